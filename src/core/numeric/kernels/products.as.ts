@@ -1,0 +1,194 @@
+// Matrix products on row-major 64-bit data. Pointers and strides are in bytes.
+
+// A panel of this many rows of B stays in the first-level cache while the rows of A pass over it.
+const DEPTH_BLOCK = 128;
+const ROW_BLOCK = 64;
+
+function addPair(target: usize, pair: v128): void {
+  v128.store(target, f64x2.add(v128.load(target), pair));
+}
+
+function sumLanes(pair: v128): f64 {
+  return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
+}
+
+function tile4x4(
+  a: usize,
+  aRow: usize,
+  aStep: usize,
+  b: usize,
+  c: usize,
+  width: usize,
+  depth: i32,
+): void {
+  let c00 = f64x2.splat(0);
+  let c01 = c00;
+  let c10 = c00;
+  let c11 = c00;
+  let c20 = c00;
+  let c21 = c00;
+  let c30 = c00;
+  let c31 = c00;
+  for (let left = depth; left > 0; left--) {
+    const b0 = v128.load(b);
+    const b1 = v128.load(b, 16);
+    let factor = v128.load64_splat(a);
+    c00 = f64x2.add(c00, f64x2.mul(factor, b0));
+    c01 = f64x2.add(c01, f64x2.mul(factor, b1));
+    factor = v128.load64_splat(a + aRow);
+    c10 = f64x2.add(c10, f64x2.mul(factor, b0));
+    c11 = f64x2.add(c11, f64x2.mul(factor, b1));
+    factor = v128.load64_splat(a + 2 * aRow);
+    c20 = f64x2.add(c20, f64x2.mul(factor, b0));
+    c21 = f64x2.add(c21, f64x2.mul(factor, b1));
+    factor = v128.load64_splat(a + 3 * aRow);
+    c30 = f64x2.add(c30, f64x2.mul(factor, b0));
+    c31 = f64x2.add(c31, f64x2.mul(factor, b1));
+    a += aStep;
+    b += width;
+  }
+  addPair(c, c00);
+  addPair(c + 16, c01);
+  addPair(c + width, c10);
+  addPair(c + width + 16, c11);
+  addPair(c + 2 * width, c20);
+  addPair(c + 2 * width + 16, c21);
+  addPair(c + 3 * width, c30);
+  addPair(c + 3 * width + 16, c31);
+}
+
+/** y += factor · x */
+export function addScaled(y: usize, x: usize, factor: f64, length: i32): void {
+  const pair = f64x2.splat(factor);
+  const pairedBytes: usize = (length & ~1) * 8;
+  for (let at: usize = 0; at < pairedBytes; at += 16) {
+    addPair(y + at, f64x2.mul(pair, v128.load(x + at)));
+  }
+  if (length & 1) {
+    store<f64>(y + pairedBytes, load<f64>(y + pairedBytes) + factor * load<f64>(x + pairedBytes));
+  }
+}
+
+function stridedDot(x: usize, xStep: usize, y: usize, yStep: usize, length: i32): f64 {
+  let total: f64 = 0;
+  for (let left = length; left > 0; left--) {
+    total += load<f64>(x) * load<f64>(y);
+    x += xStep;
+    y += yStep;
+  }
+  return total;
+}
+
+/** C (m × n) = A (m × k) · B (k × n), where A's cell (i, p) is at a + i·aRow + p·aStep. */
+export function multiply(
+  a: usize,
+  aRow: usize,
+  aStep: usize,
+  b: usize,
+  c: usize,
+  m: i32,
+  k: i32,
+  n: i32,
+): void {
+  const width: usize = n * 8;
+  const tiledRows = m & ~3;
+  const tiledColumns = n & ~3;
+  memory.fill(c, 0, width * m);
+  for (let first = 0; first < k; first += DEPTH_BLOCK) {
+    const depth = min(DEPTH_BLOCK, k - first);
+    const aPanel = a + aStep * first;
+    const bPanel = b + width * first;
+    for (let top = 0; top < tiledRows; top += ROW_BLOCK) {
+      const bottom = min(tiledRows, top + ROW_BLOCK);
+      for (let j = 0; j < tiledColumns; j += 4) {
+        for (let i = top; i < bottom; i += 4) {
+          const target = c + width * i + j * 8;
+          tile4x4(aPanel + aRow * i, aRow, aStep, bPanel + j * 8, target, width, depth);
+        }
+      }
+      for (let j = tiledColumns; j < n; j++) {
+        for (let i = top; i < bottom; i++) {
+          const target = c + width * i + j * 8;
+          const part = stridedDot(aPanel + aRow * i, aStep, bPanel + j * 8, width, depth);
+          store<f64>(target, load<f64>(target) + part);
+        }
+      }
+    }
+    for (let i = tiledRows; i < m; i++) {
+      for (let p = 0; p < depth; p++) {
+        addScaled(c + width * i, bPanel + width * p, load<f64>(aPanel + aRow * i + aStep * p), n);
+      }
+    }
+  }
+}
+
+export function dot(x: usize, y: usize, length: i32): f64 {
+  let even = f64x2.splat(0);
+  let odd = even;
+  const tiledBytes: usize = (length & ~3) * 8;
+  for (let at: usize = 0; at < tiledBytes; at += 32) {
+    even = f64x2.add(even, f64x2.mul(v128.load(x + at), v128.load(y + at)));
+    odd = f64x2.add(odd, f64x2.mul(v128.load(x + at, 16), v128.load(y + at, 16)));
+  }
+  const rest = stridedDot(x + tiledBytes, 8, y + tiledBytes, 8, length & 3);
+  return sumLanes(f64x2.add(even, odd)) + rest;
+}
+
+/** The dot products of four rows of A with two rows of B, over the whole pairs of each row. */
+function dots4x2(a: usize, b: usize, row: usize, c: usize, width: usize): void {
+  let c00 = f64x2.splat(0);
+  let c01 = c00;
+  let c10 = c00;
+  let c11 = c00;
+  let c20 = c00;
+  let c21 = c00;
+  let c30 = c00;
+  let c31 = c00;
+  for (const end = a + (row & ~15); a < end; a += 16, b += 16) {
+    const b0 = v128.load(b);
+    const b1 = v128.load(b + row);
+    let pair = v128.load(a);
+    c00 = f64x2.add(c00, f64x2.mul(pair, b0));
+    c01 = f64x2.add(c01, f64x2.mul(pair, b1));
+    pair = v128.load(a + row);
+    c10 = f64x2.add(c10, f64x2.mul(pair, b0));
+    c11 = f64x2.add(c11, f64x2.mul(pair, b1));
+    pair = v128.load(a + 2 * row);
+    c20 = f64x2.add(c20, f64x2.mul(pair, b0));
+    c21 = f64x2.add(c21, f64x2.mul(pair, b1));
+    pair = v128.load(a + 3 * row);
+    c30 = f64x2.add(c30, f64x2.mul(pair, b0));
+    c31 = f64x2.add(c31, f64x2.mul(pair, b1));
+  }
+  v128.store(c, f64x2(sumLanes(c00), sumLanes(c01)));
+  v128.store(c + width, f64x2(sumLanes(c10), sumLanes(c11)));
+  v128.store(c + 2 * width, f64x2(sumLanes(c20), sumLanes(c21)));
+  v128.store(c + 3 * width, f64x2(sumLanes(c30), sumLanes(c31)));
+  if (row & 8) {
+    const last = f64x2(load<f64>(b), load<f64>(b + row));
+    for (let i = 0; i < 4; i++) {
+      addPair(c + width * i, f64x2.mul(v128.load64_splat(a + row * i), last));
+    }
+  }
+}
+
+/** C (m × n) = A (m × k) · Bᵀ, with B n × k. */
+export function multiplyByTransposed(a: usize, b: usize, c: usize, m: i32, k: i32, n: i32): void {
+  const row: usize = k * 8;
+  const width: usize = n * 8;
+  const tiledRows = m & ~3;
+  const tiledColumns = n & ~1;
+  for (let left = 0; left < tiledColumns; left += ROW_BLOCK) {
+    const right = min(tiledColumns, left + ROW_BLOCK);
+    for (let i = 0; i < tiledRows; i += 4) {
+      for (let j = left; j < right; j += 2) {
+        dots4x2(a + row * i, b + row * j, row, c + width * i + j * 8, width);
+      }
+    }
+  }
+  for (let i = 0; i < m; i++) {
+    for (let j = i < tiledRows ? tiledColumns : 0; j < n; j++) {
+      store<f64>(c + width * i + j * 8, dot(a + row * i, b + row * j, k));
+    }
+  }
+}

@@ -1,0 +1,135 @@
+/** 0, 1, …, length − 1. */
+export function indices(length: number): number[] {
+  return Array.from({ length }, (_, index) => index);
+}
+
+export function sum(values: ArrayLike<number>): number {
+  let total = 0;
+  for (let at = 0; at < values.length; at++) total += values[at];
+  return total;
+}
+
+export function mean(values: ArrayLike<number>): number {
+  return sum(values) / values.length;
+}
+
+/** With divisor n − 1. */
+export function variance(values: ArrayLike<number>): number {
+  const centre = mean(values);
+  let squares = 0;
+  for (let at = 0; at < values.length; at++) squares += (values[at] - centre) ** 2;
+  return squares / (values.length - 1);
+}
+
+export function standardDeviation(values: ArrayLike<number>): number {
+  return Math.sqrt(variance(values));
+}
+
+export function dot(first: ArrayLike<number>, second: ArrayLike<number>): number {
+  let total = 0;
+  for (let at = 0; at < first.length; at++) total += first[at] * second[at];
+  return total;
+}
+
+export function correlation(first: ArrayLike<number>, second: ArrayLike<number>): number {
+  const firstMean = mean(first);
+  const secondMean = mean(second);
+  let products = 0;
+  for (let at = 0; at < first.length; at++) {
+    products += (first[at] - firstMean) * (second[at] - secondMean);
+  }
+  return products / (first.length - 1) / Math.sqrt(variance(first) * variance(second));
+}
+
+/** R's default (type 7) quantile of values already in ascending order. */
+export function sortedQuantile(sorted: ArrayLike<number>, probability: number): number {
+  if (sorted.length === 0) return NaN;
+  const position = (sorted.length - 1) * probability;
+  const below = Math.floor(position);
+  if (position === below) return sorted[below];
+  return sorted[below] + (position - below) * (sorted[below + 1] - sorted[below]);
+}
+
+export function quantile(values: ArrayLike<number>, probability: number): number {
+  return sortedQuantile(new Float64Array(values).sort(), probability);
+}
+
+export function median(values: ArrayLike<number>): number {
+  return quantile(values, 0.5);
+}
+
+/** The values without their gaps. */
+export function present(values: ArrayLike<number>): Float64Array {
+  return new Float64Array(values).filter((value) => !Number.isNaN(value));
+}
+
+/** The smallest and largest value, passing over gaps. */
+export function extent(values: ArrayLike<number>): [number, number] {
+  let low = Infinity;
+  let high = -Infinity;
+  for (let at = 0; at < values.length; at++) {
+    if (values[at] < low) low = values[at];
+    if (values[at] > high) high = values[at];
+  }
+  return [low, high];
+}
+
+/** The first position of the largest value. */
+export function argMax(values: ArrayLike<number>): number {
+  let best = 0;
+  for (let at = 1; at < values.length; at++) if (values[at] > values[best]) best = at;
+  return best;
+}
+
+/** The first position of the smallest value. */
+export function argMin(values: ArrayLike<number>): number {
+  let best = 0;
+  for (let at = 1; at < values.length; at++) if (values[at] < values[best]) best = at;
+  return best;
+}
+
+/** The positions that sort the values; ties keep their order. */
+export function order(values: ArrayLike<number>, direction: 'up' | 'down' = 'up'): number[] {
+  const sign = direction === 'up' ? 1 : -1;
+  return indices(values.length).sort((a, b) => sign * (values[a] - values[b]) || a - b);
+}
+
+/** Ranks from 1; ties share their mean rank. */
+export function ranks(values: ArrayLike<number>): Float64Array {
+  const sorted = order(values);
+  const result = new Float64Array(values.length);
+  for (let first = 0; first < sorted.length;) {
+    let end = first + 1;
+    while (end < sorted.length && values[sorted[end]] === values[sorted[first]]) end++;
+    for (let at = first; at < end; at++) result[sorted[at]] = (first + end + 1) / 2;
+    first = end;
+  }
+  return result;
+}
+
+export function linearSpace(from: number, to: number, count: number): number[] {
+  return indices(count).map((step) => from + ((to - from) * step) / Math.max(1, count - 1));
+}
+
+export function logSpace(from: number, to: number, count: number): number[] {
+  return linearSpace(Math.log(from), Math.log(to), count).map(Math.exp);
+}
+
+/** Turns log weights into probabilities in place, and returns the log of the weights' sum. */
+export function softmaxInPlace(values: Float64Array, offset = 0, length = values.length): number {
+  const end = offset + length;
+  let largest = -Infinity;
+  for (let at = offset; at < end; at++) if (values[at] > largest) largest = values[at];
+  let total = 0;
+  for (let at = offset; at < end; at++) {
+    values[at] = Math.exp(values[at] - largest);
+    total += values[at];
+  }
+  for (let at = offset; at < end; at++) values[at] /= total;
+  return largest + Math.log(total);
+}
+
+export function softThreshold(value: number, threshold: number): number {
+  if (value > threshold) return value - threshold;
+  return value < -threshold ? value + threshold : 0;
+}
