@@ -1,0 +1,31 @@
+import type { Random } from '../numeric/random';
+import type { Fit } from './results';
+import type { Context } from './tasks';
+
+/** How a method's results are put to the test. `evidence` carries the plan out. */
+export type CheckPlan<Options, Input> = {
+  /** Options for the many refits: the same analysis with a lighter search. */
+  refitOptions?(options: Options, fit: Fit): Options;
+} &
+  /** Matrix data: resample the samples, and compare with one Gaussian of the same covariance. */
+  (
+    | { kind: 'gaussian-null' }
+    /** Cross-validate `predict` against the outcome named by the shared outcome options. */
+    | { kind: 'held-out' }
+    /** The method resamples its own subjects and simulates its own data without groups. */
+    | {
+        kind: 'model-null';
+        /** What the null data are, to follow "compared with": "data simulated from one class". */
+        nullDescription: string;
+        /** Keeps the subjects at these ascending positions in the result's ids, with all their data. */
+        subset(input: Input, subjects: number[]): Input;
+        /** Fits the model without groups. The result is plain data. */
+        fitNull(input: Input, options: Options, context: Context): Promise<unknown>;
+        /** The same subjects and design, with values drawn from `fitNull`'s result. */
+        drawNull(input: Input, nullModel: unknown, random: Random): Input;
+        /** Larger for clearer groups. The default is the gain in log-likelihood over `k: [1, 1]`. */
+        statistic?(input: Input, options: Options, context: Context): Promise<number>;
+      }
+    /** Maps and estimates, which claim no groups. `reason` tells the analyst what to go by. */
+    | { kind: 'none'; reason: string }
+  );

@@ -1,0 +1,54 @@
+import type { Shape } from '../data/dataset';
+
+export type Family = 'biclustering' | 'trajectories' | 'subtyping' | 'grouping' | 'study-tools';
+
+export interface FamilyInfo {
+  id: Family;
+  title: string;
+  question: string;
+  /** What to bring. */
+  needs: string;
+  /** What its wizard reads a file as, unless the analyst says otherwise. */
+  shape: Shape;
+  /** Its methods take such different data that the wizard asks for the method first. */
+  methodFirst?: boolean;
+}
+
+export const families: FamilyInfo[] = [
+  {
+    id: 'biclustering',
+    title: 'Biclusters',
+    question: 'Which genes act together in only some of my samples?',
+    needs: 'An expression matrix and, if you have one, a sample sheet.',
+    shape: 'matrix',
+  },
+  {
+    id: 'trajectories',
+    title: 'Patient trajectories',
+    question: 'Do my patients follow different courses over time?',
+    needs: 'A table of visits with a patient, a time and a measurement.',
+    shape: 'table',
+  },
+  {
+    id: 'subtyping',
+    title: 'Outcome-guided subtypes',
+    question: 'Which molecular subtypes differ in survival or another outcome?',
+    needs: 'An expression matrix and a clinical table with the outcome.',
+    shape: 'matrix',
+  },
+  {
+    id: 'grouping',
+    title: 'Group and map samples',
+    question: 'Do my samples form groups?',
+    needs: 'A matrix of measurements and, if you have one, a sample sheet.',
+    shape: 'matrix',
+  },
+  {
+    id: 'study-tools',
+    title: 'Study tools',
+    question: 'Protein ratios, noisy biomarkers, latent traits and event sequences.',
+    needs: 'A table; each tool says which columns.',
+    shape: 'table',
+    methodFirst: true,
+  },
+];

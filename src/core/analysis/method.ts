@@ -1,0 +1,112 @@
+import type { Dataset, Shape } from '../data/dataset';
+import type { OptionSpecs, OptionValues, ValuesOf } from '../data/options';
+import type { Random } from '../numeric/random';
+import type { CheckPlan } from './checks';
+import type { Family } from './families';
+import type { Heatmap } from './figures';
+import type { Bicluster, Fit, Prediction } from './results';
+import type { Section } from './sections';
+import type { Context } from './tasks';
+
+export interface Simulation {
+  data: Dataset;
+  /** The options that these data need, such as their columns. */
+  options: OptionValues;
+  truth: {
+    groups?: { ids: string[]; labels: number[] };
+    biclusters?: Pick<Bicluster, 'features' | 'samples'>[];
+    features?: string[];
+    estimates?: Record<string, number>;
+  };
+}
+
+/** What `read` returns: the data in the method's own form. Plain data, as it crosses processes. */
+export interface MethodInput {
+  /** Everything that was left out, filled in or assumed. */
+  warnings: string[];
+}
+
+export interface Fitted<Options, Input, Model, Details> {
+  data: Dataset;
+  options: Options;
+  input: Input;
+  fit: Fit<Model, Details>;
+  /** The analyst's name for a group (from 1), for use in sentences, legends and tables. */
+  groupName(group: number): string;
+}
+
+/** What can be said of a method without running it. */
+export interface MethodInfo<Specs extends OptionSpecs = OptionSpecs> {
+  id: string;
+  family: Family;
+  title: string;
+  /** What it answers, in the analyst's words. */
+  question: string;
+  /** When to prefer it to the others of its family. */
+  whenToUse: string;
+  /** Order in the family: the lowest that suits the data is recommended; over 50 is under "More". */
+  rank: number;
+  /** A thumbnail of the pattern that it finds: equal-length rows of digits, 0 (blank) to 9. */
+  pattern?: string[];
+  /** Full references, the method's own paper first. */
+  references: string[];
+  /** Where and why ours differs from the paper. */
+  departures: string[];
+  /** The shapes of data that it takes; the first is what a file is read as by default. */
+  shapes: Shape[];
+  /** What one group is called, such as "Class" or "Subtype". The default is "Group". */
+  groupNoun?: string;
+  options: Specs;
+}
+
+export interface Method<
+  Specs extends OptionSpecs = OptionSpecs,
+  Input extends MethodInput = MethodInput,
+  Model = unknown,
+  Details = unknown,
+  Options = ValuesOf<Specs>,
+> extends MethodInfo<Specs> {
+  /** Likely values of the `data` options, which the wizard shows for the analyst to confirm. */
+  suggestOptions?(data: Dataset): Partial<Options>;
+  /** Validates quickly, without fitting. An InputError says why the method cannot apply. */
+  read(data: Dataset, options: Options): Input;
+  /** A reason to recommend it for these data ahead of its rank, or null. */
+  recommend?(input: Input, options: Options): string | null;
+  /** What the analyst should see before fitting, such as raw trajectories and excluded rows. */
+  preview?(input: Input, options: Options): Section[];
+  fit(input: Input, options: Options, context: Context): Promise<Fit<Model, Details>>;
+  /**
+   * For a matrix, `data` has the training data's features in their order, prepared the same way.
+   * `options` are those of the fit, except for any `data` options given anew.
+   */
+  predict?(model: Model, data: Dataset, options: Options): Prediction;
+  /** The features that `predict` depends on; all of them when absent. */
+  neededFeatures?(model: Model): string[];
+  checks: CheckPlan<Options, Input>;
+  /** The finding, in one to three plain sentences. */
+  finding(result: Fitted<Options, Input, Model, Details>): string;
+  /** Its own figures and tables. Member lists, the verdict and clinical tests are added for it. */
+  sections(result: Fitted<Options, Input, Model, Details>): Section[];
+  /** One subject's own figures, shown on click. */
+  describeSubject?(result: Fitted<Options, Input, Model, Details>, id: string): Section;
+  /** An ordering of the whole matrix for the heatmap explorer, when not simply by result. */
+  heatmap?(result: Fitted<Options, Input, Model, Details>): Heatmap;
+  /** For a paper's Methods section, with the settings actually used. */
+  methodsParagraph(result: Fitted<Options, Input, Model, Details>): string;
+  /** `paper` is the paper's design; `quick` is small and clear, and fits in about a second. */
+  simulate(random: Random, size: 'paper' | 'quick'): Simulation;
+}
+
+const methodsById = new Map<string, Method>();
+
+/** Infers the method's types, and makes it known by id to tasks in other processes. */
+export function defineMethod<Specs extends OptionSpecs, Input extends MethodInput, Model, Details>(
+  method: Method<Specs, Input, Model, Details>,
+): Method<Specs, Input, Model, Details> {
+  methodsById.set(method.id, method as unknown as Method);
+  return method;
+}
+
+export function findMethod(id: string): Method | undefined {
+  return methodsById.get(id);
+}

@@ -1,0 +1,90 @@
+import { matrixOf, rowOf, type Matrix } from '../numeric/matrix';
+import { argMax } from '../numeric/vector';
+
+export interface Groups {
+  /** Samples or subjects. */
+  ids: string[];
+  /** From 1; 0 is unassigned. */
+  labels: number[];
+  /** ids × groups. */
+  probabilities: Matrix;
+  /** Further columns of assignments.csv, such as `groupFromGenes` or `predicted`; null is a gap. */
+  extra?: Record<string, (number | string | null)[]>;
+}
+
+export interface Scored {
+  id: string;
+  score: number;
+}
+
+/** Members come strongest first. */
+export interface Bicluster {
+  features: Scored[];
+  samples: Scored[];
+  /** What the list is ranked by. */
+  strength: { label: string; value: number };
+}
+
+export interface SampleMap {
+  ids: string[];
+  axes: string[];
+  /** ids × axes. */
+  coordinates: Matrix;
+}
+
+export interface Estimate {
+  name: string;
+  value: number;
+  /** A 95% interval, where one can be given. */
+  interval: [number, number] | null;
+}
+
+/** Plain data only, and no NaN: it crosses processes and is saved. */
+export interface Fit<Model = unknown, Details = unknown> {
+  /** The number of groups, biclusters or components in this result. */
+  k: number;
+  converged: boolean;
+  logLikelihood?: number;
+  /** Lower is better. */
+  bic?: number;
+  warnings: string[];
+  groups?: Groups;
+  /** Strongest first. */
+  biclusters?: Bicluster[];
+  /** The selected features, strongest first. */
+  features?: Scored[];
+  map?: SampleMap;
+  estimates?: Estimate[];
+  /** Added to summary.json, such as `startsAtBest` or the chosen penalty. */
+  summary?: Record<string, number | string | boolean>;
+  /** What `predict` needs. It is saved as model.json, so it should hold no one's own data. */
+  model: Model;
+  /** What the method's own sections need. */
+  details: Details;
+  /** The fits for the other values of K that were tried, which the analyst can switch to. */
+  alternatives?: Fit<Model, Details>[];
+}
+
+export interface Prediction {
+  groups?: Groups;
+  map?: SampleMap;
+  warnings: string[];
+}
+
+/** Puts each id in its most probable group. */
+export function groupsFromProbabilities(ids: string[], probabilities: Matrix): Groups {
+  return { ids, labels: ids.map((_, row) => argMax(rowOf(probabilities, row)) + 1), probabilities };
+}
+
+/** For methods that give no probabilities; `labels` count from 1. */
+export function groupsFromLabels(ids: string[], labels: number[], k: number): Groups {
+  const probabilities = matrixOf(ids.length, k, (row, group) => +(labels[row] === group + 1));
+  return { ids, labels, probabilities };
+}
+
+/** Group 1's size comes first. */
+export function groupSizes({ labels, probabilities }: Groups): number[] {
+  const sizes = new Array<number>(probabilities.columns).fill(0);
+  for (const label of labels) if (label > 0) sizes[label - 1]++;
+  return sizes;
+}

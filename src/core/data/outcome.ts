@@ -1,0 +1,133 @@
+import { InputError } from './errors';
+import { option, type ValuesOf } from './options';
+import { findColumn, levelsOf, numbersOf, type Column, type Table } from './table';
+import { listed } from './text';
+
+export const outcomeOptions = {
+  outcome: option.column({
+    label: 'Outcome',
+    help: 'The clinical measurement, or the yes/no column, that the subtypes should differ in.',
+    level: 'data',
+  }),
+  survival: option.columns({
+    label: 'Survival outcome',
+    help: 'For a time to an event: the follow-up time, and the column that says how it ended.',
+    parts: ['Follow-up time', 'Status'],
+    level: 'data',
+  }),
+  event: option.levels({
+    label: 'Status that means the event happened',
+    help: 'Files code this as 1, as 2 or in words, so it is never guessed.',
+    of: 'survival',
+    level: 'data',
+    required: true,
+    shownWhen: { option: 'survival' },
+  }),
+  censored: option.levels({
+    label: 'Statuses that count as censored',
+    help: 'Needed only when there are more than two statuses, such as a transplant beside death.',
+    of: 'survival',
+    level: 'data',
+    shownWhen: { option: 'survival' },
+  }),
+};
+
+export type OutcomeOptions = ValuesOf<typeof outcomeOptions>;
+
+/** Each array has one entry per row of the table; NaN in `values` marks an unknown outcome. */
+export type Outcome = { name: string; values: Float64Array; warnings: string[] } & (
+  | { kind: 'continuous' }
+  | { kind: 'binary'; /** The labels of 0 and 1. */ levels: [string, string] }
+  | {
+      kind: 'survival';
+      /** 1 for an event, 0 for censoring at the time in `values`. */ events: Uint8Array;
+    }
+);
+
+const quoted = (values: string[]): string =>
+  listed(
+    values.map((value) => `"${value}"`),
+    10,
+  );
+
+function readEvents(table: Table, status: Column, options: OutcomeOptions) {
+  const levels = levelsOf(status);
+  const choices = levels.map(({ value, count }) => ({ value, label: `${value} (${count})` }));
+  const values = levels.map((level) => level.value);
+  const isAmong = (cell: string | null, chosen: string[]) =>
+    chosen.some((value) => value === cell || (status.type === 'number' && +value === Number(cell)));
+  const place = `${table.name}, column "${status.name}"`;
+  if (!values.some((value) => isAmong(value, options.event))) {
+    const message = `${place} holds ${quoted(values)}. Say which of these means the event happened.`;
+    throw new InputError('which-event', message, { option: 'event', choices });
+  }
+  const others = values.filter((value) => !isAmong(value, options.event));
+  const warnings: string[] = [];
+  if (others.length > 1) {
+    const competing =
+      'If one of them prevents the event (a competing event), results describe the risk among ' +
+      'those still free of both, and survival curves overstate how many will have the event.';
+    if (!others.every((value) => isAmong(value, options.censored))) {
+      throw new InputError(
+        'third-status',
+        `${place} has more than two statuses: besides the event there are ${quoted(others)}. ` +
+          `Count each as the event or as censored. ${competing}`,
+        { option: 'censored', choices: choices.filter(({ value }) => others.includes(value)) },
+      );
+    }
+    warnings.push(`The statuses ${quoted(others)} all count as censored. ${competing}`);
+  }
+  const events = Uint8Array.from(status.cells, (cell) =>
+    cell !== null && isAmong(cell, options.event) ? 1 : 0,
+  );
+  return { events, warnings };
+}
+
+function readSurvival(table: Table, options: OutcomeOptions): Outcome {
+  const [name, statusName] = options.survival;
+  const status = findColumn(table, statusName);
+  const times = numbersOf(table, name);
+  const negative = times.findIndex((time) => time < 0);
+  if (negative >= 0 || findColumn(table, name).type === 'date') {
+    const place = negative >= 0 ? `, row ${table.lines[negative]}` : '';
+    throw new InputError(
+      'bad-survival-time',
+      `${table.name}${place}, column "${name}": a follow-up time must be a length of time, 0 or more.`,
+    );
+  }
+  const values = times.map((time, row) => (status.cells[row] === null ? NaN : time));
+  return { kind: 'survival', name, values, ...readEvents(table, status, options) };
+}
+
+export function hasOutcome(options: Partial<OutcomeOptions>): boolean {
+  return Boolean(options.outcome) || Boolean(options.survival?.length);
+}
+
+export function outcomeColumns(options: OutcomeOptions): string[] {
+  return options.outcome === null ? options.survival : [options.outcome];
+}
+
+export function readOutcome(table: Table | null, options: OutcomeOptions): Outcome {
+  if (!table) throw new InputError('no-clinical', 'Add the clinical table that holds the outcome.');
+  const { outcome: name, survival } = options;
+  if ((name === null) === (survival.length === 0)) {
+    const message = 'Name one outcome: either a column, or a follow-up time with its status.';
+    throw new InputError('which-outcome', message, { option: 'outcome' });
+  }
+  if (name === null) return readSurvival(table, options);
+  const column = findColumn(table, name);
+  const levels = levelsOf(column).map((level) => level.value);
+  if (levels.length < 2) {
+    throw new InputError(
+      'constant-outcome',
+      `${table.name}, column "${name}" does not vary between the samples. Choose another outcome.`,
+    );
+  }
+  if (levels.length > 2) {
+    return { kind: 'continuous', name, values: numbersOf(table, name), warnings: [] };
+  }
+  const values = Float64Array.from(column.cells, (cell) => {
+    return cell === null ? NaN : levels.indexOf(cell);
+  });
+  return { kind: 'binary', name, values, levels: [levels[0], levels[1]], warnings: [] };
+}

@@ -1,0 +1,78 @@
+import { InputError } from './errors';
+import { compareIds, listed } from './text';
+
+export type ColumnType = 'number' | 'date' | 'text';
+
+export interface Column {
+  name: string;
+  type: ColumnType;
+  /** Each cell as text, null for a gap. Ids keep their spelling (007); dates are YYYY-MM-DD. */
+  cells: (string | null)[];
+  /** NaN for a gap or a word. Dates count days since 1970-01-01. */
+  numbers: Float64Array;
+}
+
+export interface Table {
+  /** The file's name, for messages. */
+  name: string;
+  columns: Column[];
+  /** The line of the file that each row came from, counted from 1. Its length is the row count. */
+  lines: number[];
+}
+
+export function numberColumn(name: string, values: ArrayLike<number>): Column {
+  const numbers = new Float64Array(values);
+  const cells = Array.from(numbers, (value) => (Number.isNaN(value) ? null : String(value)));
+  return { name, type: 'number', cells, numbers };
+}
+
+export function textColumn(name: string, cells: (string | null)[]): Column {
+  return { name, type: 'text', cells, numbers: new Float64Array(cells.length).fill(NaN) };
+}
+
+/** A table made in memory, numbered as if saved under one header line. */
+export function tableOf(name: string, columns: Column[]): Table {
+  return { name, columns, lines: (columns[0]?.cells ?? []).map((_, row) => row + 2) };
+}
+
+export function selectTableRows(table: Table, rows: readonly number[]): Table {
+  const columns = table.columns.map((column) => ({
+    ...column,
+    cells: rows.map((row) => column.cells[row]),
+    numbers: Float64Array.from(rows, (row) => column.numbers[row]),
+  }));
+  return { name: table.name, columns, lines: rows.map((row) => table.lines[row]) };
+}
+
+export function findColumn(table: Table, name: string): Column {
+  const column = table.columns.find((candidate) => candidate.name === name);
+  if (column) return column;
+  const names = table.columns.map((candidate) => `"${candidate.name}"`);
+  throw new InputError(
+    'no-such-column',
+    `${table.name} has no column "${name}". Its columns are ${listed(names, 30)}.`,
+  );
+}
+
+/** A column's numbers, NaN for gaps. The first word in it is an error that names its place. */
+export function numbersOf(table: Table, name: string): Float64Array {
+  const { cells, numbers } = findColumn(table, name);
+  const row = cells.findIndex((cell, at) => cell !== null && Number.isNaN(numbers[at]));
+  if (row < 0) return numbers;
+  throw new InputError(
+    'not-a-number',
+    `${table.name}, row ${table.lines[row]}, column "${name}": "${cells[row]}" is not a number. ` +
+      'Correct it, leave the cell empty, or choose another column.',
+  );
+}
+
+/** The distinct values of a column with their counts, in a fixed order. */
+export function levelsOf(column: Column): { value: string; count: number }[] {
+  const counts = new Map<string, number>();
+  for (const cell of column.cells) if (cell !== null) counts.set(cell, (counts.get(cell) ?? 0) + 1);
+  const byValue = (first: string, second: string) =>
+    (column.type === 'number' && Number(first) - Number(second)) || compareIds(first, second);
+  return [...counts]
+    .sort(([first], [second]) => byValue(first, second))
+    .map(([value, count]) => ({ value, count }));
+}

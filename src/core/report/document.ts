@@ -1,0 +1,49 @@
+import type { VerdictLevel } from '../analysis/run';
+import type { Section } from '../analysis/sections';
+
+/** The groups' names and colours (#rrggbb), group 1 first. Missing colours come from the palette. */
+export interface GroupStyle {
+  names: string[];
+  colours: string[];
+}
+
+/** The analyst's own wording for a figure. */
+export interface FigureLabels {
+  title?: string;
+  x?: string;
+  y?: string;
+}
+
+/** All that is said of one result. The results screen shows it, and every export is written from it. */
+export interface ReportDocument {
+  title: string;
+  /** The method and the data in a line. */
+  subtitle: string;
+  finding: string;
+  /** Null for an application of a saved model. */
+  verdict: { level: VerdictLevel; reasons: string[]; advice: string[] } | null;
+  warnings: string[];
+  /** The analyst's own. */
+  notes: string;
+  sections: Section[];
+  groupStyle: GroupStyle;
+  /** By figure id. */
+  figureLabels: Record<string, FigureLabels>;
+  /** Paragraphs for a paper's Methods section. */
+  methods: string[];
+  references: string[];
+  /** The text of recipe.json. */
+  recipe: string;
+  /** Every sample or subject id in the data, so that an export can replace them by numbers. */
+  subjectIds: string[];
+}
+
+export type ExportRequest = { maskIds?: boolean } & (
+  | { format: 'html' | 'xlsx' }
+  | { format: 'pdf' | 'docx'; paper: 'A4' | 'Letter' }
+  /** A table, or a figure's data. */
+  | { format: 'csv'; blockId: string }
+  | { format: 'svg' | 'png'; blockId: string; widthMm: number; dpi: 300 | 600 }
+  /** A zip of every figure (SVG, PNG and data) and every table. */
+  | { format: 'figures'; widthMm: number; dpi: 300 | 600 }
+);
