@@ -1,0 +1,47 @@
+import { chiSquaredTail } from '../../numeric/distributions';
+import { symmetricEigen } from '../../numeric/eigen';
+import { rowOf, zeros } from '../../numeric/matrix';
+import { dot, sum } from '../../numeric/vector';
+import { subjectsByTime, type FollowUp } from './follow-up';
+
+export interface LogRank {
+  statistic: number;
+  degrees: number;
+  p: number;
+}
+
+/** Tests whether the subjects with different labels share one survival curve. */
+export function logRank({ times, events }: FollowUp, labels: ArrayLike<number>): LogRank {
+  const levels = [...new Set(Array.from(labels))];
+  const groupOf = Array.from(labels, (label) => levels.indexOf(label));
+  const size = levels.length;
+  const atRisk = new Float64Array(size);
+  const excess = new Float64Array(size);
+  const covariance = zeros(size, size);
+  for (const tied of subjectsByTime(times).reverse()) {
+    for (const subject of tied) atRisk[groupOf[subject]]++;
+    const died = tied.filter((subject) => events[subject]);
+    for (const subject of died) excess[groupOf[subject]]++;
+    const total = sum(atRisk);
+    const spread = total > 1 ? (died.length * (total - died.length)) / (total - 1) : 0;
+    for (let row = 0; row < size; row++) {
+      const share = atRisk[row] / total;
+      excess[row] -= died.length * share;
+      for (let column = 0; column < size; column++) {
+        covariance.values[row * size + column] +=
+          spread * share * (+(row === column) - atRisk[column] / total);
+      }
+    }
+  }
+  // A generalised inverse: the excesses sum to zero, and a group may never be at risk of an event.
+  const { values, vectors } = symmetricEigen(covariance);
+  let statistic = 0;
+  let degrees = 0;
+  values.forEach((value, axis) => {
+    if (value <= 1e-9 * Math.max(1, values[0])) return;
+    const along = dot(excess, rowOf(vectors, axis));
+    statistic += along ** 2 / value;
+    degrees++;
+  });
+  return { statistic, degrees, p: degrees > 0 ? chiSquaredTail(statistic, degrees) : 1 };
+}
