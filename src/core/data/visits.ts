@@ -1,0 +1,13 @@
+// Repeated measurements of subjects, as every trajectory method reads them.
+export { suggestVisitOptions, visitOptions, type VisitOptions } from './visits/options';
+export { readVisits, type VisitRequest } from './visits/read';
+export { visitTable } from './visits/records';
+export {
+  baselineCovariates,
+  orderByData,
+  requireSubjects,
+  selectSubjects,
+  visitsOf,
+  type ExcludedRow,
+  type Visits,
+} from './visits/subjects';

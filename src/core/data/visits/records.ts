@@ -1,0 +1,144 @@
+import { matrixOf, transpose, type Matrix } from '../../numeric/matrix';
+import { indices } from '../../numeric/vector';
+import type { Dataset } from '../dataset';
+import { InputError } from '../errors';
+import { findColumn, numbersOf, type Table } from '../table';
+import type { VisitOptions } from './options';
+import type { Visits } from './subjects';
+import { groupByStem, measureName, readWideColumns, timeLabelOf } from './wide';
+
+/** Every visit that the table describes, usable or not, in the file's order. */
+export interface Records extends Pick<
+  Visits,
+  'timeLabel' | 'measures' | 'usedColumns' | 'wideColumns'
+> {
+  rows: number[];
+  times: Float64Array;
+  values: Matrix;
+}
+
+const DAYS_IN = { days: 1, weeks: 7, months: 365.25 / 12, years: 365.25 };
+
+function joinBySubject(table: Table, subject: string, subjects: Table): Table {
+  const rowById = new Map<string, number>();
+  subjects.columns[0]?.cells.forEach((id, row) => {
+    if (id === null) return;
+    if (rowById.has(id)) {
+      throw new InputError(
+        'duplicate-id',
+        `${subjects.name}, row ${subjects.lines[row]}: "${id}" is there twice. ` +
+          'This table needs one row per subject.',
+      );
+    }
+    rowById.set(id, row);
+  });
+  const rows = findColumn(table, subject).cells.map((id) => rowById.get(id ?? '') ?? -1);
+  const added = subjects.columns
+    .slice(1)
+    .filter(({ name }) => !table.columns.some((column) => column.name === name))
+    .map((column) => ({
+      ...column,
+      cells: rows.map((row) => column.cells[row] ?? null),
+      numbers: Float64Array.from(rows, (row) => column.numbers[row] ?? NaN),
+    }));
+  return { ...table, columns: [...table.columns, ...added] };
+}
+
+/** The table of visits (for a matrix, its sample sheet), with any table of subjects joined on. */
+export function visitTable(data: Dataset, subject: string): Table {
+  if (data.shape === 'table') {
+    return data.clinical ? joinBySubject(data.table, subject, data.clinical) : data.table;
+  }
+  if (data.clinical) return data.clinical;
+  throw new InputError(
+    'needs-clinical',
+    `${data.matrix.name} needs a sample sheet that gives the subject and the time of each sample.`,
+  );
+}
+
+function readTimes(table: Table, subject: string, time: string, options: VisitOptions) {
+  const times = numbersOf(table, time);
+  const isDate = findColumn(table, time).type === 'date';
+  if (!isDate && !options.sinceFirstVisit) return { times, timeLabel: time };
+  const { cells: ids } = findColumn(table, subject);
+  const earliest = new Map<string | null, number>();
+  ids.forEach((id, row) => {
+    if (times[row] < (earliest.get(id) ?? Infinity)) earliest.set(id, times[row]);
+  });
+  const { dateUnit } = options;
+  const divisor = isDate ? DAYS_IN[dateUnit] : 1;
+  return {
+    times: times.map((value, row) => (value - (earliest.get(ids[row]) ?? NaN)) / divisor),
+    timeLabel: `${isDate ? dateUnit[0].toUpperCase() + dateUnit.slice(1) : time} since first visit`,
+  };
+}
+
+function wideRecords(table: Table, subject: string, chosen: string[]): Records {
+  const columns = readWideColumns(table, chosen);
+  const series = groupByStem(columns);
+  const times = [...new Set(columns.map(({ time }) => time))].sort((a, b) => a - b);
+  const cells = series.map((members) =>
+    times.map((time) => {
+      const [first, second] = members.filter((member) => member.time === time);
+      if (!second) return first ? numbersOf(table, first.column) : null;
+      throw new InputError(
+        'same-time-twice',
+        `${table.name}: "${first.column}" and "${second.column}" both stand for time ${time}. ` +
+          'Leave one out, or rename it.',
+      );
+    }),
+  );
+  const rows = indices(table.lines.length * times.length).map((at) =>
+    Math.floor(at / times.length),
+  );
+  return {
+    rows,
+    times: Float64Array.from(rows, (_, at) => times[at % times.length]),
+    values: matrixOf(rows.length, series.length, (at, measure) => {
+      return cells[measure][at % times.length]?.[rows[at]] ?? NaN;
+    }),
+    timeLabel: timeLabelOf(columns[0].stem),
+    measures: series.map(([{ stem }]) => measureName(stem)),
+    usedColumns: [subject, ...columns.map(({ column }) => column)],
+    wideColumns: columns.map(({ column, time }) => ({ column, time })),
+  };
+}
+
+export function readRecords(
+  data: Dataset,
+  table: Table,
+  subject: string,
+  options: VisitOptions,
+): Records {
+  const { time, value } = options;
+  const ask = (option: string, what: string) =>
+    new InputError(`no-${option}`, `Choose the column of ${table.name} that holds ${what}.`, {
+      option,
+    });
+  if (data.shape === 'table' && value.length === 0) throw ask('value', 'the measurement');
+  if (time === null) {
+    if (data.shape === 'matrix') throw ask('time', 'the time of each sample');
+    return wideRecords(table, subject, value);
+  }
+  const usedColumns = [subject, time, ...(data.shape === 'table' ? value : [])];
+  const twice = usedColumns.find((name, at) => usedColumns.indexOf(name) < at);
+  if (twice !== undefined) {
+    throw new InputError(
+      'column-used-twice',
+      `"${twice}" is chosen twice. The subject, the time and the measurement need a column each.`,
+    );
+  }
+  const rows = indices(table.lines.length);
+  const shared = {
+    rows,
+    ...readTimes(table, subject, time, options),
+    usedColumns,
+    wideColumns: [],
+  };
+  if (data.shape === 'matrix') {
+    return { ...shared, measures: data.matrix.featureIds, values: transpose(data.matrix.values) };
+  }
+  const columns = value.map((name) => numbersOf(table, name));
+  const values = matrixOf(rows.length, value.length, (row, measure) => columns[measure][row]);
+  return { ...shared, measures: value, values };
+}
