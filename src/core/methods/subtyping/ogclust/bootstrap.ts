@@ -1,0 +1,83 @@
+import { outcomeModelOf } from '@core/analysis/subtyping/outcome-model';
+import { defineTask, type Context } from '@core/analysis/tasks';
+import { fitMultinomial } from '@core/models/multinomial/fit';
+import type { Random } from '@core/numeric/random';
+import { indices, quantile } from '@core/numeric/vector';
+import { withWorkspace } from '@core/numeric/workspace';
+import { Mixture, searchLimits, type Study } from './mixture';
+import type { Candidate } from './search';
+
+export interface Resampling {
+  count: number;
+  /** Every gene that a resample selected, by its row in the cohort, most often selected first. */
+  genes: { row: number; frequency: number }[];
+  /** The middle 90% of each covariate's effect. */
+  effectRanges: [number, number][];
+}
+
+interface Batch {
+  key: string;
+  size: number;
+  candidate: Candidate;
+}
+
+const BATCH_SIZE = 10;
+
+function drawCounts(samples: number, random: Random): Float64Array {
+  const counts = new Float64Array(samples);
+  for (let draw = 0; draw < samples; draw++) counts[random.integer(samples)]++;
+  return counts;
+}
+
+const refitBatch = defineTask(
+  'ogclust/bootstrap',
+  (study: Study, { size, candidate }: Batch, { random }) =>
+    withWorkspace((outer) => {
+      const { cohort, options } = study;
+      const { k, lambda, selection } = candidate;
+      const genes = outer.copy(cohort.genes.values);
+      return indices(size).map(() =>
+        withWorkspace((space) => {
+          const mixture = new Mixture(
+            space,
+            study,
+            genes,
+            k,
+            drawCounts(cohort.ids.length, random),
+          );
+          const fit = fitMultinomial(mixture.penalised(lambda), selection, searchLimits(options));
+          const { observation } = candidate.refitted
+            ? mixture.refit(fit, searchLimits(options))
+            : fit;
+          const effects = outcomeModelOf(cohort, k, observation).covariates.map(
+            ({ effect }) => effect,
+          );
+          return { rows: fit.features, effects };
+        }),
+      );
+    }),
+);
+
+/** Selects genes again in resamples, with the same number of subtypes and penalty. */
+export async function resample(
+  study: Study,
+  candidate: Candidate,
+  context: Context,
+): Promise<Resampling | null> {
+  const count = study.options.bootstraps;
+  if (count === 0) return null;
+  const batches = indices(Math.ceil(count / BATCH_SIZE)).map((at) => {
+    return { key: String(at), size: Math.min(BATCH_SIZE, count - at * BATCH_SIZE), candidate };
+  });
+  const refits = (await context.map(refitBatch, study, batches)).flat();
+  const times = new Map<number, number>();
+  for (const row of refits.flatMap((refit) => refit.rows))
+    times.set(row, (times.get(row) ?? 0) + 1);
+  const genes = Array.from(times, ([row, selected]) => ({ row, frequency: selected / count }));
+  const effectRanges = study.cohort.covariates.names.map((_, at): [number, number] => {
+    const effects = refits.map((refit) => refit.effects[at]);
+    return [quantile(effects, 0.05), quantile(effects, 0.95)];
+  });
+  genes.sort((first, second) => second.frequency - first.frequency || first.row - second.row);
+  return { count, genes, effectRanges };
+}

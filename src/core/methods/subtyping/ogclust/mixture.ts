@@ -1,0 +1,118 @@
+import type { Cohort } from '@core/analysis/subtyping/cohort';
+import { outcomeRegression } from '@core/analysis/subtyping/outcome-model';
+import type { ClassRegression } from '@core/models/class-regression/regression';
+import { Descent } from '@core/models/multinomial/descent';
+import {
+  fitOnFeatures,
+  type MultinomialFit,
+  type MultinomialProblem,
+} from '@core/models/multinomial/fit';
+import { elasticNet, type MultinomialModel } from '@core/models/multinomial/model';
+import type { AscentLimits } from '@core/numeric/ascend';
+import type { Matrix } from '@core/numeric/matrix';
+import { dot, indices } from '@core/numeric/vector';
+import { withWorkspace, type Workspace } from '@core/numeric/workspace';
+import { mixingOf, type Options } from './options';
+
+/** What every task is given. */
+export interface Study {
+  cohort: Cohort;
+  options: Options;
+}
+
+/** The refit keeps a normal prior this wide on each coefficient, as subtypes are often separable. */
+const REFIT_DEVIATION = 2;
+
+/** The model for one number of subtypes and one weighting of the samples. It holds the last fit. */
+export class Mixture {
+  readonly descent: Descent;
+  readonly regression: ClassRegression;
+
+  /** `genes` is the cohort's, in the workspace. */
+  constructor(
+    space: Workspace,
+    readonly study: Study,
+    genes: Matrix,
+    readonly k: number,
+    readonly weights: Float64Array,
+  ) {
+    this.descent = new Descent(space, genes, k, weights);
+    this.regression = outcomeRegression(space, study.cohort, k, study.options.loss);
+  }
+
+  penalised(lambda: number): MultinomialProblem {
+    const { options } = this.study;
+    const penalty = elasticNet(lambda, mixingOf(options), options.penalty === 'group');
+    return { descent: this.descent, observations: this.regression, penalty };
+  }
+
+  /** Fits the selected genes again, all but unpenalised. */
+  refit(selection: MultinomialModel, limits: AscentLimits): MultinomialFit {
+    const ridge = 1 / (REFIT_DEVIATION ** 2 * this.descent.totalWeight);
+    const penalty = { threshold: 0, ridge, grouped: true };
+    return fitOnFeatures(
+      { descent: this.descent, observations: this.regression, penalty },
+      selection,
+      limits,
+    );
+  }
+
+  /**
+   * For each held-out sample, how much likelier (in logs) its outcome is with its own subtype
+   * probabilities than with the average ones. A skewed outcome that a mixture merely fits better
+   * gains nothing by this measure, and genes unrelated to the outcome lose on average.
+   */
+  heldOutGains(): Float64Array {
+    const { weights } = this;
+    const { probabilities, totalWeight } = this.descent;
+    const { likelihoods } = this.regression.cells;
+    const samples = weights.length;
+    const shares = indices(this.k).map(
+      (k) => dot(weights, probabilities.subarray(k * samples, (k + 1) * samples)) / totalWeight,
+    );
+    return weights.map((weight, sample) => {
+      if (weight > 0) return 0;
+      let own = 0;
+      let average = 0;
+      for (let k = 0, cell = sample; k < this.k; k++, cell += samples) {
+        own += probabilities[cell] * likelihoods[cell];
+        average += shares[k] * likelihoods[cell];
+      }
+      return Math.log(own / average);
+    });
+  }
+
+  /** How many samples the smallest subtype is the likeliest for. */
+  smallestSubtype(): number {
+    const { memberships } = this.descent;
+    const samples = this.weights.length;
+    const sizes = new Array<number>(this.k).fill(0);
+    for (let sample = 0; sample < samples; sample++) {
+      let best = 0;
+      for (let k = 1; k < this.k; k++) {
+        if (memberships[k * samples + sample] > memberships[best * samples + sample]) best = k;
+      }
+      sizes[best] += this.weights[sample];
+    }
+    return Math.min(...sizes);
+  }
+}
+
+export const everySample = ({ ids }: Cohort): Float64Array => new Float64Array(ids.length).fill(1);
+
+export function withMixture<Result>(
+  study: Study,
+  k: number,
+  weights: Float64Array,
+  work: (mixture: Mixture) => Result,
+): Result {
+  return withWorkspace((space) =>
+    work(new Mixture(space, study, space.copy(study.cohort.genes.values), k, weights)),
+  );
+}
+
+/** Close enough to compare candidates: the tolerance is in log-likelihood. */
+export const searchLimits = ({ iterations }: Options): AscentLimits => ({
+  maxIterations: Math.min(iterations, 100),
+  tolerance: 0.01,
+});

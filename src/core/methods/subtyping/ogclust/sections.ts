@@ -1,0 +1,172 @@
+import type { Fitted } from '@core/analysis/method';
+import {
+  paragraph,
+  type Block,
+  type ResultTable,
+  type Section,
+  type TableColumn,
+} from '@core/analysis/sections';
+import type { Cohort } from '@core/analysis/subtyping/cohort';
+import { effectsSections } from '@core/analysis/subtyping/effects-section';
+import {
+  geneLabeller,
+  groupsOf,
+  highestSubtypes,
+  outcomeSection,
+  signatureHeatmap,
+  subtypeNames,
+} from '@core/analysis/subtyping/sections';
+import { tuningFigure } from '@core/analysis/subtyping/tuning-figure';
+import { counted, formatPercent } from '@core/data/text';
+import { rowOf } from '@core/numeric/matrix';
+import { argMax, indices } from '@core/numeric/vector';
+import type { Options } from './options';
+import type { Details, GridCell, Model } from './result';
+
+export type Shown = Fitted<Options, Cohort, Model, Details>;
+
+/** Genes outside the signature are listed too when this share of resamples selected them. */
+const OFTEN = 0.5;
+
+function labelsFromGenes({ details: { fromGenes } }: Shown['fit']): number[] {
+  return indices(fromGenes.rows).map((sample) => argMax(rowOf(fromGenes, sample)) + 1);
+}
+
+function geneTable(result: Shown): ResultTable {
+  const { details, features = [] } = result.fit;
+  const { resampling } = details;
+  const label = geneLabeller(result);
+  const peaks = highestSubtypes(result);
+  const frequencies = new Map(resampling?.genes.map(({ row, frequency }) => [row, frequency]));
+  const signature = details.rows.map((row, at) => [
+    label(row),
+    result.groupName(peaks[at] + 1),
+    features[at].score,
+    ...(resampling ? [frequencies.get(row) ?? 0] : []),
+  ]);
+  const runnersUp = (resampling?.genes ?? [])
+    .filter(({ row, frequency }) => frequency >= OFTEN && !details.rows.includes(row))
+    .map(({ row, frequency }) => [label(row), 'Not in the signature', null, frequency]);
+  const columns: TableColumn[] = [
+    { title: 'Gene' },
+    { title: 'Highest in' },
+    { title: 'Weight', format: 'number' },
+  ];
+  const footnotes = [
+    "Weight is the length of the gene's coefficients, per standard deviation of its expression.",
+  ];
+  if (resampling) {
+    columns.push({ title: 'Selected in resamples', format: 'percent' });
+    footnotes.push(
+      `From ${counted(resampling.count, 'bootstrap resample')} with the same number of subtypes and penalty. A gene ` +
+        'that is related to the outcome in these samples by chance is often selected again, so this shows stability and not significance.',
+    );
+  }
+  return {
+    type: 'table',
+    id: 'signature-genes',
+    title: 'Genes',
+    columns,
+    rows: [...signature, ...runnersUp],
+    footnotes,
+  };
+}
+
+function membershipSection(result: Shown): Section {
+  const { ids, labels, probabilities } = groupsOf(result.fit);
+  const { fromGenes } = result.fit.details;
+  const geneLabels = labelsFromGenes(result.fit);
+  const agreement =
+    labels.filter((label, sample) => label === geneLabels[sample]).length / labels.length;
+  const chances = (basis: string) =>
+    subtypeNames(result).map((name): TableColumn => ({
+      title: `${name}, ${basis}`,
+      format: 'percent',
+    }));
+  const blocks: Block[] = [
+    paragraph(
+      'Each sample has two sets of probabilities: from its genes alone (π), as for a new patient, and from its genes ' +
+        `and its own outcome (w), which gives the reported subtype. They point to the same subtype for ${formatPercent(agreement)} of samples.`,
+    ),
+    {
+      type: 'table',
+      id: 'subtype-probabilities',
+      title: 'Probabilities without and with the outcome',
+      columns: [
+        { title: 'Sample', format: 'id' },
+        ...chances('genes alone'),
+        ...chances('with outcome'),
+      ],
+      rows: ids.map((id, sample) => [
+        id,
+        ...rowOf(fromGenes, sample),
+        ...rowOf(probabilities, sample),
+      ]),
+    },
+  ];
+  return { id: 'probabilities', title: 'Probabilities', blocks };
+}
+
+function gridSection({ fit }: Shown): Section {
+  const { grid, tuning } = fit.details;
+  const isShown = ({ k, lambda, refitted }: GridCell) =>
+    k === fit.k && lambda === tuning?.lambda && refitted === tuning.refitted;
+  const points = grid.map((cell) => ({
+    k: cell.k,
+    series: `${cell.k} subtypes${cell.refitted ? ', refitted' : ''}`,
+    dashed: cell.refitted,
+    setting: cell.lambda,
+    gain: cell.gain,
+    chosen: isShown(cell),
+  }));
+  const table: ResultTable = {
+    type: 'table',
+    id: 'tuning-table',
+    title: 'Number of subtypes × penalty',
+    columns: [
+      { title: 'Subtypes', format: 'integer' },
+      { title: 'Penalty', format: 'number' },
+      { title: 'Refitted' },
+      { title: 'Genes', format: 'integer' },
+      { title: 'Gain from the genes', format: 'number', decimals: 1 },
+      { title: 'BIC before any refit', format: 'number', decimals: 1 },
+      { title: 'Shown' },
+    ],
+    rows: grid.map((cell) => [
+      cell.k,
+      cell.lambda,
+      cell.refitted ? 'Yes' : 'No',
+      cell.genes,
+      cell.gain,
+      cell.bic,
+      isShown(cell) ? 'Yes' : '',
+    ]),
+    footnotes: [
+      'More subtypes, or a refit, are preferred only when they gain more than one standard error. BIC is not used to choose.',
+    ],
+  };
+  return {
+    id: 'tuning',
+    title: 'Settings tried',
+    blocks: [tuningFigure(points, { label: 'Penalty', log: true, reversed: true }), table],
+  };
+}
+
+export function sections(result: Shown): Section[] {
+  const { fit } = result;
+  const outcome = outcomeSection(result, {
+    'Genes alone': labelsFromGenes(fit),
+    'Genes and outcome': groupsOf(fit).labels,
+  });
+  const signature = (): Section => ({
+    id: 'signature',
+    title: 'Signature',
+    blocks: [signatureHeatmap(result), geneTable(result)],
+  });
+  return [
+    outcome,
+    ...(fit.details.rows.length > 0 ? [signature(), membershipSection(result)] : []),
+    ...effectsSections(result, fit.details.resampling?.effectRanges),
+    ...(fit.details.grid.length > 0 ? [gridSection(result)] : []),
+  ];
+}
