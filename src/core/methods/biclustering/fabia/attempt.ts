@@ -1,0 +1,107 @@
+import { defineTask, type Context } from '@core/analysis/tasks';
+import type { Matrix } from '@core/numeric/matrix';
+import { dot, indices, sum } from '@core/numeric/vector';
+import { withWorkspace } from '@core/numeric/workspace';
+import { fitByEm, type EmFit } from './em';
+import { rowsOf, stackRows } from './factorisation';
+import type { FabiaOptions } from './options';
+import { refine, type Refinement } from './refine';
+import { standardise, type Scaling } from './standardise';
+import { drawStart } from './start';
+
+export interface Problem {
+  values: Matrix;
+  byMedian: Scaling;
+  byMean: Scaling;
+  options: FabiaOptions;
+}
+
+export interface Setting {
+  key: string;
+  terms: number;
+  /** Null for FABIAS. */
+  alpha: number | null;
+}
+
+/** All that scoring a sample needs. */
+export interface FactorModel extends Scaling {
+  /** terms × features. */
+  loadings: Matrix;
+  noise: Float64Array;
+}
+
+export interface Attempt {
+  setting: Setting;
+  model: FactorModel;
+  /** After refinement, each feature's probability of membership, terms × features. */
+  membership: Matrix | null;
+  /** Larger is better: the log evidence, or for the plain algorithm −BIC/2. */
+  objective: number;
+  converged: boolean;
+}
+
+const TOLERANCE = 2e-6;
+/** The refinement moves the fit anyway, so what goes before it need not settle as far. */
+const TOLERANCE_BEFORE_REFINING = 5e-5;
+
+function plainAttempt(setting: Setting, fit: EmFit, scaling: Scaling): Attempt {
+  const { loadings, noise, factors, converged } = fit;
+  const used = rowsOf(loadings).filter((row) => row.some((loading) => loading !== 0));
+  const parameters = sum(loadings.values.map((loading) => (loading === 0 ? 0 : 1)));
+  return {
+    setting,
+    model: { ...scaling, loadings: stackRows(used, noise.length), noise },
+    membership: null,
+    objective: fit.bound - (parameters * Math.log(factors.columns)) / 2,
+    converged,
+  };
+}
+
+/** Moves each factor's baseline into the features' centres, and gives it unit second moment. */
+function refinedAttempt(setting: Setting, fit: Refinement, scaling: Scaling): Attempt {
+  const { terms, sharpness } = fit;
+  const centres = scaling.centres.slice();
+  const loadings = terms.map(({ loadings: { means }, factors }) => {
+    const baseline = factors.prior.spike.mean;
+    for (const at of indices(centres.length)) {
+      centres[at] += (scaling.scales[at] * baseline * means[at]) / sharpness[at];
+    }
+    const shifts = factors.means.map((value) => value - baseline);
+    const size = Math.sqrt(dot(shifts, shifts) / shifts.length);
+    return means.map((loading, at) => (size * loading) / sharpness[at]);
+  });
+  const weights = terms.map((term) => term.loadings.weights);
+  return {
+    setting,
+    model: {
+      centres,
+      scales: scaling.scales,
+      loadings: stackRows(loadings, centres.length),
+      noise: sharpness.map((value) => 1 / value ** 2),
+    },
+    membership: stackRows(weights, centres.length),
+    objective: fit.evidence,
+    converged: fit.converged,
+  };
+}
+
+function runAttempt(problem: Problem, setting: Setting, context: Context): Attempt {
+  const { values, byMedian, byMean, options } = problem;
+  const refining = options.algorithm === 'refined';
+  const stopping = { maxIterations: options.iterations, tolerance: TOLERANCE };
+  return withWorkspace((space) => {
+    const data = standardise(values, byMedian, space.matrix(values.rows, values.columns));
+    const start = drawStart(data, setting.terms, context.random);
+    context.progress(0.15);
+    const priors = { ...options, alpha: setting.alpha };
+    const tolerance = refining ? TOLERANCE_BEFORE_REFINING : TOLERANCE;
+    const fit = fitByEm(data, start, priors, { ...stopping, tolerance });
+    if (!refining) return plainAttempt(setting, fit, byMedian);
+    context.progress(0.4);
+    const refined = refine(standardise(values, byMean, data), fit, stopping);
+    return refinedAttempt(setting, refined, byMean);
+  });
+}
+
+/** One start at one number of terms and one penalty. */
+export const attemptTask = defineTask('fabia-attempt', runAttempt);

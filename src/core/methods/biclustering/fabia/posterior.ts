@@ -1,0 +1,82 @@
+import { cholesky, choleskyInverse, logDeterminant } from '@core/numeric/cholesky';
+import { columnOf, rowOf, zeros, type Matrix } from '@core/numeric/matrix';
+import { multiply, multiplyByTransposed } from '@core/numeric/products';
+import { dot } from '@core/numeric/vector';
+import { filled, weighColumns } from './factorisation';
+
+const SMALLEST_VARIANCE = 1e-8;
+const LARGEST_VARIANCE = 1e6;
+const SCORING_STEPS = 10;
+
+/** All that the factors' posterior needs to know of the data. */
+export interface Projection {
+  /** ΛᵀΨ⁻¹X, terms × samples. */
+  projected: Matrix;
+  /** ΛᵀΨ⁻¹Λ. */
+  gram: Matrix;
+}
+
+export interface Posterior {
+  /** terms × samples. */
+  means: Matrix;
+  /** E[zzᵀ], averaged over the samples. */
+  moments: Matrix;
+  /** The next variational variances ξ, terms × samples. */
+  variances: Matrix;
+  /** The factors' part of the variational bound, at the variances that were given. */
+  bound: number;
+}
+
+export function project(data: Matrix, loadings: Matrix, noise: Float64Array): Projection {
+  const weighted = weighColumns(
+    loadings,
+    noise.map((variance) => 1 / variance),
+  );
+  return { projected: multiply(weighted, data), gram: multiplyByTransposed(weighted, loadings) };
+}
+
+/** The E-step. `exponent` is the paper's spz: 0.5 for a Laplace prior, more for sparser ones. */
+export function inferFactors(
+  { projected, gram }: Projection,
+  given: Matrix,
+  exponent: number,
+): Posterior {
+  const { rows: terms, columns: samples } = projected;
+  const means = zeros(terms, samples);
+  const variances = zeros(terms, samples);
+  const moments = zeros(terms, terms);
+  const precision = zeros(terms, terms);
+  let bound = 0;
+  for (let sample = 0; sample < samples; sample++) {
+    precision.values.set(gram.values);
+    for (let term = 0; term < terms; term++) {
+      precision.values[term * terms + term] += 1 / given.values[term * samples + sample];
+    }
+    if (!cholesky(precision, precision)) throw new Error('The factors have no finite posterior.');
+    const covariance = choleskyInverse(precision);
+    const evidence = columnOf(projected, sample);
+    for (let term = 0; term < terms; term++) {
+      const at = term * samples + sample;
+      const mean = dot(rowOf(covariance, term), evidence);
+      const variance = (covariance.values[term * terms + term] + mean * mean) ** exponent;
+      means.values[at] = mean;
+      variances.values[at] = Math.min(LARGEST_VARIANCE, Math.max(SMALLEST_VARIANCE, variance));
+      bound += (mean * evidence[term] - given.values[at]) / 2;
+    }
+    bound -= logDeterminant(precision) / 2;
+    for (let at = 0; at < terms * terms; at++) moments.values[at] += covariance.values[at];
+  }
+  const products = multiplyByTransposed(means, means).values;
+  moments.values = moments.values.map((total, at) => (total + products[at]) / samples);
+  return { means, moments, variances, bound };
+}
+
+/** Each sample's factors under a finished model. A sample's result depends on no other sample. */
+export function scoreSamples(projection: Projection, exponent: number): Posterior {
+  const { rows, columns } = projection.projected;
+  let posterior = inferFactors(projection, filled(rows, columns, 1), exponent);
+  for (let step = 1; step < SCORING_STEPS; step++) {
+    posterior = inferFactors(projection, posterior.variances, exponent);
+  }
+  return posterior;
+}

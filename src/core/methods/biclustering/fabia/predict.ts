@@ -1,0 +1,58 @@
+import type { Prediction, SampleMap } from '@core/analysis/results';
+import { asMatrixData, requireComplete, selectFeatures, type Dataset } from '@core/data/dataset';
+import { InputError } from '@core/data/errors';
+import { listed } from '@core/data/text';
+import { matrixOf, type Matrix } from '@core/numeric/matrix';
+import { withWorkspace } from '@core/numeric/workspace';
+import type { FactorModel } from './attempt';
+import type { Reading } from './members';
+import { project, scoreSamples, type Projection } from './posterior';
+import { standardise } from './standardise';
+
+export interface FabiaModel extends FactorModel {
+  featureIds: string[];
+  factorExponent: number;
+  /** One per bicluster, in their order. */
+  readings: Reading[];
+}
+
+export function projectValues(values: Matrix, model: FactorModel): Projection {
+  return withWorkspace((space) => {
+    const data = standardise(values, model, space.matrix(values.rows, values.columns));
+    return project(data, model.loadings, model.noise);
+  });
+}
+
+export function scoreMap(ids: string[], factors: Matrix, readings: Reading[]): SampleMap {
+  const coordinates = matrixOf(ids.length, readings.length, (sample, at) => {
+    const { term, scale } = readings[at];
+    return scale * factors.values[term * ids.length + sample];
+  });
+  return { ids, axes: readings.map((_, at) => `Bicluster ${at + 1}`), coordinates };
+}
+
+/** Each sample's score on every bicluster, then 1 or 0 for whether it is a member of each. */
+export function predict(model: FabiaModel, data: Dataset): Prediction {
+  const given = asMatrixData(data).matrix;
+  const rowById = new Map(given.featureIds.map((id, row) => [id, row]));
+  const absent = model.featureIds.filter((id) => !rowById.has(id));
+  if (absent.length > 0) {
+    const message = `${given.name} lacks features that the model needs: ${listed(absent)}.`;
+    throw new InputError('missing-features', message);
+  }
+  const rows = model.featureIds.flatMap((id) => rowById.get(id) ?? []);
+  const matrix = selectFeatures(given, rows);
+  requireComplete(matrix);
+  const { means } = scoreSamples(projectValues(matrix.values, model), model.factorExponent);
+  const { ids, axes, coordinates: scores } = scoreMap(matrix.sampleIds, means, model.readings);
+  const count = axes.length;
+  const coordinates = matrixOf(ids.length, 2 * count, (sample, column) => {
+    const score = scores.values[sample * count + (column % count)];
+    return column < count ? score : Number(score >= model.readings[column - count].cutoff);
+  });
+  const membership = axes.map((axis) => `In ${axis.toLowerCase()}`);
+  return {
+    map: { ids, axes: [...axes, ...membership], coordinates },
+    warnings: count === 0 ? ['The model has no biclusters, so there is nothing to score.'] : [],
+  };
+}

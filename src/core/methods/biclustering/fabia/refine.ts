@@ -1,0 +1,86 @@
+import { iterate, type Stopping } from '@core/analysis/iterate';
+import { singularSystem } from '@core/numeric/eigen';
+import { rowOf, type Matrix } from '@core/numeric/matrix';
+import { crossProduct, multiply, multiplyByTransposed } from '@core/numeric/products';
+import { correlation, dot, mean } from '@core/numeric/vector';
+import { rowsOf, stackRows, weighColumns, type Factorisation } from './factorisation';
+import { guessOf, sweep, type SparseModel, type Term, type TermGuess } from './spike-and-slab';
+
+/** A weak term gets this many sweeps to find its members before it is judged. */
+const GRACE_SWEEPS = 6;
+const TRIAL_SWEEPS = 4;
+const MERGE_LIKENESS = 0.6;
+const MERGE_TRIALS = 3;
+
+export interface Refinement extends SparseModel {
+  converged: boolean;
+}
+
+function sweepRepeatedly(data: Matrix, from: Parameters<typeof sweep>[1], count: number) {
+  let model = sweep(data, from);
+  for (let done = 1; done < count; done++) model = sweep(data, model);
+  return model;
+}
+
+/** Sweeps until the evidence settles, dropping terms that cost more than they explain. */
+function settle(data: Matrix, from: SparseModel, stopping: Stopping): Refinement {
+  let model = from;
+  const { converged } = iterate(() => {
+    do model = sweep(data, { ...model, terms: model.terms.filter((term) => term.worth > 0) });
+    while (model.terms.some((term) => !(term.worth > 0)));
+    return model.evidence;
+  }, stopping);
+  return { ...model, converged };
+}
+
+/** Near 1 when two terms have the same samples or the same features. */
+function likeness(first: Term, second: Term): number {
+  const [left, right] = [first.loadings.means, second.loadings.means];
+  const features = dot(left, right) / Math.sqrt(dot(left, left) * dot(right, right));
+  const samples = correlation(first.factors.means, second.factors.means);
+  return Math.max(Math.abs(features), Math.abs(samples));
+}
+
+/** The one term closest to the sum of two. */
+function combine(first: Term, second: Term): TermGuess {
+  const both = (side: 'loadings' | 'factors') =>
+    stackRows([first[side].means, second[side].means], first[side].means.length);
+  const basis = singularSystem(both('factors')).right;
+  const loadings = crossProduct(multiplyByTransposed(both('factors'), basis), both('loadings'));
+  const leading = singularSystem(loadings, 1);
+  return {
+    loadings: guessOf(rowOf(leading.right, 0).map((value) => value * leading.values[0])),
+    factors: guessOf(multiply(leading.left, basis).values),
+  };
+}
+
+/** The model with one pair of like terms made one, if any such merger raises the evidence. */
+function mergeDuplicate(data: Matrix, model: SparseModel): SparseModel | null {
+  const pairs = model.terms
+    .flatMap((first, at) => model.terms.slice(0, at).map((second) => [first, second] as const))
+    .map((pair) => ({ pair, likeness: likeness(...pair) }))
+    .filter((candidate) => candidate.likeness > MERGE_LIKENESS)
+    .sort((a, b) => b.likeness - a.likeness);
+  for (const { pair } of pairs.slice(0, MERGE_TRIALS)) {
+    const terms = [combine(...pair), ...model.terms.filter((term) => !pair.includes(term))];
+    const merged = sweepRepeatedly(data, { ...model, terms }, TRIAL_SWEEPS);
+    if (merged.evidence > model.evidence) return merged;
+  }
+  return null;
+}
+
+/** Refits a factorisation under spike-and-slab priors. Each feature has mean 0 and mean square 1. */
+export function refine(data: Matrix, start: Factorisation, stopping: Stopping): Refinement {
+  const sharpness = start.noise.map((variance) => 1 / Math.sqrt(variance));
+  const factors = rowsOf(start.factors);
+  const terms = rowsOf(weighColumns(start.loadings, sharpness))
+    .map((loadings, term) => {
+      const centre = mean(factors[term]);
+      const centred = factors[term].map((value) => value - centre);
+      return { loadings: guessOf(loadings), factors: guessOf(centred) };
+    })
+    .filter((term) => term.loadings.squares > 1e-6);
+  let model = settle(data, sweepRepeatedly(data, { terms, sharpness }, GRACE_SWEEPS), stopping);
+  for (let merged; (merged = mergeDuplicate(data, model));) model = settle(data, merged, stopping);
+  return model;
+}

@@ -1,0 +1,115 @@
+import type { Fitted } from '@core/analysis/method';
+import type { Fit } from '@core/analysis/results';
+import { counted } from '@core/data/text';
+import type { Matrix } from '@core/numeric/matrix';
+import { multiplyByTransposed } from '@core/numeric/products';
+import { dot } from '@core/numeric/vector';
+import { withWorkspace } from '@core/numeric/workspace';
+import type { Attempt, FactorModel } from './attempt';
+import { stackRows } from './factorisation';
+import type { FabiaInput } from './input';
+import { extractBiclusters, type Extracted } from './members';
+import type { FabiaOptions } from './options';
+import { scoreSamples } from './posterior';
+import { projectValues, scoreMap, type FabiaModel } from './predict';
+import { standardise } from './standardise';
+
+/** One start of the search. */
+export interface Trial {
+  terms: number;
+  alpha: number | null;
+  objective: number;
+  /** The terms that were left. */
+  kept: number;
+}
+
+export interface FabiaDetails {
+  chosen: Trial;
+  trials: Trial[];
+  /** biclusters × features, and biclusters × samples. */
+  loadings: Matrix;
+  scores: Matrix;
+  /** For each bicluster, whether its samples stand apart from the rest. */
+  distinct: boolean[];
+  /** The share of the standardised matrix's sum of squares that the biclusters' terms reproduce. */
+  explained: number;
+}
+
+export type FabiaFit = Fit<FabiaModel, FabiaDetails>;
+export type FabiaResult = Fitted<FabiaOptions, FabiaInput, FabiaModel, FabiaDetails>;
+
+export function trialOf({ setting, objective, model }: Attempt): Trial {
+  return { terms: setting.terms, alpha: setting.alpha, objective, kept: model.loadings.rows };
+}
+
+function shareExplained(values: Matrix, model: FactorModel, loadings: Matrix, scores: Matrix) {
+  return withWorkspace((space) => {
+    const data = standardise(values, model, space.matrix(values.rows, values.columns));
+    const matched = dot(loadings.values, multiplyByTransposed(scores, data).values);
+    const grams = [loadings, scores].map((rows) => multiplyByTransposed(rows, rows).values);
+    return (2 * matched - dot(grams[0], grams[1])) / dot(data.values, data.values);
+  });
+}
+
+/** One feature or one sample alone is an outlier, not a bicluster. */
+const isBicluster = ({ bicluster }: Extracted): boolean =>
+  bicluster.features.length > 1 && bicluster.samples.length > 1;
+
+function warningsFor(attempt: Attempt, extracted: Extracted[], options: FabiaOptions): string[] {
+  const warnings: string[] = [];
+  if (!attempt.converged) {
+    warnings.push(
+      `The fit had not settled after ${counted(options.iterations, 'iteration')}. Allow more, and see whether the biclusters change.`,
+    );
+  }
+  const lone = extracted.filter(({ bicluster }) => bicluster.samples.length === 1).length;
+  if (lone > 0) {
+    warnings.push(
+      `Left out ${counted(lone, 'pattern')} seen in a single sample. Such samples may be outliers.`,
+    );
+  }
+  return warnings;
+}
+
+export function describeAttempt(
+  { matrix }: FabiaInput,
+  options: FabiaOptions,
+  attempt: Attempt,
+  trials: Trial[],
+): FabiaFit {
+  const { featureIds, sampleIds, values } = matrix;
+  const { factorExponent, sampleThreshold } = options;
+  const posterior = scoreSamples(projectValues(values, attempt.model), factorExponent);
+  const extracted = extractBiclusters(matrix, attempt, posterior, sampleThreshold);
+  const kept = extracted.filter(isBicluster);
+  const readings = kept.map(({ term, scale, cutoff }) => ({ term, scale, cutoff }));
+  const stack = (part: 'loadings' | 'scores', length: number) =>
+    stackRows(
+      kept.map((each) => each[part]),
+      length,
+    );
+  const [loadings, scores] = [stack('loadings', values.rows), stack('scores', values.columns)];
+  const explained = shareExplained(values, attempt.model, loadings, scores);
+  const { terms, alpha } = attempt.setting;
+  return {
+    k: kept.length,
+    converged: attempt.converged,
+    warnings: warningsFor(attempt, extracted, options),
+    biclusters: kept.map((each) => each.bicluster),
+    ...(kept.length > 0 && { map: scoreMap(sampleIds, posterior.means, readings) }),
+    summary: {
+      ...(alpha !== null && { alpha }),
+      biclustersSought: terms,
+      varianceExplained: explained,
+    },
+    model: { ...attempt.model, featureIds, factorExponent, readings },
+    details: {
+      chosen: trialOf(attempt),
+      trials,
+      loadings,
+      scores,
+      distinct: kept.map((each) => each.distinct),
+      explained,
+    },
+  };
+}
