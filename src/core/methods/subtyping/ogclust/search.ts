@@ -74,10 +74,9 @@ const bestOfKind = (candidates: Candidate[], refitted: boolean): Candidate | und
   highestGain(candidates.filter((candidate) => candidate.refitted === refitted));
 
 /** The refit is the less stable, so it has to be clearly better. */
-export function bestCandidate(candidates: Candidate[]): Candidate | undefined {
-  return simplestAdequate(
-    [false, true].flatMap((refitted) => bestOfKind(candidates, refitted) ?? []),
-  );
+function bestCandidate(candidates: Candidate[]): Candidate | undefined {
+  const usable = candidates.filter((candidate) => candidate.usable);
+  return simplestAdequate([false, true].flatMap((refitted) => bestOfKind(usable, refitted) ?? []));
 }
 
 /** Whether weaker penalties, with and without the refit, could still do better. */
