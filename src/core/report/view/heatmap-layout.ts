@@ -1,0 +1,96 @@
+import type { Heatmap, Track } from '../../analysis/figures';
+import { type ColouredTrack, colourTrack } from './legend';
+import { LINE_SPACING, widest } from './lettering';
+import type { Area } from './marks';
+import type { ChartTheme, Look } from './palette';
+
+export const TRACK_HEIGHT = 14;
+export const TREE_DEPTH = 48;
+
+export interface HeatmapLayout {
+  /** Where the cells go. */
+  area: Area;
+  /** Of the whole figure. */
+  height: number;
+  /** The room for row labels, at the right, and for column labels, below. */
+  rowLabelRoom: number;
+  columnLabelRoom: number;
+  uprightColumnLabels: boolean;
+  /** The lettering of row and column labels. */
+  labelTheme: ChartTheme;
+}
+
+export function colourTracks(tracks: Track[], look: Look): ColouredTrack[] {
+  let used = 0;
+  return tracks.map((track) => {
+    const coloured = colourTrack(track, look, used % 12);
+    if (!track.isGroups) used += coloured.legend.entries.length;
+    return coloured;
+  });
+}
+
+/** @param room when it is `zoomable`, there is room for labels that do not fit until then */
+export function heatmapLayout(
+  heatmap: Heatmap,
+  tracks: ColouredTrack[],
+  room: { width: number; maxHeight: number; zoomable: boolean },
+  theme: ChartTheme,
+): HeatmapLayout {
+  const { rows, columns } = heatmap.values;
+  const labelTheme = { ...theme, fontSize: theme.fontSize - (rows > 25 || columns > 25 ? 2 : 0) };
+  const line = theme.fontSize * LINE_SPACING;
+  const top = (heatmap.columnTree ? TREE_DEPTH : 0) + tracks.length * TRACK_HEIGHT + 6;
+  const left = (heatmap.rowTitle ? line + 6 : 2) + (heatmap.rowTree ? TREE_DEPTH : 0);
+  const measure = (labels: string[]): number => widest(longest(labels), labelTheme) + 8;
+
+  const rowsFit = room.zoomable || rows * labelTheme.fontSize <= room.maxHeight - top - 110;
+  const trackRoom =
+    widest(
+      tracks.map((track) => track.name),
+      theme,
+    ) + 8;
+  const rowLabelRoom = Math.min(
+    room.width * 0.3,
+    Math.max(rowsFit ? measure(heatmap.rowLabels) : 0, trackRoom),
+  );
+  const width = Math.max(
+    20,
+    Math.min(room.width - left - rowLabelRoom, columns * (heatmap.annotate ? 84 : 64)),
+  );
+
+  const columnsFit = room.zoomable || width / columns >= labelTheme.fontSize;
+  const columnLabel = measure(heatmap.columnLabels);
+  const uprightColumnLabels = columnLabel - 4 > width / columns;
+  const columnLabelRoom = !columnsFit
+    ? 4
+    : uprightColumnLabels
+      ? Math.min(100, columnLabel)
+      : line + 6;
+  const bottom = columnLabelRoom + (heatmap.columnTitle ? line + 6 : 2);
+
+  const rowHeight = rows <= 12 ? 28 : Math.max(labelTheme.fontSize + 2, 336 / rows);
+  const square = heatmap.idsOn === 'both' ? width : Infinity;
+  const wanted = Math.min(square, rowsFit ? rows * rowHeight : 400);
+  const height = Math.max(20, Math.min(wanted, room.maxHeight - top - bottom));
+  const area = {
+    x: Math.round(left),
+    y: top,
+    width: Math.floor(width),
+    height: Math.floor(height),
+  };
+  return {
+    area,
+    height: Math.ceil(top + height + bottom),
+    rowLabelRoom,
+    columnLabelRoom,
+    uprightColumnLabels,
+    labelTheme,
+  };
+}
+
+/** The few labels worth measuring among many thousands. */
+function longest(labels: string[]): string[] {
+  if (labels.length <= 100) return labels;
+  const most = labels.reduce((length, label) => Math.max(length, label.length), 0);
+  return labels.filter((label) => label.length >= most - 1).slice(0, 30);
+}
