@@ -1,0 +1,40 @@
+import type { Fit } from '../analysis/results';
+import type { Dataset } from '../data/dataset';
+import type { OptionValues } from '../data/options';
+import { counted } from '../data/text';
+
+export interface Annotations {
+  ids: string[];
+  columns: { name: string; values: (string | number | null)[] }[];
+}
+
+export function describeSize(data: Dataset): string {
+  if (data.shape === 'table') return counted(data.table.lines.length, 'row');
+  const { rows, columns } = data.matrix.values;
+  return `${counted(rows, 'feature')} × ${counted(columns, 'sample')}`;
+}
+
+/** The clinical columns that a figure's samples can be coloured by. */
+export function annotationsOf(data: Dataset): Annotations {
+  if (data.shape === 'table' || !data.clinical) return { ids: [], columns: [] };
+  const columns = data.clinical.columns.slice(1).map(({ name, type, cells, numbers }) => ({
+    name,
+    values: cells.map((cell, row) => (cell !== null && type === 'number' ? numbers[row] : cell)),
+  }));
+  return { ids: data.matrix.sampleIds, columns };
+}
+
+/** Every id that an export might show, including those of subjects who were left out. */
+export function subjectIdsOf(data: Dataset, options: OptionValues, result: Partial<Fit>): string[] {
+  const tables = data.shape === 'table' ? [data.table, data.clinical] : [data.clinical];
+  const subjectColumns = tables
+    .flatMap((table) => table?.columns ?? [])
+    .filter((column) => column.name === options.subject);
+  const lists = [
+    result.groups?.ids ?? [],
+    data.shape === 'matrix' ? data.matrix.sampleIds : [],
+    ...subjectColumns.map((column) => column.cells),
+    data.clinical?.columns[0]?.cells ?? [],
+  ];
+  return [...new Set(lists.flat())].filter((id) => id !== null);
+}

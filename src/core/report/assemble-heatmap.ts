@@ -1,0 +1,72 @@
+import type { Heatmap } from '../analysis/figures';
+import type { Fit, Scored } from '../analysis/results';
+import type { FeatureMatrix } from '../data/dataset';
+import { matrixOf } from '../numeric/matrix';
+import { indices } from '../numeric/vector';
+
+/** Lists each block's members not yet listed, then everything else, with a break after each block. */
+function arrange(ids: string[], blocks: string[][]): { order: number[]; breaks: number[] } {
+  const positionOf = new Map(ids.map((id, at) => [id, at]));
+  const placed = new Set<number>();
+  const breaks = new Set<number>();
+  for (const block of blocks) {
+    for (const id of block) {
+      const position = positionOf.get(id);
+      if (position !== undefined) placed.add(position);
+    }
+    if (placed.size > 0 && placed.size < ids.length) breaks.add(placed.size);
+  }
+  return { order: [...new Set([...placed, ...indices(ids.length)])], breaks: [...breaks] };
+}
+
+const idsOf = (members: Scored[]): string[] => members.map((member) => member.id);
+
+/** Members that go up come before those that go down, so that a block looks like one. */
+const bySign = (members: Scored[]): string[] =>
+  idsOf(members.toSorted((first, second) => second.score - first.score));
+
+function blocksOf(fit: Fit, bicluster?: number): { rows: string[][]; columns: string[][] } {
+  const shown = bicluster ? fit.biclusters?.slice(bicluster - 1, bicluster) : fit.biclusters;
+  if (shown?.length) {
+    return {
+      rows: shown.map(({ features }) => bySign(features)),
+      columns: shown.map(({ samples }) => idsOf(samples)),
+    };
+  }
+  const { groups } = fit;
+  const columns = indices(groups?.probabilities.columns ?? 0).map(
+    (at) => groups?.ids.filter((_, sample) => groups.labels[sample] === at + 1) ?? [],
+  );
+  return { rows: [idsOf(fit.features ?? [])], columns };
+}
+
+/** The whole matrix ordered by a result, or with one of its biclusters (from 1) at the top left. */
+export function resultHeatmap(matrix: FeatureMatrix, fit: Fit, bicluster?: number): Heatmap {
+  const blocks = blocksOf(fit, bicluster);
+  const rows = arrange(matrix.featureIds, blocks.rows);
+  const columns = arrange(matrix.sampleIds, blocks.columns);
+  const { values, columns: width } = matrix.values;
+  const columnLabels = columns.order.map((at) => matrix.sampleIds[at]);
+  const labelById = new Map(fit.groups?.ids.map((id, at) => [id, fit.groups?.labels[at] ?? 0]));
+  const groupValues = columnLabels.map((id) => labelById.get(id) ?? null);
+  return {
+    type: 'heatmap',
+    values: matrixOf(rows.order.length, width, (row, column) => {
+      return values[rows.order[row] * width + columns.order[column]];
+    }),
+    rowLabels: rows.order.map((at) => {
+      const symbol = matrix.symbols?.[at];
+      const id = matrix.featureIds[at];
+      return symbol && symbol !== id ? `${symbol} (${id})` : id;
+    }),
+    columnLabels,
+    rowTitle: 'Features',
+    columnTitle: 'Samples',
+    idsOn: 'columns',
+    scale: { label: 'Standardised value', kind: 'diverging', limits: [-3, 3] },
+    scaleRows: true,
+    tracks: fit.groups ? [{ name: 'Group', values: groupValues, isGroups: true }] : [],
+    rowBreaks: rows.breaks,
+    columnBreaks: columns.breaks,
+  };
+}

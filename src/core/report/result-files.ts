@@ -1,0 +1,52 @@
+import type { Fit, Groups } from '../analysis/results';
+import type { Cell } from '../analysis/sections';
+import { rowOf } from '../numeric/matrix';
+import { indices } from '../numeric/vector';
+import { toCsv } from './csv';
+
+type ShowId = (id: string) => string;
+
+function assignmentRows(groups: Groups, showId: ShowId): Cell[][] {
+  const extra = Object.entries(groups.extra ?? {});
+  const probabilityNames = indices(groups.probabilities.columns).map((at) => `p${at + 1}`);
+  return [
+    ['id', 'group', ...probabilityNames, ...extra.map(([name]) => name)],
+    ...groups.ids.map((id, row) => [
+      showId(id),
+      groups.labels[row],
+      ...rowOf(groups.probabilities, row),
+      ...extra.map(([, values]) => values[row]),
+    ]),
+  ];
+}
+
+/** The CSV files of a result, by name. Their names and columns are a public interface. */
+export function resultTables(
+  fit: Partial<Fit>,
+  showId: ShowId = (id) => id,
+): Record<string, string> {
+  const tables: Record<string, Cell[][]> = {};
+  if (fit.groups) tables['assignments.csv'] = assignmentRows(fit.groups, showId);
+  if (fit.biclusters) {
+    const members = fit.biclusters.flatMap(({ features, samples }, at) => [
+      ...features.map(({ id, score }) => [at + 1, 'feature', id, score]),
+      ...samples.map(({ id, score }) => [at + 1, 'sample', showId(id), score]),
+    ]);
+    tables['biclusters.csv'] = [['bicluster', 'kind', 'id', 'score'], ...members];
+  }
+  if (fit.features) {
+    tables['features.csv'] = [['id', 'score'], ...fit.features.map(({ id, score }) => [id, score])];
+  }
+  if (fit.map) {
+    const { ids, axes, coordinates } = fit.map;
+    const positions = ids.map((id, row) => [showId(id), ...rowOf(coordinates, row)]);
+    tables['map.csv'] = [['id', ...axes], ...positions];
+  }
+  if (fit.estimates) {
+    const rows = fit.estimates.map(({ name, value, interval }) => {
+      return [name, value, ...(interval ?? [null, null])];
+    });
+    tables['estimates.csv'] = [['name', 'estimate', 'lower', 'upper'], ...rows];
+  }
+  return Object.fromEntries(Object.entries(tables).map(([name, rows]) => [name, toCsv(rows)]));
+}
