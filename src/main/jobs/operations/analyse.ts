@@ -1,0 +1,103 @@
+import type { Method } from '@core/analysis/method';
+import type { Fit } from '@core/analysis/results';
+import type { Checks, Run } from '@core/analysis/run';
+import type { Dataset } from '@core/data/dataset';
+import type { OptionValues } from '@core/data/options';
+import { hasOutcome, outcomeColumns, type OutcomeOptions } from '@core/data/outcome';
+import { preparationOptions, prepare, type Prepared } from '@core/data/prepare';
+import { resolveOptions } from '@core/data/resolve-options';
+import { checkResult, interpretResult } from '@core/evidence';
+import { methodById } from '@core/methods/registry';
+import { annotationsOf, describeSize, subjectIdsOf } from '@core/report/assemble-data';
+import { groupMark } from '@core/report/assemble-names';
+import type { AnalysisSpec, DataSpec } from '../../host/specs';
+import { VERSION } from '../../version';
+import { contextOf, rememberLast, type Runtime } from './runtime';
+import { load, type FilePaths } from './sources';
+import type { StoredFit, StoredResult } from './stored-result';
+
+const lastPrepared = rememberLast<Prepared>();
+
+export function loadPrepared(
+  spec: DataSpec,
+  paths: FilePaths,
+  options: OptionValues = {},
+): Prepared & { raw: Dataset } {
+  const loaded = load(spec, paths);
+  const named = { outcome: null, survival: [], ...options } as unknown as OutcomeOptions;
+  const outcomes = hasOutcome(named) ? outcomeColumns(named) : [];
+  const { shape, data, clinical, platform, matching, addedColumns, preparation } = spec;
+  const key = [shape, data, clinical, platform, matching, addedColumns, preparation, outcomes];
+  const prepared = lastPrepared(key, () => prepare(loaded.data, preparation, outcomes));
+  return { ...prepared, raw: loaded.data, warnings: [...loaded.warnings, ...prepared.warnings] };
+}
+
+type Ready = Omit<Run, 'fit'> & { prepared: Prepared; warnings: string[] };
+
+/** Everything up to the fit. */
+export function getReady(spec: AnalysisSpec, paths: FilePaths): Ready {
+  const method: Method = methodById(spec.method);
+  const options = resolveOptions(method.options, spec.options);
+  const preparation = resolveOptions(preparationOptions, spec.preparation);
+  const prepared = loadPrepared({ ...spec, preparation }, paths, options);
+  const { raw, data } = prepared;
+  const input = method.read(data, options);
+  const warnings = [...prepared.warnings, ...input.warnings];
+  const { seed } = spec;
+  const groupName = groupMark;
+  return { method, options, seed, raw, preparation, data, input, groupName, prepared, warnings };
+}
+
+function describeFit(ready: Ready, fit: Fit): StoredFit {
+  const run = { ...ready, fit };
+  const { method } = ready;
+  const interpretation = interpretResult(run);
+  return {
+    fit: { ...fit, alternatives: [] },
+    finding: method.finding(run),
+    warnings: [...new Set([...fit.warnings, ...interpretation.warnings, ...ready.warnings])],
+    sections: [...method.sections(run), ...interpretation.sections],
+    methodsParagraph: method.methodsParagraph(run),
+  };
+}
+
+export async function analyse(
+  request: { spec: AnalysisSpec; paths: FilePaths; keepAlternatives: boolean },
+  runtime: Runtime,
+): Promise<{ run: Run; result: StoredResult }> {
+  const { spec, paths } = request;
+  runtime.progress(0, 'Reading the data');
+  const ready = getReady(spec, paths);
+  const { method, options, preparation, raw, data, prepared } = ready;
+  runtime.progress(0, 'Fitting');
+  const started = performance.now();
+  const fit = await method.fit(ready.input, options, contextOf(runtime, spec.seed));
+  const fitSeconds = (performance.now() - started) / 1000;
+  runtime.progress(1, 'Describing the result');
+  const others = (request.keepAlternatives && fit.alternatives) || [];
+  const result: StoredResult = {
+    version: VERSION,
+    spec: { ...spec, options, preparation },
+    methodTitle: method.title,
+    groupNoun: method.groupNoun ?? 'Group',
+    references: method.references,
+    dataLine: `${spec.data.file.name}, ${describeSize(data)}`,
+    dataParagraph: [
+      `The data (${spec.data.file.name}) held ${describeSize(raw)}.`,
+      ...prepared.steps.map((step) => step.effect),
+      ...ready.input.warnings,
+    ].join(' '),
+    fitSeconds,
+    preparation: prepared.fitted,
+    subjectIds: subjectIdsOf(raw, options, fit),
+    annotations: annotationsOf(data),
+    describesSubjects: method.describeSubject !== undefined,
+    fits: [fit, ...others.filter(({ k }) => k !== fit.k)].map((one) => describeFit(ready, one)),
+  };
+  return { run: { ...ready, fit }, result };
+}
+
+export function runChecks(run: Run, runtime: Runtime): Promise<Checks> {
+  runtime.progress(0, 'Checking how far to trust it');
+  return checkResult(run, contextOf(runtime, run.seed, 'checks'));
+}

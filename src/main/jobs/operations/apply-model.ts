@@ -1,0 +1,113 @@
+import { groupSizes, type Prediction } from '@core/analysis/results';
+import type { Section } from '@core/analysis/sections';
+import type { Dataset } from '@core/data/dataset';
+import { InputError } from '@core/data/errors';
+import type { OptionValues } from '@core/data/options';
+import { applyPreparation } from '@core/data/prepare';
+import { resolveOptions } from '@core/data/resolve-options';
+import { counted, formatCount, listed } from '@core/data/text';
+import { validatePrediction } from '@core/evidence';
+import { methodById } from '@core/methods/registry';
+import { describeSize, subjectIdsOf } from '@core/report/assemble-data';
+import { memberSections } from '@core/report/assemble-members';
+import { groupNamer, withGroupNames } from '@core/report/assemble-names';
+import type { ReportDocument } from '@core/report/document';
+import { idMask, maskDocument } from '@core/report/mask';
+import { resultTables } from '@core/report/result-files';
+import type { ApplyRequest } from '../../host/api';
+import type { SavedModel } from '../../storage/model';
+import { VERSION } from '../../version';
+import { prettyJson } from './present';
+import { load, type FilePaths } from './sources';
+
+/** A document made on request, with the prediction behind it when there is one. */
+export interface Extra {
+  document: ReportDocument;
+  applied?: { method: string; prediction: Prediction; absentFeatures: string[] };
+}
+
+export function plainDocument(parts: Partial<ReportDocument> & { title: string }): ReportDocument {
+  return {
+    ...{ subtitle: '', finding: '', verdict: null, warnings: [], notes: '', sections: [] },
+    ...{ groupStyle: { names: [], colours: [] }, figureLabels: {} },
+    ...{ methods: [], references: [], recipe: '', subjectIds: [] },
+    ...parts,
+  };
+}
+
+/** An outcome that cannot be read costs the validation, never the prediction. */
+function validate(prediction: Prediction, data: Dataset, options: OptionValues) {
+  try {
+    return { sections: validatePrediction(prediction, data, options), warnings: [] };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const warning = `The predictions were not compared with an outcome. ${error.message}`;
+    return { sections: [] as Section[], warnings: [warning] };
+  }
+}
+
+function describePrediction(
+  { groups, map }: Prediction,
+  nameOf: (group: number) => string,
+): string {
+  if (!groups) return `Placed ${counted(map?.ids.length ?? 0, 'new sample')} with the saved model.`;
+  const sizes = groupSizes(groups).map((size, at) => `${formatCount(size)} in ${nameOf(at + 1)}`);
+  return `Assigned ${counted(groups.ids.length, 'new case')}: ${listed(sizes, 20)}.`;
+}
+
+export function applyModel(
+  saved: SavedModel,
+  request: Omit<ApplyRequest, 'model'>,
+  paths: FilePaths,
+): Required<Extra> {
+  const method = methodById(saved.method);
+  if (!method.predict) {
+    throw new InputError(
+      'cannot-predict',
+      `${method.title} describes only the data that it was fitted to, so it cannot be applied to new data.`,
+    );
+  }
+  const options = resolveOptions(method.options, { ...saved.options, ...request.options });
+  const loaded = load({ ...request.data, shape: saved.shape }, paths);
+  const needed = method.neededFeatures?.(saved.model);
+  const { rescale } = request;
+  const prepared = applyPreparation(saved.preparation, loaded.data, { needed, rescale });
+  const prediction = method.predict(saved.model, prepared.data, options);
+  const validation = validate(prediction, prepared.data, options);
+  const nameOf = groupNamer(saved.groupNames, method.groupNoun);
+  const stages = [prediction, validation, prepared, loaded];
+  const scaling = rescale ? ', after bringing each feature to its training mean and spread' : '';
+  const document = plainDocument({
+    title: `${method.title}: new data`,
+    subtitle: `A saved model applied to ${request.data.data.file.name}, ${describeSize(loaded.data)}`,
+    finding: describePrediction(prediction, nameOf),
+    warnings: [...new Set(stages.flatMap((stage) => stage.warnings))],
+    sections: [
+      ...withGroupNames(validation.sections, nameOf),
+      ...memberSections(prediction, nameOf),
+    ],
+    groupStyle: { names: saved.groupNames, colours: [] },
+    methods: [
+      `A model (${method.title}) fitted in Stratiscope ${saved.version} was applied without refitting ` +
+        `to ${request.data.data.file.name}${scaling}, in Stratiscope ${VERSION}.`,
+    ],
+    references: method.references,
+    subjectIds: subjectIdsOf(loaded.data, options, prediction),
+  });
+  return { document, applied: { method: method.id, prediction, absentFeatures: prepared.absent } };
+}
+
+export async function extraFiles(extra: Extra, maskIds = false): Promise<Record<string, string>> {
+  const { htmlReport } = await import('@core/report/html');
+  const document = maskIds ? maskDocument(extra.document) : extra.document;
+  const files = { 'report.html': htmlReport(document) };
+  if (!extra.applied) return files;
+  const { method, prediction, absentFeatures } = extra.applied;
+  const { warnings, finding } = document;
+  const k = prediction.groups?.probabilities.columns ?? prediction.map?.axes.length;
+  return {
+    ...resultTables(prediction, maskIds ? idMask(extra.document.subjectIds) : undefined),
+    ...files,
+    'summary.json': prettyJson({ method, k, warnings, finding, absentFeatures, version: VERSION }),
+  };
+}

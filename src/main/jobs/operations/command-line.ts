@@ -1,0 +1,141 @@
+import { mkdir } from 'node:fs/promises';
+import { join, relative, resolve, sep } from 'node:path';
+import type { Checks } from '@core/analysis/run';
+import { InputError } from '@core/data/errors';
+import { readingAsTsv } from '@core/data/write';
+import type { ExportRequest, ReportDocument } from '@core/report/document';
+import { maskDocument } from '@core/report/mask';
+import type { ApplyRequest } from '../../host/api';
+import type { AnalysisSpec, FileRef } from '../../host/specs';
+import { writeAtomically } from '../../storage/atomic';
+import { describeFile } from '../../storage/blobs';
+import type { SavedModel } from '../../storage/model';
+import { recipeText } from '../../storage/recipe';
+import { analyse, runChecks } from './analyse';
+import { applyModel, extraFiles } from './apply-model';
+import { filesOf, prettyJson, verdictOf } from './present';
+import type { Runtime } from './runtime';
+import { simulateFiles, type SimulationRequest } from './simulation';
+import type { FilePaths } from './sources';
+import { readOne, type ReadFileRequest } from './wizard';
+
+export interface Output {
+  folder: string;
+  /** Beside the HTML report. */
+  exports: ExportRequest[];
+  maskIds: boolean;
+}
+
+/** What the command line prints when it is done. */
+export interface Outcome {
+  lines: string[];
+  warnings: string[];
+}
+
+const EXPORT_NAMES: Record<string, string> = {
+  pdf: 'report.pdf',
+  docx: 'report.docx',
+  xlsx: 'tables.xlsx',
+  figures: 'figures.zip',
+};
+
+async function writeOutput(
+  output: Output,
+  files: Record<string, string>,
+  document: ReportDocument,
+  inputs: FilePaths,
+): Promise<void> {
+  const taken = Object.values(inputs).map((path) => resolve(path));
+  const clash = Object.keys(files).find((name) => taken.includes(resolve(output.folder, name)));
+  if (clash) {
+    const message = `Writing ${clash} would replace an input file. Choose another output folder.`;
+    throw new InputError('output-clash', message, { option: 'out' });
+  }
+  await mkdir(output.folder, { recursive: true });
+  for (const [name, text] of Object.entries(files)) {
+    await writeAtomically(join(output.folder, name), text);
+  }
+  for (const request of output.exports) {
+    const { exportDocument } = await import('../../export');
+    const { bytes } = await exportDocument(document, request);
+    await writeAtomically(join(output.folder, EXPORT_NAMES[request.format]), bytes);
+  }
+}
+
+export async function runToFolder(
+  request: { spec: AnalysisSpec; paths: FilePaths; output: Output; warnings: string[] },
+  runtime: Runtime,
+): Promise<Outcome> {
+  const { spec, paths, output } = request;
+  const { run, result } = await analyse({ spec, paths, keepAlternatives: false }, runtime);
+  const { warnings } = result.fits[0];
+  warnings.push(...request.warnings);
+  const write = async (checks: Checks | null): Promise<Outcome> => {
+    runtime.progress(1, 'Writing the report');
+    const { files, document } = await filesOf({ result, checks }, output.maskIds);
+    const fromFolder = (file: FileRef) =>
+      relative(output.folder, paths[file.id]).replaceAll(sep, '/');
+    if (!output.maskIds) files['recipe.json'] = recipeText(result.spec, result.version, fromFolder);
+    await writeOutput(output, files, document, paths);
+    const verdict = `Verdict: ${verdictOf({ result, checks }).level}.`;
+    const lines = [document.finding, [verdict, ...(document.verdict?.reasons ?? [])].join(' ')];
+    return { lines, warnings: document.warnings };
+  };
+  if (!spec.checks) return write(null);
+  return runChecks(run, runtime).then(write, async (error: Error) => {
+    // The fit is kept whatever went wrong with its checks.
+    warnings.push(`The checks could not be finished. ${error.message}`);
+    const outcome = await write(null);
+    if (error instanceof InputError) return outcome;
+    throw error;
+  });
+}
+
+export async function predictToFolder(
+  request: Omit<ApplyRequest, 'model'> & { model: SavedModel; paths: FilePaths; output: Output },
+): Promise<Outcome> {
+  const { model, paths, output } = request;
+  const extra = applyModel(model, request, paths);
+  const document = output.maskIds ? maskDocument(extra.document) : extra.document;
+  await writeOutput(output, await extraFiles(extra, output.maskIds), document, paths);
+  return { lines: [document.finding], warnings: document.warnings };
+}
+
+export async function simulateToFolder(
+  request: SimulationRequest & { folder: string },
+): Promise<Outcome> {
+  const { method, seed, folder } = request;
+  await mkdir(folder, { recursive: true });
+  const names: string[] = [];
+  const save = async (name: string, text: string): Promise<FileRef> => {
+    names.push(name);
+    await writeAtomically(join(folder, name), text);
+    return describeFile(join(folder, name));
+  };
+  const { spec, options, truth } = await simulateFiles(request, save);
+  await save('truth.json', prettyJson(truth));
+  await save('recipe.json', recipeText({ ...spec, method, options, seed, checks: true }));
+  return { lines: [`Simulated data for ${method}: ${names.join(', ')}.`], warnings: [] };
+}
+
+const PIECE_LENGTH = 1 << 20;
+
+let unsent: Iterator<string> | undefined;
+
+/** Reads a file for `convert`; its text is then fetched piece by piece, never held whole. */
+export function startConverting(request: ReadFileRequest, runtime: Runtime): string[] {
+  const reading = readOne(request, runtime);
+  unsent = readingAsTsv(reading)[Symbol.iterator]();
+  return reading.warnings;
+}
+
+/** Empty at the end. */
+export function nextConverted(): string {
+  let piece = '';
+  while (piece.length < PIECE_LENGTH) {
+    const line = unsent?.next();
+    if (!line || line.done) break;
+    piece += line.value.endsWith('\n') ? line.value : `${line.value}\n`;
+  }
+  return piece;
+}

@@ -1,0 +1,29 @@
+import {
+  nextConverted,
+  predictToFolder,
+  runToFolder,
+  simulateToFolder,
+  startConverting,
+} from './command-line';
+import { addEnrichment, addSurvival, applyInProject, compareResults } from './project-extras';
+import { exportIntoStore, openProject, saveProject, simulateIntoStore } from './project-files';
+import {
+  checkIntoStore,
+  fitIntoStore,
+  groupsAsColumn,
+  viewHeatmap,
+  viewResult,
+  viewSubject,
+} from './project-results';
+import { adviseMethods, checkData, previewAnalysis, previewPreparation, readFile } from './wizard';
+
+/** All the work that the host and the command line hand to a worker. */
+export const operations = {
+  ...{ readFile, checkData, previewPreparation, adviseMethods, previewAnalysis },
+  ...{ fitIntoStore, checkIntoStore, viewResult, viewHeatmap, viewSubject, groupsAsColumn },
+  ...{ addEnrichment, addSurvival, compareResults, applyInProject },
+  ...{ exportIntoStore, simulateIntoStore, saveProject, openProject },
+  ...{ runToFolder, predictToFolder, simulateToFolder, startConverting, nextConverted },
+};
+
+export type Operations = typeof operations;

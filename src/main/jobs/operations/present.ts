@@ -1,0 +1,170 @@
+import type { Checks, VerdictLevel } from '@core/analysis/run';
+import type { Section } from '@core/analysis/sections';
+import { InputError } from '@core/data/errors';
+import { memberSections } from '@core/report/assemble-members';
+import { groupNamer, withGroupNames } from '@core/report/assemble-names';
+import type { ReportDocument } from '@core/report/document';
+import { idMask, maskDocument } from '@core/report/mask';
+import { resultTables } from '@core/report/result-files';
+import type { AnalysisRecord } from '../../storage/manifest';
+import { modelText, type SavedModel } from '../../storage/model';
+import { recipeText } from '../../storage/recipe';
+import type { StoredFit, StoredResult } from './stored-result';
+
+/** A result as the analyst has it: one K, its checks, and their own additions and wording. */
+export interface Shown {
+  result: StoredResult;
+  checks: Checks | null;
+  k?: number;
+  additions?: Section[];
+  wording?: Pick<AnalysisRecord, 'name' | 'notes' | 'groupStyle' | 'figureLabels'>;
+}
+
+export function shownFit({ result, k }: Pick<Shown, 'result' | 'k'>): StoredFit {
+  const found = k === undefined ? result.fits[0] : result.fits.find(({ fit }) => fit.k === k);
+  if (found) return found;
+  throw new InputError('no-such-k', `This analysis has no fit with ${k} groups.`);
+}
+
+const isChosen = (shown: Shown): boolean => shownFit(shown) === shown.result.fits[0];
+
+/** The checks are of the chosen K alone. */
+const checksOf = (shown: Shown): Checks | null => (isChosen(shown) ? shown.checks : null);
+
+export function namerOf({ result, wording }: Shown): (group: number) => string {
+  return groupNamer(wording?.groupStyle.names ?? [], result.groupNoun);
+}
+
+export function verdictOf(shown: Shown): {
+  level: VerdictLevel;
+  reasons: string[];
+  advice: string[];
+} {
+  const checks = checksOf(shown);
+  if (checks) return { level: checks.verdict, reasons: checks.reasons, advice: checks.advice };
+  const { fit } = shownFit(shown);
+  if (!isChosen(shown)) {
+    const reasons = [
+      'This is not the number of groups that was chosen, and it has not been checked.',
+    ];
+    const advice = [`To check it, run the analysis again with the number fixed at ${fit.k}.`];
+    return { level: 'unchecked', reasons, advice };
+  }
+  const range = shown.result.spec.options.k;
+  const fixed = Array.isArray(range) && range[0] === range[1];
+  if (fit.groups ? fit.k <= 1 && !fixed : fit.biclusters?.length === 0) {
+    return { level: 'none', reasons: ['The method found nothing to check.'], advice: [] };
+  }
+  return {
+    level: 'unchecked',
+    reasons: [
+      'The checks have not been run. A method like this can return a result even from noise.',
+    ],
+    advice: ['Run the checks before you rely on this result.'],
+  };
+}
+
+function groupNamesOf(shown: Shown): string[] {
+  const count = shownFit(shown).fit.groups?.probabilities.columns ?? 0;
+  return Array.from({ length: count }, (_, at) => namerOf(shown)(at + 1));
+}
+
+function warningsOf(shown: Shown): string[] {
+  const warnings = [...shownFit(shown).warnings, ...(checksOf(shown)?.warnings ?? [])];
+  return withGroupNames([...new Set(warnings)], namerOf(shown));
+}
+
+/** The spec that reproduces what is shown. */
+export function specOf(shown: Shown): StoredResult['spec'] {
+  const { spec } = shown.result;
+  const { k } = shownFit(shown).fit;
+  return isChosen(shown) ? spec : { ...spec, options: { ...spec.options, k: [k, k] } };
+}
+
+export function documentOf(shown: Shown): ReportDocument {
+  const { result, wording } = shown;
+  const { fit, finding, sections, methodsParagraph } = shownFit(shown);
+  const checks = checksOf(shown);
+  const software =
+    `The analysis was run in Stratiscope ${result.version} with the random seed ${result.spec.seed}; ` +
+    'its recipe, which lists every setting, reproduces it.';
+  const picked = `The solution with ${fit.k} groups that is reported here was picked by the analyst in place of the one chosen automatically.`;
+  const methods = [
+    result.dataParagraph,
+    isChosen(shown) ? methodsParagraph : `${methodsParagraph} ${picked}`,
+    checks?.methodsParagraph ?? '',
+    software,
+  ];
+  const named = withGroupNames(
+    {
+      finding,
+      verdict: verdictOf(shown),
+      sections: [...sections, ...(checks?.sections ?? []), ...(shown.additions ?? [])],
+      methods: methods.filter(Boolean),
+    },
+    namerOf(shown),
+  );
+  return {
+    ...named,
+    title: wording?.name || result.methodTitle,
+    subtitle: `${result.methodTitle} on ${result.dataLine}`,
+    warnings: warningsOf(shown),
+    notes: wording?.notes ?? '',
+    sections: [...named.sections, ...memberSections(fit, namerOf(shown))],
+    groupStyle: { names: groupNamesOf(shown), colours: wording?.groupStyle.colours ?? [] },
+    figureLabels: wording?.figureLabels ?? {},
+    references: [...new Set([...result.references, ...(checks?.references ?? [])])],
+    recipe: recipeText(specOf(shown), result.version),
+    subjectIds: result.subjectIds,
+  };
+}
+
+export function modelOf(shown: Shown): SavedModel {
+  const { version, preparation } = shown.result;
+  const { method, options, shape } = specOf(shown);
+  const { model } = shownFit(shown).fit;
+  return { version, method, options, shape, groupNames: groupNamesOf(shown), preparation, model };
+}
+
+export interface Summary {
+  method: string;
+  k: number;
+  verdict: VerdictLevel;
+  warnings: string[];
+  finding: string;
+  [more: string]: unknown;
+}
+
+function summaryOf(shown: Shown, document: ReportDocument): Summary {
+  const { spec, version, fitSeconds } = shown.result;
+  const { k, converged, logLikelihood, bic, summary } = shownFit(shown).fit;
+  const { warnings, finding } = document;
+  return {
+    ...{ method: spec.method, k, converged, logLikelihood, bic },
+    ...{ verdict: verdictOf(shown).level, warnings, fitSeconds, finding },
+    ...summary,
+    checks: checksOf(shown)?.summary,
+    seed: spec.seed,
+    version,
+  };
+}
+
+export const prettyJson = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`;
+
+/** What the command line writes, by file name. With masked ids, the model stays behind. */
+export async function filesOf(
+  shown: Shown,
+  maskIds = false,
+): Promise<{ files: Record<string, string>; document: ReportDocument; summary: Summary }> {
+  const { htmlReport } = await import('@core/report/html');
+  const document = maskIds ? maskDocument(documentOf(shown)) : documentOf(shown);
+  const summary = summaryOf(shown, document);
+  const files = {
+    ...resultTables(shownFit(shown).fit, maskIds ? idMask(shown.result.subjectIds) : undefined),
+    'report.html': htmlReport(document),
+    'recipe.json': document.recipe,
+    ...(!maskIds && { 'model.json': modelText(modelOf(shown)) }),
+    'summary.json': prettyJson(summary),
+  };
+  return { files, document, summary };
+}

@@ -1,0 +1,89 @@
+import { readFileSync } from 'node:fs';
+import type { Run } from '@core/analysis/run';
+import type { Section } from '@core/analysis/sections';
+import { asMatrixData } from '@core/data/dataset';
+import type { OptionValues } from '@core/data/options';
+import { outcomeOptions } from '@core/data/outcome';
+import { readGeneSets, readPlatform } from '@core/data/read';
+import { resolveOptions } from '@core/data/resolve-options';
+import { listed } from '@core/data/text';
+import { compareRuns, enrichResult, parseBundledGeneSets, survivalByGroup } from '@core/evidence';
+import type { ApplyRequest, ExtraView } from '../../host/api';
+import { inputsOf, type FileRef, type InputSpec } from '../../host/specs';
+import { BlobStore } from '../../storage/blobs';
+import type { AnalysisRecord } from '../../storage/manifest';
+import { parseModel } from '../../storage/model';
+import { applyModel, plainDocument, type Extra } from './apply-model';
+import { modelOf, namerOf } from './present';
+import { openShown, pathsIn, reopenRun, type Located } from './project-results';
+import { withFiles } from './sources';
+
+type Addition = AnalysisRecord['additions'][number];
+
+async function keep(kind: string, located: Located, run: Run, section: Section): Promise<Addition> {
+  return { kind, k: run.fit.k, blob: await new BlobStore(located.store).put(section) };
+}
+
+function withSymbols(run: Run, store: string, platform: InputSpec): Run {
+  const symbolOf = withFiles(pathsIn(store, [platform.file]), (open) =>
+    readPlatform(open.file(platform.file), platform.choices),
+  );
+  const data = asMatrixData(run.data);
+  const symbols = data.matrix.featureIds.map((id) => symbolOf.get(id) ?? '');
+  return { ...run, data: { ...data, matrix: { ...data.matrix, symbols } } };
+}
+
+export function addEnrichment(
+  request: Located & { geneSets?: FileRef; platform?: InputSpec; bundledSets: string },
+): Promise<Addition> {
+  const { store, geneSets, platform } = request;
+  const run = platform ? withSymbols(reopenRun(request), store, platform) : reopenRun(request);
+  const { sets, aliases, credit } = geneSets
+    ? {
+        sets: withFiles(pathsIn(store, [geneSets]), (open) => readGeneSets(open.file(geneSets))),
+        aliases: undefined,
+        credit: `The gene sets are those of ${geneSets.name}.`,
+      }
+    : parseBundledGeneSets(readFileSync(request.bundledSets));
+  const section = enrichResult(run, sets, aliases);
+  section.blocks.push({ type: 'paragraph', text: credit, tone: 'note' });
+  return keep('enrichment', request, run, section);
+}
+
+export function addSurvival(
+  request: Located & { options: OptionValues; landmark?: number },
+): Promise<Addition> {
+  const run = reopenRun(request);
+  const options = resolveOptions(outcomeOptions, request.options);
+  return keep('survival', request, run, survivalByGroup(run, options, request.landmark));
+}
+
+async function keepExtra(store: string, extra: Extra): Promise<ExtraView> {
+  return { id: await new BlobStore(store).put(extra), document: extra.document };
+}
+
+export function compareResults(request: { store: string; results: Located[] }): Promise<ExtraView> {
+  const shown = request.results.map(openShown);
+  const runs = request.results.map((located, at) => ({
+    name: located.record.name,
+    run: { ...reopenRun(located), groupName: namerOf(shown[at]) },
+  }));
+  const document = plainDocument({
+    title: 'Comparison of analyses',
+    subtitle: listed(runs.map(({ name }) => name)),
+    sections: compareRuns(runs),
+    subjectIds: [...new Set(shown.flatMap(({ result }) => result.subjectIds))],
+  });
+  return keepExtra(request.store, { document });
+}
+
+export function applyInProject(
+  request: Omit<ApplyRequest, 'model'> & { store: string; model: Located | FileRef },
+): Promise<ExtraView> {
+  const { store, model } = request;
+  const saved =
+    'record' in model
+      ? modelOf(openShown(model))
+      : parseModel(model.name, readFileSync(new BlobStore(store).pathOf(model.id), 'utf8'));
+  return keepExtra(store, applyModel(saved, request, pathsIn(store, inputsOf(request.data))));
+}

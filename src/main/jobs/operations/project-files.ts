@@ -1,0 +1,77 @@
+import { strToU8, zipSync } from 'fflate';
+import { InputError } from '@core/data/errors';
+import type { OptionValues } from '@core/data/options';
+import type { HostApi } from '../../host/api';
+import type { DataSpec, FileRef } from '../../host/specs';
+import { BlobStore } from '../../storage/blobs';
+import type { Manifest } from '../../storage/manifest';
+import { readProjectFile, writeProjectFile } from '../../storage/project-file';
+import { extraFiles, type Extra } from './apply-model';
+import { documentOf, filesOf } from './present';
+import { openShown, type Located } from './project-results';
+import { simulateFiles, type SimulationRequest } from './simulation';
+
+interface ExportOrder {
+  store: string;
+  source: Located | { extra: string };
+  what: Parameters<HostApi['exportResult']>[0]['what'];
+}
+
+async function exportBytes({ store, source, what }: ExportOrder) {
+  const subject =
+    'extra' in source ? new BlobStore(store).get<Extra>(source.extra) : openShown(source);
+  const allFiles = async () =>
+    'document' in subject
+      ? extraFiles(subject, what.maskIds)
+      : (await filesOf(subject, what.maskIds)).files;
+  switch (what.format) {
+    case 'files': {
+      const entries = Object.entries(await allFiles()).map(([name, text]) => [name, strToU8(text)]);
+      return { name: 'results.zip', bytes: zipSync(Object.fromEntries(entries)) };
+    }
+    case 'model':
+    case 'recipe': {
+      const name = `${what.format}.json`;
+      const text = (await allFiles())[name];
+      if (text) return { name, bytes: strToU8(text) };
+      const reason = what.maskIds ? 'while ids are replaced by numbers' : 'for this result';
+      throw new InputError('not-exportable', `The ${what.format} cannot be saved ${reason}.`);
+    }
+    default: {
+      const { exportDocument } = await import('../../export');
+      return exportDocument('document' in subject ? subject.document : documentOf(subject), what);
+    }
+  }
+}
+
+export async function exportIntoStore(order: ExportOrder): Promise<FileRef> {
+  const { name, bytes } = await exportBytes(order);
+  return { ...(await new BlobStore(order.store).add([bytes])), name };
+}
+
+export async function simulateIntoStore(
+  request: SimulationRequest & { store: string },
+): Promise<{ spec: DataSpec; options: OptionValues }> {
+  const blobs = new BlobStore(request.store);
+  const { spec, options } = await simulateFiles(request, async (name, text) => ({
+    ...(await blobs.add([strToU8(text)])),
+    name: `simulated-${name}`,
+  }));
+  return { spec, options };
+}
+
+export function saveProject(request: {
+  path: string;
+  manifest: Manifest;
+  store: string;
+}): Promise<void> {
+  return writeProjectFile(request.path, request.manifest, new BlobStore(request.store));
+}
+
+export function openProject(request: {
+  path: string;
+  name: string;
+  store: string;
+}): Promise<Manifest> {
+  return readProjectFile(request.path, request.name, new BlobStore(request.store));
+}

@@ -1,0 +1,112 @@
+import type { Heatmap } from '@core/analysis/figures';
+import type { Checks, Run } from '@core/analysis/run';
+import type { Section } from '@core/analysis/sections';
+import { asMatrixData } from '@core/data/dataset';
+import { InputError } from '@core/data/errors';
+import { resultHeatmap } from '@core/report/assemble-heatmap';
+import { withGroupNames } from '@core/report/assemble-names';
+import type { ResultView } from '../../host/api';
+import { inputsOf, type AnalysisSpec, type FileRef, type SavedColumn } from '../../host/specs';
+import { BlobStore } from '../../storage/blobs';
+import type { AnalysisRecord } from '../../storage/manifest';
+import { analyse, getReady, runChecks } from './analyse';
+import { documentOf, namerOf, shownFit, verdictOf, type Shown } from './present';
+import { rememberLast, type Runtime } from './runtime';
+import type { FilePaths } from './sources';
+import type { StoredResult } from './stored-result';
+
+/** An analysis of the open project; `store` is the folder of its blobs. */
+export interface Located {
+  store: string;
+  record: AnalysisRecord;
+  k?: number;
+}
+
+export function pathsIn(store: string, files: FileRef[]): FilePaths {
+  return Object.fromEntries(files.map(({ id }) => [id, new BlobStore(store).pathOf(id)]));
+}
+
+const lastResult = rememberLast<StoredResult>();
+
+export function openShown({ store, record, k }: Located): Shown {
+  const blobs = new BlobStore(store);
+  const id = record.result;
+  if (!id) throw new InputError('no-result', `"${record.name}" has no result. Run it first.`);
+  const result = lastResult(id, () => blobs.get<StoredResult>(id));
+  const shownK = shownFit({ result, k }).fit.k;
+  const additions = record.additions.filter((addition) => addition.k === shownK);
+  return {
+    result,
+    k,
+    checks: record.checks ? blobs.get<Checks>(record.checks) : null,
+    additions: additions.map((addition) => blobs.get<Section>(addition.blob)),
+    wording: record,
+  };
+}
+
+/** Reads and prepares the data again, for what the stored result does not hold. Nothing is refitted. */
+export function reopenRun(located: Located): Run {
+  const shown = openShown(located);
+  const { spec } = shown.result;
+  return { ...getReady(spec, pathsIn(located.store, inputsOf(spec))), fit: shownFit(shown).fit };
+}
+
+export async function fitIntoStore(
+  { spec, store }: { spec: AnalysisSpec; store: string },
+  runtime: Runtime,
+): Promise<Pick<AnalysisRecord, 'result' | 'k' | 'verdict'>> {
+  const paths = pathsIn(store, inputsOf(spec));
+  const { run, result } = await analyse({ spec, paths, keepAlternatives: true }, runtime);
+  const verdict = verdictOf({ result, checks: null }).level;
+  return { result: await new BlobStore(store).put(result), k: run.fit.k, verdict };
+}
+
+export async function checkIntoStore(
+  located: Located,
+  runtime: Runtime,
+): Promise<Pick<AnalysisRecord, 'checks' | 'verdict'>> {
+  const checks = await runChecks(reopenRun(located), runtime);
+  return { checks: await new BlobStore(located.store).put(checks), verdict: checks.verdict };
+}
+
+export function viewResult(located: Located): ResultView {
+  const shown = openShown(located);
+  const { fits, spec, describesSubjects, annotations } = shown.result;
+  const { fit } = shownFit(shown);
+  return {
+    document: documentOf(shown),
+    k: fit.k,
+    chosenK: fits[0].fit.k,
+    availableK: fits.map((stored) => stored.fit.k).sort((first, second) => first - second),
+    biclusters: fit.biclusters ?? null,
+    hasGroups: fit.groups !== undefined,
+    hasMatrix: spec.shape === 'matrix',
+    describesSubjects,
+    annotations,
+  };
+}
+
+export function viewHeatmap(request: Located & { bicluster?: number }): Heatmap {
+  const run = reopenRun(request);
+  const own = request.bicluster === undefined ? run.method.heatmap?.(run) : undefined;
+  if (own) return withGroupNames(own, namerOf(openShown(request)));
+  return resultHeatmap(asMatrixData(run.data).matrix, run.fit, request.bicluster);
+}
+
+export function viewSubject(request: Located & { subject: string }): Section {
+  const run = reopenRun(request);
+  if (!run.method.describeSubject || !run.fit.groups?.ids.includes(request.subject)) {
+    throw new InputError('no-such-subject', `This result holds nothing on "${request.subject}".`);
+  }
+  return withGroupNames(
+    run.method.describeSubject(run, request.subject),
+    namerOf(openShown(request)),
+  );
+}
+
+export function groupsAsColumn(request: Located & { name: string }): SavedColumn {
+  const shown = openShown(request);
+  const { groups } = shownFit(shown).fit;
+  if (!groups) throw new InputError('no-groups', 'This result has no groups to save as a column.');
+  return { name: request.name, ids: groups.ids, values: groups.labels.map(namerOf(shown)) };
+}

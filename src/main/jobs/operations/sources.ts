@@ -1,0 +1,64 @@
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { addColumns } from '@core/data/added-columns';
+import { loadDataset } from '@core/data/load';
+import type { ByteSource, Loaded, SourceWithChoices } from '@core/data/read/types';
+import type { DataSpec, FileRef, InputSpec } from '../../host/specs';
+import { rememberLast } from './runtime';
+
+/** Where each opened file lies, by id. */
+export type FilePaths = Record<string, string>;
+
+export interface Opener {
+  file(file: FileRef): ByteSource;
+  input(input: InputSpec): SourceWithChoices;
+}
+
+/** Opens files for `work`, and closes them after it. */
+export function withFiles<Result>(paths: FilePaths, work: (open: Opener) => Result): Result {
+  const descriptors: number[] = [];
+  const file = ({ id, name }: FileRef): ByteSource => {
+    const descriptor = openSync(paths[id], 'r');
+    descriptors.push(descriptor);
+    const { size } = fstatSync(descriptor);
+    const read = (offset: number, length: number): Uint8Array => {
+      const bytes = new Uint8Array(Math.max(0, Math.min(length, size - offset)));
+      let filled = 0;
+      while (filled < bytes.length) {
+        const count = readSync(descriptor, bytes, filled, bytes.length - filled, offset + filled);
+        if (count === 0) break;
+        filled += count;
+      }
+      return bytes.subarray(0, filled);
+    };
+    return { name, size, read };
+  };
+  try {
+    return work({ file, input: (input) => ({ source: file(input.file), choices: input.choices }) });
+  } finally {
+    for (const descriptor of descriptors) closeSync(descriptor);
+  }
+}
+
+const lastLoaded = rememberLast<Loaded>();
+
+export function load(
+  spec: Omit<DataSpec, 'preparation'>,
+  paths: FilePaths,
+  onProgress?: (fraction: number) => void,
+): Loaded {
+  const { shape, data, clinical, platform, matching, addedColumns } = spec;
+  const loaded = lastLoaded([shape, data, clinical, platform, matching], () =>
+    withFiles(paths, (open) =>
+      loadDataset({
+        shape,
+        data: open.input(data),
+        clinical: clinical && open.input(clinical),
+        platform: platform && open.input(platform),
+        matching,
+        onProgress,
+      }),
+    ),
+  );
+  const added = addColumns(loaded.data, addedColumns);
+  return { ...loaded, data: added.data, warnings: [...loaded.warnings, ...added.warnings] };
+}

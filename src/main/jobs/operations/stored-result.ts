@@ -1,0 +1,36 @@
+import type { Fit } from '@core/analysis/results';
+import type { Section } from '@core/analysis/sections';
+import type { FittedPreparation } from '@core/data/prepare';
+import type { ResultView } from '../../host/api';
+import type { AnalysisSpec } from '../../host/specs';
+
+/** One value of K, already put into words and figures. Group names are marks. */
+export interface StoredFit {
+  fit: Fit;
+  finding: string;
+  warnings: string[];
+  sections: Section[];
+  methodsParagraph: string;
+}
+
+/**
+ * Part of the project format. It can be shown and exported without the method's code, so a later
+ * version shows exactly what the analyst saw.
+ */
+export interface StoredResult {
+  version: string;
+  /** With every default written out. */
+  spec: AnalysisSpec;
+  methodTitle: string;
+  groupNoun: string;
+  references: string[];
+  dataLine: string;
+  dataParagraph: string;
+  fitSeconds: number;
+  preparation: FittedPreparation;
+  subjectIds: string[];
+  annotations: ResultView['annotations'];
+  describesSubjects: boolean;
+  /** The chosen fit first. */
+  fits: StoredFit[];
+}

@@ -1,0 +1,168 @@
+import type { Family } from '@core/analysis/families';
+import type { Method } from '@core/analysis/method';
+import type { Dataset, Shape } from '@core/data/dataset';
+import { InputError } from '@core/data/errors';
+import type { OptionValue, OptionValues } from '@core/data/options';
+import { suggestPreparation } from '@core/data/prepare';
+import { readData } from '@core/data/read';
+import type { Reading } from '@core/data/read/types';
+import { resolveOptions } from '@core/data/resolve-options';
+import { levelsOf, type Column } from '@core/data/table';
+import { methods } from '@core/methods/registry';
+import { rowOf } from '@core/numeric/matrix';
+import { describeData } from '@core/report/data-overview';
+import type { ColumnInfo, DataCheck, FileSummary, HostApi, MethodAdvice } from '../../host/api';
+import type { AnalysisSpec, DataSpec, InputSpec } from '../../host/specs';
+import { toProblemError } from '../../problems';
+import { getReady, loadPrepared } from './analyse';
+import type { Runtime } from './runtime';
+import { load, withFiles, type FilePaths } from './sources';
+
+const PREVIEW_ROWS = 12;
+const PREVIEW_COLUMNS = 30;
+const MOST_LEVELS = 30;
+
+export interface ReadFileRequest {
+  input: InputSpec;
+  as: Shape | 'auto';
+  clinical?: InputSpec;
+  paths: FilePaths;
+}
+
+export function readOne(
+  { input, as, clinical, paths }: ReadFileRequest,
+  runtime: Runtime,
+): Reading {
+  return withFiles(paths, (open) => {
+    const sheetIds = (): string[] | undefined => {
+      if (!clinical) return undefined;
+      try {
+        const sheet = readData(open.file(clinical.file), {
+          as: 'table',
+          choices: clinical.choices,
+        });
+        if (sheet.shape !== 'table') return undefined;
+        return sheet.table.columns.flatMap(({ cells }) => cells.filter((cell) => cell !== null));
+      } catch (error) {
+        // The clinical file's own problem is shown where that file is read.
+        if (error instanceof InputError) return undefined;
+        throw error;
+      }
+    };
+    const request = { as, choices: input.choices, knownSampleIds: sheetIds() };
+    return readData(open.file(input.file), { ...request, onProgress: runtime.progress });
+  });
+}
+
+function cornerOf(reading: Reading): Pick<FileSummary, 'rows' | 'columns' | 'preview'> {
+  if (reading.shape === 'table') {
+    const { lines, columns } = reading.table;
+    const shown = columns.slice(0, PREVIEW_COLUMNS);
+    const rows = lines.slice(0, PREVIEW_ROWS).map((_, row) => shown.map(({ cells }) => cells[row]));
+    const preview = { header: shown.map((column) => column.name), rows };
+    return { rows: lines.length, columns: columns.length, preview };
+  }
+  const { featureIds, sampleIds, values } = reading.matrix;
+  const rows = featureIds.slice(0, PREVIEW_ROWS).map((id, row) => {
+    const cells = rowOf(values, row).subarray(0, PREVIEW_COLUMNS);
+    return [id, ...Array.from(cells, (value) => (Number.isNaN(value) ? null : String(value)))];
+  });
+  const preview = { header: ['Feature', ...sampleIds.slice(0, PREVIEW_COLUMNS)], rows };
+  return { rows: values.rows, columns: values.columns, preview };
+}
+
+export function readFile(request: ReadFileRequest, runtime: Runtime): FileSummary {
+  const reading = readOne(request, runtime);
+  const { shape, format, description, understood, offers, warnings } = reading;
+  const hasOwnClinical = reading.shape === 'matrix' && reading.clinical !== null;
+  const corner = cornerOf(reading);
+  return { format, description, shape, ...corner, understood, offers, warnings, hasOwnClinical };
+}
+
+function describeColumn(column: Column): ColumnInfo {
+  const few = new Set(column.cells).size <= MOST_LEVELS + 1;
+  const levels = few ? levelsOf(column) : null;
+  const missing = column.cells.filter((cell) => cell === null).length;
+  return { name: column.name, type: column.type, missing, levels };
+}
+
+export function checkData(
+  { spec, family, paths }: { spec: DataSpec; family: Family; paths: FilePaths },
+  runtime: Runtime,
+): DataCheck {
+  const { data, match, warnings } = load(spec, paths, runtime.progress);
+  const own = data.shape === 'table' ? data.table.columns : [];
+  const joined = (data.clinical?.columns ?? []).filter(({ name }) => {
+    return !own.some((column) => column.name === name);
+  });
+  return {
+    sections: describeData(data),
+    columns: [...own, ...joined].map(describeColumn),
+    sampleIds: data.shape === 'matrix' ? data.matrix.sampleIds : [],
+    match,
+    advice: suggestPreparation(data, family),
+    warnings,
+  };
+}
+
+export function previewPreparation(request: {
+  spec: DataSpec;
+  paths: FilePaths;
+}): ReturnType<HostApi['previewPreparation']> {
+  const { data, steps, warnings } = loadPrepared(request.spec, request.paths);
+  return { steps, warnings, sections: steps.length > 0 ? describeData(data) : [] };
+}
+
+const isAnswered = (value: OptionValue): boolean =>
+  Array.isArray(value) ? value.length > 0 : value !== null;
+
+function advise(method: Method, data: Dataset, answers: OptionValues): MethodAdvice {
+  const advice = { method: method.id, recommended: false, reason: null, suggested: {} };
+  try {
+    if (!method.shapes.includes(data.shape)) {
+      const needs =
+        data.shape === 'table' ? 'a matrix of features by samples' : 'a table of records';
+      throw new InputError('wrong-shape', `It needs ${needs}.`);
+    }
+    advice.suggested = method.suggestOptions?.(data) ?? {};
+    const own = Object.entries(answers).filter(([name, value]) => {
+      return method.options[name]?.level === 'data' && isAnswered(value);
+    });
+    const options = resolveOptions(method.options, {
+      ...advice.suggested,
+      ...Object.fromEntries(own),
+    });
+    const input = method.read(data, options);
+    return { ...advice, reason: method.recommend?.(input, options) ?? null, problem: null };
+  } catch (error) {
+    return { ...advice, problem: toProblemError(error).problem };
+  }
+}
+
+export function adviseMethods(request: {
+  spec: DataSpec;
+  family: Family;
+  options: OptionValues;
+  paths: FilePaths;
+}): MethodAdvice[] {
+  const { data } = loadPrepared(request.spec, request.paths);
+  const candidates = methods.filter((method) => method.family === request.family);
+  const advice = candidates.map((method) => advise(method, data, request.options));
+  const open = (one: MethodAdvice, at: number) =>
+    !one.problem || (one.problem.remedy?.option ?? '') in candidates[at].options;
+  const best =
+    advice.find((one) => one.reason) ?? advice.find(open) ?? advice.find((one) => !one.problem);
+  if (best) {
+    best.recommended = true;
+    best.reason ??= candidates[advice.indexOf(best)].whenToUse;
+  }
+  return advice;
+}
+
+export function previewAnalysis(request: {
+  spec: AnalysisSpec;
+  paths: FilePaths;
+}): ReturnType<HostApi['previewAnalysis']> {
+  const { method, input, options, warnings } = getReady(request.spec, request.paths);
+  return { sections: method.preview?.(input, options) ?? [], warnings };
+}
