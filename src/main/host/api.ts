@@ -46,6 +46,7 @@ export interface Catalogue {
   readingOptions: OptionSpecs;
   matchingOptions: OptionSpecs;
   preparationOptions: OptionSpecs;
+  outcomeOptions: OptionSpecs;
 }
 
 export interface FileSummary {

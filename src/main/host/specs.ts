@@ -11,9 +11,11 @@ const optionValue = z.union([
 
 export const optionValuesSchema = z.record(z.string(), optionValue);
 
+export const blobIdSchema = z.string().regex(/^[0-9a-f]{64}$/);
+
 /** A file that the analyst has opened. Its id is the SHA-256 of its contents; screens see no path. */
 export const fileRefSchema = z.object({
-  id: z.string().regex(/^[0-9a-f]{64}$/),
+  id: blobIdSchema,
   name: z.string().min(1).max(1000),
   size: z.number(),
 });
@@ -49,3 +51,10 @@ export type SavedColumn = z.infer<typeof savedColumnSchema>;
 export type InputSpec = z.infer<typeof inputSchema>;
 export type DataSpec = z.infer<typeof dataSpecSchema>;
 export type AnalysisSpec = z.infer<typeof analysisSpecSchema>;
+
+export const INPUT_ROLES = ['data', 'clinical', 'platform'] as const;
+export type InputRole = (typeof INPUT_ROLES)[number];
+
+export function inputsOf(spec: Pick<DataSpec, InputRole>): FileRef[] {
+  return INPUT_ROLES.flatMap((role) => spec[role]?.file ?? []);
+}

@@ -1,0 +1,149 @@
+import { randomUUID } from 'node:crypto';
+import type { ProgressListener } from '@core/analysis/tasks';
+import { InputError } from '@core/data/errors';
+import { methodById } from '@core/methods/registry';
+import { Engine } from '../jobs/engine';
+import type { Located } from '../jobs/operations/project-results';
+import { toProblemError } from '../problems';
+import type { AnalysisRecord } from '../storage/manifest';
+import type { AnalysisEntry, HostEvent, ResultRef } from './api';
+import type { Platform } from './platform';
+import type { Session } from './session';
+import type { AnalysisSpec } from './specs';
+
+// An estimate from less than this would swing wildly.
+const ESTIMATE_AFTER = { seconds: 2, fraction: 0.03 };
+
+/** The project's analyses, and the jobs that are working on them. */
+export class Analyses {
+  private readonly jobs = new Map<string, Engine>();
+  private deleted: { record: AnalysisRecord; position: number }[] = [];
+
+  constructor(
+    private readonly session: Session,
+    private readonly platform: Platform,
+    private readonly emit: (event: HostEvent) => void,
+  ) {}
+
+  get lastDeleted(): string | null {
+    return this.deleted.at(-1)?.record.name ?? null;
+  }
+
+  entries(): AnalysisEntry[] {
+    return this.session.manifest.analyses.map((record) => {
+      const { id, name, created, spec, problem, k, verdict, stale } = record;
+      const { notes, groupStyle, figureLabels } = record;
+      const status = this.statusOf(record);
+      return {
+        ...{ id, name, created, spec, status, problem, k, verdict, stale },
+        ...{ notes, groupStyle, figureLabels },
+      };
+    });
+  }
+
+  find(id: string): AnalysisRecord {
+    const record = this.session.manifest.analyses.find((candidate) => candidate.id === id);
+    if (record) return record;
+    throw new InputError('no-such-analysis', 'That analysis is no longer in the project.');
+  }
+
+  locate({ analysis, k }: ResultRef): Located {
+    return { store: this.session.blobs.folder, record: this.find(analysis), k };
+  }
+
+  start(spec: AnalysisSpec): string {
+    const record: AnalysisRecord = {
+      id: randomUUID(),
+      name: this.unusedName(methodById(spec.method).title),
+      created: new Date().toISOString(),
+      spec,
+      ...{ k: null, verdict: 'unchecked', problem: null, stale: false },
+      ...{ result: null, checks: null, additions: [] },
+      ...{ notes: '', groupStyle: { names: [], colours: [] }, figureLabels: {} },
+    };
+    this.session.manifest.analyses.push(record);
+    void this.work(record, spec.checks);
+    return record.id;
+  }
+
+  startChecks(id: string): void {
+    const record = this.find(id);
+    if (record.result && !record.checks && !this.jobs.has(id)) void this.work(record, true);
+  }
+
+  cancel(id: string): void {
+    this.jobs.get(id)?.stop();
+  }
+
+  delete(id: string): void {
+    const record = this.find(id);
+    this.cancel(id);
+    const position = this.session.manifest.analyses.indexOf(record);
+    this.session.manifest.analyses.splice(position, 1);
+    this.deleted.push({ record, position });
+    this.session.changed();
+  }
+
+  undoDelete(): void {
+    const last = this.deleted.pop();
+    if (!last) return;
+    this.session.manifest.analyses.splice(last.position, 0, last.record);
+    this.session.changed();
+  }
+
+  /** Before the project is closed. */
+  reset(): void {
+    const engines = [...this.jobs.values()];
+    this.jobs.clear();
+    this.deleted = [];
+    for (const engine of engines) engine.stop();
+  }
+
+  private statusOf(record: AnalysisRecord): AnalysisEntry['status'] {
+    if (this.jobs.has(record.id)) return record.result ? 'checking' : 'running';
+    if (record.result) return 'done';
+    return record.problem ? 'failed' : 'cancelled';
+  }
+
+  private unusedName(title: string): string {
+    const taken = new Set(this.session.manifest.analyses.map((record) => record.name));
+    let name = title;
+    for (let count = 2; taken.has(name); count++) name = `${title} ${count}`;
+    return name;
+  }
+
+  private reporter(analysis: string): ProgressListener {
+    let started = performance.now();
+    return (fraction, label = 'Working') => {
+      if (fraction === 0) started = performance.now();
+      const seconds = (performance.now() - started) / 1000;
+      const known = seconds > ESTIMATE_AFTER.seconds && fraction > ESTIMATE_AFTER.fraction;
+      const secondsLeft = known ? (seconds * (1 - fraction)) / fraction : null;
+      this.emit({ type: 'progress', analysis, progress: { fraction, label, secondsLeft } });
+    };
+  }
+
+  private async work(record: AnalysisRecord, withChecks: boolean): Promise<void> {
+    const { id, spec } = record;
+    const store = this.session.blobs.folder;
+    const engine = new Engine(this.platform.startWorker, this.platform.jobs);
+    this.jobs.set(id, engine);
+    record.problem = null;
+    this.session.changed();
+    try {
+      if (!record.result) {
+        Object.assign(record, await engine.run('fitIntoStore', { spec, store }, this.reporter(id)));
+        if (withChecks) this.session.changed();
+      }
+      if (withChecks) {
+        const checked = await engine.run('checkIntoStore', { store, record }, this.reporter(id));
+        Object.assign(record, checked);
+      }
+    } catch (error) {
+      const { code, message } = toProblemError(error).problem;
+      if (code !== 'cancelled') record.problem = { code, message };
+    }
+    engine.stop();
+    if (this.jobs.delete(id)) this.session.changed();
+  }
+}
