@@ -6,7 +6,8 @@ import { buildKernels } from './scripts/build-kernels.mjs';
 
 await buildKernels();
 
-const resolve = { alias: aliases };
+// fflate's Node build declares its own `require`, which clashes with the one electron-vite adds.
+const resolve = { alias: { ...aliases, fflate: 'fflate/browser' } };
 
 export default defineConfig({
   main: {

@@ -1,0 +1,175 @@
+import { existsSync } from 'node:fs';
+import { mkdir, readFile } from 'node:fs/promises';
+import { dirname, resolve } from 'node:path';
+import { Option, type Command } from 'commander';
+import type { Method } from '@core/analysis/method';
+import { DEFAULT_SEED } from '@core/analysis/run';
+import { InputError } from '@core/data/errors';
+import { preparationOptions } from '@core/data/prepare';
+import { methodById } from '@core/methods/registry';
+import { INPUT_ROLES, type AnalysisSpec, type InputRole } from '../host/specs';
+import { defaultJobs, type Installation } from '../installation';
+import type { ArgumentOf } from '../jobs/engine';
+import { asFileError } from '../problems';
+import { parseModel } from '../storage/model';
+import { parseRecipe, type Recipe } from '../storage/recipe';
+import { VERSION } from '../version';
+import { addFlags } from './flags';
+import { addInputFlags, addOutputFlags, jobsOption, seedOption } from './shared-flags';
+import { printOutcome, progressPrinter, withEngine } from './terminal';
+
+/** A command's flags depend on its first argument, so that is looked at before parsing. */
+export interface Invocation {
+  installation: Installation;
+  command?: string;
+  target?: string;
+}
+
+const readText = (path: string): Promise<string> =>
+  readFile(path, 'utf8').catch((error) => Promise.reject(asFileError(error, path)));
+
+function addJobsFlag(command: Command): () => number {
+  const given = addFlags(command, { jobs: jobsOption }, { heading: 'Options:' });
+  return () => (given().jobs as number | undefined) ?? defaultJobs();
+}
+
+export function addSeedFlag(command: Command): () => number {
+  const given = addFlags(command, { seed: seedOption }, { heading: 'Options:' });
+  return () => (given().seed as number | undefined) ?? DEFAULT_SEED;
+}
+
+async function runSpec(
+  installation: Installation,
+  jobs: number,
+  request: ArgumentOf<'runToFolder'>,
+) {
+  // A folder that cannot be made should be found out before the wait, not after it.
+  await mkdir(request.output.folder, { recursive: true });
+  const outcome = await withEngine(installation, jobs, (engine) =>
+    engine.run('runToFolder', request, progressPrinter()),
+  );
+  printOutcome(outcome);
+}
+
+function addMethodFlags(command: Command, method: Method) {
+  const options = addFlags(command, method.options, { heading: `${method.title}:` });
+  // A script that passes --starts to every method keeps working, and is told where it does nothing.
+  const lacksStarts = !('starts' in method.options);
+  if (lacksStarts) command.addOption(new Option('--starts <N>').hideHelp());
+  return () => ({
+    options: options(),
+    warnings:
+      lacksStarts && command.getOptionValue('starts')
+        ? [`${method.title} has no random starts, so --starts had no effect.`]
+        : [],
+  });
+}
+
+export function addRunCommand(program: Command, { installation, ...call }: Invocation): void {
+  const command = program
+    .command('run')
+    .summary('fit a method and write its results')
+    .description('Fits a method. "stratiscope run METHOD --help" lists that method\'s options.')
+    .argument('<METHOD>', 'an id from "stratiscope methods"');
+  const inputs = addInputFlags(command);
+  const output = addOutputFlags(command);
+  const [seed, jobs] = [addSeedFlag(command), addJobsFlag(command)];
+  command.option('--no-checks', 'Skips the resampling checks.');
+  const preparation = addFlags(command, preparationOptions, { heading: 'Preparation:' });
+  if (call.command !== 'run' || call.target === undefined) {
+    command.action(() => command.error('Name the method straight after "run".'));
+    return;
+  }
+  const method = methodById(call.target);
+  const shapeFlag = new Option('--shape <SHAPE>', 'What the data file holds.');
+  command.addOption(shapeFlag.choices(method.shapes).default(method.shapes[0]));
+  const methodFlags = addMethodFlags(command, method);
+  command.action(async (_id, { checks, shape }) => {
+    const { options, warnings } = methodFlags();
+    const settings = { preparation: preparation(), seed: seed(), checks, shape, addedColumns: [] };
+    const { spec, paths } = await inputs();
+    const analysis = { ...spec, ...settings, method: method.id, options };
+    await runSpec(installation, jobs(), { spec: analysis, paths, output: output(), warnings });
+  });
+}
+
+function recipeInputs(recipe: Recipe, recipePath: string, command: Command) {
+  const entries = INPUT_ROLES.flatMap((role) => {
+    const input = recipe[role];
+    if (!input) return [];
+    const path = resolve(dirname(recipePath), input.path);
+    if (command.getOptionValue(role) === undefined && !existsSync(path)) {
+      const message = `The recipe's ${role} file is not at ${path}. Say where it is now.`;
+      throw new InputError('input-moved', message, { option: role });
+    }
+    return [[role, { path, choices: input.choices }] as const];
+  });
+  return Object.fromEntries(entries);
+}
+
+function differences(recipe: Recipe, spec: Pick<AnalysisSpec, InputRole>): string[] {
+  const changed = INPUT_ROLES.filter((role) => spec[role]?.file.id !== recipe[role]?.sha256).map(
+    (role) =>
+      `${spec[role]?.file.name} differs from the ${role} file that the recipe was made with ` +
+      '(its SHA-256 hash has changed), so the result may differ too.',
+  );
+  if (recipe.version === VERSION) return changed;
+  const versions = `The recipe was made with Stratiscope version ${recipe.version} and this is ${VERSION}`;
+  return [...changed, `${versions}, so the result may differ.`];
+}
+
+export function addRerunCommand(program: Command, { installation }: Invocation): void {
+  const command = program
+    .command('rerun')
+    .description('repeat an analysis from its recipe')
+    .argument('<RECIPE>', 'a recipe.json');
+  const inputs = addInputFlags(command);
+  const output = addOutputFlags(command);
+  const jobs = addJobsFlag(command);
+  command.option('--no-checks', 'Skips the resampling checks.');
+  command.action(async (recipePath: string, flags: { checks: boolean }) => {
+    const recipe = parseRecipe(recipePath, await readText(recipePath));
+    const { method, options, seed, shape, addedColumns, preparation } = recipe;
+    const { spec, paths } = await inputs(recipeInputs(recipe, recipePath, command));
+    const analysis = {
+      ...spec,
+      ...{ method, options, seed, shape, addedColumns, preparation },
+      matching: { ...recipe.matching, ...spec.matching },
+      checks: recipe.checks && flags.checks,
+    };
+    const warnings = differences(recipe, spec);
+    await runSpec(installation, jobs(), { spec: analysis, paths, output: output(), warnings });
+  });
+}
+
+export async function addPredictCommand(program: Command, call: Invocation): Promise<void> {
+  const command = program
+    .command('predict')
+    .description('apply a saved model to new data')
+    .argument('<MODEL>', 'a model.json')
+    .option(
+      '--rescale',
+      'Brings each feature to its training mean and spread, for another platform.',
+    );
+  const inputs = addInputFlags(command);
+  const output = addOutputFlags(command);
+  addJobsFlag(command);
+  if (call.command !== 'predict' || call.target === undefined) {
+    command.action(() => command.error('Name the model straight after "predict".'));
+    return;
+  }
+  const model = parseModel(call.target, await readText(call.target));
+  const columnOptions = Object.entries(methodById(model.method).options).filter(
+    ([, spec]) => spec.level === 'data',
+  );
+  const heading = 'Columns, where their names differ from those of the fit:';
+  const options = addFlags(command, Object.fromEntries(columnOptions), { heading });
+  command.action(async (_path, { rescale = false }) => {
+    const { spec, paths } = await inputs();
+    const data = { ...spec, shape: model.shape, addedColumns: [] };
+    const request = { model, data, options: options(), rescale, paths, output: output() };
+    printOutcome(
+      await withEngine(call.installation, 1, (engine) => engine.run('predictToFolder', request)),
+    );
+  });
+}

@@ -1,0 +1,73 @@
+import { Option, type Command } from 'commander';
+import type { OptionSpec, OptionSpecs, OptionValue, OptionValues } from '@core/data/options';
+import { resolveOptions } from '@core/data/resolve-options';
+
+export function flagOf(name: string, prefix = ''): string {
+  return `--${prefix}${name.replace(/[A-Z]/g, (upper) => `-${upper.toLowerCase()}`)}`;
+}
+
+export function placeholderOf(spec: OptionSpec): string {
+  switch (spec.type) {
+    case 'boolean':
+      return '';
+    case 'number':
+      return spec.integer ? 'N' : 'X';
+    case 'range':
+      return 'N[:M]';
+    case 'choice':
+      return spec.choices.map((choice) => choice.value).join('|');
+    case 'column':
+      return 'COL';
+    case 'columns':
+      return spec.parts?.map(() => 'COL').join(',') ?? 'COL[,COL]';
+    default:
+      return spec.type === 'text' ? 'TEXT' : 'VALUE[,VALUE]';
+  }
+}
+
+/** Text that is not a number stays text, for `resolveOptions` to refuse by name. */
+const toNumber = (text: string): number | string =>
+  text.trim() === '' || Number.isNaN(Number(text)) ? text : Number(text);
+
+function parseValue(spec: OptionSpec, text: string, earlier: OptionValue | undefined): unknown {
+  if (spec.type === 'number') return toNumber(text);
+  if (spec.type === 'range') {
+    const ends = text.split(':').map(toNumber);
+    return ends.length === 1 ? [ends[0], ends[0]] : ends;
+  }
+  if (!Array.isArray(spec.default)) return text;
+  // A backslash keeps a comma that belongs to a name.
+  const names = text.split(/(?<!\\),/).map((name) => name.replaceAll('\\,', ',').trim());
+  return [...((earlier as string[] | undefined) ?? []), ...names.filter(Boolean)];
+}
+
+/** Adds a flag per option. The function returned gives the values of those that were used, checked. */
+export function addFlags(
+  command: Command,
+  specs: OptionSpecs,
+  { heading, prefix = '' }: { heading?: string; prefix?: string },
+): () => OptionValues {
+  const keys = Object.entries(specs).map(([name, spec]) => {
+    const flag = flagOf(name, prefix);
+    const isSet = spec.default !== null && !Array.isArray(spec.default);
+    const help = isSet ? `${spec.help} Default: ${spec.default}.` : spec.help;
+    const option =
+      spec.type === 'boolean'
+        ? new Option(flag, help)
+        : new Option(`${flag} <${placeholderOf(spec)}>`, help).argParser(
+            (text, earlier: OptionValue) => parseValue(spec, text, earlier) as OptionValue,
+          );
+    command.addOption(heading ? option.helpGroup(heading) : option.hideHelp());
+    if (spec.type === 'boolean') {
+      const negated = new Option(`--no-${flag.slice(2)}`, `Turns ${flag} off.`);
+      command.addOption(heading && spec.default ? negated.helpGroup(heading) : negated.hideHelp());
+    }
+    return [name, option.attributeName()];
+  });
+  return () => {
+    const values = keys.map(([name, key]) => [name, command.getOptionValue(key)]);
+    const given = Object.fromEntries(values.filter(([, value]) => value !== undefined));
+    resolveOptions(specs, given);
+    return given;
+  };
+}
