@@ -5,7 +5,7 @@ import { continuousErrors, type Loss } from '../../models/class-regression/conti
 import { ClassRegression, type ErrorModel } from '../../models/class-regression/regression';
 import { classIndicators } from '../../models/multinomial/model';
 import { LogLogisticErrors } from '../../models/survival/log-logistic';
-import { mean, standardDeviation } from '../../numeric/vector';
+import { dot, mean, standardDeviation, sum } from '../../numeric/vector';
 import { withWorkspace, type Workspace } from '../../numeric/workspace';
 import type { Estimate } from '../results';
 import { positiveTimes, type Cohort } from './cohort';
@@ -71,6 +71,33 @@ export function outcomeResiduals(
       weights,
     );
     return new Float64Array(regression.cells.slopes);
+  });
+}
+
+/** The size of each gene's correlation with `outcomeResiduals`, where weights are 0 or 1. */
+export function outcomeCorrelations(
+  cohort: Cohort,
+  weights: Float64Array,
+  robust = false,
+): Float64Array {
+  const residuals = outcomeResiduals(cohort, weights, robust);
+  const { rows, columns, values } = cohort.genes.values;
+  const count = sum(weights);
+  const residualSquares = dot(residuals, residuals);
+  return new Float64Array(rows).map((_, gene) => {
+    let total = 0;
+    let squares = 0;
+    let product = 0;
+    for (let sample = 0; sample < columns; sample++) {
+      const value = weights[sample] * values[gene * columns + sample];
+      total += value;
+      squares += value * value;
+      product += value * residuals[sample];
+    }
+    const spread = squares - (total * total) / count;
+    return spread > 1e-9 && residualSquares > 0
+      ? Math.abs(product) / Math.sqrt(spread * residualSquares)
+      : 0;
   });
 }
 

@@ -4,8 +4,9 @@ import { TUNING_FOLDS } from './tuning';
 
 /** One setting that was tried. Points with one `series` name are joined. */
 export interface TuningPoint {
-  k: number;
   series: string;
+  /** Its colour, from 0. */
+  category: number;
   dashed?: boolean;
   setting: number;
   gain: number;
@@ -15,12 +16,12 @@ export interface TuningPoint {
 export function tuningFigure(points: TuningPoint[], x: Axis): Figure {
   const lines = [...new Set(points.map(({ series }) => series))].map((name): Layer => {
     const own = points.filter(({ series }) => series === name);
-    const [{ k, dashed = false }] = own;
+    const [{ category, dashed = false }] = own;
     const [settings, gains] = [own.map(({ setting }) => setting), own.map(({ gain }) => gain)];
     return {
       type: 'line',
       name,
-      colour: { category: k - 2 },
+      colour: { category },
       dashed,
       markers: true,
       x: settings,

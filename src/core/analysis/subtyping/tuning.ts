@@ -39,6 +39,9 @@ export interface CrossValidated {
 
 export const totalGain = ({ gains }: CrossValidated): number => sum(gains);
 
+/** The held-out outcomes have to be e times likelier with the genes than without. */
+export const isWorthReporting = (candidate: CrossValidated): boolean => totalGain(candidate) > 1;
+
 /** The lead of one candidate over another, or over using no genes, in standard errors. */
 export function leadOver(challenger: CrossValidated, holder?: CrossValidated): number {
   const differences = challenger.gains.map((gain, sample) => gain - (holder?.gains[sample] ?? 0));
@@ -57,8 +60,10 @@ export function simplestAdequate<Candidate extends CrossValidated>(
   candidates: Candidate[],
 ): Candidate | undefined {
   const best = highestGain(candidates);
-  if (!best || totalGain(best) <= 0) return best;
-  return candidates.find((candidate) => totalGain(candidate) > 0 && leadOver(best, candidate) <= 1);
+  if (!best || !isWorthReporting(best)) return best;
+  return candidates.find(
+    (candidate) => isWorthReporting(candidate) && leadOver(best, candidate) <= 1,
+  );
 }
 
 export const NOTHING_FOUND =

@@ -5,7 +5,7 @@ import type { Random } from '@core/numeric/random';
 import { indices, quantile } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
 import { Mixture, searchLimits, type Study } from './mixture';
-import type { Candidate } from './search';
+import type { Candidate } from './path';
 
 export interface Resampling {
   count: number;
@@ -34,7 +34,7 @@ const refitBatch = defineTask(
   (study: Study, { size, candidate }: Batch, { random }) =>
     withWorkspace((outer) => {
       const { cohort, options } = study;
-      const { k, lambda, selection } = candidate;
+      const { k, selection } = candidate;
       const genes = outer.copy(cohort.genes.values);
       return indices(size).map(() =>
         withWorkspace((space) => {
@@ -45,7 +45,11 @@ const refitBatch = defineTask(
             k,
             drawCounts(cohort.ids.length, random),
           );
-          const fit = fitMultinomial(mixture.penalised(lambda), selection, searchLimits(options));
+          const fit = fitMultinomial(
+            mixture.penalised(candidate),
+            selection,
+            searchLimits(options),
+          );
           const { observation } = candidate.refitted
             ? mixture.refit(fit, searchLimits(options))
             : fit;

@@ -3,17 +3,19 @@ import { NOTHING_FOUND, totalGain, weakSignalWarnings } from '@core/analysis/sub
 import type { Context } from '@core/analysis/tasks';
 import { resample } from './bootstrap';
 import type { Study } from './mixture';
-import type { Options } from './options';
+import { mixingOf, type Options } from './options';
 import { bicOf, finish, type GridCell, type Result } from './result';
-import { search, type Candidate, type Search } from './search';
+import { SMALLEST_SUBTYPE, type Candidate } from './path';
+import { search, type Search } from './search';
 
 function gridOf(study: Study, { candidates, crossValidated }: Search): GridCell[] {
   if (!crossValidated) return [];
   return candidates.map((candidate) => {
-    const { k, lambda, refitted, selection } = candidate;
+    const { k, lambda, mixing, refitted, selection } = candidate;
     return {
       k,
       lambda,
+      mixing,
       refitted,
       genes: selection.features.length,
       gain: totalGain(candidate),
@@ -32,6 +34,16 @@ function warningsFor({ cohort, options }: Study, found: Search, candidate?: Cand
     ];
   }
   const warnings = found.crossValidated ? weakSignalWarnings(candidate) : [];
+  if (!candidate.filled) {
+    warnings.push(
+      `A subtype has fewer than ${SMALLEST_SUBTYPE} samples: the data do not support this many subtypes.`,
+    );
+  }
+  if (candidate.mixing !== mixingOf(options)) {
+    warnings.push(
+      'Many weak genes predicted the outcome better than a few strong ones, so the signature is long and no one gene in it means much. For a shorter list, set the share of the penalty that drops genes to 0.5.',
+    );
+  }
   if (cohort.outcome.kind === 'binary') {
     warnings.push(
       'With a yes/no outcome, subtypes that have seen the outcome mostly repeat it. Use the subtypes from genes alone.',

@@ -1,7 +1,7 @@
 import { TUNING_FOLDS } from '@core/analysis/subtyping/tuning';
 import { describeCohort } from '@core/analysis/subtyping/wording';
 import { counted, formatNumber, listed } from '@core/data/text';
-import { mixingOf } from './options';
+
 import type { Shown } from './sections';
 
 const LOSSES = {
@@ -16,6 +16,7 @@ function describeTuning({ fit, options }: Shown): string | false {
   const tuned = [
     tried.length > 1 && `the number of subtypes (among ${listed(tried, Infinity)})`,
     options.lambda === null && 'the penalty',
+    new Set(fit.details.grid.map(({ mixing }) => mixing)).size > 1 && 'its share of ridge',
     options.refit === 'auto' && 'whether to refit the selected genes',
   ].filter((setting) => setting !== false);
   if (tried.length === 0 || tuned.length === 0) return false;
@@ -29,7 +30,7 @@ function describeModel({ fit }: Shown): string {
   const { tuning } = fit.details;
   if (!tuning) return 'No genes were selected, so the samples were not divided.';
   return (
-    `The model has ${fit.k} subtypes and ${counted(fit.model.genes.length, 'gene')}, at λ = ${formatNumber(tuning.lambda)}` +
+    `The model has ${fit.k} subtypes and ${counted(fit.model.genes.length, 'gene')}, at λ = ${formatNumber(tuning.lambda)} and elastic-net mixing ${tuning.mixing}` +
     `${tuning.refitted ? ', refitted with only a weak ridge penalty' : ''}.`
   );
 }
@@ -40,8 +41,8 @@ export function methodsParagraph(result: Shown): string {
   const { resampling } = fit.details;
   return [
     'Subtypes were sought by outcome-guided clustering (ogClust; Liu et al., 2020), a mixture model whose subtype ' +
-      `probabilities follow a multinomial regression on expression with a ${penalty} penalty (elastic-net mixing ` +
-      `${mixingOf(options)}), fitted by EM from ${counted(options.starts, 'start')}.`,
+      `probabilities follow a multinomial regression on expression with a ${penalty} penalty, ` +
+      `fitted by EM from ${counted(options.starts, 'start')}.`,
     describeCohort(input),
     input.outcome.kind === 'continuous' && options.loss !== 'squared' && LOSSES[options.loss],
     describeTuning(result),

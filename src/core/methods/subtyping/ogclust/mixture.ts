@@ -12,12 +12,18 @@ import type { AscentLimits } from '@core/numeric/ascend';
 import type { Matrix } from '@core/numeric/matrix';
 import { dot, indices } from '@core/numeric/vector';
 import { withWorkspace, type Workspace } from '@core/numeric/workspace';
-import { mixingOf, type Options } from './options';
+import type { Options } from './options';
 
 /** What every task is given. */
 export interface Study {
   cohort: Cohort;
   options: Options;
+}
+
+/** As glmnet's λ and α. */
+export interface Strength {
+  lambda: number;
+  mixing: number;
 }
 
 /** The refit keeps a normal prior this wide on each coefficient, as subtypes are often separable. */
@@ -40,9 +46,9 @@ export class Mixture {
     this.regression = outcomeRegression(space, study.cohort, k, study.options.loss);
   }
 
-  penalised(lambda: number): MultinomialProblem {
+  penalised({ lambda, mixing }: Strength): MultinomialProblem {
     const { options } = this.study;
-    const penalty = elasticNet(lambda, mixingOf(options), options.penalty === 'group');
+    const penalty = elasticNet(lambda, mixing, options.penalty === 'group');
     return { descent: this.descent, observations: this.regression, penalty };
   }
 

@@ -31,7 +31,7 @@ export const options = {
   }),
   mixing: option.number({
     label: 'Share of the penalty that drops genes',
-    help: 'The rest only shrinks them, which spreads weight over correlated genes. Empty means 0.5 for the group penalty and 1 for the lasso.',
+    help: 'The rest only shrinks them, which spreads weight over correlated genes. Empty means 1 for the lasso and 0.5 for the group penalty, or 0.05 if a much longer list of genes predicts better.',
     default: null,
     min: 0.01,
     max: 1,
@@ -58,4 +58,11 @@ export type Options = ValuesOf<typeof options>;
 
 export function mixingOf({ mixing, penalty }: Options): number {
   return mixing ?? (penalty === 'group' ? 0.5 : 1);
+}
+
+/** Mostly ridge, for a signal that is spread thinly over many genes. */
+export const DIFFUSE_MIXING = 0.05;
+
+export function triesDiffuse({ mixing, lambda, penalty, refit }: Options): boolean {
+  return mixing === null && lambda === null && penalty === 'group' && refit !== 'always';
 }

@@ -1,66 +1,145 @@
-import { defineTask } from '@core/analysis/tasks';
-import { fitMultinomial, fitOnFeatures, type MultinomialFit } from '@core/models/multinomial/fit';
-import type { MultinomialModel } from '@core/models/multinomial/model';
-import { searchLimits, withMixture, type Mixture, type Study } from './mixture';
-import { bestShortRun } from './starts';
+import { outcomeCorrelations } from '@core/analysis/subtyping/outcome-model';
+import {
+  highestGain,
+  leadOver,
+  simplestAdequate,
+  totalGain,
+} from '@core/analysis/subtyping/tuning';
+import type { Context } from '@core/analysis/tasks';
+import type { MultinomialFit } from '@core/models/multinomial/fit';
+import { extent, indices, sum } from '@core/numeric/vector';
+import { everySample, type Strength, type Study } from './mixture';
+import type { Options } from './options';
+import { fitStretch, type PathPoint, type Trial } from './stretch';
 
-/** A few neighbouring penalties, for one number of subtypes and one weighting of the samples. */
-export interface Stretch {
-  key: string;
+export interface PathPlan {
   k: number;
-  weights: Float64Array;
-  /** Strongest first. */
-  lambdas: number[];
-  /** The fit at the end of the stretch before. */
-  earlier: MultinomialModel | null;
-  refit: boolean;
+  mixing: number;
+  refit: Options['refit'];
 }
 
-export interface Trial {
-  fit: MultinomialFit;
+export interface Candidate extends Strength {
+  k: number;
+  refitted: boolean;
+  /** The penalised fit to all samples, which selects the genes. */
+  selection: MultinomialFit;
   gains: Float64Array;
-  smallestSubtype: number;
+  /** No subtype is nearly empty. */
+  filled: boolean;
 }
 
-export interface PathPoint {
-  penalised: Trial;
-  refitted: Trial | null;
+export const SMALLEST_SUBTYPE = 3;
+const PENALTY_RATIO = 0.84;
+const PENALTIES_PER_STRETCH = 4;
+const MOST_STRETCHES = 5;
+/** A weaker penalty that adds less than this share of the gain is not worth its extra genes. */
+const NEGLIGIBLE_SHARE = 0.02;
+
+/** From about where the gene most correlated with the outcome enters, downwards. */
+function penaltyStretches({ cohort, options }: Study, mixing: number): number[][] {
+  if (options.lambda !== null) return [[options.lambda]];
+  const [, strongest] = extent(
+    outcomeCorrelations(cohort, everySample(cohort), options.loss !== 'squared'),
+  );
+  const top = ((options.penalty === 'group' ? 0.5 : 0.35) * Math.max(strongest, 0.01)) / mixing;
+  return indices(MOST_STRETCHES).map((stretch) =>
+    indices(PENALTIES_PER_STRETCH).map(
+      (step) => top * PENALTY_RATIO ** (stretch * PENALTIES_PER_STRETCH + step),
+    ),
+  );
 }
 
-/** With fewer samples than this per coefficient, an unpenalised fit only learns noise. */
-const SAMPLES_PER_COEFFICIENT = 4;
-
-function trialOf(mixture: Mixture, fit: MultinomialFit): Trial {
-  return { fit, gains: mixture.heldOutGains(), smallestSubtype: mixture.smallestSubtype() };
+/** `points` is the fit to all samples, then one per fold. */
+function candidatesAt(
+  { k, mixing, refit }: PathPlan,
+  lambda: number,
+  points: PathPoint[],
+): Candidate[] {
+  const selection = points[0].penalised.fit;
+  if (selection.features.length === 0) return [];
+  return (refit === 'always' ? [true] : [false, true]).flatMap((refitted) => {
+    const trials = points.flatMap(
+      (point): Trial | [] => (refitted ? point.refitted : point.penalised) ?? [],
+    );
+    if (trials.length < points.length) return [];
+    const gains = trials[0].gains.map((_, sample) =>
+      sum(trials.map((trial) => trial.gains[sample])),
+    );
+    const filled = trials[0].smallestSubtype >= SMALLEST_SUBTYPE;
+    return [{ k, lambda, mixing, refitted, selection, gains, filled }];
+  });
 }
 
-function pointOf(mixture: Mixture, fit: MultinomialFit, refit: boolean): PathPoint {
-  const { cohort, options } = mixture.study;
-  const penalised = trialOf(mixture, fit);
-  const coefficients = fit.features.length * (mixture.k - 1);
-  const feasible =
-    options.refit === 'always' || coefficients * SAMPLES_PER_COEFFICIENT <= cohort.ids.length;
-  if (!refit || !feasible) return { penalised, refitted: null };
-  return { penalised, refitted: trialOf(mixture, mixture.refit(fit, searchLimits(options))) };
+function bestOfKind(path: Candidate[], refitted: boolean): Candidate | undefined {
+  const candidates = path.filter((candidate) => candidate.refitted === refitted);
+  const best = highestGain(candidates);
+  if (!best || refitted) return best;
+  const enough = totalGain(best) - NEGLIGIBLE_SHARE * Math.abs(totalGain(best));
+  return candidates.find((candidate) => totalGain(candidate) >= enough);
+}
+
+/** The refit is the less stable, so it has to be clearly better. */
+export function bestCandidate(path: Candidate[]): Candidate | undefined {
+  return simplestAdequate([false, true].flatMap((refitted) => bestOfKind(path, refitted) ?? []));
+}
+
+/** Whether penalties weaker than these, without and with the refit, could still do better. */
+function prospects(
+  path: Candidate[],
+  lambdas: number[],
+): { penalised: boolean; refitted: boolean } {
+  const [penalised, refitted] = [false, true].map((kind) => bestOfKind(path, kind));
+  const isOpen = (best?: Candidate) => !best || lambdas.slice(-2).includes(best.lambda);
+  const outclassed = penalised && refitted && leadOver(refitted, penalised) > 2;
+  return {
+    penalised: isOpen(penalised) && !outclassed,
+    refitted: isOpen(refitted) && (path.at(-1)?.refitted ?? true),
+  };
 }
 
 /**
- * Works from the weakest penalty to the strongest. Under a strong penalty subtypes merge, and a
- * fit that started there could not part them again.
+ * Weakens the penalty until held-out samples stop gaining. `weightings` is all samples, then the
+ * folds. Fits without genes are left out.
  */
-export const fitStretch = defineTask(
-  'ogclust/stretch',
-  (study: Study, stretch: Stretch, { random }): PathPoint[] =>
-    withMixture(study, stretch.k, stretch.weights, (mixture) => {
-      const limits = searchLimits(study.options);
-      const [weakest, ...stronger] = stretch.lambdas.toReversed();
-      let fit = bestShortRun(mixture, weakest, stretch.earlier, random);
-      fit = fitMultinomial(mixture.penalised(weakest), fit, limits);
-      const points = [pointOf(mixture, fit, stretch.refit)];
-      for (const lambda of stronger) {
-        fit = fitOnFeatures(mixture.penalised(lambda), fit, limits);
-        points.unshift(pointOf(mixture, fit, stretch.refit));
-      }
-      return points;
-    }),
-);
+export async function followPath(
+  study: Study,
+  plan: PathPlan,
+  weightings: Float64Array[],
+  context: Context,
+): Promise<Candidate[]> {
+  const { k, mixing } = plan;
+  const path: Candidate[] = [];
+  let ends: MultinomialFit[] = [];
+  let refit = plan.refit !== 'never';
+  for (const [at, lambdas] of penaltyStretches(study, mixing).entries()) {
+    const items = weightings.map((weights, fold) => {
+      return {
+        key: `${at}/${fold}`,
+        k,
+        weights,
+        lambdas,
+        mixing,
+        earlier: ends[fold] ?? null,
+        refit,
+      };
+    });
+    const stage = context.stage(`Trying ${k} subtypes`, 1 - 2 ** -at, 1 - 2 ** -(at + 1));
+    const stretches = await stage.map(fitStretch, study, items);
+    lambdas.forEach((lambda, step) => {
+      path.push(
+        ...candidatesAt(
+          plan,
+          lambda,
+          stretches.map((points) => points[step]),
+        ),
+      );
+    });
+    ends = stretches.map((points) => points[lambdas.length - 1].penalised.fit);
+    // A weak signal spread over many genes can show only after the first few have done harm.
+    if (at === 0) continue;
+    const open = prospects(path, lambdas);
+    refit &&= open.refitted;
+    if (!refit && (plan.refit === 'always' || !open.penalised)) break;
+  }
+  return path;
+}

@@ -11,8 +11,8 @@ import { emptyModel } from '@core/models/multinomial/model';
 import { rowOf, selectColumns, selectRows, transpose, type Matrix } from '@core/numeric/matrix';
 import { indices, mean, order } from '@core/numeric/vector';
 import type { Resampling } from './bootstrap';
-import { everySample, withMixture, type Mixture, type Study } from './mixture';
-import type { Candidate } from './search';
+import { everySample, withMixture, type Mixture, type Strength, type Study } from './mixture';
+import type { Candidate } from './path';
 
 export interface Model extends SubtypeModel {
   /** Standardised signature genes × subtypes. */
@@ -20,10 +20,12 @@ export interface Model extends SubtypeModel {
   intercepts: Float64Array;
 }
 
-export interface GridCell {
-  k: number;
-  lambda: number;
+export interface Tuning extends Strength {
   refitted: boolean;
+}
+
+export interface GridCell extends Tuning {
+  k: number;
   genes: number;
   /** The cross-validated gain in log-likelihood. */
   gain: number;
@@ -33,7 +35,7 @@ export interface GridCell {
 
 export interface Details {
   /** Null when no gene was selected. */
-  tuning: { lambda: number; refitted: boolean } | null;
+  tuning: Tuning | null;
   /** The signature's rows in the cohort, strongest first. */
   rows: number[];
   /** π: samples × subtypes. */
@@ -118,10 +120,11 @@ export const finish = defineTask(
         const start = emptyModel(1, mixture.regression.fit(mixture.weights).parameters);
         return resultOf(mixture, mixture.refit(start, limits), null);
       }
-      const { lambda, refitted, selection } = candidate;
-      const penalised = fitMultinomial(mixture.penalised(lambda), selection, limits);
+      const { lambda, mixing, refitted, selection } = candidate;
+      const penalised = fitMultinomial(mixture.penalised(candidate), selection, limits);
       return resultOf(mixture, refitted ? mixture.refit(penalised, limits) : penalised, {
         lambda,
+        mixing,
         refitted,
       });
     }),

@@ -20,7 +20,7 @@ import { tuningFigure } from '@core/analysis/subtyping/tuning-figure';
 import { counted, formatPercent } from '@core/data/text';
 import { rowOf } from '@core/numeric/matrix';
 import { argMax, indices } from '@core/numeric/vector';
-import type { Options } from './options';
+import { mixingOf, type Options } from './options';
 import type { Details, GridCell, Model } from './result';
 
 export type Shown = Fitted<Options, Cohort, Model, Details>;
@@ -107,15 +107,18 @@ function membershipSection(result: Shown): Section {
   return { id: 'probabilities', title: 'Probabilities', blocks };
 }
 
-function gridSection({ fit }: Shown): Section {
+function gridSection({ fit, options }: Shown): Section {
+  const isDiffuse = ({ mixing }: GridCell) => mixing !== mixingOf(options);
   const { grid, tuning } = fit.details;
   const isShown = ({ k, lambda, refitted }: GridCell) =>
     k === fit.k && lambda === tuning?.lambda && refitted === tuning.refitted;
   const points = grid.map((cell) => ({
-    k: cell.k,
-    series: `${cell.k} subtypes${cell.refitted ? ', refitted' : ''}`,
+    series: [`${cell.k} subtypes`, cell.refitted && 'refitted', isDiffuse(cell) && 'mostly ridge']
+      .filter(Boolean)
+      .join(', '),
     dashed: cell.refitted,
-    setting: cell.lambda,
+    category: isDiffuse(cell) ? 0 : cell.k - 1,
+    setting: cell.lambda * cell.mixing,
     gain: cell.gain,
     chosen: isShown(cell),
   }));
@@ -126,6 +129,7 @@ function gridSection({ fit }: Shown): Section {
     columns: [
       { title: 'Subtypes', format: 'integer' },
       { title: 'Penalty', format: 'number' },
+      { title: 'Share that drops genes', format: 'number' },
       { title: 'Refitted' },
       { title: 'Genes', format: 'integer' },
       { title: 'Gain from the genes', format: 'number', decimals: 1 },
@@ -135,6 +139,7 @@ function gridSection({ fit }: Shown): Section {
     rows: grid.map((cell) => [
       cell.k,
       cell.lambda,
+      cell.mixing,
       cell.refitted ? 'Yes' : 'No',
       cell.genes,
       cell.gain,
@@ -148,7 +153,14 @@ function gridSection({ fit }: Shown): Section {
   return {
     id: 'tuning',
     title: 'Settings tried',
-    blocks: [tuningFigure(points, { label: 'Penalty', log: true, reversed: true }), table],
+    blocks: [
+      tuningFigure(points, {
+        label: 'Penalty × its share that drops genes',
+        log: true,
+        reversed: true,
+      }),
+      table,
+    ],
   };
 }
 

@@ -6,7 +6,7 @@ import { emptyModel, knownClasses, type MultinomialModel } from '@core/models/mu
 import { rowOf, selectRows, transpose } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { indices, order, standardDeviation } from '@core/numeric/vector';
-import type { Mixture } from './mixture';
+import type { Mixture, Strength } from './mixture';
 
 const GLANCE = { maxIterations: 3, tolerance: 0.1 };
 const SHORT_RUN = { maxIterations: 10, tolerance: 0.05 };
@@ -36,11 +36,11 @@ function geneClusters(
 
 function runFromLabels(
   mixture: Mixture,
-  lambda: number,
+  strength: Strength,
   labels: ArrayLike<number>,
 ): MultinomialFit {
   const { k, weights, regression } = mixture;
-  const problem = mixture.penalised(lambda);
+  const problem = mixture.penalised(strength);
   const genes = fitMultinomial(
     { ...problem, observations: knownClasses(labels, k) },
     emptyModel(k),
@@ -57,7 +57,7 @@ function runFromLabels(
  */
 export function bestShortRun(
   mixture: Mixture,
-  lambda: number,
+  strength: Strength,
   earlier: MultinomialModel | null,
   random: Random,
 ): MultinomialFit {
@@ -67,7 +67,7 @@ export function bestShortRun(
   const isYesNo = cohort.outcome.kind === 'binary' && mixture.k === 2;
   const first = runFromLabels(
     mixture,
-    lambda,
+    strength,
     isYesNo ? cohort.outcome.values : quantileGroups(residuals, mixture),
   );
   const runs = [first];
@@ -79,8 +79,8 @@ export function bestShortRun(
             residuals.map((residual) => random.normal(residual, spread)),
             mixture,
           );
-    runs.push(runFromLabels(mixture, lambda, labels));
+    runs.push(runFromLabels(mixture, strength, labels));
   }
-  if (earlier) runs.push(fitMultinomial(mixture.penalised(lambda), earlier, SHORT_RUN, 1));
+  if (earlier) runs.push(fitMultinomial(mixture.penalised(strength), earlier, SHORT_RUN, 1));
   return bestStart(runs, 0).best ?? first;
 }
