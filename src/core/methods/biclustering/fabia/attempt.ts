@@ -1,10 +1,13 @@
 import { defineTask, type Context } from '@core/analysis/tasks';
-import type { Matrix } from '@core/numeric/matrix';
-import { dot, indices, sum } from '@core/numeric/vector';
+import { rowOf, selectRows, type Matrix } from '@core/numeric/matrix';
+import { dot, indices, median, sum } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
 import { fitByEm, type EmFit } from './em';
-import { rowsOf, stackRows } from './factorisation';
+import { stackRows } from './factorisation';
+import { featureMembers } from './feature-members';
 import type { FabiaOptions } from './options';
+import { packageUnit } from './penalty';
+import type { FactorPrior } from './posterior';
 import { refine, type Refinement } from './refine';
 import { standardise, type Scaling } from './standardise';
 import { drawStart } from './start';
@@ -28,41 +31,48 @@ export interface FactorModel extends Scaling {
   /** terms × features. */
   loadings: Matrix;
   noise: Float64Array;
+  factorPrior: FactorPrior;
 }
 
 export interface Attempt {
   setting: Setting;
   model: FactorModel;
-  /** After refinement, each feature's probability of membership, terms × features. */
-  membership: Matrix | null;
+  /** After refinement, whether each feature is a member, terms × features. */
+  membership: boolean[][] | null;
   /** Larger is better: the log evidence, or for the plain algorithm −BIC/2. */
   objective: number;
   converged: boolean;
 }
 
-const TOLERANCE = 2e-6;
+const TOLERANCE = 1e-5;
 /** The refinement moves the fit anyway, so what goes before it need not settle as far. */
-const TOLERANCE_BEFORE_REFINING = 5e-5;
+const TOLERANCE_BEFORE_REFINING = 1e-4;
 
 function plainAttempt(setting: Setting, fit: EmFit, scaling: Scaling): Attempt {
   const { loadings, noise, factors, converged } = fit;
-  const used = rowsOf(loadings).filter((row) => row.some((loading) => loading !== 0));
+  const used = indices(loadings.rows).filter((term) => rowOf(loadings, term).some(Boolean));
+  const tightness = Float64Array.from(used, (term) => fit.factorPrior.tightness[term]);
   const parameters = sum(loadings.values.map((loading) => (loading === 0 ? 0 : 1)));
   return {
     setting,
-    model: { ...scaling, loadings: stackRows(used, noise.length), noise },
+    model: {
+      ...scaling,
+      loadings: selectRows(loadings, used),
+      noise,
+      factorPrior: { ...fit.factorPrior, tightness },
+    },
     membership: null,
     objective: fit.bound - (parameters * Math.log(factors.columns)) / 2,
     converged,
   };
 }
 
-/** Moves each factor's baseline into the features' centres, and gives it unit second moment. */
+/** Moves each factor's median into the features' centres, and gives it unit second moment. */
 function refinedAttempt(setting: Setting, fit: Refinement, scaling: Scaling): Attempt {
   const { terms, sharpness } = fit;
   const centres = scaling.centres.slice();
   const loadings = terms.map(({ loadings: { means }, factors }) => {
-    const baseline = factors.prior.spike.mean;
+    const baseline = median(factors.means);
     for (const at of indices(centres.length)) {
       centres[at] += (scaling.scales[at] * baseline * means[at]) / sharpness[at];
     }
@@ -70,7 +80,7 @@ function refinedAttempt(setting: Setting, fit: Refinement, scaling: Scaling): At
     const size = Math.sqrt(dot(shifts, shifts) / shifts.length);
     return means.map((loading, at) => (size * loading) / sharpness[at]);
   });
-  const weights = terms.map((term) => term.loadings.weights);
+
   return {
     setting,
     model: {
@@ -78,8 +88,11 @@ function refinedAttempt(setting: Setting, fit: Refinement, scaling: Scaling): At
       scales: scaling.scales,
       loadings: stackRows(loadings, centres.length),
       noise: sharpness.map((value) => 1 / value ** 2),
+      factorPrior: { exponent: 0.5, tightness: new Float64Array(terms.length).fill(1) },
     },
-    membership: stackRows(weights, centres.length),
+    membership: terms.map(({ loadings: { estimates, error, weights } }) =>
+      featureMembers(estimates, error, weights),
+    ),
     objective: fit.evidence,
     converged: fit.converged,
   };
@@ -93,7 +106,8 @@ function runAttempt(problem: Problem, setting: Setting, context: Context): Attem
     const data = standardise(values, byMedian, space.matrix(values.rows, values.columns));
     const start = drawStart(data, setting.terms, context.random);
     context.progress(0.15);
-    const priors = { ...options, alpha: setting.alpha };
+    const rate = setting.alpha === null ? null : setting.alpha * packageUnit(byMedian.scales);
+    const priors = { ...options, rate };
     const tolerance = refining ? TOLERANCE_BEFORE_REFINING : TOLERANCE;
     const fit = fitByEm(data, start, priors, { ...stopping, tolerance });
     if (!refining) return plainAttempt(setting, fit, byMedian);

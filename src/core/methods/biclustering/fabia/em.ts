@@ -2,7 +2,7 @@ import { iterate, type Stopping } from '@core/analysis/iterate';
 import { copyMatrix, rowOf, type Matrix } from '@core/numeric/matrix';
 import { multiply, multiplyByTransposed } from '@core/numeric/products';
 import { LOG_TWO_PI } from '@core/numeric/special';
-import { dot, softThreshold } from '@core/numeric/vector';
+import { softThreshold, sum } from '@core/numeric/vector';
 import {
   filled,
   rowsOf,
@@ -11,13 +11,13 @@ import {
   unexplainedCross,
   type Factorisation,
 } from './factorisation';
-import { thresholdFor } from './penalty';
-import { inferFactors, project } from './posterior';
+import { settleThreshold } from './penalty';
+import { inferFactors, project, type FactorPrior, type Posterior } from './posterior';
 import { projectToSparseness } from './sparseness';
 
 export interface Priors {
-  /** FABIA's penalty, or null for FABIAS. */
-  alpha: number | null;
+  /** FABIA's penalty without units, or null for FABIAS. */
+  rate: number | null;
   /** FABIAS's least sparseness (spL). */
   sparseness: number;
   /** The paper's spl and spz. */
@@ -28,9 +28,10 @@ export interface Priors {
 export interface EmState extends Factorisation {
   /** The variational variances ξ, terms × samples. */
   variances: Matrix;
+  factorPrior: FactorPrior;
 }
 
-export interface EmFit extends Factorisation {
+export interface EmFit extends EmState {
   /** The variational lower bound on the log-likelihood, without the penalty. */
   bound: number;
   converged: boolean;
@@ -39,25 +40,33 @@ export interface EmFit extends Factorisation {
 /** Keeps the sparser priors' penalty finite at a loading of zero. */
 const SMALLEST_LOADING = 1e-3;
 
-/** One pass of coordinate ascent over the terms. A term's threshold is the paper's α/l. */
+/** A term's threshold (the paper's α/l), given its unpenalised loadings and how much each is cut. */
+type ThresholdRule = (term: number, loadings: Float64Array, weights: Float64Array) => number;
+
+/** One pass of coordinate ascent over the terms.  */
 function updateLoadings(
   { loadings, noise }: EmState,
   cross: Matrix,
   moments: Matrix,
   priors: Priors,
-  thresholds: number[],
+  thresholdOf: ThresholdRule,
 ): void {
   const rows = rowsOf(loadings);
   const exponent = priors.loadingExponent;
   rows.forEach((row, term) => {
     const rest = unexplainedCross(cross, moments, rows, term);
     const moment = moments.values[term * moments.columns + term];
-    for (let feature = 0; feature < row.length; feature++) {
-      let cut = thresholds[term] * noise[feature];
-      if (exponent > 0) cut /= Math.max(SMALLEST_LOADING, Math.abs(row[feature])) ** exponent;
-      row[feature] = softThreshold(rest[feature], cut) / moment;
+    const weights =
+      exponent === 0
+        ? noise
+        : row.map(
+            (loading, at) => noise[at] / Math.max(SMALLEST_LOADING, Math.abs(loading)) ** exponent,
+          );
+    const threshold = thresholdOf(term, rest, weights);
+    for (let at = 0; at < row.length; at++) {
+      row[at] = softThreshold(rest[at], threshold * weights[at]) / moment;
     }
-    if (priors.alpha === null) projectToSparseness(row, priors.sparseness);
+    if (priors.rate === null) projectToSparseness(row, priors.sparseness);
   });
 }
 
@@ -74,34 +83,49 @@ function updateNoise({ loadings, noise }: EmState, cross: Matrix, moments: Matri
   noise.set(noise.map((variance) => Math.max(SMALLEST_NOISE, variance)));
 }
 
-/** Updates `state`. Returns the bound before the step, and the factors' second moments. */
-export function emStep(
-  data: Matrix,
-  state: EmState,
-  priors: Priors,
-  thresholds: number[],
-): { bound: number; moments: Matrix } {
+/** The factors' posterior, with the whole variational bound at `state`. */
+export function expectation(data: Matrix, state: EmState): Posterior {
   const projection = project(data, state.loadings, state.noise);
-  const posterior = inferFactors(projection, state.variances, priors.factorExponent);
+  const posterior = inferFactors(projection, state.variances, state.factorPrior);
   let noiseCost = 0;
   for (const variance of state.noise) noiseCost += LOG_TWO_PI + Math.log(variance) + 1 / variance;
-  state.factors = posterior.means;
-  state.variances = posterior.variances;
-  const cross = multiplyByTransposed(posterior.means, data);
+  return { ...posterior, bound: posterior.bound - (data.columns * noiseCost) / 2 };
+}
+
+/** Updates `state`. */
+export function maximisation(
+  data: Matrix,
+  state: EmState,
+  { means, moments, variances }: Posterior,
+  priors: Priors,
+  thresholdOf: ThresholdRule,
+): void {
+  state.factors = means;
+  state.variances = variances;
+  const cross = multiplyByTransposed(means, data);
   scaleInPlace(cross.values, 1 / data.columns);
-  updateLoadings(state, cross, posterior.moments, priors, thresholds);
-  updateNoise(state, cross, posterior.moments);
-  return { bound: posterior.bound - (data.columns * noiseCost) / 2, moments: posterior.moments };
+  updateLoadings(state, cross, moments, priors, thresholdOf);
+  updateNoise(state, cross, moments);
 }
 
 /** Left alone, the loadings would escape their penalty by shrinking while the factors grow. */
-function holdFactorScale(state: EmState, moments: Matrix, exponent: number): void {
-  for (let term = 0; term < moments.rows; term++) {
-    const moment = moments.values[term * moments.columns + term];
-    scaleInPlace(rowOf(state.loadings, term), Math.sqrt(moment));
-    scaleInPlace(rowOf(state.factors, term), 1 / Math.sqrt(moment));
-    scaleInPlace(rowOf(state.variances, term), moment ** -exponent);
-  }
+function holdFactorScale(loadings: Matrix, posterior: Posterior, exponent: number): void {
+  const moments = rowsOf(posterior.moments);
+  const sizes = moments.map((row, term) => Math.sqrt(row[term]));
+  sizes.forEach((size, term) => {
+    scaleInPlace(rowOf(loadings, term), size);
+    scaleInPlace(rowOf(posterior.means, term), 1 / size);
+    scaleInPlace(rowOf(posterior.variances, term), size ** (-2 * exponent));
+    moments[term].set(moments[term].map((moment, other) => moment / (size * sizes[other])));
+  });
+}
+
+/** At unit scale, a factor's prior must pull inwards as hard as its loadings' penalty pushes out. */
+function tighten({ variances, factorPrior: { tightness } }: EmState, penalties: number[]): void {
+  penalties.forEach((penalty, term) => {
+    scaleInPlace(rowOf(variances, term), tightness[term] / (1 + penalty));
+    tightness[term] = 1 + penalty;
+  });
 }
 
 function absoluteSum(values: Float64Array): number {
@@ -117,21 +141,33 @@ export function fitByEm(
   priors: Priors,
   stopping: Stopping,
 ): EmFit {
-  const { alpha } = priors;
+  const { rate } = priors;
   const state: EmState = {
     loadings: copyMatrix(start.loadings),
     factors: start.factors,
     noise: start.noise.slice(),
     variances: filled(start.factors.rows, data.columns, 1),
+    factorPrior: {
+      exponent: priors.factorExponent,
+      tightness: new Float64Array(start.factors.rows).fill(1),
+    },
+  };
+  const thresholds = new Float64Array(start.factors.rows);
+  const thresholdOf: ThresholdRule = (term, loadings, weights) => {
+    if (rate) thresholds[term] = settleThreshold(rate, thresholds[term], loadings, weights);
+    return thresholds[term];
   };
   let bound = 0;
   const { converged } = iterate(() => {
-    const totals = rowsOf(state.loadings).map(absoluteSum);
-    const thresholds = totals.map((total) => thresholdFor(alpha ?? 0, total));
-    const step = emStep(data, state, priors, thresholds);
-    if (alpha !== null) holdFactorScale(state, step.moments, priors.factorExponent);
-    bound = step.bound;
-    return bound - data.columns * dot(thresholds, totals);
+    const posterior = expectation(data, state);
+    bound = posterior.bound;
+    if (rate !== null) holdFactorScale(state.loadings, posterior, priors.factorExponent);
+    maximisation(data, state, posterior, priors, thresholdOf);
+    const penalties = rowsOf(state.loadings).map(
+      (row, term) => thresholds[term] * absoluteSum(row),
+    );
+    tighten(state, penalties);
+    return bound - data.columns * sum(penalties);
   }, stopping);
-  return { loadings: state.loadings, factors: state.factors, noise: state.noise, bound, converged };
+  return { ...state, bound, converged };
 }

@@ -83,12 +83,12 @@ export function extractBiclusters(
   const extracted = scaled.map(({ term, scale, loadings, scores }) => {
     const gap = findGap(scores);
     const cutoff = membership ? Math.max(threshold, gap ?? 0) : threshold;
-    const probabilities = membership && rowOf(membership, term);
+
     const variances = rowOf(posterior.variances, term);
     const information = informationOf(rowOf(model.loadings, term), model.noise, variances);
     const bicluster = {
       features: strongestFirst(matrix.featureIds, loadings, (at) =>
-        probabilities ? probabilities[at] > 0.5 : Math.abs(loadings[at]) > smallestLoading,
+        membership ? membership[term][at] : Math.abs(loadings[at]) > smallestLoading,
       ),
       samples: strongestFirst(matrix.sampleIds, scores, (at) => scores[at] >= cutoff),
       strength: { label: 'Information per sample', value: information / scores.length },

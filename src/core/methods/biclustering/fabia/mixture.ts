@@ -109,6 +109,9 @@ export function fitMixture(
 /** What is believed of one term's loadings or factors. */
 export interface Belief {
   means: Float64Array;
+  /** The values before shrinking, and the variance of their error. */
+  estimates: Float64Array;
+  error: number;
   /** The expected sum of squares. */
   squares: number;
   /** Each entry's probability of being from the slab. */
@@ -142,5 +145,6 @@ export function shrink(values: Float64Array, error: number, prior: Mixture, side
   }
   const expectedFit = -(values.length * (LOG_TWO_PI + Math.log(error)) + misfit / error) / 2;
   const divergence = expectedFit - logLikelihood;
-  return { means, squares, weights, divergence, prior: reestimate(values, weights, error, side) };
+  const next = reestimate(values, weights, error, side);
+  return { means, estimates: values, error, squares, weights, divergence, prior: next };
 }

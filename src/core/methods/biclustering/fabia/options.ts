@@ -1,5 +1,6 @@
 import { commonOptions } from '@core/analysis/common-options';
 import { option, type ValuesOf } from '@core/data/options';
+import { LARGEST_ALPHA } from './penalty';
 
 export const options = {
   k: {
@@ -17,7 +18,7 @@ export const options = {
     help: 'Leave empty to choose it from the data. Larger values give biclusters with fewer features; the scale is that of alpha in the R package fabia.',
     default: null,
     min: 0,
-    max: 1,
+    max: LARGEST_ALPHA,
     shownWhen: { option: 'variant', is: ['fabia'] },
   }),
   sparseness: option.number({

@@ -1,7 +1,7 @@
 import { cholesky, choleskyInverse, logDeterminant } from '@core/numeric/cholesky';
 import { columnOf, rowOf, zeros, type Matrix } from '@core/numeric/matrix';
 import { multiply, multiplyByTransposed } from '@core/numeric/products';
-import { dot } from '@core/numeric/vector';
+import { dot, sum } from '@core/numeric/vector';
 import { filled, weighColumns } from './factorisation';
 
 const SMALLEST_VARIANCE = 1e-8;
@@ -14,6 +14,13 @@ export interface Projection {
   projected: Matrix;
   /** ΛᵀΨ⁻¹Λ. */
   gram: Matrix;
+}
+
+export interface FactorPrior {
+  /** The paper's spz: 0.5 for a Laplace prior, more for sparser ones. */
+  exponent: number;
+  /** For each term, the prior's inverse scale. */
+  tightness: Float64Array;
 }
 
 export interface Posterior {
@@ -35,18 +42,18 @@ export function project(data: Matrix, loadings: Matrix, noise: Float64Array): Pr
   return { projected: multiply(weighted, data), gram: multiplyByTransposed(weighted, loadings) };
 }
 
-/** The E-step. `exponent` is the paper's spz: 0.5 for a Laplace prior, more for sparser ones. */
+/** The E-step, from the variational variances that are given. */
 export function inferFactors(
   { projected, gram }: Projection,
   given: Matrix,
-  exponent: number,
+  { exponent, tightness }: FactorPrior,
 ): Posterior {
   const { rows: terms, columns: samples } = projected;
   const means = zeros(terms, samples);
   const variances = zeros(terms, samples);
   const moments = zeros(terms, terms);
   const precision = zeros(terms, terms);
-  let bound = 0;
+  let bound = samples * sum(tightness.map(Math.log));
   for (let sample = 0; sample < samples; sample++) {
     precision.values.set(gram.values);
     for (let term = 0; term < terms; term++) {
@@ -58,10 +65,11 @@ export function inferFactors(
     for (let term = 0; term < terms; term++) {
       const at = term * samples + sample;
       const mean = dot(rowOf(covariance, term), evidence);
-      const variance = (covariance.values[term * terms + term] + mean * mean) ** exponent;
+      const moment = covariance.values[term * terms + term] + mean * mean;
+      const variance = moment ** exponent / tightness[term];
       means.values[at] = mean;
       variances.values[at] = Math.min(LARGEST_VARIANCE, Math.max(SMALLEST_VARIANCE, variance));
-      bound += (mean * evidence[term] - given.values[at]) / 2;
+      bound += (mean * evidence[term] - tightness[term] ** 2 * given.values[at]) / 2;
     }
     bound -= logDeterminant(precision) / 2;
     for (let at = 0; at < terms * terms; at++) moments.values[at] += covariance.values[at];
@@ -72,11 +80,11 @@ export function inferFactors(
 }
 
 /** Each sample's factors under a finished model. A sample's result depends on no other sample. */
-export function scoreSamples(projection: Projection, exponent: number): Posterior {
+export function scoreSamples(projection: Projection, prior: FactorPrior): Posterior {
   const { rows, columns } = projection.projected;
-  let posterior = inferFactors(projection, filled(rows, columns, 1), exponent);
+  let posterior = inferFactors(projection, filled(rows, columns, 1), prior);
   for (let step = 1; step < SCORING_STEPS; step++) {
-    posterior = inferFactors(projection, posterior.variances, exponent);
+    posterior = inferFactors(projection, posterior.variances, prior);
   }
   return posterior;
 }

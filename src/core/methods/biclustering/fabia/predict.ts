@@ -11,7 +11,7 @@ import { standardise } from './standardise';
 
 export interface FabiaModel extends FactorModel {
   featureIds: string[];
-  factorExponent: number;
+
   /** One per bicluster, in their order. */
   readings: Reading[];
 }
@@ -43,7 +43,7 @@ export function predict(model: FabiaModel, data: Dataset): Prediction {
   const rows = model.featureIds.flatMap((id) => rowById.get(id) ?? []);
   const matrix = selectFeatures(given, rows);
   requireComplete(matrix);
-  const { means } = scoreSamples(projectValues(matrix.values, model), model.factorExponent);
+  const { means } = scoreSamples(projectValues(matrix.values, model), model.factorPrior);
   const { ids, axes, coordinates: scores } = scoreMap(matrix.sampleIds, means, model.readings);
   const count = axes.length;
   const coordinates = matrixOf(ids.length, 2 * count, (sample, column) => {

@@ -78,9 +78,9 @@ export function describeAttempt(
   trials: Trial[],
 ): FabiaFit {
   const { featureIds, sampleIds, values } = matrix;
-  const { factorExponent, sampleThreshold } = options;
-  const posterior = scoreSamples(projectValues(values, attempt.model), factorExponent);
-  const extracted = extractBiclusters(matrix, attempt, posterior, sampleThreshold);
+
+  const posterior = scoreSamples(projectValues(values, attempt.model), attempt.model.factorPrior);
+  const extracted = extractBiclusters(matrix, attempt, posterior, options.sampleThreshold);
   const kept = extracted.filter(isBicluster);
   const readings = kept.map(({ term, scale, cutoff }) => ({ term, scale, cutoff }));
   const stack = (part: 'loadings' | 'scores', length: number) =>
@@ -102,7 +102,7 @@ export function describeAttempt(
       biclustersSought: terms,
       varianceExplained: explained,
     },
-    model: { ...attempt.model, featureIds, factorExponent, readings },
+    model: { ...attempt.model, featureIds, readings },
     details: {
       chosen: trialOf(attempt),
       trials,

@@ -16,9 +16,11 @@ function automaticTerms({ values }: Problem): number {
   return Math.min(MOST_AUTOMATIC, Math.floor(Math.min(values.rows, values.columns) / 3));
 }
 
-function penaltiesFor({ values, options }: Problem): (number | null)[] {
+function penaltiesFor({ values, byMedian, options }: Problem): (number | null)[] {
   if (options.variant === 'fabias') return [null];
-  return options.alpha === null ? candidatePenalties(values.rows, values.columns) : [options.alpha];
+  return options.alpha === null
+    ? candidatePenalties(byMedian.scales, values.columns)
+    : [options.alpha];
 }
 
 /** Every start at every size and penalty. A start's stream does not depend on what else is tried. */
