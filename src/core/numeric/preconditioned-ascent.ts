@@ -1,0 +1,126 @@
+import { cholesky, choleskySolve } from './cholesky';
+import { zeros, type Matrix } from './matrix';
+import { dot } from './vector';
+
+/**
+ * Returns the value at `point` and fills in `gradient`. When given `curvature`, it also fills in
+ * the lower triangle with a positive definite stand-in for minus the Hessian, such as the
+ * complete-data information of an EM algorithm.
+ */
+export type Objective = (point: Float64Array, gradient: Float64Array, curvature?: Matrix) => number;
+
+export interface AscentSettings {
+  maxIterations: number;
+  /** The run has converged when a further step promises less than this gain. */
+  tolerance: number;
+  /** So many plain scoring steps come first: like EM's, they stay near the start. */
+  scoringSteps?: number;
+}
+
+export interface Ascent {
+  point: Float64Array;
+  objective: number;
+  iterations: number;
+  converged: boolean;
+}
+
+interface Secant {
+  step: Float64Array;
+  /** The fall in the gradient over the step. */
+  change: Float64Array;
+  product: number;
+}
+
+const MEMORY = 16;
+const REFRESH_EVERY = 5;
+const MAX_BACKTRACKS = 20;
+const SUFFICIENT_GAIN = 1e-4;
+
+function addScaled(target: Float64Array, source: Float64Array, factor: number): Float64Array {
+  for (let at = 0; at < target.length; at++) target[at] += factor * source[at];
+  return target;
+}
+
+/** The two-loop recursion of limited-memory BFGS, around the curvature's factor. */
+function ascentDirection(gradient: Float64Array, factor: Matrix, secants: Secant[]): Float64Array {
+  const rest = gradient.slice();
+  const weights = secants.map(() => 0);
+  for (let at = secants.length - 1; at >= 0; at--) {
+    weights[at] = dot(secants[at].step, rest) / secants[at].product;
+    addScaled(rest, secants[at].change, -weights[at]);
+  }
+  const direction = choleskySolve(factor, rest);
+  secants.forEach(({ step, change, product }, at) => {
+    addScaled(direction, step, weights[at] - dot(change, direction) / product);
+  });
+  return direction;
+}
+
+/** Powell's damping keeps the update positive definite, and lengthens steps out of a saddle. */
+function secantOf(
+  direction: Float64Array,
+  length: number,
+  before: Float64Array,
+  after: Float64Array,
+): Secant {
+  const step = direction.map((value) => value * length);
+  const expected = length * dot(step, before);
+  const seen = dot(step, before) - dot(step, after);
+  const trust = seen >= 0.2 * expected ? 1 : (0.8 * expected) / (expected - seen);
+  const change = before.map(
+    (value, at) => trust * (value - after[at]) + (1 - trust) * length * value,
+  );
+  return { step, change, product: dot(step, change) };
+}
+
+/** A small ridge keeps directions that the data say nothing about from taking huge steps. */
+function factorise({ rows, columns, values }: Matrix): Matrix | null {
+  for (let at = 0; at < rows; at++)
+    values[at * (rows + 1)] = values[at * (rows + 1)] * (1 + 1e-9) + 1e-7;
+  return cholesky({ rows, columns, values });
+}
+
+/** Maximises by preconditioned limited-memory BFGS. The objective never falls. */
+export function ascend(evaluate: Objective, start: Float64Array, settings: AscentSettings): Ascent {
+  const { maxIterations, tolerance, scoringSteps = 0 } = settings;
+  const curvature = zeros(start.length, start.length);
+  let point = start;
+  let gradient = new Float64Array(start.length);
+  let objective = evaluate(point, gradient, curvature);
+  let factor = factorise(curvature);
+  let secants: Secant[] = [];
+  let [iterations, calmSteps] = [0, 0];
+  const outcome = (converged: boolean) => ({ point, objective, iterations, converged });
+
+  while (factor && Number.isFinite(objective) && iterations < maxIterations) {
+    const direction = ascentDirection(gradient, factor, secants);
+    const slope = dot(direction, gradient);
+    // One small step may be a pause on a ridge; two in a row rarely are.
+    calmSteps = slope < tolerance ? calmSteps + 1 : 0;
+    if (calmSteps === 2 || slope === 0) return outcome(true);
+
+    const refresh = iterations < scoringSteps || iterations % REFRESH_EVERY === 0;
+    const nextGradient = new Float64Array(start.length);
+    let [length, backtracks] = [1, 0];
+    let next = point;
+    let reached = -Infinity;
+    for (; backtracks < MAX_BACKTRACKS; backtracks++, length /= 3) {
+      next = addScaled(point.slice(), direction, length);
+      reached = evaluate(next, nextGradient, refresh ? curvature : undefined);
+      if (reached >= objective + SUFFICIENT_GAIN * length * slope || calmSteps > 0) break;
+    }
+    iterations++;
+    if (!(reached >= objective) || backtracks === MAX_BACKTRACKS) {
+      // Rounding error sets a floor under the gain that a step can show.
+      if (calmSteps > 0 || secants.length === 0) return outcome(slope < 1e-4);
+      secants = [];
+      continue;
+    }
+    if (iterations > scoringSteps)
+      secants.push(secantOf(direction, length, gradient, nextGradient));
+    if (secants.length > MEMORY) secants.shift();
+    [point, gradient, objective] = [next, nextGradient, reached];
+    if (refresh) factor = factorise(curvature) ?? factor;
+  }
+  return outcome(false);
+}
