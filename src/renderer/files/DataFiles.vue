@@ -1,0 +1,117 @@
+<script setup lang="ts">
+import { computed, ref, shallowReactive, watchEffect } from 'vue';
+import type { Shape } from '@core/data/dataset';
+import type { FileSummary } from '@main/host/api';
+import FoldOut from '../common/FoldOut.vue';
+import { project } from '../state/store';
+import FileSlot from './FileSlot.vue';
+import type { Sources } from './sources';
+
+const WORDING = {
+  matrix: {
+    choice: 'A matrix: many features, such as genes, measured in each sample',
+    title: 'Data matrix',
+    help: 'Genes or other features by samples. CSV, text, Excel, GEO, GCT, featureCounts or MaxQuant, zipped or not.',
+    clinicalTitle: 'Clinical table',
+    clinicalHelp: 'One row per sample, with its id and what you know of it, such as its outcome.',
+  },
+  table: {
+    choice: 'A table: one row per visit or record, with named columns',
+    title: 'Data table',
+    help: 'One row per visit or record, or a column per visit. CSV, text or Excel, zipped or not.',
+    clinicalTitle: 'Patient table',
+    clinicalHelp: 'One row per patient, if their characteristics are kept in a file of their own.',
+  },
+};
+
+defineProps<{ shapes: Shape[] }>();
+const sources = defineModel<Sources>({ required: true });
+/** `waiting` says what stands in the way of going on, or is null when every file has been read. */
+const emit = defineEmits<{ waiting: [reason: string | null] }>();
+
+const ROLES = ['data', 'clinical', 'platform'] as const;
+const summaries = shallowReactive<Partial<Record<(typeof ROLES)[number], FileSummary | null>>>({});
+const wording = computed(() => WORDING[sources.value.shape]);
+const platformIsOpen = ref(sources.value.platform !== undefined);
+
+function change(changes: Partial<Sources>): void {
+  sources.value = { ...sources.value, ...changes };
+}
+
+const addedNames = computed({
+  get: () => sources.value.addedColumns.map((column) => column.name),
+  set: (names) =>
+    change({ addedColumns: onOffer.value.filter(({ name }) => names.includes(name)) }),
+});
+const onOffer = computed(() => {
+  const all = [...sources.value.addedColumns, ...project.value.savedColumns];
+  return [...new Map(all.map((column) => [column.name, column])).values()];
+});
+
+watchEffect(() => {
+  const unread = ROLES.find((role) => sources.value[role] && !summaries[role]);
+  const name = unread && sources.value[unread]?.file.name;
+  if (!sources.value.data) emit('waiting', 'Choose a data file to go on.');
+  else emit('waiting', name ? `${name} has not been read yet.` : null);
+});
+</script>
+
+<template>
+  <v-radio-group
+    v-if="shapes.length > 1"
+    class="flex-grow-0"
+    :model-value="sources.shape"
+    aria-label="What the data file holds"
+    @update:model-value="change({ shape: $event as Shape, platform: undefined })"
+  >
+    <v-radio v-for="shape in shapes" :key="shape" :value="shape" :label="WORDING[shape].choice" />
+  </v-radio-group>
+  <FileSlot
+    :model-value="sources.data"
+    :title="wording.title"
+    :help="wording.help"
+    :shape="sources.shape"
+    :clinical="sources.shape === 'matrix' && summaries.clinical ? sources.clinical : undefined"
+    @update:model-value="change({ data: $event })"
+    @read="summaries.data = $event"
+  />
+  <FileSlot
+    :model-value="sources.clinical"
+    :title="wording.clinicalTitle"
+    :help="
+      summaries.data?.hasOwnClinical
+        ? 'Your data file already describes its samples, so you may not need one.'
+        : wording.clinicalHelp
+    "
+    shape="table"
+    optional
+    @update:model-value="change({ clinical: $event })"
+    @read="summaries.clinical = $event"
+  />
+  <div v-if="onOffer.length > 0" class="panel" role="group" aria-labelledby="saved-groups">
+    <h2 id="saved-groups">Groups from earlier analyses</h2>
+    <p class="muted">Tick any to use it as one more clinical column.</p>
+    <v-checkbox
+      v-for="column in onOffer"
+      :key="column.name"
+      v-model="addedNames"
+      :value="column.name"
+      :label="column.name"
+    />
+  </div>
+  <FoldOut
+    v-if="sources.shape === 'matrix'"
+    v-model:open="platformIsOpen"
+    title="My features are probes, not gene names"
+  >
+    <FileSlot
+      :model-value="sources.platform"
+      title="Platform table"
+      help="The array's annotation table, which gives the gene symbol of each probe."
+      shape="table"
+      optional
+      @update:model-value="change({ platform: $event })"
+      @read="summaries.platform = $event"
+    />
+  </FoldOut>
+</template>

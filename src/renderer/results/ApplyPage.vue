@@ -1,0 +1,127 @@
+<script setup lang="ts">
+import { mdiArrowLeft } from '@mdi/js';
+import { computed, ref, shallowRef, watch } from 'vue';
+import type { OptionSpecs, OptionValues } from '@core/data/options';
+import type { ExtraView } from '@main/host/api';
+import { host } from '../bridge';
+import BusyLine from '../common/BusyLine.vue';
+import PageHeading from '../common/PageHeading.vue';
+import DataFiles from '../files/DataFiles.vue';
+import SampleMatching from '../files/SampleMatching.vue';
+import { noSources, unprepared } from '../files/sources';
+import OptionForm from '../options/OptionForm.vue';
+import ProblemNotice from '../options/ProblemNotice.vue';
+import { defaultsOf, unanswered, valuesInUse } from '../options/values';
+import { show, type ModelToApply } from '../state/navigation';
+import { useAction, useRequest } from '../state/requests';
+import { catalogue, methodById } from '../state/store';
+import ExtraResult from './ExtraResult.vue';
+import { carriedOver, columnQuestions } from './new-patients';
+
+const SCALING: OptionSpecs = {
+  rescale: {
+    type: 'boolean',
+    default: false,
+    label: 'These were measured on another platform',
+    help: 'Brings each feature to the mean and spread that it had in the original data. It assumes a similar mix of patients.',
+  },
+};
+
+const { model } = defineProps<{ model: ModelToApply }>();
+const method = methodById(model.method);
+const specs = columnQuestions(method?.options ?? {});
+
+const sources = ref(noSources(model.shape));
+const waitingForFiles = ref<string | null>('');
+const options = ref<OptionValues>({});
+const scaling = ref<OptionValues>({});
+const outcome = shallowRef<ExtraView | null>(null);
+
+const check = useRequest(
+  () => {
+    const spec = waitingForFiles.value === null && unprepared(sources.value);
+    return spec && method ? { spec, family: method.family } : null;
+  },
+  (request) => host.checkData(request),
+);
+const columns = computed(() => check.value?.columns ?? []);
+watch(columns, () => (options.value = carriedOver(specs, model.options, columns.value)));
+
+const applying = useAction(async () => {
+  const data = unprepared(sources.value);
+  if (!data) return;
+  outcome.value = await host.applyModel({
+    model: model.source,
+    data,
+    options: { ...defaultsOf(specs), ...valuesInUse(specs, options.value) },
+    rescale: scaling.value.rescale === true,
+  });
+});
+
+const waiting = computed(() => {
+  const missing = unanswered(specs, options.value);
+  if (!check.value || check.busy) return waitingForFiles.value ?? '';
+  return missing.length > 0 ? `Still to answer: ${missing.join('; ')}.` : null;
+});
+</script>
+
+<template>
+  <div v-if="outcome" class="page wide stack">
+    <PageHeading title="New patients" :lead="outcome.document.subtitle">
+      <v-btn variant="outlined" :prepend-icon="mdiArrowLeft" @click="outcome = null">Back</v-btn>
+    </PageHeading>
+    <ExtraResult :extra="outcome" has-files />
+  </div>
+  <div v-show="!outcome" class="page stack">
+    <PageHeading
+      :key="outcome?.id"
+      title="Apply to new patients"
+      :lead="`The model of “${model.name}” is used as it is. The new data are prepared as the original data were.`"
+    >
+      <v-btn
+        variant="outlined"
+        :prepend-icon="mdiArrowLeft"
+        @click="show({ name: 'analysis' in model.source ? 'wizard' : 'home' })"
+      >
+        Back
+      </v-btn>
+    </PageHeading>
+    <DataFiles v-model="sources" :shapes="[model.shape]" @waiting="waitingForFiles = $event" />
+    <BusyLine v-if="check.busy" label="Looking at the data…" reading />
+    <ProblemNotice
+      v-if="check.problem"
+      v-model="sources.matching"
+      :problem="check.problem"
+      :specs="catalogue.matchingOptions"
+      :retry="check.retry"
+    />
+    <SampleMatching
+      v-if="check.value?.match"
+      v-model="sources.matching"
+      :match="check.value.match"
+    />
+    <section v-if="columns.length > 0 && Object.keys(specs).length > 0" class="panel stack ga-3">
+      <div>
+        <h2>Which columns hold what?</h2>
+        <p class="muted">
+          An outcome is optional. It only tests the model, and never places anyone.
+        </p>
+      </div>
+      <OptionForm v-model="options" :specs :columns unset-label="Not set" />
+    </section>
+    <OptionForm v-if="check.value && model.shape === 'matrix'" v-model="scaling" :specs="SCALING" />
+    <ProblemNotice v-if="applying.problem" v-model="options" :problem="applying.problem" :specs />
+    <div class="row justify-end ga-4">
+      <p class="muted small" role="status">{{ waiting }}</p>
+      <v-btn
+        color="primary"
+        variant="flat"
+        :disabled="waiting !== null"
+        :loading="applying.busy"
+        @click="applying.run"
+      >
+        Apply the model
+      </v-btn>
+    </div>
+  </div>
+</template>

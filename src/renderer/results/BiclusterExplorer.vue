@@ -1,0 +1,96 @@
+<script setup lang="ts">
+import { computed, ref } from 'vue';
+import type { Bicluster } from '@core/analysis/results';
+import { formatCell } from '@core/report/view/cells';
+import type { ResultRef, ResultView } from '@main/host/api';
+import { ResultTableView } from '../common/lazy-blocks';
+import { counted } from '../common/words';
+import HeatmapExplorer from './HeatmapExplorer.vue';
+import { featureTable, sampleTable } from './member-tables';
+
+const { biclusters, view } = defineProps<{
+  result: ResultRef;
+  view: ResultView;
+  biclusters: Bicluster[];
+}>();
+const selection = defineModel<string[]>('selection', { required: true });
+
+/** From 1. */
+const number = ref(1);
+const features = computed(() => featureTable(biclusters[number.value - 1], number.value));
+const samples = computed(() =>
+  sampleTable(biclusters[number.value - 1], number.value, view.annotations),
+);
+
+function strengthOf({ strength }: Bicluster): string {
+  const value = formatCell(strength.value, { title: strength.label, format: 'number' });
+  return `${strength.label}: ${value}`;
+}
+</script>
+
+<template>
+  <p class="muted mt-n3">
+    Strongest first. The one that you pick moves to the top left of the whole matrix, and its
+    members are listed below.
+  </p>
+  <div class="linked">
+    <div class="ranking" role="radiogroup" aria-label="Biclusters, strongest first">
+      <label v-for="(bicluster, at) in biclusters" :key="at">
+        <input v-model="number" class="d-sr-only" type="radio" name="bicluster" :value="at + 1" />
+        <strong>Bicluster {{ at + 1 }}</strong>
+        <span>
+          {{ counted(bicluster.features.length, 'feature') }} ×
+          {{ counted(bicluster.samples.length, 'sample') }}
+        </span>
+        <span class="muted">{{ strengthOf(bicluster) }}</span>
+      </label>
+    </div>
+    <div><HeatmapExplorer v-model:selection="selection" :result :view :bicluster="number" /></div>
+  </div>
+  <div :key="number" class="members">
+    <ResultTableView :table="features" />
+    <ResultTableView :table="samples" />
+  </div>
+</template>
+
+<style scoped>
+.linked {
+  display: grid;
+  grid-template-columns: 205px minmax(0, 1fr);
+  gap: 16px;
+}
+.members {
+  display: grid;
+  align-items: start;
+  grid-template-columns: minmax(0, 1fr) minmax(0, 2fr);
+  gap: 20px;
+}
+.ranking {
+  display: flex;
+  max-height: 560px;
+  flex-direction: column;
+  gap: 4px;
+  overflow-y: auto;
+}
+label {
+  position: relative;
+  display: grid;
+  padding: 6px 10px;
+  border: var(--line);
+  border-radius: 8px;
+  cursor: pointer;
+  font-size: 0.82rem;
+}
+label:has(:checked) {
+  border-color: rgb(var(--v-theme-primary));
+  background: var(--tint);
+}
+label:has(:focus-visible) {
+  outline: 2px solid rgb(var(--v-theme-primary));
+  outline-offset: -2px;
+}
+strong {
+  font-size: 0.93rem;
+  font-weight: 600;
+}
+</style>

@@ -1,0 +1,81 @@
+<script setup lang="ts">
+import { computed, ref, shallowRef, watch } from 'vue';
+import type { AnalysisEntry } from '@main/host/api';
+import { host } from '../bridge';
+import BusyLine from '../common/BusyLine.vue';
+import PageHeading from '../common/PageHeading.vue';
+import WarningList from '../common/WarningList.vue';
+import ProblemNotice from '../options/ProblemNotice.vue';
+import { notify } from '../state/messages';
+import { useRequest } from '../state/requests';
+import { methodById } from '../state/store';
+import { useDraft } from '../wizard/draft';
+import StepFrame from '../wizard/StepFrame.vue';
+import KSwitch from './KSwitch.vue';
+import ResultTabs from './ResultTabs.vue';
+import ResultTools from './ResultTools.vue';
+import StaleNotice from './StaleNotice.vue';
+import SubjectDialog from './SubjectDialog.vue';
+import VerdictPanel from './VerdictPanel.vue';
+
+const { entry } = defineProps<{ entry: AnalysisEntry }>();
+const draft = useDraft();
+
+const result = computed(() => ({ analysis: entry.id, k: draft.k }));
+const request = useRequest(
+  // The document is written afresh when the checks end or the groups are renamed.
+  () => ({ result: result.value, status: entry.status, style: entry.groupStyle }),
+  (asked) => host.getResult(asked.result),
+);
+const view = computed(() => request.value);
+
+const tab = ref<string | null>(null);
+const lookup = shallowRef<{ subject: string | null } | null>(null);
+
+function showAddedSection(): void {
+  const known = new Set(view.value?.document.sections.map(({ id }) => id));
+  request.retry();
+  const reveal = () => {
+    const added = view.value?.document.sections.find(({ id }) => !known.has(id));
+    if (added) tab.value = added.id;
+    else notify({ text: 'The result has been updated.' });
+  };
+  watch(view, reveal, { once: true });
+}
+
+function showSubject(subject: string | null): void {
+  if (view.value?.describesSubjects) lookup.value = { subject };
+}
+</script>
+
+<template>
+  <StepFrame wide next-label="Export">
+    <PageHeading :title="entry.name" :lead="view?.document.subtitle">
+      <ResultTools
+        v-if="view"
+        :entry
+        :view
+        :result
+        @added="showAddedSection"
+        @find-subject="showSubject(null)"
+      />
+    </PageHeading>
+    <StaleNotice :entry />
+    <ProblemNotice v-if="request.problem" :problem="request.problem" :retry="request.retry" />
+    <BusyLine v-else-if="!view" label="Putting the result together…" />
+    <div v-else class="stack" :aria-busy="request.busy">
+      <VerdictPanel :document="view.document" :entry="view.k === view.chosenK ? entry : undefined">
+        <KSwitch
+          v-if="view.availableK.length > 1"
+          v-model="draft.k"
+          :available="view.availableK"
+          :chosen="view.chosenK"
+          :noun="methodById(entry.spec.method)?.groupNoun ?? 'Group'"
+        />
+      </VerdictPanel>
+      <WarningList :warnings="view.document.warnings" />
+      <ResultTabs v-model:tab="tab" :entry :view :result @subject="showSubject" />
+      <SubjectDialog v-if="lookup" :first="lookup.subject" :result :view @close="lookup = null" />
+    </div>
+  </StepFrame>
+</template>

@@ -1,0 +1,26 @@
+import type { OptionSpecs, OptionValues } from '@core/data/options';
+import type { ColumnInfo } from '@main/host/api';
+import { filterSpecs } from '../options/values';
+
+/** The questions that new files raise again: which of their columns hold what. */
+export function columnQuestions(specs: OptionSpecs): OptionSpecs {
+  return filterSpecs(
+    specs,
+    ({ level, type }) => level === 'data' && ['column', 'columns', 'levels'].includes(type),
+  );
+}
+
+/** The fit's columns, where the new files have them. Codes may differ, so they are asked again. */
+export function carriedOver(
+  specs: OptionSpecs,
+  fitted: OptionValues,
+  columns: ColumnInfo[],
+): OptionValues {
+  const exists = (name: unknown) => columns.some((column) => column.name === name);
+  const entries = Object.entries(specs).map(([name, spec]) => {
+    const value = fitted[name] ?? spec.default;
+    const holds = spec.type !== 'levels' && [value].flat().every(exists);
+    return [name, holds ? value : spec.default];
+  });
+  return Object.fromEntries(entries);
+}

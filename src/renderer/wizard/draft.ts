@@ -1,0 +1,207 @@
+import { ref } from 'vue';
+import type { FamilyInfo } from '@core/analysis/families';
+import type { OptionValues } from '@core/data/options';
+import type { AnalysisEntry, AnalysisSpec, Catalogue, DataSpec, ExampleInfo } from '@main/host/api';
+import { host } from '../bridge';
+import { noSources, unprepared, type Sources } from '../files/sources';
+import { atLevel, defaultsOf, filterSpecs, valuesInUse } from '../options/values';
+import { attempt, notify } from '../state/messages';
+import { show } from '../state/navigation';
+import { catalogue, hasResult, methodById, type CatalogueMethod } from '../state/store';
+import { comesAfter, stepsOf, type Step } from './steps';
+
+export type Example = Omit<ExampleInfo, 'family'>;
+
+/** Everything that the analyst has told the wizard so far. */
+export interface Draft {
+  id: number;
+  family: FamilyInfo;
+  step: Step;
+  /** The furthest step that is known to be sound with the present files. */
+  reached: Step;
+  example: Example | null;
+  sources: Sources;
+  /** Null until the suggestions for these files have been taken up. */
+  preparation: OptionValues | null;
+  method: string | null;
+  /** Until then the method follows the recommendation. */
+  methodIsChosen: boolean;
+  /** `data` options, which carry over from one method to another. */
+  answers: OptionValues;
+  /** The other options, by method. */
+  settings: Record<string, OptionValues>;
+  seed: number;
+  checks: boolean;
+  /** The analysis last started or opened, and the settings that it ran with. */
+  analysis: string | null;
+  ranWith: string | null;
+  /** The K on view, when it is not the chosen one. */
+  k?: number;
+}
+
+export const draft = ref<Draft | null>(null);
+export const openingExample = ref<string | null>(null);
+let draftCount = 0;
+
+/** For the wizard's steps, which exist only while there is a draft. */
+export function useDraft(): Draft {
+  if (!draft.value) throw new Error('The wizard is open without a draft.');
+  return draft.value;
+}
+
+export function startWizard(family: FamilyInfo): Draft {
+  const [first] = stepsOf(family);
+  draft.value = {
+    id: ++draftCount,
+    family,
+    step: first,
+    reached: first,
+    example: null,
+    sources: noSources(family.shape),
+    preparation: null,
+    method: null,
+    methodIsChosen: false,
+    answers: {},
+    settings: {},
+    seed: 1,
+    checks: true,
+    analysis: null,
+    ranWith: null,
+  };
+  show({ name: 'wizard' });
+  return draft.value;
+}
+
+export function goTo(current: Draft, step: Step): void {
+  current.step = step;
+  if (comesAfter(step, current.reached)) current.reached = step;
+}
+
+export function optionsOf(current: Draft, method: CatalogueMethod): OptionValues {
+  const answers = valuesInUse(atLevel(method.options, 'data'), current.answers);
+  return { ...answers, ...current.settings[method.id] };
+}
+
+export function setOptions(current: Draft, method: CatalogueMethod, values: OptionValues): void {
+  const entries = Object.entries(values);
+  const isAnswer = ([name]: [string, unknown]) => method.options[name]?.level === 'data';
+  current.answers = { ...current.answers, ...Object.fromEntries(entries.filter(isAnswer)) };
+  current.settings[method.id] = Object.fromEntries(entries.filter((entry) => !isAnswer(entry)));
+}
+
+/** What was said of one file does not hold for another. */
+export function setSources(current: Draft, next: Sources): void {
+  const identity = ({ shape, data, clinical }: Sources) => [
+    shape,
+    data?.file.id,
+    clinical?.file.id,
+  ];
+  const [before, after] = [current.sources, next].map((sources) => identity(sources).join());
+  if (JSON.stringify(next.data) !== JSON.stringify(current.sources.data))
+    current.preparation = null;
+  if (next.data?.file.id !== current.sources.data?.file.id) current.example = null;
+  current.sources = before === after ? next : { ...next, matching: {} };
+  current.reached = current.step;
+  if (before !== after) Object.assign(current, { preparation: null, answers: {} });
+}
+
+export function dataSpecOf(current: Draft): DataSpec | null {
+  const spec = unprepared(current.sources);
+  const preparation = valuesInUse(catalogue.value.preparationOptions, current.preparation ?? {});
+  return spec && { ...spec, preparation };
+}
+
+export function analysisSpecOf(current: Draft): AnalysisSpec | null {
+  const data = dataSpecOf(current);
+  const method = methodById(current.method);
+  if (!data || !method) return null;
+  const options = valuesInUse(method.options, optionsOf(current, method));
+  return { ...data, method: method.id, options, seed: current.seed, checks: current.checks };
+}
+
+/** The same for settings that give the same analysis: an unset option equals its default. */
+export function fingerprintOf(current: Draft): string {
+  const spec = analysisSpecOf(current);
+  const method = methodById(current.method);
+  if (!spec || !method) return '';
+  const resolved = (specs: CatalogueMethod['options'], values: OptionValues) =>
+    Object.entries(specs).map(([name, option]) => values[name] ?? option.default);
+  return JSON.stringify({
+    ...spec,
+    options: resolved(method.options, spec.options),
+    preparation: resolved(catalogue.value.preparationOptions, spec.preparation),
+  });
+}
+
+function adopt(current: Draft, spec: DataSpec & { method: string | null; options: OptionValues }) {
+  const { shape, data, clinical, platform, matching, addedColumns } = spec;
+  current.sources = { shape, data, clinical, platform, matching, addedColumns };
+  current.preparation = spec.preparation;
+  const method = methodById(spec.method);
+  if (!method) return;
+  Object.assign(current, { method: method.id, methodIsChosen: true });
+  // Columns that were left empty are answers too, which suggestions must not fill in.
+  const columns = filterSpecs(method.options, (option) => option.level === 'data');
+  setOptions(current, method, { ...defaultsOf(columns), ...spec.options });
+}
+
+export function simulationOf(method: CatalogueMethod): Example {
+  return {
+    id: `simulation:${method.id}`,
+    title: `Simulated data for ${method.title}`,
+    description: 'Made up, with a known answer planted in it, to show what this method can find.',
+    credit: '',
+  };
+}
+
+/** A family's bundled data or, where it has none, simulations. */
+export function examplesOf(family: FamilyInfo, { examples, methods }: Catalogue): Example[] {
+  const bundled = examples.filter((example) => example.family === family.id);
+  if (bundled.length > 0) return bundled;
+  const own = methods.filter((method) => method.family === family.id);
+  own.sort((first, second) => first.rank - second.rank);
+  return own.slice(0, family.methodFirst ? undefined : 1).map(simulationOf);
+}
+
+export async function openExample(family: FamilyInfo, example: Example): Promise<void> {
+  if (openingExample.value) return;
+  openingExample.value = example.id;
+  const spec = await attempt(() => host.openExample({ id: example.id }));
+  openingExample.value = null;
+  if (!spec) return;
+  const current = startWizard(family);
+  adopt(current, spec);
+  current.example = example;
+  goTo(current, 'data');
+}
+
+/** A new draft with an analysis's settings, at the Method step. */
+export function duplicateAnalysis({ spec }: AnalysisEntry): Draft | null {
+  const familyId = methodById(spec.method)?.family;
+  const family = catalogue.value.families.find(({ id }) => id === familyId);
+  if (!family) {
+    notify({ text: `This version has no method called "${spec.method}".`, failed: true });
+    return null;
+  }
+  const current = startWizard(family);
+  adopt(current, spec);
+  Object.assign(current, { seed: spec.seed, checks: spec.checks });
+  goTo(current, 'method');
+  return current;
+}
+
+export function openAnalysis(entry: AnalysisEntry): void {
+  const current = duplicateAnalysis(entry);
+  if (!current) return;
+  Object.assign(current, { analysis: entry.id, ranWith: fingerprintOf(current) });
+  goTo(current, hasResult(entry) ? 'results' : 'run');
+}
+
+export async function runDraft(current: Draft): Promise<void> {
+  const spec = analysisSpecOf(current);
+  if (!spec) return;
+  const ranWith = fingerprintOf(current);
+  const { id } = await host.startAnalysis(spec);
+  Object.assign(current, { analysis: id, ranWith, k: undefined, methodIsChosen: true });
+  goTo(current, 'run');
+}

@@ -1,0 +1,32 @@
+import type { OptionValues } from '@core/data/options';
+import type { MethodAdvice } from '@main/host/api';
+import { methodById, type CatalogueMethod } from '../state/store';
+
+export interface Candidate extends Omit<MethodAdvice, 'method'> {
+  method: CatalogueMethod;
+  /** Why it cannot apply, when no answer on this step would help. */
+  obstacle?: string;
+}
+
+/** The recommended method first, then by rank, with those that cannot apply last. */
+export function candidatesOf(advice: MethodAdvice[]): Candidate[] {
+  const candidates = advice.flatMap((entry): Candidate[] => {
+    const method = methodById(entry.method);
+    if (!method) return [];
+    const remedy = entry.problem?.remedy;
+    const answerable = remedy !== undefined && remedy.option in method.options;
+    return [{ ...entry, method, obstacle: answerable ? undefined : entry.problem?.message }];
+  });
+  const tier = ({ recommended, obstacle }: Candidate) => (recommended ? 0 : obstacle ? 2 : 1);
+  return candidates.sort(
+    (first, second) => tier(first) - tier(second) || first.method.rank - second.method.rank,
+  );
+}
+
+/** Suggestions for what is still unanswered. Which value means what is never guessed. */
+export function suggestedAnswers(candidate: Candidate, answers: OptionValues): OptionValues {
+  const open = Object.entries(candidate.suggested).filter(([name]) => {
+    return !(name in answers) && candidate.method.options[name]?.type !== 'levels';
+  });
+  return Object.fromEntries(open);
+}
