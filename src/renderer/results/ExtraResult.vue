@@ -15,7 +15,7 @@ const source = computed(() => ({ extra: extra.id }));
 </script>
 
 <template>
-  <VerdictPanel :document="extra.document" />
+  <VerdictPanel v-if="extra.document.finding" :document="extra.document" />
   <WarningList :warnings="extra.document.warnings" />
   <TabbedPanel v-slot="{ active }" :tabs="[...extra.document.sections, EXPORT]">
     <ExportPanel

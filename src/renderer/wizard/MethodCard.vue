@@ -37,7 +37,6 @@ async function tryOnSimulation(): Promise<void> {
         type="radio"
         name="method"
         :checked="selected"
-        :disabled="Boolean(obstacle) && !selected"
         :aria-labelledby="`${id}-title`"
         :aria-describedby="`${id}-about`"
         @change="$emit('select')"
@@ -79,7 +78,7 @@ async function tryOnSimulation(): Promise<void> {
   border-radius: 10px;
   background: rgb(var(--v-theme-surface));
 }
-.card:has(input:enabled):hover,
+.card:hover,
 .selected {
   border-color: rgb(var(--v-theme-primary));
 }
@@ -91,8 +90,6 @@ label {
   align-items: center;
   gap: 14px;
   padding: 12px 16px;
-}
-label:has(input:enabled) {
   cursor: pointer;
 }
 input {

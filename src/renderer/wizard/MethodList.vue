@@ -10,6 +10,8 @@ const LAST_RANK_IN_VIEW = 50;
 const { candidates, selected } = defineProps<{
   candidates: Candidate[];
   selected: string | null;
+  /** Its own settings can remove an obstacle that the advice saw. */
+  selectedCanRun: boolean;
 }>();
 defineEmits<{ select: [id: string] }>();
 
@@ -31,7 +33,7 @@ const hiddenCount = computed(() => candidates.length - inView.value.length);
       :method
       :recommended
       :reason
-      :obstacle="method.id === selected ? undefined : obstacle"
+      :obstacle="method.id === selected && selectedCanRun ? undefined : obstacle"
       :selected="method.id === selected"
       @select="$emit('select', method.id)"
     />

@@ -126,6 +126,7 @@ function next(): void {
       <MethodList
         :candidates
         :selected="draft.method"
+        :selected-can-run="preview.value !== null"
         @select="Object.assign(draft, { method: $event, methodIsChosen: true })"
       />
     </section>
