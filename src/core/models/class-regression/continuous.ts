@@ -8,7 +8,7 @@ export type Loss = 'squared' | 'huber' | 'adaptive-huber' | 'median-truncated';
 
 /** In units of σ. It is 95% efficient when errors are normal. */
 const HUBER_CUTOFF = 1.345;
-const ADAPTIVE_CUTOFFS = [0.3, 5] as const;
+const ADAPTIVE_CUTOFFS = [0.6, 5] as const;
 /** Of the outcome's own deviation. Tied values would otherwise drive σ to zero. */
 const LEAST_SCALE = 0.01;
 const ROOT_TWO_PI = Math.sqrt(2 * Math.PI);

@@ -1,0 +1,203 @@
+import { adjustedRandIndex } from '@core/analysis/agreement';
+import { fitMethod } from '@core/analysis/run';
+import { QUICK_DESIGN, simulateSubtypes } from '@core/analysis/subtyping/simulate';
+import { findColumn, numberColumn, numbersOf, textColumn } from '@core/data/table';
+import { fitMultinomial } from '@core/models/multinomial/fit';
+import { emptyModel } from '@core/models/multinomial/model';
+import { concordance } from '@core/models/survival/concordance';
+import { Random } from '@core/numeric/random';
+import { indices } from '@core/numeric/vector';
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import ogclust from '.';
+import { everySample, withMixture } from './mixture';
+
+const simulate = (changes = {}, seed = 1) =>
+  simulateSubtypes(new Random(seed), { ...QUICK_DESIGN, ...changes });
+const run = ({ data, options }, given = {}) =>
+  fitMethod(ogclust, data, { ...options, bootstraps: 0, ...given });
+const predict = ({ fit, options }, data) => ogclust.predict(fit.model, data, options);
+const FIXED = { k: [3, 3], lambda: 0.1, refit: 'never' };
+
+function withColumn(simulation, column) {
+  const { clinical } = simulation.data;
+  const columns = [...clinical.columns.filter(({ name }) => name !== column.name), column];
+  return { ...simulation, data: { ...simulation.data, clinical: { ...clinical, columns } } };
+}
+
+const changed = (simulation, name, change) =>
+  withColumn(simulation, numberColumn(name, numbersOf(simulation.data.clinical, name).map(change)));
+
+describe('the fit', () => {
+  it('never lowers the penalised likelihood', async () => {
+    const outcomes = fc.constantFrom('normal', 'outliers', 'survival', 'binary');
+    const losses = fc.constantFrom('squared', 'huber', 'adaptive-huber');
+    const property = fc.asyncProperty(
+      fc.nat(),
+      outcomes,
+      losses,
+      fc.constantFrom('group', 'lasso'),
+      async (seed, outcome, loss, penalty) => {
+        const { input, options, fit } = await run(
+          simulate({ outcome, shift: 1, spacing: 2, samples: 61 }, seed),
+          { k: [1, 1], loss, penalty },
+        );
+        expect(fit.k).toBe(1);
+        const weights = everySample(input);
+        const { trace } = withMixture({ cohort: input, options }, 2, weights, (mixture) => {
+          const random = new Random(seed, 'start');
+          const { parameters } = mixture.regression.fit(
+            new Float64Array(2 * weights.length).map(() => random.uniform()),
+          );
+          const problem = mixture.penalised({ lambda: 0.05, mixing: 0.5 });
+          return fitMultinomial(problem, emptyModel(2, parameters), {
+            maxIterations: 100,
+            tolerance: 1e-8,
+          });
+        });
+        expect(
+          trace.slice(1).every((value, at) => value >= trace[at] - 1e-8 * Math.abs(value)),
+        ).toBe(true);
+        expect(trace.at(-1)).toBeGreaterThan(trace[0]);
+      },
+    );
+    await fc.assert(property, { seed: 1, numRuns: 15 });
+  });
+
+  it('numbers subtypes from the lowest outcome, whatever its units', async () => {
+    const simulation = simulate();
+    const { fit } = await run(simulation, FIXED);
+    const flipped = await run(
+      changed(simulation, 'Y', (value) => 5e4 - 1e3 * value),
+      FIXED,
+    );
+    expect(
+      fit.groups.labels.filter((label, at) => label !== simulation.truth.groups.labels[at]).length,
+    ).toBeLessThan(4);
+    expect(flipped.fit.groups.labels).toEqual(fit.groups.labels.map((label) => 4 - label));
+    expect(flipped.fit.logLikelihood).toBeCloseTo(fit.logLikelihood - 120 * Math.log(1e3), 1);
+  });
+
+  it('mostly finds nothing in noise, and says so', async () => {
+    const fits = [];
+    for (const seed of indices(6))
+      fits.push((await run(simulate({ spacing: 0, samples: 60 }, seed))).fit);
+    const empty = fits.filter(({ k }) => k === 1);
+    expect(empty.length).toBeGreaterThanOrEqual(4);
+    expect(empty[0].features).toEqual([]);
+    expect(empty[0].warnings.join()).toMatch(/No genes predicted/);
+  });
+
+  it.each(['huber', 'adaptive-huber', 'median-truncated'])(
+    'finds subtypes among outliers with the %s loss',
+    async (loss) => {
+      const simulation = simulate({ outcome: 'outliers' });
+      const { fit } = await run(simulation, { ...FIXED, loss });
+      expect(
+        adjustedRandIndex(fit.groups.extra.groupFromGenes, simulation.truth.groups.labels),
+      ).toBeGreaterThan(0.85);
+    },
+  );
+
+  it('selects true genes in most resamples, and others in few', async () => {
+    const { fit } = await run(simulate(), {
+      ...FIXED,
+      penalty: 'lasso',
+      lambda: 0.05,
+      bootstraps: 25,
+    });
+    const frequencies = (keep) =>
+      fit.details.resampling.genes.filter(({ row }) => keep(row)).map(({ frequency }) => frequency);
+    expect(Math.max(...frequencies((row) => row < 9))).toBe(1);
+    expect(Math.max(0, ...frequencies((row) => row >= 9))).toBeLessThan(0.5);
+  });
+});
+
+describe('outcomes', () => {
+  const describeAll = (fitted, data) =>
+    JSON.stringify(ogclust.sections({ ...fitted, data, groupName: String }));
+
+  it('predicts longer survival as a larger time, and copes with a time of 0', async () => {
+    const design = { outcome: 'survival', spacing: 2 };
+    const simulation = changed(simulate(design), 'time', (time, at) => (at === 0 ? 0 : time));
+    const fitted = await run(simulation);
+    expect(fitted.input.warnings.join()).toMatch(/1 follow-up time of 0 as .*half the shortest/);
+    const { data } = simulate(design, 2);
+    const followUp = {
+      times: numbersOf(data.clinical, 'time'),
+      events: numbersOf(data.clinical, 'status'),
+    };
+    expect(
+      concordance(followUp, predict(fitted, data).groups.extra.predicted).value,
+    ).toBeGreaterThan(0.8);
+    expect(describeAll(fitted, simulation.data)).toMatch(/Number at risk/);
+  });
+
+  it('predicts the chance of the second level of a yes/no outcome', async () => {
+    const simulation = simulate({ outcome: 'binary' });
+    const fitted = await run(simulation);
+    const { data, truth } = simulate({ outcome: 'binary' }, 2);
+    const { predicted } = predict(fitted, data).groups.extra;
+    expect(Math.max(...predicted.filter((_, at) => truth.groups.labels[at] === 1))).toBeLessThan(
+      Math.min(...predicted.filter((_, at) => truth.groups.labels[at] === 3)),
+    );
+    expect(predicted.every((chance) => chance > 0 && chance < 1)).toBe(true);
+    expect(describeAll(fitted, simulation.data)).toMatch(/Odds ratio/);
+  });
+
+  it('leaves out samples without an outcome or a covariate, and covariates that repeat others', async () => {
+    let simulation = changed(simulate(), 'Y', (value, at) => (at < 2 ? NaN : value));
+    simulation = changed(simulation, 'X1', (value, at) => (at === 5 ? NaN : value));
+    simulation = withColumn(simulation, {
+      ...findColumn(simulation.data.clinical, 'X2'),
+      name: 'copy',
+    });
+    const { input, fit } = await run(simulation, { ...FIXED, covariates: ['X1', 'X2', 'copy'] });
+    expect(fit.groups.ids).toHaveLength(117);
+    expect(input.warnings.join(' ')).toMatch(
+      /2 samples without a known.*1 sample with a gap.*repeated others: copy/,
+    );
+  });
+
+  it.each([
+    ['outcome-as-covariate', { covariates: ['Y'] }, {}],
+    ['too-many-subtypes', { k: [2, 8] }, { samples: 30 }],
+    ['too-few-events', {}, { outcome: 'survival' }],
+  ])('refuses with %s', async (code, given, design) => {
+    const simulation = design.outcome
+      ? changed(simulate(design), 'status', (_, at) => +(at < 2))
+      : simulate(design);
+    await expect(run(simulation, given)).rejects.toMatchObject({ code });
+  });
+});
+
+describe('new samples', () => {
+  it('get the labels from genes alone, whatever their outcome', async () => {
+    const simulation = simulate({ shift: 1 });
+    const fitted = await run(simulation, FIXED);
+    const { groups } = predict(fitted, simulation.data);
+    expect(groups.labels).toEqual(fitted.fit.groups.extra.groupFromGenes);
+    expect(groups.labels).not.toEqual(fitted.fit.groups.labels);
+    expect(predict(fitted, changed(simulation, 'Y', () => 0).data).groups).toEqual(groups);
+  });
+
+  it('may lack covariates, or bring a category that training never had', async () => {
+    const sites = (last) =>
+      textColumn(
+        'site',
+        indices(120).map((at) => (at === 119 ? last : 'ab'[at % 2])),
+      );
+    const simulation = withColumn(simulate(), sites('a'));
+    const fitted = await run(simulation, { ...FIXED, covariates: ['X1', 'site'] });
+    const usual = predict(fitted, simulation.data);
+    const unseen = predict(fitted, withColumn(simulation, sites('c')).data);
+    expect(usual.warnings).toEqual([]);
+    expect(unseen.warnings.join()).toMatch(/"site".*1 sample/);
+    expect(unseen.groups.extra.predicted.slice(0, -1)).toEqual(
+      usual.groups.extra.predicted.slice(0, -1),
+    );
+    const bare = predict(fitted, { ...simulation.data, clinical: null });
+    expect(bare.groups.labels).toEqual(usual.groups.labels);
+    expect(bare.warnings).toHaveLength(2);
+  });
+});

@@ -1,0 +1,59 @@
+// Flag: --no-large=1 skips the 20,000 × 1,000 fit.
+import { adjustedRandIndex } from '@core/analysis/agreement';
+import { fitMethod } from '@core/analysis/run';
+import { simulateSubtypes } from '@core/analysis/subtyping/simulate';
+import { numbersOf } from '@core/data/table';
+import ogclust from '@core/methods/subtyping/ogclust';
+import { Random } from '@core/numeric/random';
+import { publicCohort } from '../support/public-cohorts';
+import { cpuSeconds, flag, hasRPackage, publicData, report, runR } from '../support/targets';
+
+const RECORDED = { seconds: 10.5, ari: 0.878 };
+const COLUMNS = { outcome: 'Y', covariates: ['X1', 'X2'] };
+const ONE_FIT = { ...COLUMNS, k: [3, 3], lambda: 0.05, refit: 'never', starts: 1, bootstraps: 0 };
+
+function runPeer() {
+  if (!hasRPackage('ogClust')) {
+    console.log('The R package ogClust is not installed: comparing with its recorded time.');
+    return RECORDED;
+  }
+  const [seconds, ari] = runR(`
+    G <- as.data.frame(t(read.delim("${publicData('ogclust-sim/expression.tsv.gz')}", row.names = 1)))
+    d <- read.csv("${publicData('ogclust-sim/samples.csv')}")
+    set.seed(1)
+    theta <- c(runif(2, 0, 3), runif(2 * 1001, 0, 1), runif(3, 0, 3), runif(1, 1, 3))
+    time <- system.time(fit <- ogClust::fit.ogClust(600, 3, 2, 1000, 0.05, alpha = 0.5, G = G,
+      Y = d$Y, X = d[c("X1", "X2")], theta_int = theta))
+    cat("\\n", time[["user.self"]], mclust::adjustedRandIndex(fit$grp_assign, d$true_class))`);
+  return { seconds, ari };
+}
+
+const data = publicCohort('ogclust-sim/');
+if (data) {
+  const peer = runPeer();
+  const { result, seconds } = await cpuSeconds(() => fitMethod(ogclust, data, ONE_FIT));
+  const truth = numbersOf(data.clinical, 'true_class');
+  report('one start at one penalty: R, seconds', peer.seconds);
+  report('one start at one penalty: ours, seconds, compilation included', seconds);
+  report('times as fast', peer.seconds / seconds, { atLeast: 30 });
+  report('ARI', adjustedRandIndex(result.fit.groups.labels, truth), {
+    atLeast: +peer.ari.toFixed(3),
+  });
+  report('log-likelihood (R: -976.89)', result.fit.logLikelihood);
+  report('genes (R: 72)', result.fit.features.length);
+  report(
+    'the default search, seconds',
+    (await cpuSeconds(() => fitMethod(ogclust, data, COLUMNS))).seconds,
+  );
+}
+
+if (!flag('no-large', 0)) {
+  const large = simulateSubtypes(new Random(1), { genes: 20_000, samples: 1000 });
+  const { result, seconds } = await cpuSeconds(() => fitMethod(ogclust, large.data, large.options));
+  report('20,000 × 1,000: the default search, seconds', seconds);
+  report(
+    '20,000 × 1,000: ARI',
+    adjustedRandIndex(result.fit.groups.labels, large.truth.groups.labels),
+  );
+  report('20,000 × 1,000: peak memory, GB', process.resourceUsage().maxRSS / 1e6, { atMost: 1.5 });
+}
