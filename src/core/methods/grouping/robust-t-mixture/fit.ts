@@ -1,0 +1,158 @@
+import { valuesOfK } from '@core/analysis/common-options';
+import type { Fit } from '@core/analysis/results';
+import type { Context } from '@core/analysis/tasks';
+import { InputError } from '@core/data/errors';
+import { counted, formatPercent, listed } from '@core/data/text';
+import { selectRows } from '@core/numeric/matrix';
+import { argMin, indices } from '@core/numeric/vector';
+import type { Options } from './options';
+import { rankGenes, rankingOfOneFit, type Ranking } from './ranking';
+import {
+  describeCandidate,
+  type Candidate,
+  type Details,
+  type GeneSet,
+  type Input,
+  type Model,
+} from './result';
+import { oneGroup, problemOf, SMALLEST_GROUP, tuneTask, type Problem, type Tuned } from './tuning';
+
+const AUTOMATIC_RANGE: [number, number] = [1, 5];
+
+const FORCED_WARNING =
+  'Under the penalties that BIC preferred, one of these groups emptied. Weaker ones were used to ' +
+  'keep them all, so the selected genes may include noise. Consider fewer groups.';
+
+function numbersToTry(options: Options, samples: number): number[] {
+  return valuesOfK(options.k, AUTOMATIC_RANGE).filter((k) => k * SMALLEST_GROUP <= samples);
+}
+
+function tuneAll(problem: Problem, ks: number[], context: Context): Promise<(Tuned | null)[]> {
+  const items = ks.map((k) => ({ key: String(k), k }));
+  return context.map(tuneTask, problem, items);
+}
+
+const withoutResampling = (fit: Tuned): Candidate => ({
+  k: fit.mixture.shares.length,
+  onAllGenes: fit,
+  ranking: rankingOfOneFit(fit.mixture),
+  final: fit,
+});
+
+/** Ranks the genes for every number of groups, pools those kept, and refits on that one set. */
+async function twoSteps(input: Input, all: GeneSet, fits: Tuned[], context: Context) {
+  const { options } = all.problem;
+  const plain = fits.map(withoutResampling);
+  if (options.resamples === 0 || fits.length === 0) return { candidates: plain, genes: all };
+  const rankings: Ranking[] = [];
+  const share = 0.85 / fits.length;
+  for (const [at, tuned] of fits.entries()) {
+    const stage = context.stage('Ranking genes', at * share, (at + 1) * share);
+    rankings.push(await rankGenes(all.problem, tuned, stage));
+  }
+  const ranked = plain.map((candidate, at) => ({ ...candidate, ranking: rankings[at] }));
+  // A surplus group survives only under a weak penalty, whose noise genes would swamp the pool.
+  const pooled = rankings.filter((_, at) => !fits[at].forced);
+  const rows = all.rows.filter((row) =>
+    pooled.some((ranking) => ranking.either[row] >= options.keepAbove),
+  );
+  if (rows.length === 0) return { candidates: ranked, genes: all };
+  const problem = problemOf(selectRows(input.matrix.values, rows), options);
+  const ks = ranked.map(({ k }) => k);
+  const refits = await tuneAll(problem, ks, context.stage('Refitting on the kept genes', 0.85, 1));
+  const candidates = ranked.flatMap((candidate, at) => {
+    const final = refits[at];
+    return final ? [{ ...candidate, final }] : [];
+  });
+  if (candidates.length === 0) return { candidates: ranked, genes: all };
+  return { candidates, genes: { rows, problem, refitted: true } };
+}
+
+function warningsFor(fit: Fit<Model, Details>, oneGroupBic: number, options: Options): string[] {
+  const warnings: string[] = [];
+  if (!fit.converged) warnings.push('The fit had not settled when it reached the most iterations.');
+  if (fit.k === 1) return warnings;
+  if ((fit.bic ?? 0) >= oneGroupBic) {
+    warnings.push(`By BIC, one group describes these samples better than ${fit.k} groups do.`);
+  }
+  if (fit.details.scaledInResamples && options.resamplePenalty === 'automatic') {
+    warnings.push(
+      'The full penalties often wiped out a group in half-size resamples, so genes were ranked ' +
+        'with penalties scaled to that size.',
+    );
+  }
+  if (fit.features?.length === 0) {
+    warnings.push(
+      `No gene was selected in ${formatPercent(options.keepAbove)} of the resamples, so none ` +
+        'can be said to separate these groups reliably.',
+    );
+  }
+  return warnings;
+}
+
+function searchWarnings(tried: number[], fitted: number[], chosen: number): string[] {
+  const lost = tried.filter((k) => !fitted.includes(k));
+  const warnings: string[] = [];
+  if (lost.length > 0) {
+    warnings.push(
+      `The fits with ${listed(lost.map(String), 12)} groups always left one with fewer than ` +
+        `${counted(SMALLEST_GROUP, 'sample')}, and were passed over.`,
+    );
+  }
+  if (tried.length > 1 && chosen === tried.at(-1)) {
+    warnings.push(
+      `The best number of groups, ${chosen}, is the largest that was tried. More may fit better ` +
+        'still; genes that vary together also push this number up without there being groups.',
+    );
+  }
+  return warnings;
+}
+
+export async function fit(
+  input: Input,
+  options: Options,
+  context: Context,
+): Promise<Fit<Model, Details>> {
+  const { values, name } = input.matrix;
+  const problem = problemOf(values, options);
+  const all = { rows: indices(values.rows), problem, refitted: false };
+  const tried = numbersToTry(options, values.columns);
+  const several = tried.filter((k) => k > 1);
+  const tuned = await tuneAll(problem, several, context.stage('Choosing penalties', 0, 0.45));
+  const { candidates, genes } = await twoSteps(
+    input,
+    all,
+    tuned.filter((found) => found !== null),
+    context.stage('Ranking genes', 0.45, 1),
+  );
+  const single = withoutResampling(oneGroup(problem));
+  if (genes.refitted) single.final = oneGroup(genes.problem);
+  if (tried.includes(1)) candidates.unshift(single);
+  if (candidates.length === 0) {
+    throw new InputError(
+      'too-many-groups',
+      `The samples of ${name} could not be divided into ${tried[0]} groups of at least ` +
+        `${SMALLEST_GROUP}. Ask for fewer groups, or lower any penalty that you have set.`,
+      { option: 'k' },
+    );
+  }
+  const comparison = candidates.map(({ k, final, onAllGenes, ranking }) => ({
+    k,
+    bic: final.bic,
+    bicOnAllGenes: onAllGenes.bic,
+    kept: ranking.either.filter((share) => share >= options.keepAbove).length,
+  }));
+  const fits = candidates.map((candidate) => {
+    const described = describeCandidate(input, candidate, genes, comparison);
+    const own = warningsFor(described, single.final.bic, options);
+    if (candidate.onAllGenes.forced) own.push(FORCED_WARNING);
+    return { ...described, warnings: [...input.warnings, ...own] };
+  });
+  const best = fits[argMin(comparison.map(({ bic }) => bic))];
+  const fitted = fits.map(({ k }) => k);
+  return {
+    ...best,
+    warnings: [...best.warnings, ...searchWarnings(tried, fitted, best.k)],
+    alternatives: fits.filter((other) => other !== best),
+  };
+}
