@@ -1,0 +1,108 @@
+import { readFileSync } from 'node:fs';
+import { InputError } from '@core/data/errors';
+import { escapeMarkup, printable, unescapeMarkup } from '@core/report/print/markup';
+import regular from '@expo-google-fonts/arimo/400Regular/Arimo_400Regular.ttf?inline';
+import bold from '@expo-google-fonts/arimo/700Bold/Arimo_700Bold.ttf?inline';
+import { create, type Font } from 'fontkit';
+import { inlinedBytes } from './inlined';
+import { systemFontFiles } from './system-fonts';
+
+export interface Face {
+  font: Font;
+  bytes: Buffer;
+  boldBytes?: Buffer;
+  /** Its file holds several fonts. */
+  inCollection: boolean;
+}
+
+export interface Run {
+  text: string;
+  /** The font's family name. */
+  font: string;
+}
+
+/** Arimo has Arial's metrics, and covers Latin, Greek and Cyrillic. */
+export const MAIN_FONT = 'Arimo';
+
+function facesIn(bytes: Buffer): Face[] {
+  const file = create(bytes);
+  const inCollection = 'fonts' in file;
+  // Fonts of coloured bitmaps, such as emoji, have no outlines to embed.
+  return (inCollection ? file.fonts : [file])
+    .filter((font) => 'glyf' in font || 'CFF ' in font)
+    .filter((font) => !/last ?resort/i.test(font.familyName))
+    .map((font) => ({ font, bytes, inCollection }));
+}
+
+/** The bundled font, joined by an installed one for each character that it lacks. */
+export class Fonts {
+  readonly faces: Face[] = [
+    { ...facesIn(inlinedBytes(regular))[0], boldBytes: inlinedBytes(bold) },
+  ];
+  private readonly known = new Map<string, string>();
+  private files?: string[];
+
+  constructor(private readonly listFiles = systemFontFiles) {}
+
+  /** Splits text where the font must change. */
+  runs(text: string): Run[] {
+    const runs: Run[] = [];
+    const visible = printable(text)
+      .normalize('NFC')
+      .replace(/\p{Default_Ignorable_Code_Point}/gu, '');
+    for (const character of visible.replaceAll('\t', ' ')) {
+      const font = character <= '~' ? MAIN_FONT : this.familyFor(character, text);
+      const last = runs.at(-1);
+      if (last?.font === font) last.text += character;
+      else runs.push({ text: character, font });
+    }
+    return runs;
+  }
+
+  /** Names the font of every stretch of an SVG's text that the bundled one cannot show. */
+  assignTo(svg: string): string {
+    const span = ({ text, font }: Run): string =>
+      font === MAIN_FONT
+        ? escapeMarkup(text)
+        : `<tspan font-family="'${escapeMarkup(font)}'">${escapeMarkup(text)}</tspan>`;
+    return svg.replace(
+      /(<text\b[^>]*>)([^<]*)/g,
+      (_, tag: string, text: string) => tag + this.runs(unescapeMarkup(text)).map(span).join(''),
+    );
+  }
+
+  private familyFor(character: string, context: string): string {
+    const known = this.known.get(character);
+    if (known) return known;
+    const point = character.codePointAt(0) ?? 0;
+    const covers = (face: Face): boolean => face.font.hasGlyphForCodePoint(point);
+    const face = this.faces.find(covers) ?? this.addInstalled(covers);
+    if (!face) {
+      const code = point.toString(16).toUpperCase().padStart(4, '0');
+      const start = Math.max(0, context.indexOf(character) - 20);
+      throw new InputError(
+        'missing-font',
+        `No font on this computer can print "${character}" (U+${code}) in "${context.slice(start, start + 60)}". ` +
+          'Install a font that has it, such as one of the Noto Sans family, or change the name, or export as HTML or SVG.',
+      );
+    }
+    this.known.set(character, face.font.familyName);
+    return face.font.familyName;
+  }
+
+  private addInstalled(covers: (face: Face) => boolean): Face | undefined {
+    const isNew = (face: Face): boolean =>
+      this.faces.every(({ font }) => font.familyName !== face.font.familyName);
+    for (const path of (this.files ??= this.listFiles())) {
+      try {
+        const face = facesIn(readFileSync(path)).filter(isNew).find(covers);
+        if (!face) continue;
+        this.faces.push(face);
+        return face;
+      } catch {
+        // A damaged or unreadable font is no reason not to try the next.
+      }
+    }
+    return undefined;
+  }
+}
