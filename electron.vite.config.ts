@@ -9,12 +9,15 @@ await buildKernels();
 // fflate's Node build declares its own `require`, which clashes with the one electron-vite adds.
 const resolve = { alias: { ...aliases, fflate: 'fflate/browser' } };
 
+const license = { fileName: 'THIRD-PARTY-NOTICES.md' };
+
 export default defineConfig({
   main: {
     resolve,
     build: {
       // The same bundles run under plain Node, with every library inside them.
       target: 'node20.19',
+      license,
       externalizeDeps: false,
       rolldownOptions: {
         input: {
@@ -39,6 +42,6 @@ export default defineConfig({
   renderer: {
     resolve,
     plugins: [vue(), vuetify()],
-    build: { minify: true, assetsInlineLimit: 0 },
+    build: { license, minify: true, assetsInlineLimit: 0 },
   },
 });

@@ -4,6 +4,7 @@ import { createHash } from 'node:crypto';
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { ensureDependencies } from './dependencies.mjs';
 
 const STAMP = 'out/built-from';
 const SETTINGS = ['package.json', 'package-lock.json', 'electron.vite.config.ts'];
@@ -34,5 +35,6 @@ export async function buildApplication(mainOnly = false) {
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
+  ensureDependencies();
   await buildApplication(process.argv.includes('--main'));
 }

@@ -2,7 +2,8 @@
 //   node scripts/run-suite.mjs FOLDER SUFFIX [NAME...] [--FLAG...]
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { runScript } from './run.mjs';
+import { buildApplication } from './build.mjs';
+import { ensureDependencies } from './dependencies.mjs';
 
 const [folder, suffix, ...words] = process.argv.slice(2);
 const flags = words.filter((word) => word.startsWith('--'));
@@ -17,6 +18,11 @@ if (unknown.length > 0) {
   console.error(`No such suite: ${unknown.join(', ')}. Choose from: ${available.join(', ')}.`);
   process.exit(2);
 }
+
+ensureDependencies();
+// Some suites measure the built command line.
+if (flags.includes('--build') || wanted.length === 0) await buildApplication();
+const { runScript } = await import('./run.mjs');
 
 const missed = [];
 for (const name of wanted.length > 0 ? wanted : available) {
