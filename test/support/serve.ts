@@ -2,8 +2,9 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 
 /** Starts the built `stratiscope serve`, with its autosave and recent projects in `home`. */
-export async function serve(home) {
-  const child = spawn(process.execPath, ['out/main/cli.js', 'serve'], {
+export async function serve(home, launcher = []) {
+  const [command, ...args] = [...launcher, process.execPath, 'out/main/cli.js', 'serve'];
+  const child = spawn(command, args, {
     env: { ...process.env, STRATISCOPE_HOME: home },
     stdio: ['ignore', 'pipe', 'pipe'],
   });
