@@ -1,0 +1,58 @@
+import type { CheckPlan } from '@core/analysis/checks';
+import { selectSubjects, visitsOf } from '@core/data/visits';
+import { basisSize } from '@core/models/splines';
+import { rowOf } from '@core/numeric/matrix';
+import { whitenRows } from '@core/numeric/orthonormal-design';
+import type { Random } from '@core/numeric/random';
+import { dot, indices } from '@core/numeric/vector';
+import { outcomeRows, type GrowthModel } from './design';
+import { fitOneClass } from './fit';
+import type { Input } from './input';
+import type { Options } from './options';
+
+const REFIT_STARTS = 8;
+
+function fitNull(input: Input, options: Options) {
+  const { design, single } = fitOneClass(input, options);
+  return { design, single };
+}
+
+/** New measurements from the one-class model, for the same subjects, times and covariates. */
+function drawNull(
+  input: Input,
+  { design, single }: ReturnType<typeof fitNull>,
+  random: Random,
+): Input {
+  const { visits } = input;
+  const { coefficients, relativeFactor } = single;
+  const deviation = Math.sqrt(single.residualVariance);
+  const rows = whitenRows(
+    design.outcomeWhitening,
+    outcomeRows(visits, design.basis, design.outcomeColumns),
+  );
+  const values = new Float64Array(rows.rows);
+  for (const subject of indices(visits.ids.length)) {
+    const draws = indices(relativeFactor.rows).map(() => random.normal(0, deviation));
+    const effects = draws.map((_, effect) => dot(rowOf(relativeFactor, effect), draws));
+    for (const visit of visitsOf(visits, subject)) {
+      const row = rowOf(rows, visit);
+      const working = dot(coefficients, row) + dot(effects, row) + random.normal(0, deviation);
+      values[visit] = design.response.centre + design.response.scale * working;
+    }
+  }
+  return { ...input, visits: { ...visits, values: { ...visits.values, values } } };
+}
+
+export const checks: CheckPlan<Options, Input> = {
+  kind: 'model-null',
+  nullDescription:
+    'data simulated from one class with normally distributed differences between subjects',
+  refitOptions: (options, fit) => ({
+    ...options,
+    degree: basisSize((fit.model as GrowthModel).design.basis) - 1,
+    starts: Math.min(options.starts, REFIT_STARTS),
+  }),
+  subset: (input, subjects) => ({ ...input, visits: selectSubjects(input.visits, subjects) }),
+  fitNull: async (input, options) => fitNull(input, options),
+  drawNull: (input, model, random) => drawNull(input, model as ReturnType<typeof fitNull>, random),
+};
