@@ -1,70 +1,162 @@
+import { argMax } from '../numeric/vector';
+import type { FeatureMatrix } from './dataset';
 import { InputError } from './errors';
-import { option } from './options';
+import { looseId } from './id-rules';
+import {
+  countMatches,
+  filledCells,
+  matchingOptions,
+  matchRows,
+  possibleIdColumns,
+  type MatchingChoices,
+} from './match';
 import { readData, readPlatform } from './read';
-import type { Loaded, LoadRequest } from './read/types';
-import { textColumn } from './table';
+import { numberRepeats } from './read/cells';
+import { quote } from './read/context';
+import { namesIds, namesSamples } from './read/names';
+import type { Loaded, LoadRequest, Reading, SourceWithChoices } from './read/types';
+import { resolveOptions } from './resolve-options';
+import { findColumn, textColumn, type Table } from './table';
+import { counted, formatCount } from './text';
 
-export const matchingOptions = {
-  idColumn: option.column({
-    label: 'Column with the sample ids',
-    help: 'The column of the clinical table that names the samples.',
-    level: 'basic',
-  }),
-  matchIds: option.choice({
-    label: 'Match ids',
-    help: 'How ids may differ between the two files and still mean the same sample.',
-    choices: { exact: 'Exactly' },
-    default: 'exact',
-    level: 'basic',
-  }),
-};
+export { matchingOptions };
+
+type TableReading = Extract<Reading, { shape: 'table' }>;
+type MatrixReading = Extract<Reading, { shape: 'matrix' }>;
+
+function readClinical({ source, choices }: SourceWithChoices): TableReading {
+  return readData(source, { as: 'table', choices }) as TableReading;
+}
+
+/** The table's rows in the order of `ids`, with gaps where a row is -1. */
+function aligned(table: Table, idColumn: string, ids: string[], rows: number[]): Table {
+  const others = table.columns
+    .filter(({ name }) => name !== idColumn)
+    .map((column) => ({
+      ...column,
+      cells: rows.map((row) => column.cells[row] ?? null),
+      numbers: Float64Array.from(rows, (row) => column.numbers[row] ?? NaN),
+    }));
+  const lines = rows.map((row) => table.lines[row] ?? 0);
+  return { name: table.name, columns: [textColumn(idColumn, ids), ...others], lines };
+}
+
+function withOwnColumns(table: Table, own: Table | null): Table {
+  const columns = [...table.columns, ...(own?.columns.slice(1) ?? [])];
+  const names = numberRepeats(columns.map(({ name }) => name));
+  return { ...table, columns: columns.map((column, at) => ({ ...column, name: names[at] })) };
+}
+
+/** A CLS file has no ids: by its definition, it labels the samples in order. */
+function labelledInOrder(table: Table, { name, sampleIds }: FeatureMatrix): Table {
+  if (table.lines.length !== sampleIds.length) {
+    throw new InputError(
+      'no-match',
+      `${table.name} has ${counted(table.lines.length, 'label')}, but ${name} has ` +
+        `${counted(sampleIds.length, 'sample')}. A CLS file must label every sample, in order.`,
+    );
+  }
+  return { ...table, columns: [textColumn('sample', sampleIds), ...table.columns.slice(1)] };
+}
+
+function joinMatrix(
+  reading: MatrixReading,
+  clinical: TableReading | undefined,
+  choices: MatchingChoices,
+): Loaded {
+  const { matrix } = reading;
+  if (!clinical)
+    return {
+      data: { shape: 'matrix', matrix, clinical: reading.clinical },
+      match: null,
+      warnings: [],
+    };
+  const table =
+    clinical.format === 'cls' ? labelledInOrder(clinical.table, matrix) : clinical.table;
+  const wanted = { name: matrix.name, ids: matrix.sampleIds, unit: 'sample' as const };
+  const { rows, match, warnings } = matchRows(table, wanted, choices);
+  const joined = withOwnColumns(
+    aligned(table, match.idColumn, matrix.sampleIds, rows),
+    reading.clinical,
+  );
+  return { data: { shape: 'matrix', matrix, clinical: joined }, match, warnings };
+}
+
+/** The subjects of a table are in its id column that has most in common with the second table. */
+function subjectsOf(table: Table, clinical: Table, { idColumn }: MatchingChoices): string[] {
+  const targets =
+    idColumn === null ? possibleIdColumns(clinical) : [findColumn(clinical, idColumn)];
+  const candidates = possibleIdColumns(table).map((column) => ({
+    name: column.name,
+    ids: [...new Set(filledCells(column))],
+  }));
+  const scores = candidates.map(({ name, ids }) => {
+    const shared = Math.max(...targets.map((target) => countMatches(ids, target, looseId)));
+    // A running row number matches every numeric id too, so a shared name counts for more.
+    const sameName = namesIds(name) && targets.some((target) => target.name === name);
+    return shared * (1 + Number(sameName) + Number(namesSamples(name)));
+  });
+  return candidates[argMax(scores)].ids;
+}
+
+function joinTable(
+  { table }: TableReading,
+  second: TableReading | undefined,
+  choices: MatchingChoices,
+): Loaded {
+  if (!second)
+    return { data: { shape: 'table', table, clinical: null }, match: null, warnings: [] };
+  const ids = subjectsOf(table, second.table, choices);
+  const { rows, match, warnings } = matchRows(
+    second.table,
+    { name: table.name, ids, unit: 'subject' },
+    choices,
+  );
+  const found = ids.filter((_, at) => rows[at] >= 0);
+  const clinical = aligned(
+    second.table,
+    match.idColumn,
+    found,
+    rows.filter((row) => row >= 0),
+  );
+  return { data: { shape: 'table', table, clinical }, match, warnings };
+}
+
+/** Fills in the matrix's symbols, and returns the warnings. */
+function addSymbols(matrix: FeatureMatrix, { source, choices }: SourceWithChoices): string[] {
+  const symbols = readPlatform(source, choices);
+  const { featureIds } = matrix;
+  const known = featureIds.filter((id) => symbols.has(id)).length;
+  if (known === 0) {
+    throw new InputError(
+      'wrong-platform',
+      `${source.name} gives a symbol for none of the features of ${matrix.name}, such as ` +
+        `${quote(featureIds[0])}. Check that it describes the same platform.`,
+    );
+  }
+  matrix.symbols = featureIds.map((id, at) => symbols.get(id) ?? matrix.symbols?.[at] ?? '');
+  if (known === featureIds.length) return [];
+  return [
+    `${source.name} gives a gene symbol for ${formatCount(known)} of the ${counted(featureIds.length, 'feature')}.`,
+  ];
+}
 
 export function loadDataset(request: LoadRequest): Loaded {
-  const sheet =
-    request.clinical &&
-    readData(request.clinical.source, { as: 'table', choices: request.clinical.choices });
-  const table = sheet?.shape === 'table' ? sheet.table : null;
+  const matching = resolveOptions(matchingOptions, request.matching);
+  const clinical = request.clinical && readClinical(request.clinical);
+  const named = clinical && clinical.format !== 'cls' ? possibleIdColumns(clinical.table) : [];
   const reading = readData(request.data.source, {
     as: request.shape,
     choices: request.data.choices,
+    knownSampleIds: named.flatMap(filledCells),
+    onProgress: request.onProgress,
   });
-  const { warnings } = reading;
-  if (reading.shape === 'table')
-    return {
-      data: { shape: 'table', table: reading.table, clinical: table },
-      match: null,
-      warnings,
-    };
-  const { matrix } = reading;
-  if (request.platform) {
-    const symbols = readPlatform(request.platform.source, request.platform.choices);
-    matrix.symbols = matrix.featureIds.map((id) => symbols.get(id) ?? '');
-  }
-  if (!table) return { data: { shape: 'matrix', matrix, clinical: null }, match: null, warnings };
-  const [ids, ...others] = table.columns;
-  const rows = matrix.sampleIds.map((id) => ids.cells.indexOf(id));
-  if (rows.every((row) => row < 0))
-    throw new InputError('no-match', `No sample of ${matrix.name} is in ${table.name}.`);
-  const columns = others.map((column) => ({
-    ...column,
-    cells: rows.map((row) => column.cells[row] ?? null),
-    numbers: Float64Array.from(rows, (row) => column.numbers[row] ?? NaN),
-  }));
-  const clinical = {
-    name: table.name,
-    columns: [textColumn(ids.name, matrix.sampleIds), ...columns],
-    lines: rows.map((row) => table.lines[row] ?? 0),
-  };
-  const onlyInData = matrix.sampleIds.filter((_, at) => rows[at] < 0);
-  const onlyInClinical = ids.cells.filter(
-    (id, row): id is string => id !== null && !rows.includes(row),
-  );
-  const match = {
-    idColumn: ids.name,
-    matched: rows.length - onlyInData.length,
-    onlyInData,
-    onlyInClinical,
-    suggestions: [],
-  };
-  return { data: { shape: 'matrix', matrix, clinical }, match, warnings };
+  const warnings = [...reading.warnings, ...(clinical?.warnings ?? [])];
+  if (reading.shape === 'matrix' && request.platform)
+    warnings.push(...addSymbols(reading.matrix, request.platform));
+  const joined =
+    reading.shape === 'matrix'
+      ? joinMatrix(reading, clinical, matching)
+      : joinTable(reading, clinical, matching);
+  return { ...joined, warnings: [...warnings, ...joined.warnings] };
 }

@@ -1,0 +1,77 @@
+import { InputError } from '../errors';
+import type { Choice, OptionValues } from '../options';
+import { resolveOptions } from '../resolve-options';
+import { readingOptions, type ReadingChoices } from './options';
+
+/** A workbook's numbers stay numbers, so that no decimal mark can apply to them. */
+export type Cell = string | number;
+
+export interface Row {
+  line: number;
+  /** The unsplit line of a text file, for the fast path. */
+  text: string | null;
+  cells(): Cell[];
+}
+
+/** A text file or a sheet, as rows that can be gone through more than once. */
+export interface Grid {
+  format: string;
+  description: string;
+  /** Null in a workbook. */
+  separator: string | null;
+  rows(): Iterable<Row>;
+}
+
+/** What one reading of one file has been told, and what it has to tell. */
+export class Context {
+  readonly choices: ReadingChoices;
+  readonly understood: OptionValues = {};
+  readonly offers: Record<string, Choice[]> = {};
+  readonly warnings: string[] = [];
+  /** The share of the file that the current pass has read. */
+  fraction = 0;
+  private reported = 0;
+
+  constructor(
+    readonly name: string,
+    choices: OptionValues,
+    private readonly onProgress?: (fraction: number) => void,
+  ) {
+    this.choices = resolveOptions(readingOptions, choices);
+  }
+
+  advance(fraction: number): void {
+    this.fraction = fraction;
+    if (fraction < this.reported + 0.01) return;
+    this.reported = fraction;
+    this.onProgress?.(fraction);
+  }
+
+  warn(message: string): void {
+    const warning = `${this.name}: ${message}`;
+    if (!this.warnings.includes(warning)) this.warnings.push(warning);
+  }
+
+  place(line: number, column?: string): string {
+    return `${this.name}, row ${line}${column === undefined ? '' : `, column ${quote(column)}`}`;
+  }
+
+  /** An error that a value of `option` would settle. */
+  question(code: string, message: string, option: keyof ReadingChoices): InputError {
+    const spec = readingOptions[option];
+    const choices = this.offers[option] ?? ('choices' in spec ? spec.choices : undefined);
+    return new InputError(code, message, { option, ...(choices && { choices }) });
+  }
+
+  offer(option: keyof ReadingChoices, values: readonly string[]): void {
+    this.offers[option] = values.map((value) => ({ value, label: value }));
+  }
+}
+
+const QUOTED_LENGTH = 60;
+
+/** A piece of the file, made fit to show in a message. */
+export function quote(cell: Cell): string {
+  const text = String(cell).replace(/\p{Cc}/gu, ' ');
+  return `"${text.length > QUOTED_LENGTH ? `${text.slice(0, QUOTED_LENGTH)}…` : text}"`;
+}

@@ -1,0 +1,180 @@
+import { looseId } from '../id-rules';
+import { InputError } from '../errors';
+import { listed } from '../text';
+import { isMissingNumber } from './cells';
+import { quote, type Cell, type Context } from './context';
+import { looksLikeDate } from './dates';
+import type { Layout } from './layout';
+import {
+  describesFeatures,
+  describesSamples,
+  FEATURE_ID,
+  namesFeatures,
+  namesIds,
+  namesSamples,
+  SAMPLE_ID,
+  shareOf,
+} from './names';
+import { isWord, looksNumeric } from './numbers';
+
+/** Which columns of the file are what. */
+export interface MatrixPlan {
+  /** Null when the rows have no names. */
+  idColumn: number | null;
+  valueColumns: number[];
+  /** Columns that describe the rows. */
+  labelColumns: number[];
+  samplesIn: 'rows' | 'columns';
+}
+
+const ROWS_JUDGED = 200;
+
+function cellsOf({ sample }: Layout, column: number): Cell[] {
+  return sample.slice(0, ROWS_JUDGED).map(({ cells }) => cells[column] ?? '');
+}
+
+function holdsWords(layout: Layout, column: number): boolean {
+  const cells = cellsOf(layout, column);
+  const words = shareOf(cells, isWord);
+  return words > 0 && words > shareOf(cells, looksNumeric);
+}
+
+function columnNamed(
+  context: Context,
+  layout: Layout,
+  name: string,
+  option: 'featureColumn' | 'annotationColumns',
+): number {
+  if (layout.names.includes(name)) return layout.names.indexOf(name);
+  const message = `${context.name} has no column ${quote(name)}. Its columns are ${listed(layout.names.map(quote), 12)}.`;
+  throw context.question('no-such-column', message, option);
+}
+
+function findIdColumn(context: Context, layout: Layout): number | null {
+  const { featureColumn } = context.choices;
+  if (featureColumn !== null) return columnNamed(context, layout, featureColumn, 'featureColumn');
+  const { names } = layout;
+  const first = names.findIndex(
+    (name, at) => name !== '' || cellsOf(layout, at).some((cell) => cell !== ''),
+  );
+  if (first < 0 || holdsWords(layout, first)) return Math.max(0, first);
+  const cells = cellsOf(layout, first);
+  // R and pandas save row numbers in an unnamed first column.
+  const counts = cells.every((cell, row) => Number(cell) === Number(cells[0]) + row);
+  if (names[first] === '' && counts && holdsWords(layout, first + 1)) return first + 1;
+  if (namesIds(names[first])) return first;
+  const named = names.findIndex((name, at) => namesIds(name) && holdsWords(layout, at));
+  if (named >= 0) return named;
+  const wholeAndDistinct =
+    cells.every((cell) => /^\d+$/.test(String(cell))) && new Set(cells).size > 0.9 * cells.length;
+  const stem = (name = '') => name.replace(/\d+/g, '');
+  if (wholeAndDistinct && stem(names[first]) !== stem(names[first + 1])) return first;
+  const worded = names.findIndex((_, at) => holdsWords(layout, at));
+  return worded >= 0 ? worded : null;
+}
+
+/** Why the samples seem to be in rows, or null when nothing shows it. */
+function signOfSamplesInRows(
+  layout: Layout,
+  idColumn: number | null,
+  known: readonly string[],
+): string | null {
+  if (idColumn === null) return null;
+  const across = layout.names.filter((_, at) => at !== idColumn).slice(0, 5000);
+  const down = layout.sample.map(({ cells }) => String(cells[idColumn] ?? ''));
+  const knownIds = new Set(known.map(looseId));
+  const [knownAcross, knownDown] = [across, down].map((ids) =>
+    shareOf(ids, (id) => knownIds.has(looseId(id))),
+  );
+  const corner = layout.names[idColumn];
+  // Gene numbers can equal patient numbers by chance, so a column called "gene" outweighs them.
+  const byChance = namesFeatures(corner) && down.every(looksNumeric);
+  if (knownDown > knownAcross && knownDown >= 0.3 && !byChance)
+    return 'their ids are in the clinical table';
+  if (knownAcross >= 0.3) return null;
+  const mostly = (ids: string[], pattern: RegExp) => shareOf(ids, (id) => pattern.test(id)) > 0.5;
+  if (mostly(across, SAMPLE_ID) || mostly(down, FEATURE_ID)) return null;
+  if (mostly(down, SAMPLE_ID)) return `${quote(down[0])} looks like a sample`;
+  if (mostly(across, FEATURE_ID)) return 'the column names look like features';
+  if (namesFeatures(corner)) return null;
+  const telling = namesSamples(corner) ? corner : across.find(describesSamples);
+  return telling === undefined ? null : `there is a column called ${quote(telling)}`;
+}
+
+function chooseOrientation(
+  context: Context,
+  layout: Layout,
+  idColumn: number | null,
+  known: readonly string[],
+): MatrixPlan['samplesIn'] {
+  if (context.choices.samplesIn) return context.choices.samplesIn;
+  const sign = signOfSamplesInRows(layout, idColumn, known);
+  if (sign) context.warn(`each row was read as a sample, because ${sign}.`);
+  return sign ? 'rows' : 'columns';
+}
+
+export function planMatrix(
+  context: Context,
+  layout: Layout,
+  knownSampleIds: readonly string[] = [],
+): MatrixPlan {
+  const { names } = layout;
+  const idColumn = findIdColumn(context, layout);
+  const samplesIn = chooseOrientation(context, layout, idColumn, knownSampleIds);
+  const { annotationColumns } = context.choices;
+  const given = annotationColumns.map((name) =>
+    columnNamed(context, layout, name, 'annotationColumns'),
+  );
+  const describesRows = samplesIn === 'rows' ? describesSamples : describesFeatures;
+  const others = [...names.keys()].filter((at) => at !== idColumn);
+  const labelColumns = others.filter(
+    (at) =>
+      given.includes(at) ||
+      describesRows(names[at]) ||
+      holdsWords(layout, at) ||
+      (names[at] === '' && idColumn !== null && at < idColumn),
+  );
+  const labels = new Set(labelColumns);
+  const valueColumns = others.filter((at) => !labels.has(at));
+  if (valueColumns.length === 0) {
+    const hint =
+      names.length === 1 ? ' Only one column was found: check what separates the columns.' : '';
+    const remedy = names.length === 1 ? { option: 'delimiter' } : undefined;
+    throw new InputError(
+      'no-numbers',
+      `${context.name} has no columns of measurements, so it cannot be a matrix.${hint}`,
+      remedy,
+    );
+  }
+  context.offer('featureColumn', names.slice(0, 50).filter(Boolean));
+  context.understood.featureColumn = (idColumn !== null && names[idColumn]) || null;
+  context.understood.annotationColumns = annotationColumns;
+  context.understood.samplesIn = samplesIn;
+  return { idColumn, valueColumns, labelColumns, samplesIn };
+}
+
+/** A matrix has one row per id and one kind of number; a table has visits, dates or categories. */
+export function looksLikeMatrix(context: Context, layout: Layout): boolean {
+  const { samplesIn, featureColumn, repeatedFeatures } = context.choices;
+  if (samplesIn ?? featureColumn ?? repeatedFeatures) return true;
+  const { names } = layout;
+  const idColumn = findIdColumn(context, layout);
+  const others = [...names.keys()].filter(
+    (at) => at !== idColumn && names[at] !== '' && !describesFeatures(names[at]),
+  );
+  const worded = others.filter((at) => holdsWords(layout, at));
+  if (worded.length === others.length) return false;
+  const otherNames = others.map((at) => names[at]);
+  const ids =
+    idColumn === null ? [] : cellsOf(layout, idColumn).filter((id) => !isMissingNumber(id));
+  const repeats = new Set(ids).size < 0.7 * ids.length;
+  if (otherNames.some(namesSamples) || (repeats && otherNames.some(describesSamples))) return false;
+  const corner = idColumn === null ? null : names[idColumn];
+  if (corner !== null && namesFeatures(corner)) return worded.length <= others.length / 2;
+  if (worded.length > 0 || otherNames.some(describesSamples)) {
+    return shareOf(ids, (id) => FEATURE_ID.test(String(id))) > 0.5;
+  }
+  if (repeats || shareOf(ids, looksLikeDate) > 0.5) return false;
+  const areWords = shareOf(otherNames, (name) => /^\p{L}\p{Ll}\D*$/u.test(name)) > 0.5;
+  return corner === '' || !areWords || others.length > 50;
+}

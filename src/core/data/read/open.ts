@@ -1,0 +1,110 @@
+import { InputError } from '../errors';
+import { listed } from '../text';
+import {
+  bytesSource,
+  checkUnpackedSize,
+  chunksOf,
+  firstBytes,
+  gunzipped,
+  type Chunks,
+} from './bytes';
+import { quote, type Context, type Grid } from './context';
+import { textGrid } from './delimited';
+import { LIMITS, tooLarge } from './limits';
+import type { ByteSource } from './types';
+import { workbookGrid } from './workbook';
+import { listZip, unzipped, type ZipEntry } from './zip';
+
+const GZIP = '\x1f\x8b';
+const ZIP = 'PK\x03\x04';
+const OLD_OFFICE = '\xd0\xcf\x11\xe0';
+/** What some instruments and databases export under the name .xls. */
+const MARKUP = /^(\xef\xbb\xbf)?\s*<(\?xml|!doctype html|html|table)/i;
+const WORKBOOK_PART = /^(xl\/workbook\.|content\.xml$)/;
+const CLUTTER = /\/$|(^|\/)(__MACOSX\/|\.|Thumbs\.db$)/;
+const COMPANION = /(^|\/)(readme|licen[cs]e|manifest)[^/]*$|\.(md|pdf|docx?|png|jpe?g)$/i;
+const DEEPEST_NESTING = 3;
+
+const UNPACK = 'Unpack it, and open the table inside.';
+const EXPORT = 'Export the table from the program that made it, as CSV or Excel.';
+const FOREIGN: [signature: RegExp, kind: string, advice: string][] = [
+  [/^BZh\d1AY/, 'a bzip2 archive', UNPACK],
+  [/^\xfd7zXZ/, 'an xz archive', UNPACK],
+  [/^(7z\xbc\xaf|Rar!)/, 'a 7-Zip or RAR archive', UNPACK],
+  [/^.{257}ustar/s, 'a tar archive', UNPACK],
+  [/^%PDF/, 'a PDF document', EXPORT],
+  [/^(RD[XA]\d\n|X\n\0\0)/, 'an R data file', EXPORT],
+  [/^\x89HDF/, 'an HDF5 file', EXPORT],
+  [/^\$FL[23]/, 'an SPSS file', EXPORT],
+  [/^PAR1[^\w\s,;]/, 'a Parquet file', EXPORT],
+  [/^%%MatrixMarket/, 'a sparse Matrix Market file', EXPORT],
+  [/^(\x89PNG|\xff\xd8\xff)/, 'a picture', EXPORT],
+  [/^\s*(\{\s*"|\[\s*[{[])/, 'a JSON file', EXPORT],
+];
+
+function signatureOf(chunks: Chunks): string {
+  return String.fromCharCode(...firstBytes(chunks, 512).subarray(0, 512));
+}
+
+function checkHeldSize(context: Context, size: number): void {
+  if (size <= LIMITS.heldBytes) return;
+  const unit = 'MB, unpacked, for a workbook or an archive inside another';
+  throw tooLarge(context.name, LIMITS.heldBytes / 1e6, unit, 'Save the table as CSV.');
+}
+
+function chooseEntry(context: Context, entries: ZipEntry[]): ZipEntry {
+  const files = entries.filter(({ name }) => !CLUTTER.test(name));
+  if (files.length === 0) throw new InputError('empty-file', `${context.name} holds no files.`);
+  const names = files.map(({ name }) => name);
+  context.offer('archiveFile', names);
+  const wanted = context.choices.archiveFile;
+  const likely = files.filter(({ name }) =>
+    wanted === null ? !COMPANION.test(name) : name === wanted || name.endsWith(`/${wanted}`),
+  );
+  if (likely.length !== 1) {
+    const message = `${context.name} holds ${listed(names.map(quote), 10)}. Choose the file to read.`;
+    throw context.question('which-file', message, 'archiveFile');
+  }
+  context.understood.archiveFile = likely[0].name;
+  return likely[0];
+}
+
+function openZip(context: Context, source: ByteSource, depth: number): Grid {
+  const entries = listZip(context, source);
+  if (!entries.some(({ name }) => WORKBOOK_PART.test(name))) {
+    const entry = chooseEntry(context, entries);
+    return openChunks(context, () => unzipped(context, source, entry), depth);
+  }
+  const unpacked = entries.reduce((total, { size }) => total + size, 0);
+  checkHeldSize(context, Math.max(source.size, unpacked));
+  // Unpacking each part first proves its stated size and its checksum.
+  for (const entry of entries) firstBytes(() => unzipped(context, source, entry), Infinity);
+  return workbookGrid(context, source.read(0, source.size), 'xlsx');
+}
+
+function openChunks(context: Context, chunks: Chunks, depth: number): Grid {
+  const signature = signatureOf(chunks);
+  const packed = signature.startsWith(GZIP) || signature.startsWith(ZIP);
+  if (packed || signature.startsWith(OLD_OFFICE) || MARKUP.test(signature)) {
+    const bytes = firstBytes(chunks, LIMITS.heldBytes + 1);
+    checkHeldSize(context, bytes.length);
+    if (!packed) return workbookGrid(context, bytes, 'xls');
+    return openGrid(context, bytesSource(context.name, bytes), depth + 1);
+  }
+  const foreign = FOREIGN.find(([pattern]) => pattern.test(signature));
+  if (!foreign) return textGrid(context, chunks);
+  const [, kind, advice] = foreign;
+  throw new InputError('unknown-format', `${context.name} is ${kind}, not a table. ${advice}`);
+}
+
+/** Recognises the container by its content, whatever the file is called. */
+export function openGrid(context: Context, source: ByteSource, depth = 0): Grid {
+  if (depth >= DEEPEST_NESTING) {
+    throw new InputError('unknown-format', `${context.name} is packed many times over. ${UNPACK}`);
+  }
+  checkUnpackedSize(context.name, source.size, source.size);
+  const signature = String.fromCharCode(...source.read(0, 4));
+  if (signature.startsWith(ZIP)) return openZip(context, source, depth);
+  const read = signature.startsWith(GZIP) ? gunzipped : chunksOf;
+  return openChunks(context, () => read(context, source), depth);
+}

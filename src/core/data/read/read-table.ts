@@ -1,0 +1,47 @@
+import type { Table } from '../table';
+import { readBody } from './body';
+import { countFilled } from './cells';
+import { typedTable } from './columns';
+import { quote, type Cell, type Context, type Grid } from './context';
+import { noData, type Layout } from './layout';
+import { LIMITS, tooLarge } from './limits';
+import { namesTotal } from './names';
+
+/** One short row is a mistake; several show a program that leaves off empty cells at the end. */
+function trimsRows(context: Context, { names, sample }: Layout): boolean {
+  const short = sample.filter(({ cells }) => cells.length < names.length);
+  const trailingGaps = sample.some(({ cells }) => cells[names.length - 1] === '');
+  if (short.length < 3 || trailingGaps || context.understood.delimiter === 'spaces') return false;
+  context.warn(
+    `some rows end early, such as row ${short[0].line}; their last cells count as missing.`,
+  );
+  return true;
+}
+
+export function readTable(context: Context, grid: Grid, layout: Layout): Table {
+  const columns = layout.names.map((name) => ({ name, cells: [] as Cell[] }));
+  const lines: number[] = [];
+  readBody(context, grid, layout, {
+    padsRows: trimsRows(context, layout),
+    add(cells, line) {
+      columns.forEach((column, at) => column.cells.push(cells[at]));
+      if (lines.push(line) * columns.length <= LIMITS.tableCells) return;
+      const advice = 'Keep only the columns that you need, or open it as a matrix.';
+      throw tooLarge(context.name, LIMITS.tableCells, 'cells in a table', advice);
+    },
+  });
+  if (lines.length === 0) throw noData(context);
+
+  const labels = columns.find(({ cells }) => cells.at(-1) !== '')?.cells ?? [];
+  const label = String(labels.at(-1));
+  if (lines.length > 2 && namesTotal(label) && labels.indexOf(label) === lines.length - 1) {
+    context.warn(`left out the last row, ${quote(label)}, which sums up the others.`);
+    lines.pop();
+    for (const column of columns) column.cells.pop();
+  }
+  const named = columns
+    .map((column, at) => ({ ...column, fallback: at === 0 ? 'id' : `column ${at + 1}` }))
+    .filter(({ name, cells }) => name !== '' || countFilled(cells) > 0)
+    .map(({ name, cells, fallback }) => ({ name: name || fallback, cells }));
+  return typedTable(context, grid, named, lines);
+}
