@@ -10,6 +10,8 @@ export interface Concordance {
   /** 95%, within 0 and 1. */
   interval: [number, number];
   pairs: number;
+  /** Each subject's effect on the value; their squares sum to its variance. */
+  influence: Float64Array;
 }
 
 /**
@@ -44,5 +46,5 @@ export function concordance(
   const standardError = Math.sqrt(sum(influence.map((amount) => amount ** 2)));
   const margin = Z_95 * standardError;
   const interval: [number, number] = [Math.max(0, value - margin), Math.min(1, value + margin)];
-  return { value, standardError, interval, pairs };
+  return { value, standardError, interval, pairs, influence };
 }

@@ -1,0 +1,127 @@
+import type { Groups } from '../../analysis/results';
+import type { Checks, Run } from '../../analysis/run';
+import type { Context } from '../../analysis/tasks';
+import { codeCovariates, encodeCovariates } from '../../data/covariates';
+import { asMatrixData, selectSamples, type Dataset, type MatrixData } from '../../data/dataset';
+import type { OptionValue } from '../../data/options';
+import { readOutcome } from '../../data/outcome';
+import { transpose, zeros } from '../../numeric/matrix';
+import { indices } from '../../numeric/vector';
+import { positionsOf } from '../features';
+import { FOLDS, indicesOutside, splitIntoFolds } from '../folds';
+import { outcomeOptionsOf } from '../outcomes';
+import { gainOver, measurePerformance, MEASURES } from '../performance';
+import { groupNoun, idsOf, patientsOf } from '../subjects';
+import { combine, REFITS_REFUSED } from '../verdict/judgement';
+import { REFERENCES } from '../verdict/references';
+import { groupEvidence } from '../verdict/stability-evidence';
+import { alignSubtypes } from './alignment';
+import { compareWithContinuum } from './continuum';
+import { foldTask, predictBlind, subtypeLevels, type Cohort, type Fold, type HeldOutPatient } from './fold';
+import { forwardPValue, forwardSplits } from './forward-test';
+import { adjustedOutcome } from './outcome-model';
+import { heldOutMethods, heldOutSection, judgeContinuum, judgePrediction, type HeldOut } from './wording';
+
+const names = (value: OptionValue | undefined): string[] => (Array.isArray(value) ? value.map(String) : []);
+
+function fittedSamples(run: Run, data: Dataset): MatrixData {
+  const all = asMatrixData(data);
+  return selectSamples(all, positionsOf(idsOf(run), all.matrix.sampleIds));
+}
+
+function cohortOf(run: Run): Cohort {
+  const { method, options, fit, preparation } = run;
+  const raw = fittedSamples(run, run.raw);
+  const { clinical } = raw;
+  const codings = clinical ? codeCovariates(clinical, names(options.covariates), names(options.categorical)) : [];
+  return {
+    methodId: method.id,
+    options: method.checks.refitOptions?.(options, fit) ?? options,
+    raw,
+    preparation,
+    outcome: readOutcome(clinical, outcomeOptionsOf(options)),
+    covariates: clinical ? transpose(encodeCovariates(clinical, codings)) : zeros(0, 0),
+  };
+}
+
+/** The usual folds, and those of the forward test. Null if the method refuses a usual one. */
+async function fitFolds(cohort: Cohort, foldOf: number[], context: Context) {
+  const usual = indices(FOLDS).map((fold) => ({
+    train: indicesOutside(foldOf, fold),
+    test: indices(foldOf.length).filter((at) => foldOf[at] === fold),
+  }));
+  const splits = [...usual, ...forwardSplits(foldOf).slice(0, -1)];
+  const results = await context.map(foldTask, cohort, splits.map((split, at) => ({ key: `${at}`, ...split })));
+  const folds = results.slice(0, FOLDS).filter((fold) => fold !== null);
+  if (folds.length < FOLDS) return null;
+  return { folds, forward: results.slice(FOLDS - 1).filter((fold) => fold !== null) };
+}
+
+function assess(cohort: Cohort, folds: Fold[], forward: Fold[], foldOf: number[]): HeldOut {
+  const patients = folds.flatMap((fold) => fold.patients).sort((a, b) => a.patient - b.patient);
+  const measure = (predicted: (patient: HeldOutPatient) => number) =>
+    measurePerformance(cohort.outcome, patients.map(predicted), foldOf);
+  const continuum = compareWithContinuum(cohort, patients);
+  const subtypes = measure(({ predicted }) => predicted);
+  const covariates = measure(({ fromCovariates }) => fromCovariates);
+  return {
+    kind: cohort.outcome.kind,
+    hasCovariates: cohort.covariates.rows > 0,
+    subtypes,
+    covariates,
+    gain: gainOver(subtypes, covariates),
+    score: measure(({ rivals }) => rivals[continuum.rival].predicted),
+    p: forwardPValue(cohort, forward),
+    continuum,
+    counts: folds.map((fold) => fold.subtypes.length),
+  };
+}
+
+function heldOutLabels(cohort: Cohort, folds: Fold[], fromGenes: Groups): number[] {
+  const result = subtypeLevels(fromGenes.probabilities, adjustedOutcome(cohort.outcome, cohort.covariates));
+  const labels = fromGenes.ids.map(() => 0);
+  for (const fold of folds) {
+    const aligned = alignSubtypes(fold.subtypes, result);
+    for (const { patient, label } of fold.patients) labels[patient] = aligned[label];
+  }
+  return labels;
+}
+
+function summaryOf(heldOut: HeldOut): Checks['summary'] {
+  return {
+    heldOutP: heldOut.p,
+    heldOutMeasure: MEASURES[heldOut.kind].name,
+    heldOut: heldOut.subtypes.value,
+    heldOutLow: heldOut.subtypes.interval[0],
+    heldOutHigh: heldOut.subtypes.interval[1],
+    heldOutCovariates: heldOut.covariates.value,
+    heldOutGain: heldOut.gain.value,
+    heldOutContinuousScore: heldOut.score.value,
+    beyondGradient: heldOut.continuum.beatsScore || heldOut.continuum.hasGap,
+  };
+}
+
+/** Judges outcome-guided subtypes by patients whom their model never saw. */
+export async function checkHeldOut(run: Run, context: Context): Promise<Checks> {
+  const cohort = cohortOf(run);
+  const foldOf = splitIntoFolds(patientsOf(cohort.raw).patients, context.random.fork('folds'));
+  const fitted = await fitFolds(cohort, foldOf, context.stage('Refitting without each part of the patients', 0, 1));
+  if (!fitted) return combine([REFITS_REFUSED]);
+  const heldOut = assess(cohort, fitted.folds, fitted.forward, foldOf);
+  if (Number.isNaN(heldOut.gain.value)) return combine([REFITS_REFUSED]);
+  const fromGenes = predictBlind(cohort, run.fit, fittedSamples(run, run.data));
+  const stability = groupEvidence(run, fromGenes, fitted.folds.map(({ training }) => training));
+  const prediction = judgePrediction(heldOut);
+  const continuum = prediction.allows === 'none' ? [] : [judgeContinuum(heldOut)];
+  const grouped = {
+    outcome: cohort.outcome,
+    labels: heldOutLabels(cohort, fitted.folds, fromGenes),
+    groupName: (group: number) => `${groupNoun(run)} ${group}`,
+  };
+  return combine([prediction, ...continuum, stability.judgement], {
+    sections: [heldOutSection(heldOut, grouped), { id: 'stability', title: 'Stability', blocks: stability.blocks }],
+    methodsParagraph: heldOutMethods(heldOut),
+    references: [REFERENCES.heldOut, REFERENCES.stability],
+    summary: { ...summaryOf(heldOut), ...stability.summary },
+  });
+}

@@ -1,0 +1,54 @@
+import { normalCdf } from '../../numeric/distributions';
+import { selectColumns, type Matrix } from '../../numeric/matrix';
+import { orthonormalRows, removeSpan } from '../../numeric/orthonormal';
+import { dot, indices, mean, ranks } from '../../numeric/vector';
+import { centreRows } from '../features';
+import { FOLDS } from '../folds';
+import type { Cohort, Fold } from './fold';
+import type { Split } from './gene-scores';
+import { adjustedOutcome } from './outcome-model';
+
+const FIRST_TESTED = 2;
+
+/** Each of the later folds, predicted from the folds before it. The last is also a usual fold. */
+export function forwardSplits(folds: number[]): Split<number[]>[] {
+  const patients = indices(folds.length);
+  return indices(FOLDS)
+    .slice(FIRST_TESTED)
+    .map((fold) => ({
+      train: patients.filter((at) => folds[at] < fold),
+      test: patients.filter((at) => folds[at] === fold),
+    }));
+}
+
+function residualOn(basis: Matrix, values: number[]): Float64Array {
+  const centre = mean(values);
+  return removeSpan(Float64Array.from(values, (value) => value - centre), basis);
+}
+
+/**
+ * A one-sided test that the subtypes predict the outcome beyond the covariates. In ordinary
+ * cross-validation each fold both trains and tests the others, so chance patterns count twice and
+ * pooled p-values come out too small. Here no outcome is used for training before it has been
+ * tested, which makes the folds' score statistics uncorrelated (a martingale).
+ */
+export function forwardPValue({ outcome, covariates }: Cohort, blocks: Fold[]): number {
+  const adjusted = adjustedOutcome(outcome, covariates);
+  const response = outcome.kind === 'continuous' ? ranks(adjusted) : adjusted;
+  let [total, variance] = [0, 0];
+  for (const { patients, training } of blocks) {
+    const tested = patients.map(({ patient }) => patient);
+    const basis = orthonormalRows(centreRows(selectColumns(covariates, tested)));
+    const score = residualOn(basis, patients.map(({ subtypeScore }) => subtypeScore));
+    const residual = residualOn(basis, tested.map((patient) => response[patient]));
+    const degrees = tested.length - basis.rows - 1;
+    const correlation = dot(score, residual) / Math.sqrt(dot(score, score) * dot(residual, residual));
+    const spread = Math.max(...patients.map(({ subtypeScore }) => Math.abs(subtypeScore - patients[0].subtypeScore)));
+    if (degrees < 2 || spread === 0 || !Number.isFinite(correlation)) continue;
+    // Models that learnt from more patients are better, and count for more.
+    const weight = training.ids.length;
+    total += weight * degrees * correlation;
+    variance += weight ** 2 * degrees;
+  }
+  return variance > 0 ? normalCdf(-total / Math.sqrt(variance)) : 1;
+}

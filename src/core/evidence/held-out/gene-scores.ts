@@ -1,0 +1,106 @@
+import { cholesky, logDeterminant, solveLowerInPlace } from '../../numeric/cholesky';
+import { chiSquaredQuantile } from '../../numeric/distributions';
+import { singularSystem } from '../../numeric/eigen';
+import { columnOf, fromRows, matrixOf, rowOf, selectColumns, selectRows, type Matrix } from '../../numeric/matrix';
+import { orthonormalRows } from '../../numeric/orthonormal';
+import { multiply, multiplyByTransposed } from '../../numeric/products';
+import { dot, indices, mean, order, present, standardDeviation } from '../../numeric/vector';
+import { centreRows } from '../features';
+import { membersByLabel } from '../verdict/separation';
+import { ridgeWeights } from './outcome-model';
+
+export interface Split<Part> {
+  train: Part;
+  test: Part;
+}
+
+const FEWEST_SCREENED = 5;
+const MOST_SCREENED = 200;
+
+/** Genes × samples, both on the training samples' standard scale. Gaps become the mean. */
+export function scaleByTraining({ train, test }: Split<Matrix>): Split<Matrix> {
+  const scales = indices(train.rows).map((row) => {
+    const known = present(rowOf(train, row));
+    return { centre: mean(known), spread: standardDeviation(known) || Infinity };
+  });
+  const scaled = ({ rows, columns, values }: Matrix) =>
+    matrixOf(rows, columns, (row, column) => (values[row * columns + column] - scales[row].centre) / scales[row].spread || 0);
+  return { train: scaled(train), test: scaled(test) };
+}
+
+/** The genes that clearly follow the rows of `targets`, or else the best few. */
+function screen(genes: Matrix, targets: Matrix): number[] {
+  const basis = orthonormalRows(centreRows(targets));
+  if (basis.rows === 0) return indices(Math.min(genes.rows, FEWEST_SCREENED));
+  const along = multiplyByTransposed(genes, basis);
+  const statistics = indices(genes.rows).map((row) => dot(rowOf(along, row), rowOf(along, row)));
+  const bar = chiSquaredQuantile(1 - 0.5 / genes.rows, basis.rows);
+  return order(statistics, 'down')
+    .filter((row, rank) => rank < FEWEST_SCREENED || statistics[row] > bar)
+    .slice(0, MOST_SCREENED);
+}
+
+function project(genes: Split<Matrix>, rows: number[], weights: Matrix): Split<Matrix> {
+  return {
+    train: multiply(weights, selectRows(genes.train, rows)),
+    test: multiply(weights, selectRows(genes.test, rows)),
+  };
+}
+
+function components(genes: Split<Matrix>, rows: number[], count: number): Split<Matrix> {
+  return project(genes, rows, singularSystem(selectRows(genes.train, rows), count).left);
+}
+
+/**
+ * Two rivals to the subtypes, each one number per patient on the scale of `adjusted`: the first
+ * principal component of the genes that follow the outcome, and a ridge regression on the
+ * method's own genes.
+ */
+export function continuousScores(genes: Split<Matrix>, adjusted: Float64Array, selected: number[]): Split<Float64Array>[] {
+  const screened = screen(genes.train, fromRows([adjusted]));
+  const regress = (variables: Split<Matrix>, rows: number[], penalty: number) => {
+    const weights = ridgeWeights(selectRows(variables.train, rows), adjusted, penalty);
+    const { train, test } = project(variables, rows, fromRows([weights]));
+    return { train: train.values, test: test.values };
+  };
+  const own = selected.length > 0 ? selected.slice(0, MOST_SCREENED) : screened;
+  return [regress(components(genes, screened, 1), [0], 0), regress(genes, own, 2 * own.length)];
+}
+
+/** The log-density, less a constant, of a Gaussian with the covariance of these residuals. */
+function gaussianOf(residuals: Matrix): ((offset: Float64Array) => number) | null {
+  const covariance = multiplyByTransposed(residuals, residuals);
+  covariance.values = covariance.values.map((value) => value / residuals.columns);
+  const factor = cholesky(covariance);
+  if (!factor) return null;
+  return (offset) => {
+    const whitened = solveLowerInPlace(factor, offset.slice());
+    return -(dot(whitened, whitened) + logDeterminant(factor)) / 2;
+  };
+}
+
+/** Each held-out patient's share of `separation`, with everything learnt from the training patients. */
+export function heldOutSeparation(genes: Split<Matrix>, labels: Split<number[]>): number[] {
+  const groups = membersByLabel(labels.train);
+  const nothing = labels.test.map(() => 0);
+  if (groups.length < 2) return nothing;
+  const groupOf = (label: number) => groups.findIndex((members) => labels.train[members[0]] === label);
+  const indicators = matrixOf(groups.length, labels.train.length, (group, sample) => +(groupOf(labels.train[sample]) === group));
+  const { train, test } = components(genes, screen(genes.train, indicators), groups.length - 1);
+  const centres = groups.map((members) => {
+    const own = selectColumns(train, members);
+    return indices(own.rows).map((row) => mean(rowOf(own, row)));
+  });
+  const single = gaussianOf(train);
+  const within = gaussianOf(
+    matrixOf(train.rows, train.columns, (row, sample) => rowOf(train, row)[sample] - (centres[groupOf(labels.train[sample])]?.[row] ?? 0)),
+  );
+  if (!single || !within) return nothing;
+  return labels.test.map((label, sample) => {
+    const group = groupOf(label);
+    if (group < 0) return 0;
+    const position = columnOf(test, sample);
+    const offset = position.map((value, row) => value - centres[group][row]);
+    return Math.log(groups[group].length / train.columns) + within(offset) - single(position);
+  });
+}

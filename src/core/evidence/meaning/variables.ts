@@ -1,0 +1,98 @@
+import type { Run } from '../../analysis/run';
+import { hasOutcome } from '../../data/outcome';
+import { levelsOf, type Column } from '../../data/table';
+import { contingencyTest, kruskalWallis, type Association } from '../../models/tests/association';
+import { indices } from '../../numeric/vector';
+import { outcomeOptionsOf } from '../outcomes';
+import { baselineTable, idsOf, namesPatients, visitsBehind } from '../subjects';
+import { membersByLabel } from '../verdict/separation';
+
+/** A clinical column, with one value per id of the result. */
+export interface Variable {
+  column: Column;
+  /** Null for an amount. */
+  levels: string[] | null;
+  isTechnical: boolean;
+}
+
+/** The result's groups, or one bicluster's samples (1) against the rest (2). */
+export interface Split {
+  /** "the groups" or "bicluster 2". */
+  name: string;
+  labels: number[];
+  bicluster: number | null;
+}
+
+const MOST_LEVELS = 30;
+const TECHNICAL_LABELS = /^(batch(es)?|site|cent(re|er)|hospital|institution|plate|lane|run|chip|slide|flowcell|lab|laboratory|platform|operator|technician|kit|lot|instrument|scanner|machine|cohort|study|dataset)$/;
+const TECHNICAL_AMOUNTS = /^(rin|scan|library|libsize|reads|sequencing|extraction|processing|hybridi[sz]ation)$/;
+
+function wordsOf(name: string): string[] {
+  return name.replace(/([a-z])([A-Z])/g, '$1 $2').toLowerCase().split(/[^a-z]+/);
+}
+
+/** Null for words that hardly repeat, such as ids and free text. */
+function variableOf(column: Column): Variable | null {
+  const levels = levelsOf(column).map(({ value }) => value);
+  const filled = column.cells.filter((cell) => cell !== null).length;
+  const words = wordsOf(column.name);
+  const isLabel = words.some((word) => TECHNICAL_LABELS.test(word));
+  const isTechnical = isLabel || words.some((word) => TECHNICAL_AMOUNTS.test(word));
+  const repeats = levels.length <= Math.max(2, Math.min(MOST_LEVELS, filled / 2));
+  if (column.type === 'text') return repeats ? { column, levels, isTechnical } : null;
+  const isCode = levels.length <= 2 || (isLabel && repeats);
+  return { column, levels: isCode ? levels : null, isTechnical };
+}
+
+/** The columns that can be compared, and the names of those that cannot. */
+export function clinicalVariables(run: Run): { variables: Variable[]; skipped: string[] } {
+  const ids = idsOf(run);
+  const isId = (column: Column) => namesPatients(column) && levelsOf(column).length > 2 || column.cells.every((cell, at) => cell === null || cell === ids[at]);
+  const columns = (baselineTable(run)?.columns ?? []).filter((column) => !isId(column));
+  const categorical: unknown[] = Array.isArray(run.options.categorical) ? run.options.categorical : [];
+  const variables = columns.flatMap((column) => {
+    const asRead: Column = categorical.includes(column.name) ? { ...column, type: 'text' } : column;
+    return (levelsOf(column).length > 1 && variableOf(asRead)) || [];
+  });
+  const usable = new Set(variables.map(({ column }) => column.name));
+  return { variables, skipped: columns.map(({ name }) => name).filter((name) => !usable.has(name)) };
+}
+
+export function splitsOf(run: Run): Split[] {
+  const { groups, biclusters = [] } = run.fit;
+  const ids = idsOf(run);
+  const splits: Split[] = biclusters.map(({ samples }, at) => {
+    const members = new Set(samples.map(({ id }) => id));
+    return { name: `bicluster ${at + 1}`, labels: ids.map((id) => (members.has(id) ? 1 : 2)), bicluster: at + 1 };
+  });
+  if (groups) splits.unshift({ name: 'the groups', labels: groups.labels, bicluster: null });
+  return splits.filter(({ labels }) => membersByLabel(labels).length > 1);
+}
+
+/** The positions with both a label and a value. */
+export function comparable({ column, levels }: Variable, labels: number[]): number[] {
+  return indices(labels.length).filter(
+    (at) => labels[at] > 0 && (levels ? column.cells[at] !== null : !Number.isNaN(column.numbers[at])),
+  );
+}
+
+export function associate(variable: Variable, labels: number[]): Association | null {
+  const known = comparable(variable, labels);
+  const own = known.map((at) => labels[at]);
+  const { cells, numbers } = variable.column;
+  return variable.levels
+    ? contingencyTest(own, known.map((at) => cells[at]))
+    : kruskalWallis(own, known.map((at) => numbers[at]));
+}
+
+export function isOutcomeGuided({ method, options }: Run): boolean {
+  return method.checks.kind === 'held-out' || hasOutcome(outcomeOptionsOf(options));
+}
+
+/** The columns that the method was told to use. */
+export function columnsInFit(run: Run): Set<string> {
+  const named = Object.entries(run.method.options)
+    .filter(([, { type }]) => type === 'column' || type === 'columns')
+    .flatMap(([name]) => run.options[name] ?? []);
+  return new Set([...named.map(String), ...(visitsBehind(run)?.usedColumns ?? [])]);
+}

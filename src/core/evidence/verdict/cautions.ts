@@ -1,0 +1,61 @@
+import type { Run } from '../../analysis/run';
+import { columnOf, rowOf } from '../../numeric/matrix';
+import { indices, mean, median } from '../../numeric/vector';
+import { positionsOf } from '../features';
+import { groupNouns, patientsOf, visitsBehind } from '../subjects';
+
+const STRONG_SKEW = 1;
+const MOST_FEATURES = 500;
+
+/** The skewness left once each label's own mean is taken away. */
+function skewness(values: ArrayLike<number>, labels: number[]): number {
+  const known = indices(values.length).filter((at) => !Number.isNaN(values[at]));
+  const residuals = [...new Set(labels)].flatMap((label) => {
+    const own = known.filter((at) => labels[at] === label).map((at) => values[at]);
+    const centre = mean(own);
+    return own.map((value) => value - centre);
+  });
+  const moment = (power: number) => mean(residuals.map((value) => value ** power));
+  return moment(3) / moment(2) ** 1.5 || 0;
+}
+
+/** Of the median feature within groups, or of a table's most skewed measurement. */
+function typicalSkewness(run: Run): number {
+  const { data, fit } = run;
+  if (data.shape === 'table') {
+    const visits = visitsBehind(run);
+    if (!visits) return 0;
+    // Not within classes: classes cut from a long tail leave little skew inside them.
+    const together = Array.from(visits.times, () => 0);
+    const skews = visits.measures.map((_, at) => skewness(columnOf(visits.values, at), together));
+    return skews.reduce((most, skew) => (Math.abs(skew) > Math.abs(most) ? skew : most), 0);
+  }
+  const { values, sampleIds } = data.matrix;
+  const labels = positionsOf(sampleIds, fit.groups?.ids ?? []).map((at) => fit.groups?.labels[at] ?? 0);
+  const count = Math.min(values.rows, MOST_FEATURES);
+  const rows = indices(count).map((at) => Math.floor((at * values.rows) / count));
+  return median(rows.map((row) => skewness(rowOf(values, row), labels)));
+}
+
+/** What could make these checks too kind. */
+export function cautions(run: Run): string[] {
+  const warnings: string[] = [];
+  const skew = typicalSkewness(run);
+  if (Math.abs(skew) > STRONG_SKEW) {
+    const things = run.fit.groups ? groupNouns(run) : 'biclusters';
+    warnings.push(
+      `The measurements are skewed (skewness ${skew.toFixed(1)}). A long tail, a floor or a ceiling ` +
+        `can mimic ${things} and pass these checks. Transform the values, for example with a ` +
+        'logarithm, and see whether the result remains.',
+    );
+  }
+  const repeatedIn = run.data.shape === 'matrix' && patientsOf(run.data).repeatedIn;
+  if (repeatedIn && run.method.checks.kind !== 'model-null') {
+    warnings.push(
+      `The column "${repeatedIn}" shows several samples from one patient. Resampling keeps them ` +
+        'together, but the tests count samples as independent and so overstate the evidence. ' +
+        'Repeat the analysis with one sample per patient.',
+    );
+  }
+  return warnings;
+}

@@ -1,0 +1,89 @@
+import type { Checks, Run } from '../../analysis/run';
+import type { Block } from '../../analysis/sections';
+import type { Context } from '../../analysis/tasks';
+import { groupNouns } from '../subjects';
+import { REFITS_REFUSED, type Judgement } from './judgement';
+import { testMatrix, type Judged } from './matrix-null';
+import { testModel } from './model-null';
+import { biclusterStanding, judgeEvenSpread, judgeNull, judgeOverlap, nullFigure } from './null-judgements';
+import { beatsNull, nullPValue } from './null-test';
+import { REFERENCES } from './references';
+
+/** What the comparison with data without groups adds to the checks. */
+export interface NullEvidence extends Pick<Checks, 'methodsParagraph' | 'references' | 'summary'> {
+  judgements: Judgement[];
+  blocks: Block[];
+  /** Per bicluster, when biclusters were judged. */
+  standing: string[] | null;
+}
+
+const REFUSED: NullEvidence = {
+  judgements: [REFITS_REFUSED],
+  blocks: [],
+  standing: null,
+  methodsParagraph: '',
+  references: [],
+  summary: {},
+};
+
+const STATISTICS = {
+  groups: 'the gain in classification log-likelihood of the groups in the leading principal components',
+  biclusters:
+    'the largest gain in classification log-likelihood between a bicluster’s samples and the others, on a leave-one-out score',
+};
+
+export async function matrixEvidence(run: Run, judged: Judged, context: Context): Promise<NullEvidence> {
+  const tests = await testMatrix(run, judged, context);
+  if (!tests) return REFUSED;
+  const { gaussian, even } = tests;
+  const things = judged === 'groups' ? groupNouns(run) : 'biclusters';
+  const shown = [{ name: 'One Gaussian cloud', test: gaussian }];
+  if (even) shown.push({ name: 'An even gradient', test: even });
+  return {
+    judgements: [
+      judgeNull(gaussian, things, 'one cloud of samples with the same correlations'),
+      ...(even ? [judgeEvenSpread(even, things)] : []),
+    ],
+    blocks: [nullFigure(shown, 'Separation')],
+    standing: judged === 'biclusters' ? biclusterStanding(tests) : null,
+    methodsParagraph:
+      `Separation, ${STATISTICS[judged]}, was compared with that in ${gaussian.draws.length} random ` +
+      'rotations of the samples, which keep the covariance of the features exactly' +
+      (even ? `, and in ${even.draws.length} data sets with that covariance and uniformly distributed principal components` : '') +
+      '. Real and simulated data received the same search, and simulation stopped at preset sizes once the answer was clear.',
+    references: [REFERENCES.rotation],
+    summary: {
+      nullP: nullPValue(gaussian),
+      nullDraws: gaussian.draws.length,
+      ...(even && { beyondGradient: beatsNull(even) }),
+    },
+  };
+}
+
+export async function modelEvidence(
+  run: Run,
+  plan: { nullDescription: string; statistic?: unknown },
+  context: Context,
+): Promise<NullEvidence> {
+  const test = await testModel(run, context);
+  if (!test) return REFUSED;
+  const { groups } = run.fit;
+  const things = groupNouns(run);
+  const statistic = plan.statistic ? 'Separation' : 'Gain in log-likelihood';
+  const overlap = groups && !plan.statistic && beatsNull(test) ? judgeOverlap(test, groups, things) : null;
+  return {
+    judgements: [judgeNull(test, things, plan.nullDescription), ...(overlap ? [overlap] : [])],
+    blocks: [nullFigure([{ name: 'Without groups', test }], statistic)],
+    standing: null,
+    methodsParagraph:
+      `The ${statistic.toLowerCase()} was compared with that in ${plan.nullDescription} (a parametric bootstrap ` +
+      `of ${test.draws.length} data sets, stopped at preset sizes once the answer was clear), with the same search for real and simulated data.` +
+      (overlap ? ` The ${things} counted as distinct if the gain, less the 95th percentile of the simulated gains, exceeded the entropy of the membership probabilities.` : ''),
+    references: [REFERENCES.bootstrap, ...(overlap ? [REFERENCES.overlap] : [])],
+    summary: {
+      nullP: nullPValue(test),
+      nullDraws: test.draws.length,
+      ...(overlap && { beyondGradient: overlap.allows === 'supported' }),
+    },
+  };
+}

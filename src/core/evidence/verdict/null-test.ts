@@ -1,0 +1,57 @@
+import type { Context } from '../../analysis/tasks';
+import { indices, median } from '../../numeric/vector';
+
+export interface NullTest {
+  observed: number;
+  /** The same statistic, from the same search, on each data set without groups. */
+  draws: number[];
+}
+
+/** Gives the statistic for each of these numbered draws; null where the method refused the data. */
+export type DrawNulls = (draws: number[], context: Context) => Promise<(number | null)[]>;
+
+/** The fixed sizes at which the test may stop, so that the number of processes plays no part. */
+const LOOKS = [10, 19, 39];
+export const FEWEST_DRAWS = 10;
+
+export function timesMatched({ observed, draws }: NullTest): number {
+  return draws.filter((draw) => draw >= observed).length;
+}
+
+export function nullPValue(test: NullTest): number {
+  return (timesMatched(test) + 1) / (test.draws.length + 1);
+}
+
+/** At the 5% level; a test that stopped early must have beaten every draw. */
+export function beatsNull(test: NullTest): boolean {
+  return nullPValue(test) <= 0.05 || (test.draws.length >= FEWEST_DRAWS && timesMatched(test) === 0);
+}
+
+/** Beyond the best draw by so much that more draws would not reach it. */
+function isFarAhead({ observed, draws }: NullTest): boolean {
+  const finite = draws.filter(Number.isFinite);
+  if (finite.length < FEWEST_DRAWS / 2) return draws.length > FEWEST_DRAWS && timesMatched({ observed, draws }) === 0;
+  const best = Math.max(...finite);
+  return observed - best > (draws.length > FEWEST_DRAWS ? 1 : 2) * (best - median(finite));
+}
+
+/** Draws in batches until the answer is clear. It passes with no fewer than `fewest` draws. */
+export async function testAgainstNull(
+  observed: number,
+  drawNulls: DrawNulls,
+  fewest: number,
+  context: Context,
+): Promise<NullTest> {
+  const test: NullTest = { observed, draws: [] };
+  let tried = 0;
+  for (const [look, size] of LOOKS.entries()) {
+    const batch = indices(size).slice(tried);
+    const stage = context.stage(`Data without groups, batch ${look + 1}`, look / 3, (look + 1) / 3);
+    test.draws.push(...(await drawNulls(batch, stage)).filter((draw) => draw !== null));
+    tried = size;
+    // After two matches, even the last look cannot reach 5%.
+    if (timesMatched(test) >= 2 || test.draws.length === 0) break;
+    if (test.draws.length >= fewest && isFarAhead(test)) break;
+  }
+  return test;
+}

@@ -1,0 +1,182 @@
+import type { Heatmap } from '../../analysis/figures';
+import { groupSizes, type Bicluster, type Groups, type Scored } from '../../analysis/results';
+import type { Block, ResultTable } from '../../analysis/sections';
+import { fromRows, matrixOf } from '../../numeric/matrix';
+import { indices, mean } from '../../numeric/vector';
+import { cellOf, decimalColumn } from '../cells';
+import { DOUBTFUL, STABLE, type BiclusterStability, type GroupStability } from './stability';
+
+const MOST_IN_HEATMAP = 150;
+const GUIDE = `Stability is the mean overlap (Jaccard index) with the best match in each refit: 1 is a perfect match, ${STABLE} or more is stable, and below ${DOUBTFUL} is not to be trusted.`;
+
+function describe(jaccard: number): string {
+  if (jaccard >= STABLE) return 'Stable';
+  return jaccard >= DOUBTFUL ? 'Fairly stable' : 'Unstable';
+}
+
+function evenlySpaced(items: number[]): number[] {
+  const count = Math.min(items.length, MOST_IN_HEATMAP);
+  return indices(count).map((at) => items[Math.floor((at * items.length) / count)]);
+}
+
+function consensusHeatmap(groups: Groups, stability: GroupStability, noun: string): Heatmap {
+  const { labels, ids } = groups;
+  const shown = evenlySpaced(
+    indices(ids.length).sort(
+      (a, b) => labels[a] - labels[b] || stability.confidence[b] - stability.confidence[a] || 0,
+    ),
+  );
+  const values = matrixOf(shown.length, shown.length, (row, column) => {
+    const [first, second] = [shown[row], shown[column]];
+    const both = stability.refitLabels.filter((refit) => refit[first] >= 0 && refit[second] >= 0);
+    return mean(both.map((refit) => +(refit[first] > 0 && refit[first] === refit[second])));
+  });
+  const breaks = indices(shown.length).filter((at) => at > 0 && labels[shown[at]] !== labels[shown[at - 1]]);
+  const names = shown.map((at) => ids[at]);
+  return {
+    type: 'heatmap',
+    values,
+    rowLabels: names,
+    columnLabels: names,
+    rowTitle: 'Members',
+    columnTitle: 'Members',
+    idsOn: 'both',
+    scale: { label: 'Share of refits together', kind: 'sequential', limits: [0, 1] },
+    tracks: [{ name: noun, values: shown.map((at) => labels[at]), isGroups: true }],
+    rowBreaks: breaks,
+    columnBreaks: breaks,
+  };
+}
+
+export function groupStabilityBlocks(groups: Groups, stability: GroupStability, noun: string): Block[] {
+  const thinned = groups.ids.length > MOST_IN_HEATMAP;
+  return [
+    {
+      type: 'table',
+      id: 'group-stability',
+      title: `Stability of each ${noun.toLowerCase()}`,
+      columns: [
+        { title: noun, format: 'integer' },
+        { title: 'Members', format: 'integer' },
+        decimalColumn('Stability'),
+        { title: 'Reading' },
+      ],
+      rows: groupSizes(groups).map((size, at) => {
+        const jaccard = stability.jaccard[at];
+        return [at + 1, size, cellOf(jaccard), size > 0 ? describe(jaccard) : 'Empty'];
+      }),
+      footnotes: [GUIDE],
+    },
+    {
+      type: 'figure',
+      id: 'stability-consensus',
+      title: 'Who stays together',
+      caption:
+        'For each pair, the share of refits that placed both together, among the refits that ' +
+        `included both. Solid blocks on the diagonal are stable.${thinned ? ` An evenly spaced ${MOST_IN_HEATMAP} are shown.` : ''}`,
+      chart: consensusHeatmap(groups, stability, noun),
+    },
+    {
+      type: 'table',
+      id: 'member-confidence',
+      title: 'Confidence in each assignment',
+      columns: [
+        { title: 'Id', format: 'id' },
+        { title: noun, format: 'integer' },
+        { title: 'Confidence', format: 'percent' },
+      ],
+      rows: indices(groups.ids.length)
+        .sort((a, b) => (stability.confidence[a] || 0) - (stability.confidence[b] || 0))
+        .map((at) => [groups.ids[at], groups.labels[at], cellOf(stability.confidence[at])]),
+      footnotes: ['The share of refits that gave the same assignment, least certain first.'],
+    },
+  ];
+}
+
+export function featureStabilityBlocks(features: Scored[]): Block[] {
+  if (features.length === 0) return [];
+  return [
+    {
+      type: 'table',
+      id: 'feature-confidence',
+      title: 'Confidence in each selected feature',
+      columns: [{ title: 'Feature' }, { title: 'Refits that selected it', format: 'percent' }],
+      rows: features.map(({ id, score }) => [id, cellOf(score)]),
+    },
+  ];
+}
+
+function memberTable(kind: 'feature' | 'sample', members: Scored[][]): ResultTable {
+  return {
+    type: 'table',
+    id: `bicluster-${kind}-confidence`,
+    title: `Confidence in each ${kind}`,
+    columns: [
+      { title: 'Bicluster', format: 'integer' },
+      kind === 'sample' ? { title: 'Sample', format: 'id' } : { title: 'Feature' },
+      { title: 'Confidence', format: 'percent' },
+    ],
+    rows: members.flatMap((own, at) => own.map(({ id, score }) => [at + 1, id, cellOf(score)])),
+    footnotes: ['The share of refits in which it belonged to the matching bicluster.'],
+  };
+}
+
+function recoveryHeatmap(stabilities: BiclusterStability[]): Heatmap {
+  const { samples } = stabilities[0];
+  const firstHome = samples.map((_, sample) => {
+    const home = stabilities.findIndex((own) => own.samples[sample].score >= 0.5);
+    return home < 0 ? stabilities.length : home;
+  });
+  const shown = evenlySpaced(indices(samples.length).sort((a, b) => firstHome[a] - firstHome[b]));
+  return {
+    type: 'heatmap',
+    values: fromRows(stabilities.map((own) => shown.map((sample) => own.samples[sample].score))),
+    rowLabels: stabilities.map((_, at) => `Bicluster ${at + 1}`),
+    columnLabels: shown.map((sample) => samples[sample].id),
+    rowTitle: 'Biclusters',
+    columnTitle: 'Samples',
+    idsOn: 'columns',
+    scale: { label: 'Share of refits', kind: 'sequential', limits: [0, 1] },
+  };
+}
+
+/** `standing` says how each fared against the data without groups, when that was tested. */
+export function biclusterStabilityBlocks(
+  biclusters: Bicluster[],
+  stabilities: BiclusterStability[],
+  standing: string[] | null,
+): Block[] {
+  const memberSamples = biclusters.map((bicluster, at) => {
+    const members = new Set(bicluster.samples.map(({ id }) => id));
+    return stabilities[at].samples.filter(({ id }) => members.has(id));
+  });
+  return [
+    {
+      type: 'table',
+      id: 'bicluster-stability',
+      title: 'How far to trust each bicluster',
+      columns: [
+        { title: 'Bicluster', format: 'integer' },
+        decimalColumn('Stability'),
+        { title: 'Reading' },
+        ...(standing ? [{ title: 'Its samples stand apart' }] : []),
+      ],
+      rows: stabilities.map(({ jaccard }, at) => [
+        at + 1,
+        cellOf(jaccard),
+        describe(jaccard),
+        ...(standing ? [standing[at]] : []),
+      ]),
+      footnotes: [`${GUIDE} Biclusters are compared cell by cell.`],
+    },
+    {
+      type: 'figure',
+      id: 'bicluster-consensus',
+      title: 'Which samples return to each bicluster',
+      caption: `The share of refits in which each sample belonged to the best match of each bicluster. At most ${MOST_IN_HEATMAP} evenly spaced samples are shown.`,
+      chart: recoveryHeatmap(stabilities),
+    },
+    memberTable('sample', memberSamples),
+    memberTable('feature', stabilities.map((own) => own.features)),
+  ];
+}

@@ -1,0 +1,97 @@
+import { biclusterSimilarity } from '../../analysis/agreement';
+import type { Bicluster, Groups, Scored } from '../../analysis/results';
+import { argMax, indices, mean } from '../../numeric/vector';
+import { positionsOf } from '../features';
+import type { Resample } from './resampling';
+
+/** Hennig's guide: below 0.6 a group is not to be trusted, and from 0.75 it is stable. */
+export const DOUBTFUL = 0.6;
+export const STABLE = 0.75;
+
+export interface GroupStability {
+  /** Per group, the mean overlap with its best match in each refit; NaN for an empty group. */
+  jaccard: number[];
+  /** Per id, the share of its refits that put it in its own group's match. */
+  confidence: number[];
+  /** Per refit, each id's label: 0 for unassigned, −1 for left out. */
+  refitLabels: number[][];
+}
+
+export interface BiclusterStability {
+  jaccard: number;
+  /** Per member, the share of refits whose best match holds it too. */
+  features: Scored[];
+  /** The same for every sample, member or not. */
+  samples: Scored[];
+}
+
+function bestMatch(own: number[], group: number, labels: number[]) {
+  const [sizes, shared] = [0, 1].map(() => new Float64Array(Math.max(0, ...labels) + 1));
+  let members = 0;
+  labels.forEach((label, at) => {
+    if (label >= 0 && own[at] === group) members++;
+    if (label <= 0) return;
+    sizes[label]++;
+    if (own[at] === group) shared[label]++;
+  });
+  const overlaps = shared.map((count, label) => count / (sizes[label] + members - count) || 0);
+  const label = argMax(overlaps);
+  return { label, jaccard: overlaps[label], members };
+}
+
+export function groupStability(groups: Groups, resamples: Resample[]): GroupStability {
+  const refitLabels = resamples.map(({ groups: found, ids }) => {
+    const seen = new Set(ids);
+    return positionsOf(groups.ids, found?.ids ?? []).map((at, own) =>
+      seen.has(groups.ids[own]) ? (found?.labels[at] ?? 0) : -1,
+    );
+  });
+  const matches = indices(groups.probabilities.columns).map((group) =>
+    refitLabels.map((labels) => bestMatch(groups.labels, group + 1, labels)),
+  );
+  const jaccard = matches.map((own) =>
+    mean(own.filter((match) => match.members > 0).map((match) => match.jaccard)),
+  );
+  const confidence = groups.labels.map((group, at) => {
+    const seenIn = indices(refitLabels.length).filter((refit) => refitLabels[refit][at] >= 0);
+    const agrees = (refit: number) => refitLabels[refit][at] > 0 && refitLabels[refit][at] === matches[group - 1][refit].label;
+    return group > 0 ? mean(seenIn.map((refit) => +agrees(refit))) : NaN;
+  });
+  return { jaccard, confidence, refitLabels };
+}
+
+const idSet = (members: Scored[] = []): Set<string> => new Set(members.map(({ id }) => id));
+
+export function biclusterStability(
+  bicluster: Bicluster,
+  sampleIds: string[],
+  resamples: Resample[],
+): BiclusterStability {
+  const matches = resamples.flatMap(({ ids, biclusters = [] }) => {
+    const seen = new Set(ids);
+    const part = { ...bicluster, samples: bicluster.samples.filter(({ id }) => seen.has(id)) };
+    if (part.samples.length === 0) return [];
+    const overlaps = biclusters.map((other) => biclusterSimilarity(part, other));
+    const jaccard = Math.max(0, ...overlaps);
+    const match = jaccard > 0 ? biclusters[argMax(overlaps)] : undefined;
+    return [{ seen, jaccard, features: idSet(match?.features), samples: idSet(match?.samples) }];
+  });
+  return {
+    jaccard: mean(matches.map((match) => match.jaccard)),
+    features: bicluster.features.map(({ id }) => ({
+      id,
+      score: mean(matches.map((match) => +match.features.has(id))),
+    })),
+    samples: sampleIds.map((id) => ({
+      id,
+      score: mean(matches.filter(({ seen }) => seen.has(id)).map((match) => +match.samples.has(id))),
+    })),
+  };
+}
+
+/** The share of refits that select each feature again; empty when refits select none. */
+export function featureStability(features: Scored[], resamples: Resample[]): Scored[] {
+  const selections = resamples.filter((found) => found.features).map((found) => idSet(found.features));
+  if (selections.length === 0) return [];
+  return features.map(({ id }) => ({ id, score: mean(selections.map((ids) => +ids.has(id))) }));
+}
