@@ -41,21 +41,37 @@ export interface GroupedOutcome {
 /** Without the unassigned, and without those whose outcome is unknown. */
 export function knownOnly(grouped: GroupedOutcome): GroupedOutcome {
   const { outcome, labels } = grouped;
-  const known = indices(labels.length).filter((at) => labels[at] > 0 && !Number.isNaN(outcome.values[at]));
-  return { ...grouped, outcome: selectOutcome(outcome, known), labels: known.map((at) => labels[at]) };
+  const known = indices(labels.length).filter(
+    (at) => labels[at] > 0 && !Number.isNaN(outcome.values[at]),
+  );
+  return {
+    ...grouped,
+    outcome: selectOutcome(outcome, known),
+    labels: known.map((at) => labels[at]),
+  };
 }
 
 function splitByGroup({ outcome, labels, groupName, colourOf }: GroupedOutcome) {
   return membersByLabel(labels).map((members) => {
     const group = labels[members[0]];
-    return { name: groupName(group), colour: colourOf?.(group) ?? { group }, own: selectOutcome(outcome, members) };
+    return {
+      name: groupName(group),
+      colour: colourOf?.(group) ?? { group },
+      own: selectOutcome(outcome, members),
+    };
   });
 }
 
 function tukeyBox(values: Float64Array, position: number, colour: Colour): Box {
-  const quartiles = [quantile(values, 0.25), quantile(values, 0.5), quantile(values, 0.75)] as const;
+  const quartiles = [
+    quantile(values, 0.25),
+    quantile(values, 0.5),
+    quantile(values, 0.75),
+  ] as const;
   const reach = 1.5 * (quartiles[2] - quartiles[0]);
-  const [low, high] = extent(values.filter((value) => value >= quartiles[0] - reach && value <= quartiles[2] + reach));
+  const [low, high] = extent(
+    values.filter((value) => value >= quartiles[0] - reach && value <= quartiles[2] + reach),
+  );
   const outliers = [...values.filter((value) => value < low || value > high)];
   return { position, colour, summary: [low, ...quartiles, high], outliers };
 }
@@ -76,7 +92,12 @@ export function outcomePlot(grouped: GroupedOutcome): Plot {
     type: 'plot',
     x,
     y: { label: `Share with ${outcome.name} = ${outcome.levels[1]}`, min: 0, max: 1 },
-    layers: groups.map(({ own, colour }, at) => ({ type: 'bars', positions: [at], values: [mean(own.values)], colour })),
+    layers: groups.map(({ own, colour }, at) => ({
+      type: 'bars',
+      positions: [at],
+      values: [mean(own.values)],
+      colour,
+    })),
   };
 }
 
@@ -87,13 +108,17 @@ export const PLOT_CAPTIONS: Record<Outcome['kind'], string> = {
 };
 
 /** "4.2 (3.1 to 5.0)": the median and quartiles. */
-export function medianWithQuartiles(values: ArrayLike<number>, format = (value: number) => formatNumber(value)): string {
+export function medianWithQuartiles(
+  values: ArrayLike<number>,
+  format = (value: number) => formatNumber(value),
+): string {
   const [low, middle, high] = [0.25, 0.5, 0.75].map((share) => format(quantile(values, share)));
   return `${middle} (${low} to ${high})`;
 }
 
 function summarise(outcome: Outcome): [TableColumn, Cell][] {
-  if (outcome.kind === 'continuous') return [[{ title: 'Median (quartiles)' }, medianWithQuartiles(outcome.values)]];
+  if (outcome.kind === 'continuous')
+    return [[{ title: 'Median (quartiles)' }, medianWithQuartiles(outcome.values)]];
   if (outcome.kind === 'binary') {
     const title = `${outcome.name} = ${outcome.levels[1]}`;
     return [[{ title }, `${sum(outcome.values)} (${formatPercent(mean(outcome.values))})`]];
@@ -102,7 +127,10 @@ function summarise(outcome: Outcome): [TableColumn, Cell][] {
   const time = (value: number | null) => (value === null ? 'not reached' : formatNumber(value));
   return [
     [{ title: 'Events', format: 'integer' }, sum(outcome.events)],
-    [{ title: 'Median time (95% interval)' }, low === null ? time(median) : `${time(median)} (${time(low)} to ${time(high)})`],
+    [
+      { title: 'Median time (95% interval)' },
+      low === null ? time(median) : `${time(median)} (${time(low)} to ${time(high)})`,
+    ],
   ];
 }
 
@@ -111,13 +139,24 @@ export function outcomeTable(id: string, title: string, grouped: GroupedOutcome)
     type: 'table',
     id,
     title,
-    columns: [{ title: 'Group' }, { title: 'Members', format: 'integer' }, ...summarise(grouped.outcome).map(([column]) => column)],
-    rows: splitByGroup(grouped).map(({ name, own }) => [name, own.values.length, ...summarise(own).map(([, cell]) => cell)]),
+    columns: [
+      { title: 'Group' },
+      { title: 'Members', format: 'integer' },
+      ...summarise(grouped.outcome).map(([column]) => column),
+    ],
+    rows: splitByGroup(grouped).map(({ name, own }) => [
+      name,
+      own.values.length,
+      ...summarise(own).map(([, cell]) => cell),
+    ]),
   };
 }
 
 /** Valid only for labels that never saw this outcome. Null when there is nothing to compare. */
-export function testOutcome({ outcome, labels }: GroupedOutcome): { test: string; p: number } | null {
+export function testOutcome({
+  outcome,
+  labels,
+}: GroupedOutcome): { test: string; p: number } | null {
   if (outcome.kind === 'continuous') return kruskalWallis(labels, outcome.values);
   if (outcome.kind === 'binary') return contingencyTest(labels, outcome.values);
   if (labels.length === 0) return null;

@@ -5,9 +5,20 @@ import { dot, mean, sum } from '../numeric/vector';
 import { asFollowUp } from './outcomes';
 
 export const MEASURES: Record<Outcome['kind'], { name: string; guide: string }> = {
-  continuous: { name: 'R²', guide: 'R² is the share of the outcome’s variance that is predicted: 0 is no better than its mean, and 1 is perfect.' },
-  binary: { name: 'AUC', guide: 'The AUC is the area under the ROC curve: 0.5 is chance, and 1 is perfect.' },
-  survival: { name: 'concordance', guide: 'Concordance is the share of pairs of patients put in the right order: 0.5 is chance, and 1 is perfect.' },
+  continuous: {
+    name: 'R²',
+    guide:
+      'R² is the share of the outcome’s variance that is predicted: 0 is no better than its mean, and 1 is perfect.',
+  },
+  binary: {
+    name: 'AUC',
+    guide: 'The AUC is the area under the ROC curve: 0.5 is chance, and 1 is perfect.',
+  },
+  survival: {
+    name: 'concordance',
+    guide:
+      'Concordance is the share of pairs of patients put in the right order: 0.5 is chance, and 1 is perfect.',
+  },
 };
 
 export interface Performance {
@@ -23,16 +34,26 @@ function withNormalInterval(value: number, influence: Float64Array): Performance
 }
 
 /** R², AUC or concordance. With `strata`, only predictions from one model are compared. */
-export function measurePerformance(outcome: Outcome, predicted: number[], strata?: number[]): Performance {
+export function measurePerformance(
+  outcome: Outcome,
+  predicted: number[],
+  strata?: number[],
+): Performance {
   if (outcome.kind !== 'continuous') return concordance(asFollowUp(outcome), predicted, strata);
   const centre = mean(outcome.values);
   const errors = outcome.values.map((value, at) => (value - predicted[at]) ** 2);
   const spreads = outcome.values.map((value) => (value - centre) ** 2);
   const total = sum(spreads);
   const unexplained = sum(errors) / total;
-  return withNormalInterval(1 - unexplained, errors.map((error, at) => (unexplained * spreads[at] - error) / total));
+  return withNormalInterval(
+    1 - unexplained,
+    errors.map((error, at) => (unexplained * spreads[at] - error) / total),
+  );
 }
 
 export function gainOver(better: Performance, baseline: Performance): Performance {
-  return withNormalInterval(better.value - baseline.value, better.influence.map((amount, at) => amount - baseline.influence[at]));
+  return withNormalInterval(
+    better.value - baseline.value,
+    better.influence.map((amount, at) => amount - baseline.influence[at]),
+  );
 }

@@ -5,7 +5,8 @@ import { selectTableRows, type Column, type Table } from '../data/table';
 import { readVisits, visitOptions, visitTable, type Visits } from '../data/visits';
 import { positionsOf } from './features';
 
-const PATIENT_NAME = /^(patient|subject|donor|participant|individual|person|pt)[\s._-]*(id|no|number|code)?$/i;
+const PATIENT_NAME =
+  /^(patient|subject|donor|participant|individual|person|pt)[\s._-]*(id|no|number|code)?$/i;
 
 export function namesPatients(column: Column): boolean {
   return PATIENT_NAME.test(column.name);
@@ -31,7 +32,9 @@ export function patientsOf({ matrix, clinical }: MatrixData): {
 export function visitsBehind({ data, options }: Run): Visits | null {
   if (typeof options.subject !== 'string' || !Array.isArray(options.value)) return null;
   const given = Object.entries(options).filter(([name]) => Object.hasOwn(visitOptions, name));
-  return readVisits(data, resolveOptions(visitOptions, Object.fromEntries(given)), { severalMeasures: 'any' });
+  return readVisits(data, resolveOptions(visitOptions, Object.fromEntries(given)), {
+    severalMeasures: 'any',
+  });
 }
 
 /** Who the result is about. */

@@ -17,12 +17,26 @@ import { REFERENCES } from '../verdict/references';
 import { groupEvidence } from '../verdict/stability-evidence';
 import { alignSubtypes } from './alignment';
 import { compareWithContinuum } from './continuum';
-import { foldTask, predictBlind, subtypeLevels, type Cohort, type Fold, type HeldOutPatient } from './fold';
+import {
+  foldTask,
+  predictBlind,
+  subtypeLevels,
+  type Cohort,
+  type Fold,
+  type HeldOutPatient,
+} from './fold';
 import { forwardPValue, forwardSplits } from './forward-test';
 import { adjustedOutcome } from './outcome-model';
-import { heldOutMethods, heldOutSection, judgeContinuum, judgePrediction, type HeldOut } from './wording';
+import {
+  heldOutMethods,
+  heldOutSection,
+  judgeContinuum,
+  judgePrediction,
+  type HeldOut,
+} from './wording';
 
-const names = (value: OptionValue | undefined): string[] => (Array.isArray(value) ? value.map(String) : []);
+const names = (value: OptionValue | undefined): string[] =>
+  Array.isArray(value) ? value.map(String) : [];
 
 function fittedSamples(run: Run, data: Dataset): MatrixData {
   const all = asMatrixData(data);
@@ -33,7 +47,9 @@ function cohortOf(run: Run): Cohort {
   const { method, options, fit, preparation } = run;
   const raw = fittedSamples(run, run.raw);
   const { clinical } = raw;
-  const codings = clinical ? codeCovariates(clinical, names(options.covariates), names(options.categorical)) : [];
+  const codings = clinical
+    ? codeCovariates(clinical, names(options.covariates), names(options.categorical))
+    : [];
   return {
     methodId: method.id,
     options: method.checks.refitOptions?.(options, fit) ?? options,
@@ -51,7 +67,11 @@ async function fitFolds(cohort: Cohort, foldOf: number[], context: Context) {
     test: indices(foldOf.length).filter((at) => foldOf[at] === fold),
   }));
   const splits = [...usual, ...forwardSplits(foldOf).slice(0, -1)];
-  const results = await context.map(foldTask, cohort, splits.map((split, at) => ({ key: `${at}`, ...split })));
+  const results = await context.map(
+    foldTask,
+    cohort,
+    splits.map((split, at) => ({ key: `${at}`, ...split })),
+  );
   const folds = results.slice(0, FOLDS).filter((fold) => fold !== null);
   if (folds.length < FOLDS) return null;
   return { folds, forward: results.slice(FOLDS - 1).filter((fold) => fold !== null) };
@@ -78,7 +98,10 @@ function assess(cohort: Cohort, folds: Fold[], forward: Fold[], foldOf: number[]
 }
 
 function heldOutLabels(cohort: Cohort, folds: Fold[], fromGenes: Groups): number[] {
-  const result = subtypeLevels(fromGenes.probabilities, adjustedOutcome(cohort.outcome, cohort.covariates));
+  const result = subtypeLevels(
+    fromGenes.probabilities,
+    adjustedOutcome(cohort.outcome, cohort.covariates),
+  );
   const labels = fromGenes.ids.map(() => 0);
   for (const fold of folds) {
     const aligned = alignSubtypes(fold.subtypes, result);
@@ -105,12 +128,20 @@ function summaryOf(heldOut: HeldOut): Checks['summary'] {
 export async function checkHeldOut(run: Run, context: Context): Promise<Checks> {
   const cohort = cohortOf(run);
   const foldOf = splitIntoFolds(patientsOf(cohort.raw).patients, context.random.fork('folds'));
-  const fitted = await fitFolds(cohort, foldOf, context.stage('Refitting without each part of the patients', 0, 1));
+  const fitted = await fitFolds(
+    cohort,
+    foldOf,
+    context.stage('Refitting without each part of the patients', 0, 1),
+  );
   if (!fitted) return combine([REFITS_REFUSED]);
   const heldOut = assess(cohort, fitted.folds, fitted.forward, foldOf);
   if (Number.isNaN(heldOut.gain.value)) return combine([REFITS_REFUSED]);
   const fromGenes = predictBlind(cohort, run.fit, fittedSamples(run, run.data));
-  const stability = groupEvidence(run, fromGenes, fitted.folds.map(({ training }) => training));
+  const stability = groupEvidence(
+    run,
+    fromGenes,
+    fitted.folds.map(({ training }) => training),
+  );
   const prediction = judgePrediction(heldOut);
   const continuum = prediction.allows === 'none' ? [] : [judgeContinuum(heldOut)];
   const grouped = {
@@ -119,7 +150,10 @@ export async function checkHeldOut(run: Run, context: Context): Promise<Checks> 
     groupName: (group: number) => `${groupNoun(run)} ${group}`,
   };
   return combine([prediction, ...continuum, stability.judgement], {
-    sections: [heldOutSection(heldOut, grouped), { id: 'stability', title: 'Stability', blocks: stability.blocks }],
+    sections: [
+      heldOutSection(heldOut, grouped),
+      { id: 'stability', title: 'Stability', blocks: stability.blocks },
+    ],
     methodsParagraph: heldOutMethods(heldOut),
     references: [REFERENCES.heldOut, REFERENCES.stability],
     summary: { ...summaryOf(heldOut), ...stability.summary },

@@ -16,14 +16,19 @@ export interface Continuum {
 }
 
 function isClearlyPositive(values: ArrayLike<number>): boolean {
-  return mean(values) > (normalQuantile(0.95) * standardDeviation(values)) / Math.sqrt(values.length);
+  return (
+    mean(values) > (normalQuantile(0.95) * standardDeviation(values)) / Math.sqrt(values.length)
+  );
 }
 
 /** After the best straight-line calibration, so that only the information in the score counts. */
 function squaredErrors(values: Float64Array, score: number[]): Float64Array {
   const target: Outcome = { kind: 'continuous', name: '', values, warnings: [] };
   const variables = fromRows([score]);
-  return fitOutcomeModel(target, variables)(variables).map((fitted, at) => (values[at] - fitted) ** 2);
+  return fitOutcomeModel(
+    target,
+    variables,
+  )(variables).map((fitted, at) => (values[at] - fitted) ** 2);
 }
 
 /**
@@ -31,21 +36,32 @@ function squaredErrors(values: Float64Array, score: number[]): Float64Array {
  * they exist. Every doubt goes to the continuous score: it is chosen and calibrated on the very
  * patients on whom it is judged. `patients` are the whole cohort, in order.
  */
-export function compareWithContinuum({ outcome, covariates }: Cohort, patients: HeldOutPatient[]): Continuum {
+export function compareWithContinuum(
+  { outcome, covariates }: Cohort,
+  patients: HeldOutPatient[],
+): Continuum {
   const isMeasured = outcome.kind === 'continuous';
   const adjusted = isMeasured
     ? outcome.values.map((value, at) => value - patients[at].fromCovariates)
     : adjustedOutcome(outcome, covariates);
   const rivalErrors = indices(patients[0].rivals.length).map((rival) =>
-    squaredErrors(adjusted, patients.map(({ rivals }) => rivals[rival].score)),
+    squaredErrors(
+      adjusted,
+      patients.map(({ rivals }) => rivals[rival].score),
+    ),
   );
   const rival = argMin(rivalErrors.map(sum));
   const errors = rivalErrors[rival];
   const variance = mean(errors);
-  const own = squaredErrors(adjusted, patients.map(({ subtypeScore }) => subtypeScore));
+  const own = squaredErrors(
+    adjusted,
+    patients.map(({ subtypeScore }) => subtypeScore),
+  );
   // A density also credits subtypes for an outcome that falls into distinct levels.
   const advantages = errors.map((error, at) =>
-    isMeasured ? patients[at].logDensity + (LOG_TWO_PI + Math.log(variance) + error / variance) / 2 : error - own[at],
+    isMeasured
+      ? patients[at].logDensity + (LOG_TWO_PI + Math.log(variance) + error / variance) / 2
+      : error - own[at],
   );
   return {
     rival,

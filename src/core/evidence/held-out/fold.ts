@@ -82,8 +82,13 @@ function outcomeDensity(informed: Matrix, adjusted: Float64Array) {
 }
 
 function describeFold(cohort: Cohort, fit: Fit, data: Split<MatrixData>): Fold {
-  const both = <Part>(part: (side: 'train' | 'test') => Part) => ({ train: part('train'), test: part('test') });
-  const patients = both((side) => positionsOf(data[side].matrix.sampleIds, cohort.raw.matrix.sampleIds));
+  const both = <Part>(part: (side: 'train' | 'test') => Part) => ({
+    train: part('train'),
+    test: part('test'),
+  });
+  const patients = both((side) =>
+    positionsOf(data[side].matrix.sampleIds, cohort.raw.matrix.sampleIds),
+  );
   const groups = both((side) => predictBlind(cohort, fit, data[side]));
   const covariates = both((side) => selectColumns(cohort.covariates, patients[side]));
   const outcome = selectOutcome(cohort.outcome, patients.train);
@@ -92,12 +97,22 @@ function describeFold(cohort: Cohort, fit: Fit, data: Split<MatrixData>): Fold {
   const fromCovariates = fitOutcomeModel(outcome, covariates.train)(covariates.test);
 
   const genes = scaleByTraining(both((side) => data[side].matrix.values));
-  const selected = positionsOf((fit.features ?? []).map(({ id }) => id), data.train.matrix.featureIds);
-  const rivals = continuousScores(genes, adjusted, selected.filter((row) => row >= 0)).map((score) => {
+  const selected = positionsOf(
+    (fit.features ?? []).map(({ id }) => id),
+    data.train.matrix.featureIds,
+  );
+  const rivals = continuousScores(
+    genes,
+    adjusted,
+    selected.filter((row) => row >= 0),
+  ).map((score) => {
     const model = fitOutcomeModel(outcome, withVariable(covariates.train, score.train));
     return { score: score.test, predicted: model(withVariable(covariates.test, score.test)) };
   });
-  const separations = heldOutSeparation(genes, both((side) => groups[side].labels));
+  const separations = heldOutSeparation(
+    genes,
+    both((side) => groups[side].labels),
+  );
   const informed = fit.groups ?? groups.train;
   const inTraining = positionsOf(groups.train.ids, informed.ids);
   const density = outcomeDensity(selectRows(informed.probabilities, inTraining), adjusted);
@@ -109,10 +124,16 @@ function describeFold(cohort: Cohort, fit: Fit, data: Split<MatrixData>): Fold {
       return {
         patient,
         label: groups.test.labels[at],
-        subtypeScore: dot(chances, subtypes.map(({ level }) => level)),
+        subtypeScore: dot(
+          chances,
+          subtypes.map(({ level }) => level),
+        ),
         predicted: Number(groups.test.extra?.predicted[at]),
         fromCovariates: fromCovariates[at],
-        rivals: rivals.map(({ score, predicted }) => ({ score: score[at], predicted: predicted[at] })),
+        rivals: rivals.map(({ score, predicted }) => ({
+          score: score[at],
+          predicted: predicted[at],
+        })),
         separation: separations[at],
         logDensity: density(chances, cohort.outcome.values[patient] - fromCovariates[at]),
       };
@@ -126,7 +147,10 @@ async function fitFold(cohort: Cohort, split: Split<number[]>, context: Context)
   const prepared = prepare(selectSamples(cohort.raw, split.train), cohort.preparation, outcomes);
   const fit = await method.fit(method.read(prepared.data, cohort.options), cohort.options, context);
   const test = applyPreparation(prepared.fitted, selectSamples(cohort.raw, split.test)).data;
-  return describeFold(cohort, fit, { train: asMatrixData(prepared.data), test: asMatrixData(test) });
+  return describeFold(cohort, fit, {
+    train: asMatrixData(prepared.data),
+    test: asMatrixData(test),
+  });
 }
 
 /** Redoes the preparation, the fit and its tuning on the training patients alone. */

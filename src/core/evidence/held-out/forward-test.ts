@@ -23,7 +23,10 @@ export function forwardSplits(folds: number[]): Split<number[]>[] {
 
 function residualOn(basis: Matrix, values: number[]): Float64Array {
   const centre = mean(values);
-  return removeSpan(Float64Array.from(values, (value) => value - centre), basis);
+  return removeSpan(
+    Float64Array.from(values, (value) => value - centre),
+    basis,
+  );
 }
 
 /**
@@ -39,11 +42,20 @@ export function forwardPValue({ outcome, covariates }: Cohort, blocks: Fold[]): 
   for (const { patients, training } of blocks) {
     const tested = patients.map(({ patient }) => patient);
     const basis = orthonormalRows(centreRows(selectColumns(covariates, tested)));
-    const score = residualOn(basis, patients.map(({ subtypeScore }) => subtypeScore));
-    const residual = residualOn(basis, tested.map((patient) => response[patient]));
+    const score = residualOn(
+      basis,
+      patients.map(({ subtypeScore }) => subtypeScore),
+    );
+    const residual = residualOn(
+      basis,
+      tested.map((patient) => response[patient]),
+    );
     const degrees = tested.length - basis.rows - 1;
-    const correlation = dot(score, residual) / Math.sqrt(dot(score, score) * dot(residual, residual));
-    const spread = Math.max(...patients.map(({ subtypeScore }) => Math.abs(subtypeScore - patients[0].subtypeScore)));
+    const correlation =
+      dot(score, residual) / Math.sqrt(dot(score, score) * dot(residual, residual));
+    const spread = Math.max(
+      ...patients.map(({ subtypeScore }) => Math.abs(subtypeScore - patients[0].subtypeScore)),
+    );
     if (degrees < 2 || spread === 0 || !Number.isFinite(correlation)) continue;
     // Models that learnt from more patients are better, and count for more.
     const weight = training.ids.length;

@@ -1,7 +1,15 @@
 import { cholesky, logDeterminant, solveLowerInPlace } from '../../numeric/cholesky';
 import { chiSquaredQuantile } from '../../numeric/distributions';
 import { singularSystem } from '../../numeric/eigen';
-import { columnOf, fromRows, matrixOf, rowOf, selectColumns, selectRows, type Matrix } from '../../numeric/matrix';
+import {
+  columnOf,
+  fromRows,
+  matrixOf,
+  rowOf,
+  selectColumns,
+  selectRows,
+  type Matrix,
+} from '../../numeric/matrix';
 import { orthonormalRows } from '../../numeric/orthonormal';
 import { multiply, multiplyByTransposed } from '../../numeric/products';
 import { dot, indices, mean, order, present, standardDeviation } from '../../numeric/vector';
@@ -24,7 +32,12 @@ export function scaleByTraining({ train, test }: Split<Matrix>): Split<Matrix> {
     return { centre: mean(known), spread: standardDeviation(known) || Infinity };
   });
   const scaled = ({ rows, columns, values }: Matrix) =>
-    matrixOf(rows, columns, (row, column) => (values[row * columns + column] - scales[row].centre) / scales[row].spread || 0);
+    matrixOf(
+      rows,
+      columns,
+      (row, column) =>
+        (values[row * columns + column] - scales[row].centre) / scales[row].spread || 0,
+    );
   return { train: scaled(train), test: scaled(test) };
 }
 
@@ -56,7 +69,11 @@ function components(genes: Split<Matrix>, rows: number[], count: number): Split<
  * principal component of the genes that follow the outcome, and a ridge regression on the
  * method's own genes.
  */
-export function continuousScores(genes: Split<Matrix>, adjusted: Float64Array, selected: number[]): Split<Float64Array>[] {
+export function continuousScores(
+  genes: Split<Matrix>,
+  adjusted: Float64Array,
+  selected: number[],
+): Split<Float64Array>[] {
   const screened = screen(genes.train, fromRows([adjusted]));
   const regress = (variables: Split<Matrix>, rows: number[], penalty: number) => {
     const weights = ridgeWeights(selectRows(variables.train, rows), adjusted, penalty);
@@ -84,8 +101,13 @@ export function heldOutSeparation(genes: Split<Matrix>, labels: Split<number[]>)
   const groups = membersByLabel(labels.train);
   const nothing = labels.test.map(() => 0);
   if (groups.length < 2) return nothing;
-  const groupOf = (label: number) => groups.findIndex((members) => labels.train[members[0]] === label);
-  const indicators = matrixOf(groups.length, labels.train.length, (group, sample) => +(groupOf(labels.train[sample]) === group));
+  const groupOf = (label: number) =>
+    groups.findIndex((members) => labels.train[members[0]] === label);
+  const indicators = matrixOf(
+    groups.length,
+    labels.train.length,
+    (group, sample) => +(groupOf(labels.train[sample]) === group),
+  );
   const { train, test } = components(genes, screen(genes.train, indicators), groups.length - 1);
   const centres = groups.map((members) => {
     const own = selectColumns(train, members);
@@ -93,7 +115,12 @@ export function heldOutSeparation(genes: Split<Matrix>, labels: Split<number[]>)
   });
   const single = gaussianOf(train);
   const within = gaussianOf(
-    matrixOf(train.rows, train.columns, (row, sample) => rowOf(train, row)[sample] - (centres[groupOf(labels.train[sample])]?.[row] ?? 0)),
+    matrixOf(
+      train.rows,
+      train.columns,
+      (row, sample) =>
+        rowOf(train, row)[sample] - (centres[groupOf(labels.train[sample])]?.[row] ?? 0),
+    ),
   );
   if (!single || !within) return nothing;
   return labels.test.map((label, sample) => {

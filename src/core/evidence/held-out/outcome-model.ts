@@ -2,7 +2,14 @@ import type { Outcome } from '../../data/outcome';
 import { fitCox } from '../../models/survival/cox';
 import { subjectsByTime } from '../../models/survival/follow-up';
 import { cholesky, choleskySolve } from '../../numeric/cholesky';
-import { columnOf, fromRows, rowOf, selectRows, transpose, type Matrix } from '../../numeric/matrix';
+import {
+  columnOf,
+  fromRows,
+  rowOf,
+  selectRows,
+  transpose,
+  type Matrix,
+} from '../../numeric/matrix';
 import { multiplyByTransposed } from '../../numeric/products';
 import { dot, indices, mean } from '../../numeric/vector';
 import { asFollowUp } from '../outcomes';
@@ -31,7 +38,10 @@ function informativeRows(centred: Matrix): number[] {
  * Fits Cox regression for survival and least squares otherwise, on variables × samples. The result
  * predicts from the same variables; larger means higher, likelier or longer.
  */
-export function fitOutcomeModel(outcome: Outcome, variables: Matrix): (variables: Matrix) => Float64Array {
+export function fitOutcomeModel(
+  outcome: Outcome,
+  variables: Matrix,
+): (variables: Matrix) => Float64Array {
   const centred = centreRows(variables);
   const rows = informativeRows(centred);
   const design = selectRows(centred, rows);
@@ -40,12 +50,17 @@ export function fitOutcomeModel(outcome: Outcome, variables: Matrix): (variables
   let weights: Float64Array = new Float64Array(rows.length);
   if (rows.length > 0 && !isSurvival) weights = ridgeWeights(design, outcome.values, 0);
   if (rows.length > 0 && isSurvival) {
-    weights = fitCox(asFollowUp(outcome), transpose(design))?.coefficients.map((value) => -value) ?? weights;
+    weights =
+      fitCox(asFollowUp(outcome), transpose(design))?.coefficients.map((value) => -value) ??
+      weights;
   }
   const intercept = (isSurvival ? 0 : mean(outcome.values)) - dot(weights, centres);
   return (given) => {
     const used = selectRows(given, rows);
-    return Float64Array.from(indices(given.columns), (sample) => intercept + dot(weights, columnOf(used, sample)));
+    return Float64Array.from(
+      indices(given.columns),
+      (sample) => intercept + dot(weights, columnOf(used, sample)),
+    );
   };
 }
 
@@ -64,7 +79,8 @@ export function adjustedOutcome(outcome: Outcome, covariates: Matrix): Float64Ar
   let cumulative = 0;
   ties.forEach((tied, at) => {
     cumulative += hazards[ties.length - 1 - at];
-    for (const subject of tied) residuals[subject] = cumulative * risks[subject] - outcome.events[subject];
+    for (const subject of tied)
+      residuals[subject] = cumulative * risks[subject] - outcome.events[subject];
   });
   return residuals;
 }

@@ -3,7 +3,13 @@ import type { Outcome } from '../../data/outcome';
 import { counted, listed, statePValue } from '../../data/text';
 import { cellOf, decimalColumn, withInterval } from '../cells';
 import { FOLDS } from '../folds';
-import { knownOnly, outcomePlot, outcomeTable, PLOT_CAPTIONS, type GroupedOutcome } from '../outcomes';
+import {
+  knownOnly,
+  outcomePlot,
+  outcomeTable,
+  PLOT_CAPTIONS,
+  type GroupedOutcome,
+} from '../outcomes';
 import { MEASURES, type Performance } from '../performance';
 import type { Judgement } from '../verdict/judgement';
 import type { Continuum } from './continuum';
@@ -21,7 +27,14 @@ export interface HeldOut {
   counts: number[];
 }
 
-export function judgePrediction({ kind, hasCovariates, subtypes, covariates, gain, p }: HeldOut): Judgement {
+export function judgePrediction({
+  kind,
+  hasCovariates,
+  subtypes,
+  covariates,
+  gain,
+  p,
+}: HeldOut): Judgement {
   const beyond = hasCovariates ? ' beyond the covariates' : '';
   const baseline = hasCovariates
     ? `, against ${covariates.value.toFixed(2)} from the covariates alone: a gain of ${withInterval(gain.value, gain.interval)}`
@@ -40,23 +53,31 @@ export function judgePrediction({ kind, hasCovariates, subtypes, covariates, gai
   return {
     allows: 'none',
     reason: `There is no evidence that the subtypes predict the outcome${beyond}. ${figures}`,
-    advice: 'Do not report these subtypes as a finding: labels that have seen the outcome separate it even in noise. More patients, or more events, may reveal a weak signal.',
+    advice:
+      'Do not report these subtypes as a finding: labels that have seen the outcome separate it even in noise. More patients, or more events, may reveal a weak signal.',
   };
 }
 
 export function judgeContinuum({ kind, score, continuum }: HeldOut): Judgement {
   const rival = `one continuous gene score (${MEASURES[kind].name} ${score.value.toFixed(2)})`;
   if (continuum.beatsScore) {
-    return { allows: 'supported', reason: `They describe the held-out outcomes better than ${rival}.` };
+    return {
+      allows: 'supported',
+      reason: `They describe the held-out outcomes better than ${rival}.`,
+    };
   }
   const asWell = `The subtypes do not explain the outcome clearly better than ${rival}`;
   if (continuum.hasGap) {
-    return { allows: 'supported', reason: `${asWell}, but the held-out patients’ genes do fall into separate groups.` };
+    return {
+      allows: 'supported',
+      reason: `${asWell}, but the held-out patients’ genes do fall into separate groups.`,
+    };
   }
   return {
     allows: 'weak',
     reason: `${asWell}, and the genes show no clear gap between them: they may be slices of a gradient.`,
-    advice: 'Present the subtypes as ranges of risk, or use the predicted outcome as a continuous score, instead of claiming distinct diseases.',
+    advice:
+      'Present the subtypes as ranges of risk, or use the predicted outcome as a continuous score, instead of claiming distinct diseases.',
   };
 }
 
@@ -67,7 +88,10 @@ function performanceRows(heldOut: HeldOut) {
     [`A continuous gene score${withCovariates}`, heldOut.score],
   ];
   if (heldOut.hasCovariates) {
-    rows.push(['Covariates alone', heldOut.covariates], ['Gain of subtypes over covariates', heldOut.gain]);
+    rows.push(
+      ['Covariates alone', heldOut.covariates],
+      ['Gain of subtypes over covariates', heldOut.gain],
+    );
   }
   return rows.map(([name, { value, interval }]) => [name, ...[value, ...interval].map(cellOf)]);
 }
@@ -83,13 +107,20 @@ export function heldOutSection(heldOut: HeldOut, everyone: GroupedOutcome): Sect
       paragraph(
         `The patients were split into ${FOLDS} parts. For each part, the preparation, the fit and its tuning were redone ` +
           `without it, and its patients were then labelled by their genes alone. These fits chose ${listed(heldOut.counts.map(String))} subtypes.` +
-          (unlabelled > 0 ? ` A fit with one subtype labels no one, so the figure by subtype leaves out ${counted(unlabelled, 'patient')}.` : ''),
+          (unlabelled > 0
+            ? ` A fit with one subtype labels no one, so the figure by subtype leaves out ${counted(unlabelled, 'patient')}.`
+            : ''),
       ),
       {
         type: 'table',
         id: 'held-out-performance',
         title: 'Prediction in held-out patients',
-        columns: [{ title: 'Prediction from' }, decimalColumn(`Held-out ${name}`, 3), decimalColumn('Lower 95%', 3), decimalColumn('Upper 95%', 3)],
+        columns: [
+          { title: 'Prediction from' },
+          decimalColumn(`Held-out ${name}`, 3),
+          decimalColumn('Lower 95%', 3),
+          decimalColumn('Upper 95%', 3),
+        ],
         rows: performanceRows(heldOut),
         footnotes: [
           guide,

@@ -1,5 +1,11 @@
 import type { Run } from '../../analysis/run';
-import { paragraph, type Cell, type ResultTable, type Section, type TableColumn } from '../../analysis/sections';
+import {
+  paragraph,
+  type Cell,
+  type ResultTable,
+  type Section,
+  type TableColumn,
+} from '../../analysis/sections';
 import { formatPercent, listed } from '../../data/text';
 import { benjaminiHochberg } from '../../models/tests/adjust';
 import type { Association } from '../../models/tests/association';
@@ -7,7 +13,16 @@ import { indices } from '../../numeric/vector';
 import { decimalColumn } from '../cells';
 import { medianWithQuartiles } from '../outcomes';
 import { groupNoun, visitsBehind } from '../subjects';
-import { associate, clinicalVariables, columnsInFit, comparable, isOutcomeGuided, splitsOf, type Split, type Variable } from './variables';
+import {
+  associate,
+  clinicalVariables,
+  columnsInFit,
+  comparable,
+  isOutcomeGuided,
+  splitsOf,
+  type Split,
+  type Variable,
+} from './variables';
 
 interface Comparison extends Association {
   split: Split;
@@ -19,7 +34,11 @@ interface Comparison extends Association {
 const DAY = 86_400_000;
 const MOST_LEVELS_SHOWN = 6;
 
-function compareAll(splits: Split[], variables: Variable[], isDescriptive: (variable: Variable) => boolean): Comparison[] {
+function compareAll(
+  splits: Split[],
+  variables: Variable[],
+  isDescriptive: (variable: Variable) => boolean,
+): Comparison[] {
   const comparisons = splits.flatMap((split) =>
     variables.flatMap((variable): Comparison[] => {
       const found = associate(variable, split.labels);
@@ -27,7 +46,9 @@ function compareAll(splits: Split[], variables: Variable[], isDescriptive: (vari
     }),
   );
   const tested = comparisons.filter(({ variable }) => !isDescriptive(variable));
-  benjaminiHochberg(tested.map(({ p }) => p)).forEach((adjusted, at) => (tested[at].adjusted = adjusted));
+  benjaminiHochberg(tested.map(({ p }) => p)).forEach(
+    (adjusted, at) => (tested[at].adjusted = adjusted),
+  );
   return comparisons.sort((a, b) => (a.adjusted ?? 2) - (b.adjusted ?? 2) || b.effect - a.effect);
 }
 
@@ -37,20 +58,33 @@ function describeGroup({ variable, split }: Comparison, group: number): Cell {
   if (members.length === 0) return null;
   if (!levels) {
     const asDate = (days: number) => new Date(days * DAY).toISOString().slice(0, 10);
-    return medianWithQuartiles(members.map((at) => column.numbers[at]), column.type === 'date' ? asDate : undefined);
+    return medianWithQuartiles(
+      members.map((at) => column.numbers[at]),
+      column.type === 'date' ? asDate : undefined,
+    );
   }
   const counts = levels
     .map((level) => ({ level, count: members.filter((at) => column.cells[at] === level).length }))
     .filter(({ count }) => count > 0);
   if (counts.length > MOST_LEVELS_SHOWN) counts.sort((a, b) => b.count - a.count);
-  const shares = counts.map(({ level, count }) => `${level}: ${count} (${formatPercent(count / members.length)})`);
+  const shares = counts.map(
+    ({ level, count }) => `${level}: ${count} (${formatPercent(count / members.length)})`,
+  );
   return shares.length > MOST_LEVELS_SHOWN ? listed(shares, MOST_LEVELS_SHOWN) : shares.join('; ');
 }
 
-function comparisonTable(heading: Pick<ResultTable, 'id' | 'title'>, groupNames: string[], comparisons: Comparison[]): ResultTable {
+function comparisonTable(
+  heading: Pick<ResultTable, 'id' | 'title'>,
+  groupNames: string[],
+  comparisons: Comparison[],
+): ResultTable {
   const byBicluster = comparisons[0].split.bicluster !== null;
   const anyTested = comparisons.some(({ adjusted }) => adjusted !== null);
-  const testColumns: TableColumn[] = [{ title: 'Test' }, { title: 'p', format: 'p' }, { title: 'Adjusted p', format: 'p' }];
+  const testColumns: TableColumn[] = [
+    { title: 'Test' },
+    { title: 'p', format: 'p' },
+    { title: 'Adjusted p', format: 'p' },
+  ];
   const testCells = ({ test, p, adjusted }: Comparison): Cell[] =>
     adjusted === null ? ['Descriptive: went into the fit', null, null] : [test, p, adjusted];
   return {
@@ -87,12 +121,15 @@ export function associationSections(run: Run): Section[] {
   const inFit = columnsInFit(run);
   const guided = isOutcomeGuided(run);
   const splits = splitsOf(run);
-  const compare = (chosen: Split[]) => compareAll(chosen, variables, ({ column }) => guided || inFit.has(column.name));
+  const compare = (chosen: Split[]) =>
+    compareAll(chosen, variables, ({ column }) => guided || inFit.has(column.name));
   const byGroup = compare(splits.filter(({ bicluster }) => bicluster === null));
   const byBicluster = compare(splits.filter(({ bicluster }) => bicluster !== null));
   const blocks: Section['blocks'] = [];
   if (byGroup.length > 0) {
-    const names = indices(run.fit.groups?.probabilities.columns ?? 0).map((at) => run.groupName(at + 1));
+    const names = indices(run.fit.groups?.probabilities.columns ?? 0).map((at) =>
+      run.groupName(at + 1),
+    );
     const title = `Clinical characteristics by ${groupNoun(run).toLowerCase()}`;
     blocks.push(comparisonTable({ id: 'clinical-by-group', title }, names, byGroup));
   }
@@ -101,10 +138,21 @@ export function associationSections(run: Run): Section[] {
     blocks.push(comparisonTable(heading, ['In the bicluster', 'Other samples'], byBicluster));
   }
   if (blocks.length === 0) return [];
-  if (visitsBehind(run)) blocks.push(paragraph('Each subject counts once, with the values at their first visit.', 'note'));
+  if (visitsBehind(run))
+    blocks.push(
+      paragraph('Each subject counts once, with the values at their first visit.', 'note'),
+    );
   if (skipped.length > 0) {
-    const names = listed(skipped.map((name) => `"${name}"`), 10);
-    blocks.push(paragraph(`Not compared, for having one value only or too many different words: ${names}.`, 'note'));
+    const names = listed(
+      skipped.map((name) => `"${name}"`),
+      10,
+    );
+    blocks.push(
+      paragraph(
+        `Not compared, for having one value only or too many different words: ${names}.`,
+        'note',
+      ),
+    );
   }
   return [{ id: 'clinical', title: 'Clinical columns', blocks }];
 }

@@ -22,15 +22,30 @@ interface Partition extends NamedRun, Pick<Groups, 'ids' | 'labels'> {
 function partitionOf({ name, run }: NamedRun): Partition {
   const { groups, biclusters } = run.fit;
   if (groups) {
-    return { name, run, ids: groups.ids, labels: groups.labels, labelName: (label) => (label > 0 ? run.groupName(label) : 'Unassigned') };
+    return {
+      name,
+      run,
+      ids: groups.ids,
+      labels: groups.labels,
+      labelName: (label) => (label > 0 ? run.groupName(label) : 'Unassigned'),
+    };
   }
   if (!biclusters) {
-    throw new InputError('nothing-to-compare', `"${name}" has neither groups nor biclusters. Choose another result.`);
+    throw new InputError(
+      'nothing-to-compare',
+      `"${name}" has neither groups nor biclusters. Choose another result.`,
+    );
   }
   const members = biclusters.map(({ samples }) => new Set(samples.map(({ id }) => id)));
   const ids = idsOf(run);
   const labels = ids.map((id) => members.findIndex((own) => own.has(id)) + 1);
-  return { name, run, ids, labels, labelName: (label) => (label > 0 ? `Bicluster ${label}` : 'In no bicluster') };
+  return {
+    name,
+    run,
+    ids,
+    labels,
+    labelName: (label) => (label > 0 ? `Bicluster ${label}` : 'In no bicluster'),
+  };
 }
 
 /** The two labels of each id that both results hold. */
@@ -42,13 +57,20 @@ function sharedLabels(first: Partition, second: Partition): [number, number][] {
 
 function agreementRow([first, second]: [Partition, Partition]): Cell[] {
   const isAssigned = ({ run }: Partition, label: number) => label > 0 || !run.fit.groups;
-  const shared = sharedLabels(first, second).filter(([a, b]) => isAssigned(first, a) && isAssigned(second, b));
+  const shared = sharedLabels(first, second).filter(
+    ([a, b]) => isAssigned(first, a) && isAssigned(second, b),
+  );
   const [own, other] = [first.run.fit.biclusters, second.run.fit.biclusters];
   return [
     first.name,
     second.name,
     shared.length,
-    shared.length > 1 ? adjustedRandIndex(shared.map(([a]) => a), shared.map(([, b]) => b)) : null,
+    shared.length > 1
+      ? adjustedRandIndex(
+          shared.map(([a]) => a),
+          shared.map(([, b]) => b),
+        )
+      : null,
     own && other ? consensusScore(own, other) : null,
   ];
 }
@@ -57,7 +79,12 @@ function flowOf(partitions: Partition[]): Flow {
   const nodes: Flow['nodes'] = [];
   const nodeOf = partitions.map(({ labels, labelName }, stage) => {
     const distinct = [...new Set(labels)].sort((a, b) => a - b);
-    return new Map(distinct.map((label) => [label, nodes.push({ label: labelName(label), stage, colour: { group: label } }) - 1]));
+    return new Map(
+      distinct.map((label) => [
+        label,
+        nodes.push({ label: labelName(label), stage, colour: { group: label } }) - 1,
+      ]),
+    );
   });
   const links = new Map<string, Flow['links'][number]>();
   for (const stage of indices(partitions.length - 1)) {
@@ -66,7 +93,12 @@ function flowOf(partitions: Partition[]): Flow {
       links.set(`${from} ${to}`, { from, to, count: (links.get(`${from} ${to}`)?.count ?? 0) + 1 });
     }
   }
-  return { type: 'flow', stages: partitions.map(({ name }) => name), nodes, links: [...links.values()] };
+  return {
+    type: 'flow',
+    stages: partitions.map(({ name }) => name),
+    nodes,
+    links: [...links.values()],
+  };
 }
 
 function matchRows([first, second]: [Partition, Partition]): Cell[][] {
@@ -84,7 +116,13 @@ function matchTable(rows: Cell[][]): Block {
     type: 'table',
     id: 'bicluster-matches',
     title: 'Each bicluster’s closest match',
-    columns: [{ title: 'Result' }, { title: 'Bicluster', format: 'integer' }, { title: 'Other result' }, { title: 'Closest', format: 'integer' }, decimalColumn('Overlap')],
+    columns: [
+      { title: 'Result' },
+      { title: 'Bicluster', format: 'integer' },
+      { title: 'Other result' },
+      { title: 'Closest', format: 'integer' },
+      decimalColumn('Overlap'),
+    ],
     rows,
     footnotes: ['The overlap is the Jaccard index of their cells, from 0 to 1.'],
   };
@@ -92,12 +130,18 @@ function matchTable(rows: Cell[][]): Block {
 
 /** Whether several results tell one story. Samples and subjects are matched by id. */
 export function compareRuns(runs: NamedRun[]): Section[] {
-  if (runs.length < 2) throw new InputError('nothing-to-compare', 'Choose at least two results to compare.');
+  if (runs.length < 2)
+    throw new InputError('nothing-to-compare', 'Choose at least two results to compare.');
   const partitions = runs.map(partitionOf);
-  const pairs = partitions.flatMap((first, at) => partitions.slice(at + 1).map((second): [Partition, Partition] => [first, second]));
+  const pairs = partitions.flatMap((first, at) =>
+    partitions.slice(at + 1).map((second): [Partition, Partition] => [first, second]),
+  );
   const strangers = pairs.find(([first, second]) => sharedLabels(first, second).length === 0);
   if (strangers) {
-    throw new InputError('no-shared-ids', `"${strangers[0].name}" and "${strangers[1].name}" have no sample or subject in common. Compare results for the same data.`);
+    throw new InputError(
+      'no-shared-ids',
+      `"${strangers[0].name}" and "${strangers[1].name}" have no sample or subject in common. Compare results for the same data.`,
+    );
   }
   const matches = pairs.flatMap(matchRows);
   const blocks: Block[] = [
@@ -105,7 +149,13 @@ export function compareRuns(runs: NamedRun[]): Section[] {
       type: 'table',
       id: 'run-agreement',
       title: 'Agreement between results',
-      columns: [{ title: 'Result' }, { title: 'Other result' }, { title: 'In both', format: 'integer' }, decimalColumn('Adjusted Rand index'), decimalColumn('Bicluster consensus')],
+      columns: [
+        { title: 'Result' },
+        { title: 'Other result' },
+        { title: 'In both', format: 'integer' },
+        decimalColumn('Adjusted Rand index'),
+        decimalColumn('Bicluster consensus'),
+      ],
       rows: pairs.map(agreementRow),
       footnotes: [
         'The adjusted Rand index is 1 for the same groups and about 0 for unrelated ones; it leaves out the unassigned. The bicluster consensus compares features and samples together, from 0 to 1.',
@@ -115,11 +165,15 @@ export function compareRuns(runs: NamedRun[]): Section[] {
       type: 'figure',
       id: 'run-flow',
       title: 'Where the members of each group go',
-      caption: 'Each band is as wide as the number of members that two groups share. A sample in several biclusters goes with the strongest, here and in the adjusted Rand index.',
+      caption:
+        'Each band is as wide as the number of members that two groups share. A sample in several biclusters goes with the strongest, here and in the adjusted Rand index.',
       chart: flowOf(partitions),
     },
     ...(matches.length > 0 ? [matchTable(matches)] : []),
-    paragraph('Agreement shows that a result does not hang on one method. Methods can also agree on how to cut a gradient, so read each verdict too.', 'note'),
+    paragraph(
+      'Agreement shows that a result does not hang on one method. Methods can also agree on how to cut a gradient, so read each verdict too.',
+      'note',
+    ),
   ];
   return [{ id: 'comparison', title: 'Comparison', blocks }];
 }

@@ -38,19 +38,37 @@ interface Enriched {
 function geneLists(run: Run): GeneList[] {
   const { featureIds } = asMatrixData(run.data).matrix;
   const { biclusters = [], features = [] } = run.fit;
-  const rowsOf = (members: Scored[]) => positionsOf(members.map(({ id }) => id), featureIds).filter((row) => row >= 0);
+  const rowsOf = (members: Scored[]) =>
+    positionsOf(
+      members.map(({ id }) => id),
+      featureIds,
+    ).filter((row) => row >= 0);
   const lists = [
-    ...biclusters.map((bicluster, at) => ({ name: `Bicluster ${at + 1}`, features: rowsOf(bicluster.features) })),
-    { name: 'Selected features', features: features.length < featureIds.length ? rowsOf(features) : [] },
+    ...biclusters.map((bicluster, at) => ({
+      name: `Bicluster ${at + 1}`,
+      features: rowsOf(bicluster.features),
+    })),
+    {
+      name: 'Selected features',
+      features: features.length < featureIds.length ? rowsOf(features) : [],
+    },
     ...markersByGroup(run).map((markers, at) => ({
       name: `Higher in ${run.groupName(at + 1)}`,
-      features: markers.filter(({ effect }) => effect >= MARKER_EFFECT).slice(0, MOST_MARKERS).map(({ feature }) => feature),
+      features: markers
+        .filter(({ effect }) => effect >= MARKER_EFFECT)
+        .slice(0, MOST_MARKERS)
+        .map(({ feature }) => feature),
     })),
   ];
   return lists.filter((list) => list.features.length > 0);
 }
 
-function enrichList(list: GeneList, sets: GeneSet[], tested: number[], mapped: MappedGenes): Enriched[] {
+function enrichList(
+  list: GeneList,
+  sets: GeneSet[],
+  tested: number[],
+  mapped: MappedGenes,
+): Enriched[] {
   const genes = new Set(list.features.flatMap((feature) => mapped.geneOf[feature] ?? []));
   const total = mapped.background.size;
   const results = tested.map((at) => {
@@ -70,19 +88,27 @@ function enrichList(list: GeneList, sets: GeneSet[], tested: number[], mapped: M
 
 function enrichmentFigure(byList: Enriched[][]): Block[] {
   const each = Math.max(1, Math.floor(SHOWN_IN_FIGURE / byList.length));
-  const shown = byList.flatMap((results) => results.filter(({ adjusted }) => adjusted < 0.05).slice(0, each));
-  if (shown.length === 0) return [paragraph('No gene set is enriched at a false discovery rate of 5%.')];
+  const shown = byList.flatMap((results) =>
+    results.filter(({ adjusted }) => adjusted < 0.05).slice(0, each),
+  );
+  if (shown.length === 0)
+    return [paragraph('No gene set is enriched at a false discovery rate of 5%.')];
   const values = shown.map(({ adjusted }) => -Math.log10(Math.max(adjusted, 1e-300)));
   return [
     {
       type: 'figure',
       id: 'enrichment-strongest',
       title: 'The most enriched gene sets',
-      caption: 'The strongest gene sets of each list, among those with a false discovery rate below 5%.',
+      caption:
+        'The strongest gene sets of each list, among those with a false discovery rate below 5%.',
       chart: {
         type: 'plot',
         x: { label: '−log10 adjusted p', min: 0 },
-        y: { label: '', categories: shown.map(({ list, set }) => `${list}: ${set.name}`), reversed: true },
+        y: {
+          label: '',
+          categories: shown.map(({ list, set }) => `${list}: ${set.name}`),
+          reversed: true,
+        },
         layers: [{ type: 'bars', positions: indices(shown.length), values, colour: 'accent' }],
       },
     },
@@ -107,7 +133,16 @@ function enrichmentTable(results: Enriched[]): Block {
       { title: 'Genes' },
     ],
     rows: results.map(({ list, set, shared, listSize, setSize, fold, p, adjusted }) => [
-      list, set.name, set.description, shared.length, listSize, setSize, fold, p, adjusted, listed(shared, 15),
+      list,
+      set.name,
+      set.description,
+      shared.length,
+      listSize,
+      setSize,
+      fold,
+      p,
+      adjusted,
+      listed(shared, 15),
     ]),
     footnotes: [
       `One-sided hypergeometric tests, adjusted within each list (Benjamini–Hochberg); each list’s best ${SHOWN_PER_LIST} are shown. A group’s list is its markers with an effect size of ${MARKER_EFFECT} or more, at most ${MOST_MARKERS}.`,
@@ -121,7 +156,10 @@ export function enrichResult(run: Run, sets: GeneSet[], aliases?: Map<string, st
   const mapped = mapGenes(asMatrixData(run.data).matrix, sets, aliases);
   const lists = geneLists(run);
   if (lists.length === 0) {
-    throw new InputError('no-gene-lists', 'This result has no biclusters, selected features or clear marker genes to look up.');
+    throw new InputError(
+      'no-gene-lists',
+      'This result has no biclusters, selected features or clear marker genes to look up.',
+    );
   }
   const tested = indices(sets.length).filter((at) => mapped.members[at].length >= SMALLEST_SET);
   const byList = lists.map((list) => enrichList(list, sets, tested, mapped));

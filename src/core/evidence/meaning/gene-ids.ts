@@ -15,7 +15,11 @@ export interface MappedGenes {
 const PROBE = /(_[sa]t|_[sxaifrg]_at)$|^(AFFX|ILMN_|A_\d+_P|cg\d{6}|TC\d{2}|GE_)|^\d{7,8}$/i;
 
 /** Ignores case, and the version of an Ensembl id. */
-const normalise = (id: string): string => id.trim().toUpperCase().replace(/^(ENS[A-Z]*\d+)\.\d+$/, '$1');
+const normalise = (id: string): string =>
+  id
+    .trim()
+    .toUpperCase()
+    .replace(/^(ENS[A-Z]*\d+)\.\d+$/, '$1');
 
 function refuse({ name, featureIds, symbols }: FeatureMatrix): never {
   const examples = listed(featureIds.slice(0, 3).map((id) => `"${id}"`));
@@ -32,8 +36,14 @@ function refuse({ name, featureIds, symbols }: FeatureMatrix): never {
 }
 
 /** With `aliases`, an id that neither they nor the sets know is unmapped; without, it is a gene in no set. */
-export function mapGenes(matrix: FeatureMatrix, sets: GeneSet[], aliases?: Map<string, string>): MappedGenes {
-  const symbolOf = new Map([...(aliases ?? [])].map(([id, symbol]) => [normalise(id), normalise(symbol)]));
+export function mapGenes(
+  matrix: FeatureMatrix,
+  sets: GeneSet[],
+  aliases?: Map<string, string>,
+): MappedGenes {
+  const symbolOf = new Map(
+    [...(aliases ?? [])].map(([id, symbol]) => [normalise(id), normalise(symbol)]),
+  );
   const cache = new Map<string, string>();
   const canonical = (id: string) => {
     const gene = cache.get(id) ?? symbolOf.get(normalise(id)) ?? normalise(id);
@@ -51,5 +61,9 @@ export function mapGenes(matrix: FeatureMatrix, sets: GeneSet[], aliases?: Map<s
   const matched = geneOf.filter((gene) => gene !== null && inSets.has(gene)).length;
   if (matched === 0 || matched < Math.min(geneOf.length, inSets.size) / 100) refuse(matrix);
   const background = new Set(geneOf.filter((gene) => gene !== null));
-  return { geneOf, background, members: setGenes.map((genes) => genes.filter((gene) => background.has(gene))) };
+  return {
+    geneOf,
+    background,
+    members: setGenes.map((genes) => genes.filter((gene) => background.has(gene))),
+  };
 }

@@ -20,7 +20,9 @@ const bundleSchema = z.object({
   /** The symbol, then the gene's other ids. */
   genes: z.array(z.array(z.string())),
   /** `steps` are the differences between successive positions in `genes`, which compress well. */
-  sets: z.array(z.object({ name: z.string(), description: z.string(), steps: z.array(z.number()) })),
+  sets: z.array(
+    z.object({ name: z.string(), description: z.string(), steps: z.array(z.number()) }),
+  ),
 });
 
 export function parseBundledGeneSets(bytes: Uint8Array): BundledGeneSets {

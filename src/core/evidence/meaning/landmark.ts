@@ -39,14 +39,21 @@ function timeRatio(run: Run, visits: Visits, outcome: Outcome): number {
 }
 
 function visitsUpTo(data: Dataset, visits: Visits, landmark: number): Dataset {
-  const rows = [...visits.rows.filter((_, visit) => visits.times[visit] <= landmark)].sort((a, b) => a - b);
+  const rows = [...visits.rows.filter((_, visit) => visits.times[visit] <= landmark)].sort(
+    (a, b) => a - b,
+  );
   if (rows.length === 0) {
-    throw new InputError('landmark-too-early', `No visit is at or before ${formatNumber(landmark)}. Choose a later landmark.`);
+    throw new InputError(
+      'landmark-too-early',
+      `No visit is at or before ${formatNumber(landmark)}. Choose a later landmark.`,
+    );
   }
   if (data.shape === 'matrix') return selectSamples(data, rows);
   const { table } = asTableData(data);
   if (visits.wideColumns.length === 0) return { ...data, table: selectTableRows(table, rows) };
-  const later = visits.wideColumns.filter(({ time }) => time > landmark).map(({ column }) => column);
+  const later = visits.wideColumns
+    .filter(({ time }) => time > landmark)
+    .map(({ column }) => column);
   const columns = table.columns.map((column) =>
     later.includes(column.name)
       ? { ...column, cells: column.cells.map(() => null), numbers: column.numbers.map(() => NaN) }
@@ -62,14 +69,21 @@ function visitsUpTo(data: Dataset, visits: Visits, landmark: number): Dataset {
 export function fromLandmark(run: Run, visits: Visits, outcome: Outcome, given?: number): Landmark {
   const landmark = given ?? Number(median(visits.times).toPrecision(2));
   const ratio = timeRatio(run, visits, outcome);
-  const early = run.method.predict?.(run.fit.model, visitsUpTo(run.data, visits, landmark), run.options).groups;
+  const early = run.method.predict?.(
+    run.fit.model,
+    visitsUpTo(run.data, visits, landmark),
+    run.options,
+  ).groups;
   const labels = positionsOf(idsOf(run), early?.ids ?? []).map((at) => early?.labels[at] ?? 0);
   const start = landmark * ratio;
   const values = outcome.values.map((time) => (time > start ? time - start : NaN));
   const ended = outcome.values.filter((time) => time <= start).length;
   const unseen = indices(labels.length).filter((at) => labels[at] === 0 && values[at] > 0).length;
   if (ended > 0 && values.every(Number.isNaN)) {
-    throw new InputError('landmark-too-late', `No one is followed beyond ${formatNumber(landmark)}. Choose an earlier landmark.`);
+    throw new InputError(
+      'landmark-too-late',
+      `No one is followed beyond ${formatNumber(landmark)}. Choose an earlier landmark.`,
+    );
   }
   const notes = [
     `Subjects were classified on their visits up to ${visits.timeLabel} = ${formatNumber(landmark)}` +
@@ -80,5 +94,9 @@ export function fromLandmark(run: Run, visits: Visits, outcome: Outcome, given?:
       ? `"${outcome.name}" is taken to have the same unit and start as the visit times.`
       : `"${outcome.name}" seems to be in another unit than the visit times, so the landmark is taken as ${formatNumber(start)} on its scale. Check that this is right.`,
   ];
-  return { outcome: { ...outcome, name: `${outcome.name} since the landmark`, values }, labels, notes };
+  return {
+    outcome: { ...outcome, name: `${outcome.name} since the landmark`, values },
+    labels,
+    notes,
+  };
 }

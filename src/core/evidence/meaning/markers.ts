@@ -35,9 +35,15 @@ function markersOf({ values }: FeatureMatrix, inside: number[], outside: number[
     const difference = own.centre - rest.centre;
     const pooled = Math.sqrt((own.squares + rest.squares) / (own.count + rest.count - 2));
     // A feature that separates perfectly has no spread; it comes first, with a large finite effect.
-    return { feature, difference, effect: difference / Math.max(pooled, Math.abs(difference) / 100) };
+    return {
+      feature,
+      difference,
+      effect: difference / Math.max(pooled, Math.abs(difference) / 100),
+    };
   });
-  return markers.filter(({ effect }) => Number.isFinite(effect)).sort((a, b) => Math.abs(b.effect) - Math.abs(a.effect));
+  return markers
+    .filter(({ effect }) => Number.isFinite(effect))
+    .sort((a, b) => Math.abs(b.effect) - Math.abs(a.effect));
 }
 
 /** Per group, every feature by size of effect. Empty unless the groups are of a matrix's samples. */
@@ -59,18 +65,23 @@ export function markerSections(run: Run): Section[] {
   if (run.data.shape !== 'matrix') return [];
   const { featureIds, symbols } = run.data.matrix;
   const rows = markersByGroup(run).flatMap((markers, group) =>
-    markers.slice(0, SHOWN_PER_GROUP).map(({ feature, effect, difference }) => [
-      run.groupName(group + 1),
-      featureIds[feature],
-      ...(symbols ? [symbols[feature]] : []),
-      effect > 0 ? 'Higher' : 'Lower',
-      difference,
-      effect,
-    ]),
+    markers
+      .slice(0, SHOWN_PER_GROUP)
+      .map(({ feature, effect, difference }) => [
+        run.groupName(group + 1),
+        featureIds[feature],
+        ...(symbols ? [symbols[feature]] : []),
+        effect > 0 ? 'Higher' : 'Lower',
+        difference,
+        effect,
+      ]),
   );
   if (rows.length === 0) return [];
   const blocks: Section['blocks'] = [
-    paragraph('There are no p-values here: the same data made the groups, so features would differ between them even in noise.', 'note'),
+    paragraph(
+      'There are no p-values here: the same data made the groups, so features would differ between them even in noise.',
+      'note',
+    ),
     {
       type: 'table',
       id: 'marker-features',
@@ -84,7 +95,9 @@ export function markerSections(run: Run): Section[] {
         decimalColumn('Effect size'),
       ],
       rows,
-      footnotes: [`The effect size is the difference from all other samples in standard deviations (Cohen’s d). The ${SHOWN_PER_GROUP} largest for each are shown.`],
+      footnotes: [
+        `The effect size is the difference from all other samples in standard deviations (Cohen’s d). The ${SHOWN_PER_GROUP} largest for each are shown.`,
+      ],
     },
   ];
   return [{ id: 'markers', title: 'Markers', blocks }];

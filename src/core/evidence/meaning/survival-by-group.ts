@@ -9,7 +9,15 @@ import { benjaminiHochberg } from '../../models/tests/adjust';
 import { Z_95 } from '../../numeric/distributions';
 import { matrixOf } from '../../numeric/matrix';
 import { decimalColumn } from '../cells';
-import { asFollowUp, knownOnly, outcomePlot, outcomeTable, PLOT_CAPTIONS, testOutcome, type GroupedOutcome } from '../outcomes';
+import {
+  asFollowUp,
+  knownOnly,
+  outcomePlot,
+  outcomeTable,
+  PLOT_CAPTIONS,
+  testOutcome,
+  type GroupedOutcome,
+} from '../outcomes';
 import { baselineTable, groupNoun, visitsBehind } from '../subjects';
 import { membersByLabel } from '../verdict/separation';
 import { fromLandmark } from './landmark';
@@ -24,15 +32,30 @@ function hazardRatios(id: string, { outcome, labels, groupName }: GroupedOutcome
     .map((members) => labels[members[0]]);
   if (outcome.kind !== 'survival' || others.length === 0) return [];
   others.sort((a, b) => a - b);
-  const design = matrixOf(labels.length, others.length, (row, column) => +(labels[row] === others[column]));
+  const design = matrixOf(
+    labels.length,
+    others.length,
+    (row, column) => +(labels[row] === others[column]),
+  );
   const cox = fitCox(asFollowUp(outcome), design);
-  if (!cox?.converged) return [paragraph('Hazard ratios cannot be estimated: a group has too few events, or all of them come first.', 'note')];
+  if (!cox?.converged)
+    return [
+      paragraph(
+        'Hazard ratios cannot be estimated: a group has too few events, or all of them come first.',
+        'note',
+      ),
+    ];
   return [
     {
       type: 'table',
       id,
       title: `Hazard ratios against ${groupName(reference)}`,
-      columns: [{ title: 'Group' }, decimalColumn('Hazard ratio'), decimalColumn('Lower 95%'), decimalColumn('Upper 95%')],
+      columns: [
+        { title: 'Group' },
+        decimalColumn('Hazard ratio'),
+        decimalColumn('Lower 95%'),
+        decimalColumn('Upper 95%'),
+      ],
       rows: others.map((group, at) => [
         groupName(group),
         ...[0, -Z_95, Z_95].map((z) => Math.exp(cox.coefficients[at] + z * cox.standardErrors[at])),
@@ -43,15 +66,30 @@ function hazardRatios(id: string, { outcome, labels, groupName }: GroupedOutcome
 }
 
 /** The figure, the table and, unless it would be circular, the test. */
-export function groupComparisonBlocks(id: string, title: string, everyone: GroupedOutcome, descriptive: string | null): Block[] {
+export function groupComparisonBlocks(
+  id: string,
+  title: string,
+  everyone: GroupedOutcome,
+  descriptive: string | null,
+): Block[] {
   const grouped = knownOnly(everyone);
-  if (grouped.labels.length === 0) return [paragraph('No one has both a group and a known outcome.', 'warning')];
+  if (grouped.labels.length === 0)
+    return [paragraph('No one has both a group and a known outcome.', 'warning')];
   const found = descriptive === null ? testOutcome(grouped) : null;
   const test = found ? ` ${found.test} test: ${statePValue(found.p)}.` : '';
   return [
     ...(descriptive ? [paragraph(descriptive, 'warning')] : []),
-    { type: 'figure', id, title, caption: `${PLOT_CAPTIONS[grouped.outcome.kind]}${descriptive ? ' Descriptive only.' : test}`, chart: outcomePlot(grouped) },
-    { ...outcomeTable(`${id}-summary`, `${title}: summary`, grouped), ...(found && { footnotes: [test.trim()] }) },
+    {
+      type: 'figure',
+      id,
+      title,
+      caption: `${PLOT_CAPTIONS[grouped.outcome.kind]}${descriptive ? ' Descriptive only.' : test}`,
+      chart: outcomePlot(grouped),
+    },
+    {
+      ...outcomeTable(`${id}-summary`, `${title}: summary`, grouped),
+      ...(found && { footnotes: [test.trim()] }),
+    },
     ...(descriptive === null ? hazardRatios(`${id}-hazards`, grouped) : []),
   ];
 }
@@ -65,7 +103,12 @@ function biclusterBlocks(splits: Split[], outcome: Outcome, descriptive: boolean
     return found ? [{ bicluster, grouped, ...found }] : [];
   });
   if (compared.length === 0) return [];
-  const panels = compared.slice(0, MOST_PANELS).map(({ bicluster, grouped }) => ({ ...outcomePlot(grouped), title: `Bicluster ${bicluster}` }));
+  const panels = compared
+    .slice(0, MOST_PANELS)
+    .map(({ bicluster, grouped }) => ({
+      ...outcomePlot(grouped),
+      title: `Bicluster ${bicluster}`,
+    }));
   const figure: Block = {
     type: 'figure',
     id: 'outcome-by-bicluster',
@@ -81,24 +124,41 @@ function biclusterBlocks(splits: Split[], outcome: Outcome, descriptive: boolean
       type: 'table',
       id: 'outcome-by-bicluster-tests',
       title: 'Each bicluster against the other samples',
-      columns: [{ title: 'Bicluster', format: 'integer' }, { title: 'Test' }, { title: 'p', format: 'p' }, { title: 'Adjusted p', format: 'p' }],
+      columns: [
+        { title: 'Bicluster', format: 'integer' },
+        { title: 'Test' },
+        { title: 'p', format: 'p' },
+        { title: 'Adjusted p', format: 'p' },
+      ],
       rows: compared.map(({ bicluster, test, p }, at) => [bicluster, test, p, adjusted[at]]),
       footnotes: ['Adjusted for the number of biclusters (Benjamini–Hochberg).'],
     },
   ];
 }
 
-function groupBlocks(run: Run, { labels }: Split, outcome: Outcome, circular: boolean, landmark?: number): Block[] {
+function groupBlocks(
+  run: Run,
+  { labels }: Split,
+  outcome: Outcome,
+  circular: boolean,
+  landmark?: number,
+): Block[] {
   const visits = outcome.kind === 'survival' ? visitsBehind(run) : null;
   const early = visits && run.method.predict ? fromLandmark(run, visits, outcome, landmark) : null;
   let descriptive: string | null = null;
   if (circular) {
-    descriptive = 'Descriptive only: an outcome went into the fit, and groups that have seen an outcome separate it even in noise.';
+    descriptive =
+      'Descriptive only: an outcome went into the fit, and groups that have seen an outcome separate it even in noise.';
   } else if (visits && !early) {
-    descriptive = 'Descriptive only: this method cannot classify on earlier visits alone, and only those who live long can show a long course.';
+    descriptive =
+      'Descriptive only: this method cannot classify on earlier visits alone, and only those who live long can show a long course.';
   }
   const title = `${outcome.kind === 'survival' ? 'Survival' : outcome.name} by ${groupNoun(run).toLowerCase()}`;
-  const grouped = { outcome: early?.outcome ?? outcome, labels: early?.labels ?? labels, groupName: (group: number) => run.groupName(group) };
+  const grouped = {
+    outcome: early?.outcome ?? outcome,
+    labels: early?.labels ?? labels,
+    groupName: (group: number) => run.groupName(group),
+  };
   return [
     ...(early?.notes ?? []).map((note) => paragraph(note, 'note')),
     ...groupComparisonBlocks('outcome-by-group', title, grouped, descriptive),
@@ -115,11 +175,24 @@ export function survivalByGroup(run: Run, options: OutcomeOptions, landmark?: nu
   const inFit = columnsInFit(run);
   const circular = isOutcomeGuided(run) || outcomeColumns(options).some((name) => inFit.has(name));
   const unknown = outcome.values.filter(Number.isNaN).length;
-  const warnings = [...outcome.warnings, ...(unknown > 0 ? [`Left out ${counted(unknown, 'subject')} without a known outcome.`] : [])];
+  const warnings = [
+    ...outcome.warnings,
+    ...(unknown > 0 ? [`Left out ${counted(unknown, 'subject')} without a known outcome.`] : []),
+  ];
   const blocks = [
-    ...splits.filter(({ bicluster }) => bicluster === null).flatMap((split) => groupBlocks(run, split, outcome, circular, landmark)),
-    ...biclusterBlocks(splits.filter(({ bicluster }) => bicluster !== null), outcome, circular),
+    ...splits
+      .filter(({ bicluster }) => bicluster === null)
+      .flatMap((split) => groupBlocks(run, split, outcome, circular, landmark)),
+    ...biclusterBlocks(
+      splits.filter(({ bicluster }) => bicluster !== null),
+      outcome,
+      circular,
+    ),
     ...warnings.map((warning) => paragraph(warning, 'note')),
   ];
-  return { id: 'survival-by-group', title: outcome.kind === 'survival' ? 'Survival' : 'Outcome', blocks };
+  return {
+    id: 'survival-by-group',
+    title: outcome.kind === 'survival' ? 'Survival' : 'Outcome',
+    blocks,
+  };
 }

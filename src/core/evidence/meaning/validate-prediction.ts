@@ -13,27 +13,40 @@ import { measurePerformance, MEASURES } from '../performance';
 import { groupComparisonBlocks } from './survival-by-group';
 
 function performanceBlocks(everyone: Outcome, given: (number | string | null)[]): Block[] {
-  const known = indices(given.length).filter((at) => typeof given[at] === 'number' && !Number.isNaN(everyone.values[at]));
+  const known = indices(given.length).filter(
+    (at) => typeof given[at] === 'number' && !Number.isNaN(everyone.values[at]),
+  );
   const outcome = selectOutcome(everyone, known);
   const predicted = known.map((at) => Number(given[at]));
   const { value, interval } = measurePerformance(outcome, predicted);
-  if (!Number.isFinite(value)) return [paragraph('Too few outcomes are known to measure the predictions.', 'warning')];
+  if (!Number.isFinite(value))
+    return [paragraph('Too few outcomes are known to measure the predictions.', 'warning')];
   const { name, guide } = MEASURES[outcome.kind];
   const rows = [[name, value, ...interval]];
   const others: [string, number][] =
     outcome.kind === 'continuous'
       ? [
           ['Correlation', correlation(predicted, outcome.values)],
-          ['Root mean squared error', Math.sqrt(mean(outcome.values.map((actual, at) => (actual - predicted[at]) ** 2)))],
+          [
+            'Root mean squared error',
+            Math.sqrt(mean(outcome.values.map((actual, at) => (actual - predicted[at]) ** 2))),
+          ],
         ]
       : [];
   return [
-    paragraph(`In the ${counted(known.length, 'patient')} with a known outcome, ${name} is ${withInterval(value, interval)}. This is independent evidence only if none of them was used to fit the model.`),
+    paragraph(
+      `In the ${counted(known.length, 'patient')} with a known outcome, ${name} is ${withInterval(value, interval)}. This is independent evidence only if none of them was used to fit the model.`,
+    ),
     {
       type: 'table',
       id: 'validation-performance',
       title: 'Prediction in the new cohort',
-      columns: [{ title: 'Measure' }, decimalColumn('Value', 3), decimalColumn('Lower 95%', 3), decimalColumn('Upper 95%', 3)],
+      columns: [
+        { title: 'Measure' },
+        decimalColumn('Value', 3),
+        decimalColumn('Lower 95%', 3),
+        decimalColumn('Upper 95%', 3),
+      ],
       rows: [...rows, ...others.map(([label, amount]) => [label, cellOf(amount), null, null])],
       footnotes: [guide, 'The prediction uses the genes and any covariates of the model.'],
     },
@@ -41,25 +54,44 @@ function performanceBlocks(everyone: Outcome, given: (number | string | null)[])
 }
 
 /** A new cohort's predictions against its own outcome. Empty when it has none. */
-export function validatePrediction({ groups }: Prediction, data: Dataset, options: OptionValues): Section[] {
+export function validatePrediction(
+  { groups }: Prediction,
+  data: Dataset,
+  options: OptionValues,
+): Section[] {
   const chosen = outcomeOptionsOf(options);
   const { clinical } = data;
   if (!groups || !clinical || data.shape !== 'matrix' || !hasOutcome(chosen)) return [];
-  const isFilled = (name: string) => clinical.columns.some((column) => column.name === name && column.cells.some((cell) => cell !== null));
+  const isFilled = (name: string) =>
+    clinical.columns.some(
+      (column) => column.name === name && column.cells.some((cell) => cell !== null),
+    );
   if (!outcomeColumns(chosen).every(isFilled)) return [];
   const section = (blocks: Block[]) => [{ id: 'validation', title: 'Validation', blocks }];
   let outcome: Outcome;
   try {
-    outcome = selectOutcome(readOutcome(clinical, chosen), positionsOf(groups.ids, data.matrix.sampleIds));
+    outcome = selectOutcome(
+      readOutcome(clinical, chosen),
+      positionsOf(groups.ids, data.matrix.sampleIds),
+    );
   } catch (error) {
     // The assignments do not depend on the outcome, so they stand even when it cannot be read.
     if (!(error instanceof InputError)) throw error;
     return section([paragraph(`The predictions were not validated. ${error.message}`, 'warning')]);
   }
-  const grouped = { outcome, labels: groups.labels, groupName: (group: number) => `Subtype ${group}` };
+  const grouped = {
+    outcome,
+    labels: groups.labels,
+    groupName: (group: number) => `Subtype ${group}`,
+  };
   return section([
     ...(groups.extra?.predicted ? performanceBlocks(outcome, groups.extra.predicted) : []),
-    ...groupComparisonBlocks('validation-outcome', 'The outcome by predicted subtype', grouped, null),
+    ...groupComparisonBlocks(
+      'validation-outcome',
+      'The outcome by predicted subtype',
+      grouped,
+      null,
+    ),
     ...outcome.warnings.map((warning) => paragraph(warning, 'note')),
   ]);
 }

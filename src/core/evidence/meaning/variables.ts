@@ -24,11 +24,16 @@ export interface Split {
 }
 
 const MOST_LEVELS = 30;
-const TECHNICAL_LABELS = /^(batch(es)?|site|cent(re|er)|hospital|institution|plate|lane|run|chip|slide|flowcell|lab|laboratory|platform|operator|technician|kit|lot|instrument|scanner|machine|cohort|study|dataset)$/;
-const TECHNICAL_AMOUNTS = /^(rin|scan|library|libsize|reads|sequencing|extraction|processing|hybridi[sz]ation)$/;
+const TECHNICAL_LABELS =
+  /^(batch(es)?|site|cent(re|er)|hospital|institution|plate|lane|run|chip|slide|flowcell|lab|laboratory|platform|operator|technician|kit|lot|instrument|scanner|machine|cohort|study|dataset)$/;
+const TECHNICAL_AMOUNTS =
+  /^(rin|scan|library|libsize|reads|sequencing|extraction|processing|hybridi[sz]ation)$/;
 
 function wordsOf(name: string): string[] {
-  return name.replace(/([a-z])([A-Z])/g, '$1 $2').toLowerCase().split(/[^a-z]+/);
+  return name
+    .replace(/([a-z])([A-Z])/g, '$1 $2')
+    .toLowerCase()
+    .split(/[^a-z]+/);
 }
 
 /** Null for words that hardly repeat, such as ids and free text. */
@@ -47,15 +52,22 @@ function variableOf(column: Column): Variable | null {
 /** The columns that can be compared, and the names of those that cannot. */
 export function clinicalVariables(run: Run): { variables: Variable[]; skipped: string[] } {
   const ids = idsOf(run);
-  const isId = (column: Column) => namesPatients(column) && levelsOf(column).length > 2 || column.cells.every((cell, at) => cell === null || cell === ids[at]);
+  const isId = (column: Column) =>
+    (namesPatients(column) && levelsOf(column).length > 2) ||
+    column.cells.every((cell, at) => cell === null || cell === ids[at]);
   const columns = (baselineTable(run)?.columns ?? []).filter((column) => !isId(column));
-  const categorical: unknown[] = Array.isArray(run.options.categorical) ? run.options.categorical : [];
+  const categorical: unknown[] = Array.isArray(run.options.categorical)
+    ? run.options.categorical
+    : [];
   const variables = columns.flatMap((column) => {
     const asRead: Column = categorical.includes(column.name) ? { ...column, type: 'text' } : column;
     return (levelsOf(column).length > 1 && variableOf(asRead)) || [];
   });
   const usable = new Set(variables.map(({ column }) => column.name));
-  return { variables, skipped: columns.map(({ name }) => name).filter((name) => !usable.has(name)) };
+  return {
+    variables,
+    skipped: columns.map(({ name }) => name).filter((name) => !usable.has(name)),
+  };
 }
 
 export function splitsOf(run: Run): Split[] {
@@ -63,7 +75,11 @@ export function splitsOf(run: Run): Split[] {
   const ids = idsOf(run);
   const splits: Split[] = biclusters.map(({ samples }, at) => {
     const members = new Set(samples.map(({ id }) => id));
-    return { name: `bicluster ${at + 1}`, labels: ids.map((id) => (members.has(id) ? 1 : 2)), bicluster: at + 1 };
+    return {
+      name: `bicluster ${at + 1}`,
+      labels: ids.map((id) => (members.has(id) ? 1 : 2)),
+      bicluster: at + 1,
+    };
   });
   if (groups) splits.unshift({ name: 'the groups', labels: groups.labels, bicluster: null });
   return splits.filter(({ labels }) => membersByLabel(labels).length > 1);
@@ -72,7 +88,8 @@ export function splitsOf(run: Run): Split[] {
 /** The positions with both a label and a value. */
 export function comparable({ column, levels }: Variable, labels: number[]): number[] {
   return indices(labels.length).filter(
-    (at) => labels[at] > 0 && (levels ? column.cells[at] !== null : !Number.isNaN(column.numbers[at])),
+    (at) =>
+      labels[at] > 0 && (levels ? column.cells[at] !== null : !Number.isNaN(column.numbers[at])),
   );
 }
 
@@ -81,8 +98,14 @@ export function associate(variable: Variable, labels: number[]): Association | n
   const own = known.map((at) => labels[at]);
   const { cells, numbers } = variable.column;
   return variable.levels
-    ? contingencyTest(own, known.map((at) => cells[at]))
-    : kruskalWallis(own, known.map((at) => numbers[at]));
+    ? contingencyTest(
+        own,
+        known.map((at) => cells[at]),
+      )
+    : kruskalWallis(
+        own,
+        known.map((at) => numbers[at]),
+      );
 }
 
 export function isOutcomeGuided({ method, options }: Run): boolean {

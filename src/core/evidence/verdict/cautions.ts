@@ -31,7 +31,9 @@ function typicalSkewness(run: Run): number {
     return skews.reduce((most, skew) => (Math.abs(skew) > Math.abs(most) ? skew : most), 0);
   }
   const { values, sampleIds } = data.matrix;
-  const labels = positionsOf(sampleIds, fit.groups?.ids ?? []).map((at) => fit.groups?.labels[at] ?? 0);
+  const labels = positionsOf(sampleIds, fit.groups?.ids ?? []).map(
+    (at) => fit.groups?.labels[at] ?? 0,
+  );
   const count = Math.min(values.rows, MOST_FEATURES);
   const rows = indices(count).map((at) => Math.floor((at * values.rows) / count));
   return median(rows.map((row) => skewness(rowOf(values, row), labels)));

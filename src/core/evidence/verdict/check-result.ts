@@ -33,7 +33,8 @@ async function checkAgainstNull(run: Run, judged: Judged, context: Context): Pro
     : matrixEvidence(run, judged, comparing));
   const settled = chance.judgements.some(({ allows }) => allows !== 'supported');
   const resamples = await gatherResamples(run, settled, context.stage('Stability', 0.7, 1));
-  if (resamples.length < FOLDS) return combine([...new Set([...chance.judgements, REFITS_REFUSED])]);
+  if (resamples.length < FOLDS)
+    return combine([...new Set([...chance.judgements, REFITS_REFUSED])]);
   const { groups, biclusters } = run.fit;
   const stability = [
     ...(groups && judged === 'groups' ? [groupEvidence(run, groups, resamples)] : []),
@@ -61,7 +62,9 @@ export async function checkResult(run: Run, context: Context): Promise<Checks> {
   const hasGroups = membersByLabel(groups?.labels ?? []).length > 1;
   if (!hasGroups && !biclusters?.length) return nothingFound(run);
   if (plan.kind !== 'model-null' && run.data.shape !== 'matrix') {
-    return combine([{ allows: 'unchecked', reason: 'These checks need a matrix of features by samples.' }]);
+    return combine([
+      { allows: 'unchecked', reason: 'These checks need a matrix of features by samples.' },
+    ]);
   }
   const checks = await (plan.kind === 'held-out'
     ? checkHeldOut(run, context)

@@ -38,8 +38,10 @@ export function combine(judgements: Judgement[], rest: Partial<Checks> = {}): Ch
 
 export const REFITS_REFUSED: Judgement = {
   allows: 'unchecked',
-  reason: 'The checks could not be completed, because the method could not be fitted to enough of the resampled or simulated data sets.',
-  advice: 'Treat the result as exploratory. More samples, or a simpler model, may allow the checks to run.',
+  reason:
+    'The checks could not be completed, because the method could not be fitted to enough of the resampled or simulated data sets.',
+  advice:
+    'Treat the result as exploratory. More samples, or a simpler model, may allow the checks to run.',
 };
 
 /** The stability of the groups that have members. */
@@ -47,7 +49,11 @@ export function occupiedStability({ jaccard }: GroupStability): number[] {
   return jaccard.filter((value) => !Number.isNaN(value));
 }
 
-export function judgeGroupStability(run: Run, groups: Groups, stability: GroupStability): Judgement {
+export function judgeGroupStability(
+  run: Run,
+  groups: Groups,
+  stability: GroupStability,
+): Judgement {
   const sizes = groupSizes(groups);
   const values = occupiedStability(stability);
   const name = (at: number) => `${groupNoun(run).toLowerCase()} ${at + 1}`;
@@ -60,7 +66,8 @@ export function judgeGroupStability(run: Run, groups: Groups, stability: GroupSt
     return {
       allows: 'weak',
       reason: `${figures} There are fewer than ${SMALLEST_GROUP} members in ${listed(tiny.map(name))}.`,
-      advice: 'Check whether the members of the smallest groups are outliers, and run again without them.',
+      advice:
+        'Check whether the members of the smallest groups are outliers, and run again without them.',
     };
   }
   if (mean(values) >= STABLE && Math.min(...values) >= DOUBTFUL) {

@@ -44,8 +44,10 @@ async function search(shared: Shared, values: Matrix, context: Context) {
   return { biclusters, separations: biclusters.map(measure) };
 }
 
-const observedTask = defineTask('evidence/matrix-observed', (shared: Shared, _: TaskItem, context) =>
-  unlessRefused(() => search(shared, shared.data.matrix.values, context)),
+const observedTask = defineTask(
+  'evidence/matrix-observed',
+  (shared: Shared, _: TaskItem, context) =>
+    unlessRefused(() => search(shared, shared.data.matrix.values, context)),
 );
 
 const nullTask = defineTask(
@@ -71,8 +73,15 @@ export async function testMatrix(
   context: Context,
 ): Promise<MatrixNull | null> {
   const data = asMatrixData(run.data);
-  const shared = { ...lightRefit(run), data, judged, loadings: componentLoadings(data.matrix.values) };
-  const [found] = await context.stage('Searching again', 0, 0.05).map(observedTask, shared, [{ key: 'observed' }]);
+  const shared = {
+    ...lightRefit(run),
+    data,
+    judged,
+    loadings: componentLoadings(data.matrix.values),
+  };
+  const [found] = await context
+    .stage('Searching again', 0, 0.05)
+    .map(observedTask, shared, [{ key: 'observed' }]);
   if (!found) return null;
   const counterpart = (shown: Bicluster) => {
     const overlaps = found.biclusters.map((other) => biclusterSimilarity(shown, other));
@@ -84,7 +93,12 @@ export async function testMatrix(
   const against = (shape: NullShape, fewest: number, stage: Context) =>
     testAgainstNull(
       Math.max(...separations),
-      (draws, batch) => batch.map(nullTask, shared, draws.map((draw) => ({ key: `${draw}`, shape }))),
+      (draws, batch) =>
+        batch.map(
+          nullTask,
+          shared,
+          draws.map((draw) => ({ key: `${draw}`, shape })),
+        ),
       fewest,
       stage,
     );

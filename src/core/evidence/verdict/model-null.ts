@@ -11,9 +11,12 @@ interface Shared extends Refit {
   nullModel: unknown;
 }
 
-export function modelPlanOf(refit: Refit): Extract<Run['method']['checks'], { kind: 'model-null' }> {
+export function modelPlanOf(
+  refit: Refit,
+): Extract<Run['method']['checks'], { kind: 'model-null' }> {
   const { checks } = methodOf(refit);
-  if (checks.kind !== 'model-null') throw new Error(`${refit.methodId} has no model of its own null.`);
+  if (checks.kind !== 'model-null')
+    throw new Error(`${refit.methodId} has no model of its own null.`);
   return checks;
 }
 
@@ -21,7 +24,11 @@ async function statisticOf(refit: Refit, input: MethodInput, context: Context): 
   const plan = modelPlanOf(refit);
   if (plan.statistic) return plan.statistic(input, refit.options, context);
   const method = methodOf(refit);
-  const single = await method.fit(input, { ...refit.options, k: [1, 1] }, context.stage('One group', 0, 0.2));
+  const single = await method.fit(
+    input,
+    { ...refit.options, k: [1, 1] },
+    context.stage('One group', 0, 0.2),
+  );
   const grouped = await method.fit(input, refit.options, context.stage('Groups', 0.2, 1));
   if (grouped.logLikelihood === undefined || single.logLikelihood === undefined) {
     throw new Error(`${method.id} needs a log-likelihood or a statistic of its own.`);
@@ -45,14 +52,23 @@ const statisticTask = defineTask(
 export async function testModel(run: Run, context: Context): Promise<NullTest | null> {
   const refit = lightRefit(run);
   const first = context.stage('Fitting the model without groups', 0, 0.05);
-  const nullModel = await unlessRefused(() => modelPlanOf(refit).fitNull(run.input, refit.options, first));
+  const nullModel = await unlessRefused(() =>
+    modelPlanOf(refit).fitNull(run.input, refit.options, first),
+  );
   if (nullModel === null) return null;
   const shared = { ...refit, input: run.input, nullModel };
-  const [observed] = await context.stage('Searching again', 0.05, 0.1).map(statisticTask, shared, [{ key: 'observed' }]);
+  const [observed] = await context
+    .stage('Searching again', 0.05, 0.1)
+    .map(statisticTask, shared, [{ key: 'observed' }]);
   if (observed === null) return null;
   return testAgainstNull(
     observed,
-    (draws, batch) => batch.map(statisticTask, shared, draws.map((draw) => ({ key: `${draw}` }))),
+    (draws, batch) =>
+      batch.map(
+        statisticTask,
+        shared,
+        draws.map((draw) => ({ key: `${draw}` })),
+      ),
     19,
     context.stage('Simulating', 0.1, 1),
   );

@@ -5,7 +5,13 @@ import { groupNouns } from '../subjects';
 import { REFITS_REFUSED, type Judgement } from './judgement';
 import { testMatrix, type Judged } from './matrix-null';
 import { testModel } from './model-null';
-import { biclusterStanding, judgeEvenSpread, judgeNull, judgeOverlap, nullFigure } from './null-judgements';
+import {
+  biclusterStanding,
+  judgeEvenSpread,
+  judgeNull,
+  judgeOverlap,
+  nullFigure,
+} from './null-judgements';
 import { beatsNull, nullPValue } from './null-test';
 import { REFERENCES } from './references';
 
@@ -27,12 +33,17 @@ const REFUSED: NullEvidence = {
 };
 
 const STATISTICS = {
-  groups: 'the gain in classification log-likelihood of the groups in the leading principal components',
+  groups:
+    'the gain in classification log-likelihood of the groups in the leading principal components',
   biclusters:
     'the largest gain in classification log-likelihood between a bicluster’s samples and the others, on a leave-one-out score',
 };
 
-export async function matrixEvidence(run: Run, judged: Judged, context: Context): Promise<NullEvidence> {
+export async function matrixEvidence(
+  run: Run,
+  judged: Judged,
+  context: Context,
+): Promise<NullEvidence> {
   const tests = await testMatrix(run, judged, context);
   if (!tests) return REFUSED;
   const { gaussian, even } = tests;
@@ -49,7 +60,9 @@ export async function matrixEvidence(run: Run, judged: Judged, context: Context)
     methodsParagraph:
       `Separation, ${STATISTICS[judged]}, was compared with that in ${gaussian.draws.length} random ` +
       'rotations of the samples, which keep the covariance of the features exactly' +
-      (even ? `, and in ${even.draws.length} data sets with that covariance and uniformly distributed principal components` : '') +
+      (even
+        ? `, and in ${even.draws.length} data sets with that covariance and uniformly distributed principal components`
+        : '') +
       '. Real and simulated data received the same search, and simulation stopped at preset sizes once the answer was clear.',
     references: [REFERENCES.rotation],
     summary: {
@@ -70,7 +83,8 @@ export async function modelEvidence(
   const { groups } = run.fit;
   const things = groupNouns(run);
   const statistic = plan.statistic ? 'Separation' : 'Gain in log-likelihood';
-  const overlap = groups && !plan.statistic && beatsNull(test) ? judgeOverlap(test, groups, things) : null;
+  const overlap =
+    groups && !plan.statistic && beatsNull(test) ? judgeOverlap(test, groups, things) : null;
   return {
     judgements: [judgeNull(test, things, plan.nullDescription), ...(overlap ? [overlap] : [])],
     blocks: [nullFigure([{ name: 'Without groups', test }], statistic)],
@@ -78,7 +92,9 @@ export async function modelEvidence(
     methodsParagraph:
       `The ${statistic.toLowerCase()} was compared with that in ${plan.nullDescription} (a parametric bootstrap ` +
       `of ${test.draws.length} data sets, stopped at preset sizes once the answer was clear), with the same search for real and simulated data.` +
-      (overlap ? ` The ${things} counted as distinct if the gain, less the 95th percentile of the simulated gains, exceeded the entropy of the membership probabilities.` : ''),
+      (overlap
+        ? ` The ${things} counted as distinct if the gain, less the 95th percentile of the simulated gains, exceeded the entropy of the membership probabilities.`
+        : ''),
     references: [REFERENCES.bootstrap, ...(overlap ? [REFERENCES.overlap] : [])],
     summary: {
       nullP: nullPValue(test),

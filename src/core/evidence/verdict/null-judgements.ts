@@ -21,7 +21,10 @@ export function judgeNull(test: NullTest, things: string, reference: string): Ju
   const floor = timesMatched(test) === 0 ? ', the smallest that so many can give' : '';
   const figures = `Compared with ${reference}, ${tally(test)} simulated data sets gave ${things} as clear (${statePValue(p)}${floor}).`;
   if (beatsNull(test)) {
-    return { allows: 'supported', reason: `The ${things} are clearer than chance would make them. ${figures}` };
+    return {
+      allows: 'supported',
+      reason: `The ${things} are clearer than chance would make them. ${figures}`,
+    };
   }
   if (p <= BORDERLINE) {
     return {
@@ -37,13 +40,17 @@ export function judgeNull(test: NullTest, things: string, reference: string): Ju
   };
 }
 
-const GRADIENT_ADVICE = 'Look at the figures for a gap. If there is none, report a continuous score instead, or present the groups as convenient ranges of it.';
+const GRADIENT_ADVICE =
+  'Look at the figures for a gap. If there is none, report a continuous score instead, or present the groups as convenient ranges of it.';
 
 export function judgeEvenSpread(test: NullTest, things: string): Judgement {
   if (test.draws.length < FEWEST_DRAWS) return REFITS_REFUSED;
   const figures = `${tally(test)} evenly spread data sets split as cleanly`;
   if (beatsNull(test)) {
-    return { allows: 'supported', reason: `A continuous gradient does not explain them: ${figures}.` };
+    return {
+      allows: 'supported',
+      reason: `A continuous gradient does not explain them: ${figures}.`,
+    };
   }
   return {
     allows: 'weak',
@@ -55,7 +62,8 @@ export function judgeEvenSpread(test: NullTest, things: string): Judgement {
 export function judgeOverlap(test: NullTest, groups: Groups, things: string): Judgement {
   const [gain, cost] = [gainBeyondChance(test), overlapCost(groups)];
   const figures = `they improve the log-likelihood by ${gain.toFixed(1)} more than chance does, and uncertain membership costs ${cost.toFixed(1)}`;
-  if (gain > cost) return { allows: 'supported', reason: `The ${things} are distinct: ${figures}.` };
+  if (gain > cost)
+    return { allows: 'supported', reason: `The ${things} are distinct: ${figures}.` };
   return {
     allows: 'weak',
     reason: `The ${things} overlap so much that they may be slices of one continuous range: ${figures}.`,
@@ -79,17 +87,25 @@ export function trustedBiclusters(standing: string[], stabilities: BiclusterStab
   );
 }
 
-export function judgeBiclusters(trusted: number[], stabilities: BiclusterStability[], refits: number): Judgement {
+export function judgeBiclusters(
+  trusted: number[],
+  stabilities: BiclusterStability[],
+  refits: number,
+): Judgement {
   const stable = stabilities.filter(({ jaccard }) => jaccard >= DOUBTFUL).length;
   const figures = `In ${counted(refits, 'refit')}, each without a fifth of the samples, ${stable} of ${counted(stabilities.length, 'bicluster')} came back with an overlap of ${DOUBTFUL} or more.`;
   if (trusted.length === 0) {
     return {
       allows: 'weak',
       reason: `${figures} None both comes back and stands apart.`,
-      advice: 'Rely only on the features and samples with high confidence, or try fewer, sparser biclusters.',
+      advice:
+        'Rely only on the features and samples with high confidence, or try fewer, sparser biclusters.',
     };
   }
-  const numbers = listed(trusted.map((at) => `${at + 1}`), 20);
+  const numbers = listed(
+    trusted.map((at) => `${at + 1}`),
+    20,
+  );
   const partly = trusted.length < stabilities.length;
   return {
     allows: 'supported',

@@ -24,13 +24,16 @@ export function nullPValue(test: NullTest): number {
 
 /** At the 5% level; a test that stopped early must have beaten every draw. */
 export function beatsNull(test: NullTest): boolean {
-  return nullPValue(test) <= 0.05 || (test.draws.length >= FEWEST_DRAWS && timesMatched(test) === 0);
+  return (
+    nullPValue(test) <= 0.05 || (test.draws.length >= FEWEST_DRAWS && timesMatched(test) === 0)
+  );
 }
 
 /** Beyond the best draw by so much that more draws would not reach it. */
 function isFarAhead({ observed, draws }: NullTest): boolean {
   const finite = draws.filter(Number.isFinite);
-  if (finite.length < FEWEST_DRAWS / 2) return draws.length > FEWEST_DRAWS && timesMatched({ observed, draws }) === 0;
+  if (finite.length < FEWEST_DRAWS / 2)
+    return draws.length > FEWEST_DRAWS && timesMatched({ observed, draws }) === 0;
   const best = Math.max(...finite);
   return observed - best > (draws.length > FEWEST_DRAWS ? 1 : 2) * (best - median(finite));
 }

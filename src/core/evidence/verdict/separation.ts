@@ -18,7 +18,8 @@ const RIDGE = 1e-4;
 /** The positions that share each label, for the labels above 0 that occur. */
 export function membersByLabel(labels: ArrayLike<number>): number[][] {
   const members: number[][] = [];
-  for (let at = 0; at < labels.length; at++) if (labels[at] > 0) (members[labels[at]] ??= []).push(at);
+  for (let at = 0; at < labels.length; at++)
+    if (labels[at] > 0) (members[labels[at]] ??= []).push(at);
   return members.filter(Boolean);
 }
 
@@ -40,7 +41,9 @@ export function separation(scores: Matrix, labels: ArrayLike<number>): number {
   const parts = groups.map(scatter);
   const within = {
     ...total,
-    values: total.values.map((value, at) => RIDGE * value + sum(parts.map((part) => part.values[at]))),
+    values: total.values.map(
+      (value, at) => RIDGE * value + sum(parts.map((part) => part.values[at])),
+    ),
   };
   const [totalFactor, withinFactor] = [cholesky(total), cholesky(within)];
   if (!totalFactor || !withinFactor) return NO_SEPARATION;
@@ -93,8 +96,15 @@ export function biclusterSeparation(
       squares[sample] += weight * weight;
     }
   }
-  const scores = matrixOf(1, sampleIds.length, (_, at) => weighted[at] / Math.sqrt(squares[at]) || 0);
+  const scores = matrixOf(
+    1,
+    sampleIds.length,
+    (_, at) => weighted[at] / Math.sqrt(squares[at]) || 0,
+  );
   const level = (samples: number[]) => mean(samples.map((sample) => scores.values[sample]));
   if (level(inside) <= level(outside)) return NO_SEPARATION;
-  return separation(scores, isMember.map((member) => (member ? 2 : 1)));
+  return separation(
+    scores,
+    isMember.map((member) => (member ? 2 : 1)),
+  );
 }

@@ -31,7 +31,9 @@ function consensusHeatmap(groups: Groups, stability: GroupStability, noun: strin
     const both = stability.refitLabels.filter((refit) => refit[first] >= 0 && refit[second] >= 0);
     return mean(both.map((refit) => +(refit[first] > 0 && refit[first] === refit[second])));
   });
-  const breaks = indices(shown.length).filter((at) => at > 0 && labels[shown[at]] !== labels[shown[at - 1]]);
+  const breaks = indices(shown.length).filter(
+    (at) => at > 0 && labels[shown[at]] !== labels[shown[at - 1]],
+  );
   const names = shown.map((at) => ids[at]);
   return {
     type: 'heatmap',
@@ -48,7 +50,11 @@ function consensusHeatmap(groups: Groups, stability: GroupStability, noun: strin
   };
 }
 
-export function groupStabilityBlocks(groups: Groups, stability: GroupStability, noun: string): Block[] {
+export function groupStabilityBlocks(
+  groups: Groups,
+  stability: GroupStability,
+  noun: string,
+): Block[] {
   const thinned = groups.ids.length > MOST_IN_HEATMAP;
   return [
     {
@@ -177,6 +183,9 @@ export function biclusterStabilityBlocks(
       chart: recoveryHeatmap(stabilities),
     },
     memberTable('sample', memberSamples),
-    memberTable('feature', stabilities.map((own) => own.features)),
+    memberTable(
+      'feature',
+      stabilities.map((own) => own.features),
+    ),
   ];
 }

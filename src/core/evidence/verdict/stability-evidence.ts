@@ -8,7 +8,11 @@ import { judgeGroupStability, occupiedStability, type Judgement } from './judgem
 import { judgeBiclusters, trustedBiclusters } from './null-judgements';
 import { resampler, type Resample } from './resampling';
 import { biclusterStability, featureStability, groupStability } from './stability';
-import { biclusterStabilityBlocks, featureStabilityBlocks, groupStabilityBlocks } from './stability-blocks';
+import {
+  biclusterStabilityBlocks,
+  featureStabilityBlocks,
+  groupStabilityBlocks,
+} from './stability-blocks';
 
 export interface StabilityEvidence {
   judgement: Judgement;
@@ -19,7 +23,11 @@ export interface StabilityEvidence {
 const CLEARLY_STABLE = 0.9;
 
 /** Ten refits, and ten more unless the verdict is already settled or everything came back. */
-export async function gatherResamples(run: Run, settled: boolean, context: Context): Promise<Resample[]> {
+export async function gatherResamples(
+  run: Run,
+  settled: boolean,
+  context: Context,
+): Promise<Resample[]> {
   const nextBatch = resampler(run);
   const first = await nextBatch(context.stage('Refitting on resamples', 0, 0.5));
   const { groups, biclusters = [] } = run.fit;
@@ -44,7 +52,11 @@ export function groupEvidence(run: Run, groups: Groups, resamples: Resample[]): 
   };
 }
 
-export function biclusterEvidence(run: Run, standing: string[] | null, resamples: Resample[]): StabilityEvidence {
+export function biclusterEvidence(
+  run: Run,
+  standing: string[] | null,
+  resamples: Resample[],
+): StabilityEvidence {
   const { biclusters = [] } = run.fit;
   const stabilities = biclusters.map((one) => biclusterStability(one, idsOf(run), resamples));
   const trusted = trustedBiclusters(standing ?? [], stabilities);

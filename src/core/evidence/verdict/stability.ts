@@ -54,7 +54,8 @@ export function groupStability(groups: Groups, resamples: Resample[]): GroupStab
   );
   const confidence = groups.labels.map((group, at) => {
     const seenIn = indices(refitLabels.length).filter((refit) => refitLabels[refit][at] >= 0);
-    const agrees = (refit: number) => refitLabels[refit][at] > 0 && refitLabels[refit][at] === matches[group - 1][refit].label;
+    const agrees = (refit: number) =>
+      refitLabels[refit][at] > 0 && refitLabels[refit][at] === matches[group - 1][refit].label;
     return group > 0 ? mean(seenIn.map((refit) => +agrees(refit))) : NaN;
   });
   return { jaccard, confidence, refitLabels };
@@ -84,14 +85,18 @@ export function biclusterStability(
     })),
     samples: sampleIds.map((id) => ({
       id,
-      score: mean(matches.filter(({ seen }) => seen.has(id)).map((match) => +match.samples.has(id))),
+      score: mean(
+        matches.filter(({ seen }) => seen.has(id)).map((match) => +match.samples.has(id)),
+      ),
     })),
   };
 }
 
 /** The share of refits that select each feature again; empty when refits select none. */
 export function featureStability(features: Scored[], resamples: Resample[]): Scored[] {
-  const selections = resamples.filter((found) => found.features).map((found) => idSet(found.features));
+  const selections = resamples
+    .filter((found) => found.features)
+    .map((found) => idSet(found.features));
   if (selections.length === 0) return [];
   return features.map(({ id }) => ({ id, score: mean(selections.map((ids) => +ids.has(id))) }));
 }

@@ -20,7 +20,10 @@ function encode(values: ArrayLike<unknown>): { codes: number[]; counts: number[]
 }
 
 /** Corrected for ties. Null unless both the labels and the values vary. No gaps. */
-export function kruskalWallis(labels: ArrayLike<unknown>, values: ArrayLike<number>): Association | null {
+export function kruskalWallis(
+  labels: ArrayLike<unknown>,
+  values: ArrayLike<number>,
+): Association | null {
   const { codes, counts } = encode(labels);
   const ranked = ranks(values);
   const centre = mean(ranked);
@@ -54,11 +57,16 @@ function shuffledPValue(codes: number[], statisticOf: (codes: number[]) => numbe
  * Two categorical variables: Fisher's exact test for two by two, otherwise Pearson's chi-squared,
  * by permutation when a cell expects few. Null unless both vary. No gaps.
  */
-export function contingencyTest(first: ArrayLike<unknown>, second: ArrayLike<unknown>): Association | null {
+export function contingencyTest(
+  first: ArrayLike<unknown>,
+  second: ArrayLike<unknown>,
+): Association | null {
   const [rows, columns] = [encode(first), encode(second)];
   const [height, width, total] = [rows.counts.length, columns.counts.length, first.length];
   if (height < 2 || width < 2) return null;
-  const expected = rows.counts.flatMap((row) => columns.counts.map((column) => (row * column) / total));
+  const expected = rows.counts.flatMap((row) =>
+    columns.counts.map((column) => (row * column) / total),
+  );
   const cells = new Float64Array(expected.length);
   const pearson = (codes: number[]) => {
     cells.fill(0);
@@ -72,7 +80,11 @@ export function contingencyTest(first: ArrayLike<unknown>, second: ArrayLike<unk
     return { test: 'Fisher’s exact', p: hypergeometricTwoSided(cells[0], urn), effect };
   }
   if (Math.min(...expected) >= SMALLEST_EXPECTED) {
-    return { test: 'Chi-squared', p: chiSquaredTail(statistic, (height - 1) * (width - 1)), effect };
+    return {
+      test: 'Chi-squared',
+      p: chiSquaredTail(statistic, (height - 1) * (width - 1)),
+      effect,
+    };
   }
   return { test: 'Chi-squared, by permutation', p: shuffledPValue(rows.codes, pearson), effect };
 }
