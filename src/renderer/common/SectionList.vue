@@ -6,7 +6,7 @@ defineProps<{ sections: Section[]; outdated?: boolean }>();
 </script>
 
 <template>
-  <section v-for="section in sections" :key="section.id" class="panel stack" :class="{ outdated }">
+  <section v-for="section in sections" :key="section.id" class="stack tight" :class="{ outdated }">
     <h2>{{ section.title }}</h2>
     <SectionView :section="section" />
   </section>

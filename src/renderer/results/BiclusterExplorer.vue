@@ -29,7 +29,7 @@ function strengthOf({ strength }: Bicluster): string {
 </script>
 
 <template>
-  <p class="muted mt-n3">
+  <p class="muted">
     Strongest first. The one that you pick moves to the top left of the whole matrix, and its
     members are listed below.
   </p>
@@ -49,7 +49,7 @@ function strengthOf({ strength }: Bicluster): string {
   </div>
   <div :key="number" class="members">
     <ResultTableView :table="features" />
-    <ResultTableView :table="samples" />
+    <ResultTableView :table="samples" :selection />
   </div>
 </template>
 

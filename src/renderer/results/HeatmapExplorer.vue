@@ -23,7 +23,12 @@ const heatmap = useRequest(
 
 <template>
   <ProblemNotice v-if="heatmap.problem" :problem="heatmap.problem" :retry="heatmap.retry" />
-  <div v-else-if="heatmap.value" :class="{ outdated: heatmap.busy }" :aria-busy="heatmap.busy">
+  <div
+    v-else-if="heatmap.value"
+    class="panel pa-3"
+    :class="{ outdated: heatmap.busy }"
+    :aria-busy="heatmap.busy"
+  >
     <HeatmapView
       v-model:selection="selection"
       :heatmap="heatmap.value"

@@ -76,7 +76,7 @@ function relabel(figure: string, labels: FigureLabels): void {
       :figure-labels="entry.figureLabels"
       :annotations="view.annotations"
       exportable
-      @subject="$emit('subject', $event)"
+      v-on="view.describesSubjects ? { subject: (id: string) => $emit('subject', id) } : {}"
       @export="exportFrom(result, $event)"
       @labels="relabel"
     />

@@ -43,7 +43,7 @@ function showAddedSection(): void {
 }
 
 function showSubject(subject: string | null): void {
-  if (view.value?.describesSubjects) lookup.value = { subject };
+  lookup.value = { subject };
 }
 </script>
 

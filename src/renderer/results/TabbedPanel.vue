@@ -28,8 +28,8 @@ watch(chosen, () => holder.value?.scrollIntoView({ block: 'start' }), { flush: '
         {{ title }}
       </v-tab>
     </v-tabs>
-    <div class="panel stack" role="tabpanel" :aria-labelledby="`${prefix}-${active.id}`">
-      <h2>{{ active.title }}</h2>
+    <div class="stack" role="tabpanel" :aria-labelledby="`${prefix}-${active.id}`">
+      <h2 class="d-sr-only">{{ active.title }}</h2>
       <slot :active="active.id" />
     </div>
   </div>
@@ -41,7 +41,7 @@ watch(chosen, () => holder.value?.scrollIntoView({ block: 'start' }), { flush: '
   display: grid;
   min-height: var(--room);
   grid-template-columns: 180px minmax(0, 1fr);
-  gap: 12px;
+  gap: 20px;
 }
 .tabs {
   position: sticky;
