@@ -1,3 +1,4 @@
+import type { Matrix } from '../../numeric/matrix';
 import type { OptionValue } from '../options';
 
 export interface PreparationStep {
@@ -11,4 +12,45 @@ export interface PreparationAdvice {
   /** What the values look like, as a sentence: raw counts, unlogged intensities, logged data. */
   diagnosis: string;
   suggestions: { option: string; value: OptionValue; reason: string }[];
+}
+
+/** What TMM needs to put a new sample on the scale of the training samples. */
+export interface FittedCpm {
+  /** The counts of the reference sample, one per feature of the basis. */
+  reference: Float64Array;
+  /** The geometric mean of the training samples' factors, which every factor is divided by. */
+  meanFactor: number;
+  meanLibrarySize: number;
+}
+
+export interface FittedLog {
+  floor: number | null;
+  offset: number;
+}
+
+export interface FittedBatches {
+  column: string;
+  levels: string[];
+  /** Features × levels: what is subtracted. */
+  shifts: Matrix;
+}
+
+/** Plain data, saved with a model. Arrays have one entry per feature of `featureIds`. */
+export interface FittedPreparation {
+  featureIds: string[];
+  /** The features over which each sample was normalised, when it was. */
+  basis: string[] | null;
+  cpm: FittedCpm | null;
+  log: FittedLog | null;
+  /** The common distribution, in ascending order. */
+  quantiles: Float64Array | null;
+  batches: FittedBatches | null;
+  medians: Float64Array | null;
+  neighbours: number[][] | null;
+  /** The model was fitted to data with gaps, so new data may keep its own. */
+  allowsGaps: boolean;
+  /** After every step but scaling. */
+  means: Float64Array;
+  spreads: Float64Array;
+  scale: boolean;
 }
