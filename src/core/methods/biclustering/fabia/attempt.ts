@@ -90,9 +90,7 @@ function refinedAttempt(setting: Setting, fit: Refinement, scaling: Scaling): At
       noise: sharpness.map((value) => 1 / value ** 2),
       factorPrior: { exponent: 0.5, tightness: new Float64Array(terms.length).fill(1) },
     },
-    membership: terms.map(({ loadings: { estimates, error, weights } }) =>
-      featureMembers(estimates, error, weights),
-    ),
+    membership: terms.map((term) => featureMembers(term.loadings.estimates, term.loadings.error)),
     objective: fit.evidence,
     converged: fit.converged,
   };

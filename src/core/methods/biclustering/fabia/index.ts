@@ -37,7 +37,7 @@ export default defineMethod({
   checks: {
     kind: 'gaussian-null',
     refitOptions(given, fit) {
-      const terms = Number(fit.summary?.biclustersSought);
+      const terms = Math.max(1, Number(fit.summary?.biclustersSought));
       const alpha = fit.summary?.alpha;
       const k: [number, number] = [terms, terms];
       return { ...given, k, alpha: typeof alpha === 'number' ? alpha : null, starts: 1 };

@@ -28,6 +28,7 @@ export interface Extracted extends Reading {
 
 /** Keeps a mixture from collapsing on to tied scores. */
 const SCORE_ERROR = 1e-3;
+const EVEN_SHARE = 0.4;
 
 /** The side with the larger total beyond the threshold. */
 function dominantSign(scores: Float64Array, threshold: number): number {
@@ -41,11 +42,14 @@ function findGap(scores: Float64Array): number | null {
   const { weights, logLikelihood } = weigh(scores, mixture, SCORE_ERROR);
   const asOne =
     (-count * (LOG_TWO_PI + Math.log((variance(scores) * (count - 1)) / count) + 1)) / 2;
-  const members = scores.filter((score, at) => weights[at] > 0.5 && score > mixture.spike.mean);
+  // When the samples split evenly, the higher group may as well be the spike.
+  const isFlipped = mixture.slab.mean < mixture.spike.mean && mixture.share > EVEN_SHARE;
+  const baseline = isFlipped ? mixture.slab.mean : mixture.spike.mean;
+  const members = scores.filter((score, at) => weights[at] > 0.5 !== isFlipped && score > baseline);
   if (!(logLikelihood - asOne > 1.5 * Math.log(count)) || members.length === 0) return null;
   const lowest = members.reduce((least, score) => Math.min(least, score));
   const below = scores.filter((score) => score < lowest);
-  return (lowest + below.reduce((most, score) => Math.max(most, score), mixture.spike.mean)) / 2;
+  return (lowest + below.reduce((most, score) => Math.max(most, score), baseline)) / 2;
 }
 
 function strongestFirst(ids: string[], scores: Float64Array, isMember: (at: number) => boolean) {

@@ -114,8 +114,7 @@ export interface Belief {
   error: number;
   /** The expected sum of squares. */
   squares: number;
-  /** Each entry's probability of being from the slab. */
-  weights: Float64Array;
+
   /** The Kullback–Leibler divergence from the prior. */
   divergence: number;
   /** The prior for the next update. */
@@ -146,5 +145,5 @@ export function shrink(values: Float64Array, error: number, prior: Mixture, side
   const expectedFit = -(values.length * (LOG_TWO_PI + Math.log(error)) + misfit / error) / 2;
   const divergence = expectedFit - logLikelihood;
   const next = reestimate(values, weights, error, side);
-  return { means, estimates: values, error, squares, weights, divergence, prior: next };
+  return { means, estimates: values, error, squares, divergence, prior: next };
 }

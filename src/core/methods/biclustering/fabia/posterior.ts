@@ -1,8 +1,8 @@
-import { cholesky, choleskyInverse, logDeterminant } from '@core/numeric/cholesky';
-import { columnOf, rowOf, zeros, type Matrix } from '@core/numeric/matrix';
+import { cholesky, logDeterminant } from '@core/numeric/cholesky';
+import { columnOf, zeros, type Matrix } from '@core/numeric/matrix';
 import { multiply, multiplyByTransposed } from '@core/numeric/products';
 import { dot, sum } from '@core/numeric/vector';
-import { filled, weighColumns } from './factorisation';
+import { filled, rowsOf, weighColumns } from './factorisation';
 
 const SMALLEST_VARIANCE = 1e-8;
 const LARGEST_VARIANCE = 1e6;
@@ -42,6 +42,22 @@ export function project(data: Matrix, loadings: Matrix, noise: Float64Array): Pr
   return { projected: multiply(weighted, data), gram: multiplyByTransposed(weighted, loadings) };
 }
 
+/** A⁻¹ = L⁻ᵀL⁻¹, by back-substitution on one triangle. It runs once per sample and iteration. */
+function invertFromFactor(
+  { rows: size, values: lower }: Matrix,
+  { values: inverse }: Matrix,
+): void {
+  for (let column = size - 1; column >= 0; column--) {
+    const pivot = 1 / lower[column * size + column];
+    for (let row = size - 1; row >= column; row--) {
+      let rest = row === column ? pivot : 0;
+      for (let at = column + 1; at < size; at++)
+        rest -= inverse[row * size + at] * lower[at * size + column];
+      inverse[row * size + column] = inverse[column * size + row] = rest * pivot;
+    }
+  }
+}
+
 /** The E-step, from the variational variances that are given. */
 export function inferFactors(
   { projected, gram }: Projection,
@@ -53,6 +69,8 @@ export function inferFactors(
   const variances = zeros(terms, samples);
   const moments = zeros(terms, terms);
   const precision = zeros(terms, terms);
+  const covariance = zeros(terms, terms);
+  const covarianceRows = rowsOf(covariance);
   let bound = samples * sum(tightness.map(Math.log));
   for (let sample = 0; sample < samples; sample++) {
     precision.values.set(gram.values);
@@ -60,11 +78,11 @@ export function inferFactors(
       precision.values[term * terms + term] += 1 / given.values[term * samples + sample];
     }
     if (!cholesky(precision, precision)) throw new Error('The factors have no finite posterior.');
-    const covariance = choleskyInverse(precision);
+    invertFromFactor(precision, covariance);
     const evidence = columnOf(projected, sample);
     for (let term = 0; term < terms; term++) {
       const at = term * samples + sample;
-      const mean = dot(rowOf(covariance, term), evidence);
+      const mean = dot(covarianceRows[term], evidence);
       const moment = covariance.values[term * terms + term] + mean * mean;
       const variance = moment ** exponent / tightness[term];
       means.values[at] = mean;

@@ -4,6 +4,7 @@ import { rowOf, type Matrix } from '@core/numeric/matrix';
 import { crossProduct, multiply, multiplyByTransposed } from '@core/numeric/products';
 import { correlation, dot, mean } from '@core/numeric/vector';
 import { rowsOf, stackRows, weighColumns, type Factorisation } from './factorisation';
+import { proposeTerm } from './propose';
 import { guessOf, sweep, type SparseModel, type Term, type TermGuess } from './spike-and-slab';
 
 /** A weak term gets this many sweeps to find its members before it is judged. */
@@ -69,6 +70,19 @@ function mergeDuplicate(data: Matrix, model: SparseModel): SparseModel | null {
   return null;
 }
 
+/** The model with one more term, if the residuals suggest one and it raises the evidence. */
+function addMissedTerm(data: Matrix, model: SparseModel): SparseModel | null {
+  const proposal = proposeTerm(data, model);
+  if (!proposal) return null;
+  const larger = sweepRepeatedly(
+    data,
+    { ...model, terms: [...model.terms, proposal] },
+    GRACE_SWEEPS,
+  );
+  const isGain = larger.evidence > model.evidence && larger.terms[model.terms.length].worth > 0;
+  return isGain ? larger : null;
+}
+
 /** Refits a factorisation under spike-and-slab priors. Each feature has mean 0 and mean square 1. */
 export function refine(data: Matrix, start: Factorisation, stopping: Stopping): Refinement {
   const sharpness = start.noise.map((variance) => 1 / Math.sqrt(variance));
@@ -81,6 +95,13 @@ export function refine(data: Matrix, start: Factorisation, stopping: Stopping): 
     })
     .filter((term) => term.loadings.squares > 1e-6);
   let model = settle(data, sweepRepeatedly(data, { terms, sharpness }, GRACE_SWEEPS), stopping);
-  for (let merged; (merged = mergeDuplicate(data, model));) model = settle(data, merged, stopping);
+  const most = start.factors.rows;
+  for (let move = 0; move < 2 * most; move++) {
+    const changed =
+      mergeDuplicate(data, model) ??
+      (model.terms.length < most ? addMissedTerm(data, model) : null);
+    if (!changed) break;
+    model = settle(data, changed, stopping);
+  }
   return model;
 }

@@ -65,7 +65,7 @@ function warningsFor(attempt: Attempt, extracted: Extracted[], options: FabiaOpt
   const lone = extracted.filter(({ bicluster }) => bicluster.samples.length === 1).length;
   if (lone > 0) {
     warnings.push(
-      `Left out ${counted(lone, 'pattern')} seen in a single sample. Such samples may be outliers.`,
+      `Left out ${counted(lone, 'pattern')} seen in a single sample. Many of these suggest outlying samples, or values that are not on a log scale.`,
     );
   }
   return warnings;

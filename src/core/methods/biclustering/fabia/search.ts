@@ -48,7 +48,7 @@ async function countTerms(problem: Problem, context: Context): Promise<number> {
   const pilot: Problem = { ...problem, options: { ...problem.options, algorithm: 'refined' } };
   const mildest = penaltiesFor(problem).slice(0, 1);
   const [best] = bestFirst(await attemptAll(pilot, [automaticTerms(problem)], mildest, context));
-  return Math.max(1, best.model.loadings.rows);
+  return best.model.loadings.rows;
 }
 
 async function sizesFor(input: FabiaInput, problem: Problem, context: Context): Promise<number[]> {
@@ -87,9 +87,9 @@ export async function search(
   );
   const [best, ...others] = firstOfEach(fits, (fit) => fit.k);
   const { terms, kept } = best.details.chosen;
-  if (options.k === null && kept === automaticTerms(problem)) {
+  if (options.k === null && best.k > 0 && kept === automaticTerms(problem)) {
     best.warnings.push(
-      `The automatic search looks for at most ${counted(terms, 'bicluster')} in these data, and had use for that many. Ask for more to see weaker ones.`,
+      `The automatic search stops at ${counted(terms, 'pattern')} for data of this size, and found that many. There may be further, weaker biclusters: ask for more to see them.`,
     );
   }
   return others.length > 0 ? { ...best, alternatives: others.sort((a, b) => a.k - b.k) } : best;

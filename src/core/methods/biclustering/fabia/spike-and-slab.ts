@@ -39,6 +39,8 @@ export interface SparseModel {
 }
 
 const PRIOR_STEPS = 6;
+/** Per sample. Below it, the noise would absorb under a twentieth of a feature's gain. */
+const NEGLIGIBLE_GAIN = 0.05;
 
 export function guessOf(means: Float64Array): Guess {
   return { means, squares: dot(means, means) };
@@ -86,6 +88,22 @@ function noiseEvidence(sharpness: Float64Array, samples: number): number {
   return total;
 }
 
+/**
+ * Were a term removed, its features' noise would grow to absorb part of the loss. Without this
+ * allowance, a term that merely copies one feature would look indispensable.
+ */
+function absorbedByNoise({ means, estimates, error }: Belief, samples: number): number {
+  let gains = 0;
+  let logGrowth = 0;
+  for (let at = 0; at < means.length; at++) {
+    const gain = (means[at] * (estimates[at] - means[at] / 2)) / error;
+    if (gain < NEGLIGIBLE_GAIN * samples) continue;
+    gains += gain;
+    logGrowth += Math.log1p((2 * gain) / samples);
+  }
+  return gains - (samples * logGrowth) / 2;
+}
+
 const gramOf = (rows: Matrix): Matrix => multiplyByTransposed(rows, rows);
 
 /** Updates the factors, the loadings and the noise once. Each feature has mean 0 and mean square 1. */
@@ -114,13 +132,16 @@ export function sweep(
   const overlaps = rowsOf(factorGram).map(
     (row, term) => dot(row, loadingGram[term]) - row[term] * loadingGram[term][term],
   );
-  const terms = rowsOf(weighColumns(cross, sharpness)).map((products, term) => {
+  const gains = rowsOf(weighColumns(cross, sharpness)).map((products, term) => {
     const [left, right] = [loadings[term], factors[term]];
-    const gain = dot(left.means, products) - (left.squares * right.squares) / 2 - overlaps[term];
-    const worth = gain - left.divergence - right.divergence - priorCost;
-    return { loadings: left, factors: right, worth };
+    const fit = dot(left.means, products) - (left.squares * right.squares) / 2 - overlaps[term];
+    return fit - left.divergence - right.divergence - priorCost;
+  });
+  const terms = gains.map((gain, term) => {
+    const worth = gain - absorbedByNoise(loadings[term], samples);
+    return { loadings: loadings[term], factors: factors[term], worth };
   });
   // Every overlap was charged in full to both of its terms.
-  const worths = sum(terms.map((term) => term.worth)) + sum(overlaps) / 2;
-  return { terms, sharpness, evidence: noiseEvidence(sharpness, samples) + worths };
+  const evidence = noiseEvidence(sharpness, samples) + sum(gains) + sum(overlaps) / 2;
+  return { terms, sharpness, evidence };
 }
