@@ -9,6 +9,7 @@ import { systemFontFiles } from './system-fonts';
 
 export interface Face {
   font: Font;
+  family: string;
   bytes: Buffer;
   boldBytes?: Buffer;
   /** Its file holds several fonts. */
@@ -30,8 +31,8 @@ function facesIn(bytes: Buffer): Face[] {
   // Fonts of coloured bitmaps, such as emoji, have no outlines to embed.
   return (inCollection ? file.fonts : [file])
     .filter((font) => 'glyf' in font || 'CFF ' in font)
-    .filter((font) => !/last ?resort/i.test(font.familyName))
-    .map((font) => ({ font, bytes, inCollection }));
+    .map((font) => ({ font, family: font.familyName ?? '', bytes, inCollection }))
+    .filter(({ family }) => family !== '' && !/last ?resort/i.test(family));
 }
 
 /** The bundled font, joined by an installed one for each character that it lacks. */
@@ -86,13 +87,13 @@ export class Fonts {
           'Install a font that has it, such as one of the Noto Sans family, or change the name, or export as HTML or SVG.',
       );
     }
-    this.known.set(character, face.font.familyName);
-    return face.font.familyName;
+    this.known.set(character, face.family);
+    return face.family;
   }
 
   private addInstalled(covers: (face: Face) => boolean): Face | undefined {
     const isNew = (face: Face): boolean =>
-      this.faces.every(({ font }) => font.familyName !== face.font.familyName);
+      this.faces.every(({ family }) => family !== face.family);
     for (const path of (this.files ??= this.listFiles())) {
       try {
         const face = facesIn(readFileSync(path)).filter(isNew).find(covers);

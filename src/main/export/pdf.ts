@@ -73,9 +73,9 @@ export async function pdfReport(
 }
 
 function fontDictionary({ faces }: Fonts): TFontDictionary {
-  const families = faces.map(({ font, bytes, boldBytes, inCollection }) => {
+  const families = faces.map(({ font, family, bytes, boldBytes, inCollection }) => {
     const normal = inCollection ? [bytes, font.postscriptName] : [bytes];
-    return [font.familyName, { normal, bold: boldBytes ? [boldBytes] : normal }];
+    return [family, { normal, bold: boldBytes ? [boldBytes] : normal }];
   });
   return Object.fromEntries(families);
 }
