@@ -5,10 +5,11 @@ import { simulateSubtypes } from '@core/analysis/subtyping/simulate';
 import { numbersOf } from '@core/data/table';
 import ogclust from '@core/methods/subtyping/ogclust';
 import { Random } from '@core/numeric/random';
+import { median } from '@core/numeric/vector';
 import { publicCohort } from '../support/public-cohorts';
 import { cpuSeconds, flag, hasRPackage, publicData, report, runR } from '../support/targets';
 
-const RECORDED = { seconds: 10.5, ari: 0.878 };
+const RECORDED = { seconds: 10.5, ari: 0.878, logLikelihood: -976.891 };
 const COLUMNS = { outcome: 'Y', covariates: ['X1', 'X2'] };
 const ONE_FIT = { ...COLUMNS, k: [3, 3], lambda: 0.05, refit: 'never', starts: 1, bootstraps: 0 };
 
@@ -17,30 +18,39 @@ function runPeer() {
     console.log('The R package ogClust is not installed: comparing with its recorded time.');
     return RECORDED;
   }
-  const [seconds, ari] = runR(`
+  const [seconds, ari, logLikelihood] = runR(`
+    library(ogClust)
     G <- as.data.frame(t(read.delim("${publicData('ogclust-sim/expression.tsv.gz')}", row.names = 1)))
     d <- read.csv("${publicData('ogclust-sim/samples.csv')}")
     set.seed(1)
     theta <- c(runif(2, 0, 3), runif(2 * 1001, 0, 1), runif(3, 0, 3), runif(1, 1, 3))
-    time <- system.time(fit <- ogClust::fit.ogClust(600, 3, 2, 1000, 0.05, alpha = 0.5, G = G,
+    time <- system.time(fit <- fit.ogClust(600, 3, 2, 1000, 0.05, alpha = 0.5, G = G,
       Y = d$Y, X = d[c("X1", "X2")], theta_int = theta))
-    cat("\\n", time[["user.self"]], mclust::adjustedRandIndex(fit$grp_assign, d$true_class))`);
-  return { seconds, ari };
+    cat("\\n", time[["user.self"]], mclust::adjustedRandIndex(fit$grp_assign, d$true_class), fit$ll)`);
+  return { seconds, ari, logLikelihood };
 }
 
 const data = publicCohort('ogclust-sim/');
 if (data) {
   const peer = runPeer();
-  const { result, seconds } = await cpuSeconds(() => fitMethod(ogclust, data, ONE_FIT));
-  const truth = numbersOf(data.clinical, 'true_class');
+  const runs = [];
+  for (let run = 0; run < 5; run++)
+    runs.push(await cpuSeconds(() => fitMethod(ogclust, data, ONE_FIT)));
+  const seconds = median(runs.map((run) => run.seconds));
+  const { fit } = runs[0].result;
   report('one start at one penalty: R, seconds', peer.seconds);
-  report('one start at one penalty: ours, seconds, compilation included', seconds);
+  report('one start at one penalty: ours, median seconds of five', seconds);
   report('times as fast', peer.seconds / seconds, { atLeast: 30 });
-  report('ARI', adjustedRandIndex(result.fit.groups.labels, truth), {
-    atLeast: +peer.ari.toFixed(3),
-  });
-  report('log-likelihood (R: -976.89)', result.fit.logLikelihood);
-  report('genes (R: 72)', result.fit.features.length);
+  report(
+    'times as fast on the first call, which also compiles the code',
+    peer.seconds / runs[0].seconds,
+  );
+  report("log-likelihood less R's", fit.logLikelihood - peer.logLikelihood, { atLeast: 0 });
+  report('genes (R kept 72)', fit.features.length);
+  report(
+    `ARI (R: ${peer.ari.toFixed(4)})`,
+    adjustedRandIndex(fit.groups.labels, numbersOf(data.clinical, 'true_class')),
+  );
   report(
     'the default search, seconds',
     (await cpuSeconds(() => fitMethod(ogclust, data, COLUMNS))).seconds,

@@ -16,7 +16,7 @@ import type { ValuesOf } from '../../data/options';
 import { outcomeColumns, outcomeOptions, readOutcome, type Outcome } from '../../data/outcome';
 import type { Table } from '../../data/table';
 import { counted, formatCount, formatNumber, listed } from '../../data/text';
-import { rowOf, selectRows, transpose, type Matrix } from '../../numeric/matrix';
+import { rowOf, selectRows, transpose, zeros, type Matrix } from '../../numeric/matrix';
 import { dot, extent, indices, sum } from '../../numeric/vector';
 import { commonOptions } from '../common-options';
 import type { MethodInput } from '../method';
@@ -32,7 +32,7 @@ export const cohortOptions = {
 
 export type CohortOptions = ValuesOf<typeof cohortOptions>;
 
-/** Variables × samples, each with mean 0 and standard deviation 1. */
+/** Variables × samples, each with mean 0 and, as in glmnet, mean square 1. */
 export interface Standardised {
   names: string[];
   /** Where each was in the source. */
@@ -58,33 +58,40 @@ const FEW_EVENTS = 20;
 export const SAMPLES_PER_SUBTYPE = 5;
 const MOST_CELLS = 1.2e8;
 
+/** Writes these samples' standardised values to `target`, unless they are all the same. */
+function standardiseRow(source: Float64Array, samples: number[], target: Float64Array) {
+  const count = samples.length;
+  // Measuring from the first value makes a constant row exactly zero.
+  const first = source[samples[0]];
+  let total = 0;
+  for (let at = 0; at < count; at++) total += source[samples[at]] - first;
+  const mean = first + total / count;
+  let squares = 0;
+  for (let at = 0; at < count; at++) {
+    target[at] = source[samples[at]] - mean;
+    squares += target[at] * target[at];
+  }
+  if (squares === 0) return null;
+  const deviation = Math.sqrt(squares / count);
+  for (let at = 0; at < count; at++) target[at] /= deviation;
+  return { mean, deviation };
+}
+
 /** Leaves out variables that have one value in all of these samples. */
 function standardise(source: Matrix, names: string[], samples: number[]): Standardised {
-  const count = samples.length;
-  const cells = new Float64Array(source.rows * count);
-  const kept = {
-    names: [] as string[],
-    rows: [] as number[],
-    means: [] as number[],
-    deviations: [] as number[],
-  };
+  const values = zeros(source.rows, samples.length);
+  const kept: Standardised = { names: [], rows: [], means: [], deviations: [], values };
   for (let row = 0; row < source.rows; row++) {
-    const from = rowOf(source, row);
-    if (samples.every((sample) => from[sample] === from[samples[0]])) continue;
-    const to = cells.subarray(kept.rows.length * count, (kept.rows.length + 1) * count);
-    let total = 0;
-    for (let at = 0; at < count; at++) total += to[at] = from[samples[at]];
-    let squares = 0;
-    for (let at = 0; at < count; at++) squares += (to[at] -= total / count) * to[at];
-    const deviation = Math.sqrt(squares / (count - 1));
-    for (let at = 0; at < count; at++) to[at] /= deviation;
+    const scale = standardiseRow(rowOf(source, row), samples, rowOf(values, kept.rows.length));
+    if (!scale) continue;
     kept.names.push(names[row]);
     kept.rows.push(row);
-    kept.means.push(total / count);
-    kept.deviations.push(deviation);
+    kept.means.push(scale.mean);
+    kept.deviations.push(scale.deviation);
   }
-  const rows = kept.rows.length;
-  return { ...kept, values: { rows, columns: count, values: cells.subarray(0, rows * count) } };
+  values.rows = kept.rows.length;
+  values.values = values.values.subarray(0, values.rows * values.columns);
+  return kept;
 }
 
 /** Leaves out variables that earlier ones determine. */
