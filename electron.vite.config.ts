@@ -6,8 +6,15 @@ import { buildKernels } from './scripts/build-kernels.mjs';
 
 await buildKernels();
 
-// fflate's Node build declares its own `require`, which clashes with the one electron-vite adds.
-const resolve = { alias: { ...aliases, fflate: 'fflate/browser' } };
+const resolve = {
+  alias: {
+    ...aliases,
+    // fflate's Node build declares its own `require`, which clashes with the one electron-vite adds.
+    fflate: 'fflate/browser',
+    // The PDF writer's Unicode tables: the Node build reads them from a file that a bundle lacks.
+    '#binary-trie': './binaryTrie.browser.js',
+  },
+};
 
 const license = { fileName: 'THIRD-PARTY-NOTICES.md' };
 
