@@ -141,7 +141,7 @@ export function readVisits(
   }
   const table = visitTable(data, subject);
   const { cells: ids } = findColumn(table, subject);
-  const records = readRecords(data, table, subject, options);
+  const records = readRecords(data, table, subject, options, request.codings !== undefined);
   const { measures, timeLabel, usedColumns, wideColumns } = records;
   if (measures.length > 1 && !request.severalMeasures) {
     throw new InputError(

@@ -1,11 +1,11 @@
 import { matrixOf, transpose, type Matrix } from '../../numeric/matrix';
 import { indices } from '../../numeric/vector';
-import type { Dataset } from '../dataset';
+import { selectFeatures, type Dataset, type FeatureMatrix } from '../dataset';
 import { InputError } from '../errors';
 import { findColumn, numbersOf, type Table } from '../table';
 import type { VisitOptions } from './options';
 import type { Visits } from './subjects';
-import { groupByStem, measureName, readWideColumns, timeLabelOf } from './wide';
+import { groupByStem, measureName, readWideColumns, timeLabelOf, type WideColumn } from './wide';
 
 /** Every visit that the table describes, usable or not, in the file's order. */
 export interface Records extends Pick<
@@ -73,8 +73,14 @@ function readTimes(table: Table, subject: string, time: string, options: VisitOp
   };
 }
 
-function wideRecords(table: Table, subject: string, chosen: string[]): Records {
-  const columns = readWideColumns(table, chosen);
+/** New subjects may not have reached the later visits, whose columns their table then lacks. */
+function columnsSoFar(table: Table, chosen: string[]): WideColumn[] {
+  const columns = readWideColumns(table, chosen, 1);
+  const reached = columns.filter(({ column }) => table.columns.some(({ name }) => name === column));
+  return groupByStem(reached).length === groupByStem(columns).length ? reached : columns;
+}
+
+function wideRecords(table: Table, subject: string, columns: WideColumn[]): Records {
   const series = groupByStem(columns);
   const times = [...new Set(columns.map(({ time }) => time))].sort((a, b) => a - b);
   const cells = series.map((members) =>
@@ -104,11 +110,27 @@ function wideRecords(table: Table, subject: string, chosen: string[]): Records {
   };
 }
 
+/** The features named as the measurement, or all of them when none is. */
+function chosenFeatures(matrix: FeatureMatrix, names: string[]): FeatureMatrix {
+  if (names.length === 0) return matrix;
+  const rows = names.map((name) => {
+    const row = matrix.featureIds.indexOf(name);
+    if (row >= 0) return row;
+    throw new InputError(
+      'no-such-feature',
+      `${matrix.name} has no feature "${name}". Name one of its features as the measurement, or none to use them all.`,
+      { option: 'value' },
+    );
+  });
+  return selectFeatures(matrix, rows);
+}
+
 export function readRecords(
   data: Dataset,
   table: Table,
   subject: string,
   options: VisitOptions,
+  isPrediction: boolean,
 ): Records {
   const { time, value } = options;
   const ask = (option: string, what: string) =>
@@ -118,7 +140,8 @@ export function readRecords(
   if (data.shape === 'table' && value.length === 0) throw ask('value', 'the measurement');
   if (time === null) {
     if (data.shape === 'matrix') throw ask('time', 'the time of each sample');
-    return wideRecords(table, subject, value);
+    const columns = isPrediction ? columnsSoFar(table, value) : readWideColumns(table, value, 2);
+    return wideRecords(table, subject, columns);
   }
   const usedColumns = [subject, time, ...(data.shape === 'table' ? value : [])];
   const twice = usedColumns.find((name, at) => usedColumns.indexOf(name) < at);
@@ -136,7 +159,8 @@ export function readRecords(
     wideColumns: [],
   };
   if (data.shape === 'matrix') {
-    return { ...shared, measures: data.matrix.featureIds, values: transpose(data.matrix.values) };
+    const { featureIds, values } = chosenFeatures(data.matrix, value);
+    return { ...shared, measures: featureIds, values: transpose(values) };
   }
   const columns = value.map((name) => numbersOf(table, name));
   const values = matrixOf(rows.length, value.length, (row, measure) => columns[measure][row]);

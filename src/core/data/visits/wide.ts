@@ -35,12 +35,12 @@ function dotIsSeparator(series: WideColumn[]): boolean {
   );
 }
 
-/** The names that fall into series of two or more times. */
-export function findSeries(names: readonly string[]): WideColumn[] {
+/** The names that fall into series of at least `shortest` times. */
+export function findSeries(names: readonly string[], shortest = 2): WideColumn[] {
   const numbered = names.filter((name) => !BASELINE.test(name));
   const readings = PLACES.map((place) =>
     groupByStem(numbered.flatMap((name) => parseWith(place, name)))
-      .filter((series) => series.length > 1)
+      .filter((series) => series.length >= shortest)
       .flatMap((series) =>
         dotIsSeparator(series)
           ? series.flatMap(({ column }) => parseWith(LAST_WHOLE_NUMBER, column))
@@ -80,21 +80,46 @@ export function measureName(stem: string): string {
   );
 }
 
-/** `Months` for the stem `score_m`. A lone letter, as in `y1, y2`, is not taken for a unit. */
+/** `Months` for the stem `score_m`. A lone letter, as in `y_1, y_2`, is not taken for a unit. */
 export function timeLabelOf(stem: string): string {
-  return (stem.length > 1 && wordsOf(stem).map(unitOf).findLast(Boolean)) || 'Time';
+  const words = wordsOf(stem);
+  return (words.join('').length > 1 && words.map(unitOf).findLast(Boolean)) || 'Time';
 }
 
-/** `chosen` holds the names of columns, or stems that stand for all their columns. */
-export function readWideColumns(table: Table, chosen: readonly string[]): WideColumn[] {
+/** Week 4 and month 3 cannot share an axis as the numbers 4 and 3. */
+function requireOneUnit(table: Table, columns: WideColumn[]): void {
+  const [first, ...rest] = columns.filter(({ stem }) => timeLabelOf(stem) !== 'Time');
+  const other = rest.find(({ stem }) => timeLabelOf(stem) !== timeLabelOf(first.stem));
+  if (!other) return;
+  throw new InputError(
+    'mixed-time-units',
+    `${table.name}: "${first.column}" and "${other.column}" count time in different units. ` +
+      'Rename the columns so that all use one unit.',
+    { option: 'value' },
+  );
+}
+
+/**
+ * `chosen` holds the names of columns, or stems that stand for all their columns. A series needs two
+ * columns to show where its names hold the time, so `shortest` = 1 applies only where there are not two.
+ */
+export function readWideColumns(
+  table: Table,
+  chosen: readonly string[],
+  shortest: 1 | 2,
+): WideColumn[] {
   const names = table.columns.map(({ name }) => name);
-  const available = findSeries(names);
+  const seriesAmong = (candidates: string[], keep = (_: WideColumn) => true) => {
+    const series = findSeries(candidates).filter(keep);
+    return series.length > 0 ? series : findSeries(candidates, shortest).filter(keep);
+  };
   const expanded = chosen.flatMap((name) => {
     if (names.includes(name)) return [name];
-    const series = available.filter(({ stem }) => stem === name || measureName(stem) === name);
+    const series = seriesAmong(names, ({ stem }) => stem === name || measureName(stem) === name);
     return series.length > 0 ? series.map(({ column }) => column) : [name];
   });
-  const found = findSeries([...new Set(expanded)]);
+  const found = seriesAmong([...new Set(expanded)]);
+  requireOneUnit(table, findSeries(expanded, 1));
   const unread = expanded.filter((name) => !found.some(({ column }) => column === name));
   if (unread.length === 0) return found;
   throw new InputError(

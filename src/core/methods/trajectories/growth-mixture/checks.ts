@@ -5,15 +5,15 @@ import { rowOf } from '@core/numeric/matrix';
 import { whitenRows } from '@core/numeric/orthonormal-design';
 import type { Random } from '@core/numeric/random';
 import { dot, indices } from '@core/numeric/vector';
+import { candidateCurves } from './degree';
 import { outcomeRows, type GrowthModel } from './design';
-import { fitOneClass } from './fit';
 import type { Input } from './input';
 import type { Options } from './options';
 
 const REFIT_STARTS = 8;
 
 function fitNull(input: Input, options: Options) {
-  const { design, single } = fitOneClass(input, options);
+  const [{ design, single }] = candidateCurves(input, options);
   return { design, single };
 }
 

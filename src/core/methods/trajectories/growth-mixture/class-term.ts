@@ -11,11 +11,12 @@ export class ClassTerm {
   private readonly products: Float64Array;
   private readonly visitCounts: Int32Array;
   private readonly membership: Matrix;
-  /** Xᵀr, then AZᵀr and rᵀW⁻¹r/σ², of the subject last loaded. */
+  /** rᵀW⁻¹r/σ² of the subject last loaded. */
+  squares = NaN;
+  /** Xᵀr, then AZᵀr, of the same subject. */
   private readonly residuals: Float64Array;
   private level = NaN;
   private slope = NaN;
-  private squares = NaN;
   /** By position in the class's row; the coefficients' still lack the factor 1/σ². */
   private readonly score: Float64Array;
   /** Σ w XᵀW⁻¹X, lower triangle. */

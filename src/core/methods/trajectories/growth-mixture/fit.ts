@@ -1,59 +1,16 @@
 import { valuesOfK } from '@core/analysis/common-options';
 import type { Context } from '@core/analysis/tasks';
 import { InputError } from '@core/data/errors';
-import { counted } from '@core/data/text';
 import { orderByData, selectSubjects } from '@core/data/visits';
-import { fitMixedModel, type MixedFit } from '@core/models/mixed/fit';
-import { chooseFit } from './choice';
-import { problemOf, type Design, type Problem } from './design';
-import { designOf, type Input } from './input';
+import { chooseFit, classCount } from './choice';
+import { candidateCurves, chooseCurve } from './degree';
+import type { Input } from './input';
 import type { Options } from './options';
 import { Search } from './search';
 import { finishSolution, type GrowthFit } from './solution';
 
-const AUTOMATIC_DEGREES = { polynomial: [1, 2, 3], spline: [1, 2, 3, 4, 5] };
 const AUTOMATIC_MOST = 5;
 const SUBJECTS_PER_CLASS = 5;
-
-interface OneClass {
-  design: Design;
-  problem: Problem;
-  single: MixedFit;
-}
-
-/** Null for a higher degree than the times can bear, unless the analyst asked for it. */
-function tryDesign(input: Input, options: Options, degree: number): Design | null {
-  try {
-    return designOf(input, options, degree);
-  } catch (error) {
-    if (error instanceof InputError && degree > (options.degree ?? 1)) return null;
-    throw error;
-  }
-}
-
-/** The ordinary mixed model, with the degree that has the lowest BIC. */
-export function fitOneClass(input: Input, options: Options): OneClass {
-  const { visits } = input;
-  let best: (OneClass & { bic: number }) | null = null;
-  for (const degree of options.degree === null
-    ? AUTOMATIC_DEGREES[options.curve]
-    : [options.degree]) {
-    const design = tryDesign(input, options, degree);
-    if (!design) break;
-    const problem = problemOf(visits, design);
-    const single = fitMixedModel(problem.statistics, { start: best?.single.relativeFactor });
-    if (!single || single.residualVariance < 1e-14) break;
-    const bic = -2 * single.logLikelihood + degree * Math.log(visits.ids.length);
-    if (!best || bic < best.bic) best = { design, problem, single, bic };
-  }
-  if (best) return best;
-  throw new InputError(
-    'exact-fit',
-    `${visits.source}: "${visits.measures[0]}" follows exactly from the subject, the time and the ` +
-      'covariates, which leaves no scatter to model. Choose a measurement that changes from visit to visit.',
-    { option: 'value' },
-  );
-}
 
 export async function fitGrowthMixture(
   input: Input,
@@ -62,8 +19,7 @@ export async function fitGrowthMixture(
 ): Promise<GrowthFit> {
   const { visits } = input;
   const subjects = orderByData(visits);
-  context.progress(0, 'Fitting one class');
-  const { design, problem, single } = fitOneClass(
+  const candidates = candidateCurves(
     { ...input, visits: selectSubjects(visits, subjects) },
     options,
   );
@@ -73,15 +29,15 @@ export async function fitGrowthMixture(
   );
   const wanted = valuesOfK(options.k, [1, most]);
   const last = wanted[wanted.length - 1];
+  const pilotShare = candidates.length > 1 ? 0.15 : 0;
+  const pilot = context.stage('Choosing the curve', 0, pilotShare);
+  const { design, problem, single } = await chooseCurve(candidates, wanted, options, pilot);
+  const doneAfter = (k: number) => pilotShare + (1 - pilotShare) * (k / last) ** 2.5;
   const search = new Search(problem, single, options, context.random.fork('sample'));
   const fits: GrowthFit[] = [];
   const failed: number[] = [];
   for (let k = 1; k <= last; k++) {
-    const stage = context.stage(
-      `Fitting ${counted(k, 'class', 'classes')}`,
-      ((k - 1) / last) ** 2.5,
-      (k / last) ** 2.5,
-    );
+    const stage = context.stage(`Fitting ${classCount(k)}`, doneAfter(k - 1), doneAfter(k));
     const result = await search.next(k, stage);
     if (!wanted.includes(k)) continue;
     if (result.maxima.length === 0) failed.push(k);
@@ -91,7 +47,7 @@ export async function fitGrowthMixture(
   if (fits.length > 0) return chooseFit(fits, failed, options);
   throw new InputError(
     'no-fit',
-    `No start gave a usable fit with ${counted(wanted[0], 'class', 'classes')}: a class collapsed ` +
+    `No start gave a usable fit with ${classCount(wanted[0])}: a class collapsed ` +
       'onto a few visits each time. Ask for fewer classes, or let the classes share their noise.',
     { option: 'k' },
   );

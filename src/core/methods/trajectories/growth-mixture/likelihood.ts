@@ -15,6 +15,13 @@ export interface Posterior {
 
 /** A smaller probability of membership adds nothing that rounding would not take away. */
 const NEGLIGIBLE = 1e-16;
+/**
+ * Sums of squares are differences of products, which at huge parameters leave only rounding error,
+ * and a search would climb that. Parameters are of order 1 in working units. A point beyond this
+ * limit, or one that gives a negative sum of squares, is refused.
+ */
+const LARGEST_PARAMETER = 1e4;
+const LOWEST_SQUARES = -1e-3;
 
 /** The mixture's log-likelihood and its exact gradient, in one pass over the subjects. */
 export class Likelihood {
@@ -44,11 +51,13 @@ export class Likelihood {
 
   readonly evaluate: Objective = (point, gradient, curvature) => {
     const { terms, effects, weights, priors } = this;
+    if (point.some((value) => Math.abs(value) > LARGEST_PARAMETER)) return -Infinity;
     this.prepare(this.layout.toClasses(point));
     let total = 0;
     for (let subject = 0; subject < this.problem.membership.rows; subject++) {
       total += this.weigh(subject);
       for (let group = 0; group < terms.length; group++) {
+        if (terms[group].squares < LOWEST_SQUARES) return -Infinity;
         const weight = weights[group];
         terms[group].addMembership(subject, weight, priors[group]);
         if (weight < NEGLIGIBLE) continue;

@@ -22,7 +22,7 @@ export const options = {
   }),
   degree: option.number({
     label: 'Degree of the curve',
-    help: '1 is a straight line, 2 bends once and 3 twice; for a spline this is its degrees of freedom. Leave empty to choose by BIC from the one-class fit.',
+    help: '1 is a straight line, 2 bends once and 3 twice; for a spline this is its degrees of freedom. Leave empty to choose by BIC.',
     level: 'basic',
     default: null,
     integer: true,

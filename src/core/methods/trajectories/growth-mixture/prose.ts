@@ -19,7 +19,7 @@ export function groupedVisits({ input, fit, groupName }: Result): GroupedVisits 
 export function describeCurve({ fit, options }: Result): string {
   const { basis } = fit.model.design;
   const degree = basisSize(basis) - 1;
-  const choice = options.degree === null ? ' (chosen by the BIC of the one-class model)' : '';
+  const choice = options.degree === null ? ' (the degree chosen by BIC in preliminary fits)' : '';
   if (basis.kind === 'polynomial') {
     return `${['a constant', 'a straight line', 'a quadratic', 'a cubic'][degree] ?? `a polynomial of degree ${degree}`}${choice}`;
   }

@@ -1,0 +1,153 @@
+import { describe, expect, it } from 'vitest';
+import { fromRows } from '../../numeric/matrix';
+import { bytesSource, readData } from '../read';
+import { resolveOptions } from '../resolve-options';
+import { readVisits, suggestVisitOptions, visitOptions } from '../visits';
+
+function csv(...lines: string[]) {
+  const source = bytesSource('visits.csv', new TextEncoder().encode(lines.join('\n')));
+  const { table } = readData(source, { as: 'table', choices: {} });
+  return { shape: 'table', table, clinical: null };
+}
+
+function read(data, options = {}, request = {}) {
+  const given = { subject: 'id', time: 't', value: ['y'], ...options };
+  const visits = readVisits(data, resolveOptions(visitOptions, given), request);
+  return { ...visits, times: [...visits.times], values: [...visits.values.values] };
+}
+
+describe('a long table', () => {
+  it('is sorted by subject and time, and keeps a single visit', () => {
+    const visits = read(csv('id,t,y', 'P10,3,1', 'P2,0.5,2', 'P10,1,3'));
+    expect(visits).toMatchObject({ ids: ['P2', 'P10'], times: [0.5, 1, 3], values: [2, 3, 1] });
+    expect([...visits.offsets]).toEqual([0, 1, 3]);
+  });
+
+  it('lists every excluded row with its reason', () => {
+    const data = csv('id,t,y,dose', 'a,0,1,5', ',1,2,5', 'a,,3,6', 'b,1,,5', 'a,2,4,');
+    const { excluded, warnings } = read(data, {}, { covariates: ['dose'] });
+    expect(excluded).toEqual([
+      { line: 3, subject: null, reason: 'no subject' },
+      { line: 4, subject: 'a', reason: 'no time' },
+      { line: 5, subject: 'b', reason: 'no value of "y"' },
+      { line: 6, subject: 'a', reason: 'no value of "dose"' },
+    ]);
+    expect(warnings).toContain('Left out 1 subject with no usable visit.');
+  });
+
+  it('counts dates from each subject’s first visit', () => {
+    const data = csv('id,t,y', 'a,2020-03-01,1', 'a,2020-02-16,2', 'b,2021-01-01,3');
+    expect(read(data, { dateUnit: 'weeks' })).toMatchObject({
+      times: [0, 2, 0],
+      timeLabel: 'Weeks since first visit',
+    });
+  });
+
+  it('names a measurement that is not a number', () => {
+    expect(() => read(csv('id,t,y', 'a,0,1', 'a,1,<5', 'a,2,3'))).toThrow(/row 3, column "y"/);
+  });
+
+  it('codes categories, and fills in one that is given once a subject', () => {
+    const data = csv('id,t,y,arm', 'a,0,1,drug', 'a,1,2,', 'b,0,3,placebo', 'b,1,4,');
+    const { covariates, warnings } = read(data, {}, { covariates: ['arm'] });
+    expect([...covariates.values]).toEqual([0, 0, 1, 1]);
+    expect(warnings.join()).toMatch(/2 empty cells/);
+  });
+
+  it('takes covariates from a table of subjects', () => {
+    const data = {
+      ...csv('id,t,y', 'a,0,1', 'b,0,2'),
+      clinical: csv('id,age', 'b,70', 'a,50').table,
+    };
+    expect([...read(data, {}, { covariates: ['age'] }).covariates.values]).toEqual([50, 70]);
+  });
+});
+
+describe('repeated visits', () => {
+  const data = csv('id,t,y', 'a,0,4', 'a,0,2', 'a,1,9');
+
+  it('are asked about', () => {
+    expect(() => read(data)).toThrow(/rows 2 and 3: subject "a" has 2 visits at the same time/);
+  });
+
+  it.each([
+    ['keep', [2, 4, 9], []],
+    ['mean', [3, 9], []],
+    ['first', [4, 9], [3]],
+    ['last', [2, 9], [2]],
+  ])('follow the rule %s', (repeatedVisits, values, lines) => {
+    const visits = read(data, { repeatedVisits });
+    expect(visits.values).toEqual(values);
+    expect(visits.excluded.map(({ line }) => line)).toEqual(lines);
+  });
+});
+
+describe('a wide table', () => {
+  const readWide = (names: string[], value = names, request = {}) =>
+    read(csv(`id,${names}`, `a,${names.map((_, at) => at + 1)}`), { time: null, value }, request);
+
+  it.each([
+    [['score_m0', 'score_m6', 'score_m12'], [0, 6, 12], 'Months'],
+    [['score_baseline', 'score_week2', 'score_week4'], [0, 2, 4], 'Weeks'],
+    [['cd4.0', 'cd4.6', 'cd4.12'], [0, 6, 12], 'Time'],
+    [['y_-1', 'y_0.5', 'y_2'], [-1, 0.5, 2], 'Time'],
+    [['day1_il6', 'day3_il6', 'day7_il6'], [1, 3, 7], 'Days'],
+  ])('gives the times of %j', (names, times, timeLabel) => {
+    expect(readWide(names)).toMatchObject({ times, timeLabel, values: [1, 2, 3] });
+    expect(readWide(names.slice(0, 2), names, { codings: [] }).times).toEqual(times.slice(0, 2));
+  });
+
+  it('is recognised, and its gaps listed', () => {
+    const data = csv('id,age,score_m0,score_m6', 'a,50,1,2', 'b,60,3,');
+    const suggested = suggestVisitOptions(data);
+    expect(suggested).toEqual({ subject: 'id', value: ['score_m0', 'score_m6'] });
+    expect(read(data, { ...suggested, time: null }).excluded).toEqual([
+      { line: 3, subject: 'b', reason: 'no value of "score" at time 6' },
+    ]);
+  });
+
+  it('may not mix units of time', () => {
+    const names = ['score_w2', 'score_w4', 'score_m3', 'score_m6'];
+    expect(() => readWide(names)).toThrow(/different units/);
+  });
+
+  it.each([[['score_m0', 'score_m6']], [['score']]])(
+    'may lack the later visits of %j only when predicting',
+    (value) => {
+      expect(readWide(['score_m0'], value, { codings: [] }).times).toEqual([0]);
+      expect(() => readWide(['score_m0'], value)).toThrow(/score/);
+    },
+  );
+});
+
+describe('a matrix with a sample sheet', () => {
+  const matrix = {
+    name: 'expression.tsv',
+    featureIds: ['TP53', 'MYC'],
+    sampleIds: ['s1', 's2', 's3'],
+    values: fromRows([
+      [1, 2, 3],
+      [4, NaN, 6],
+    ]),
+  };
+  const sheet = csv('sample,id,t', 's1,a,7', 's2,a,0', 's3,b,0').table;
+  const data = { shape: 'matrix', matrix, clinical: sheet };
+
+  it('has a visit per sample and a measure per feature', () => {
+    expect(read(data, { value: [] }, { severalMeasures: 'any' })).toMatchObject({
+      ids: ['a', 'b'],
+      times: [0, 7, 0],
+      measures: ['TP53', 'MYC'],
+      values: [2, NaN, 1, 4, 3, 6],
+    });
+  });
+
+  it('gives only the features that are named', () => {
+    expect(read(data, { value: ['MYC'] }).values).toEqual([4, 6]);
+    expect(() => read(data, { value: ['EGFR'] })).toThrow(/no feature "EGFR"/);
+  });
+
+  it('needs the sheet', () => {
+    expect(() => read({ ...data, clinical: null })).toThrow(/needs a sample sheet/);
+  });
+});

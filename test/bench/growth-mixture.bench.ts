@@ -1,0 +1,49 @@
+// Flags: --part=lcmm or --part=scale runs one half; --peer=skip does not run lcmm.
+import { fitMethod } from '@core/analysis/run';
+import method from '@core/methods/trajectories/growth-mixture';
+import { Random } from '@core/numeric/random';
+import { publicVisits, simulated } from '../support/growth-mixture';
+import { cpuSeconds, flag, hasRPackage, report, runR } from '../support/targets';
+
+const gridSearch = (file) =>
+  runR(`suppressMessages(library(lcmm)); d <- read.csv(${JSON.stringify(file)})
+    m1 <- hlme(logbili ~ years, random = ~ years, subject = "id", data = d, ng = 1); set.seed(1)
+    time <- system.time(m <- gridsearch(hlme(logbili ~ years, random = ~ years, subject = "id",
+      data = d, ng = 3, mixture = ~ years), rep = 30, maxiter = 15, minit = m1))
+    cat("\\n", time[[1]] + time[[2]], format(m$loglik, digits = 10), "\\n")`);
+
+async function againstLcmm() {
+  const cohort = publicVisits('pbcseq');
+  if (!cohort) return;
+  // The first fit in the process, so compilation counts, as do the fits with one and two classes.
+  const options = { ...cohort.options, k: [3, 3], starts: 30 };
+  const ours = await cpuSeconds(() => fitMethod(method, cohort.data, options));
+  report('pbcseq, 3 classes, 30 starts: seconds', ours.seconds);
+  if (flag('peer', 'run') === 'skip' || !hasRPackage('lcmm')) {
+    console.log('skipped: lcmm was not run, so there is no ratio');
+    return;
+  }
+  const [seconds, logLikelihood] = gridSearch(cohort.file);
+  report("lcmm's gridsearch: seconds", seconds);
+  report('times as fast as lcmm', seconds / ours.seconds, { atLeast: 100 });
+  const gain = ours.result.fit.logLikelihood - logLikelihood;
+  report("log-likelihood above lcmm's", gain, { atLeast: -0.02 });
+}
+
+async function atScale() {
+  const times = [];
+  for (const subjects of [12_500, 50_000]) {
+    const { data, options } = simulated({ subjects, dropout: 0 }, new Random(1));
+    const { result, seconds } = await cpuSeconds(() =>
+      fitMethod(method, data, { ...options, k: [1, 5] }),
+    );
+    report(`${subjects} subjects × 8 visits, K = 1–5: seconds`, seconds);
+    report('classes chosen', result.fit.k, { atLeast: 3, atMost: 3 });
+    times.push(seconds);
+  }
+  report('time for four times the subjects', times[1] / times[0], { atMost: 5 });
+  report('peak memory, MB', process.resourceUsage().maxRSS / 1024, { atMost: 1000 });
+}
+
+if (flag('part', 'lcmm') === 'lcmm') await againstLcmm();
+if (flag('part', 'scale') === 'scale') await atScale();
