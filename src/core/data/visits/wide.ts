@@ -109,7 +109,7 @@ export function readWideColumns(
   shortest: 1 | 2,
 ): WideColumn[] {
   const names = table.columns.map(({ name }) => name);
-  const seriesAmong = (candidates: string[], keep = (_: WideColumn) => true) => {
+  const seriesAmong = (candidates: string[], keep: (column: WideColumn) => boolean) => {
     const series = findSeries(candidates).filter(keep);
     return series.length > 0 ? series : findSeries(candidates, shortest).filter(keep);
   };
@@ -118,7 +118,7 @@ export function readWideColumns(
     const series = seriesAmong(names, ({ stem }) => stem === name || measureName(stem) === name);
     return series.length > 0 ? series.map(({ column }) => column) : [name];
   });
-  const found = seriesAmong([...new Set(expanded)]);
+  const found = seriesAmong([...new Set(expanded)], () => true);
   requireOneUnit(table, findSeries(expanded, 1));
   const unread = expanded.filter((name) => !found.some(({ column }) => column === name));
   if (unread.length === 0) return found;
