@@ -1,0 +1,155 @@
+import type { FeatureMatrix } from '../../data/dataset';
+import { counted, formatCount, formatPercent, listed } from '../../data/text';
+import { columnOf, rowOf, selectColumns, selectRows } from '../../numeric/matrix';
+import { argMax, indices, mean, order, sum, variance } from '../../numeric/vector';
+import type { Layer } from '../figures';
+import { groupSizes, type Groups } from '../results';
+import type { Block, Figure } from '../sections';
+import { featureLabel } from './samples';
+import type { Overview } from './space';
+
+type GroupName = (group: number) => string;
+
+const HEATMAP_FEATURES = 60;
+
+const membersOf = ({ labels }: Groups, group: number): number[] =>
+  indices(labels.length).filter((sample) => labels[sample] === group);
+
+/** "The 120 samples fall into 3 groups, of 50, 40 and 30." */
+export function groupsFinding(groups: Groups): string {
+  const sizes = groupSizes(groups).filter((size) => size > 0);
+  const samples = counted(groups.ids.length, 'sample');
+  const unassigned = groups.ids.length - sum(sizes);
+  const rest = unassigned > 0 ? ` No group was given to ${counted(unassigned, 'sample')}.` : '';
+  if (sizes.length < 2) return `The ${samples} were not divided into separate groups.${rest}`;
+  const described = listed(sizes.map(formatCount), 12);
+  return `The ${samples} were divided into ${sizes.length} groups, of ${described}.${rest}`;
+}
+
+/** One layer of points per group. */
+export function groupLayers(
+  groups: Groups,
+  x: ArrayLike<number>,
+  y: ArrayLike<number>,
+  groupName: GroupName,
+): Layer[] {
+  return indices(groups.probabilities.columns + 1).flatMap((group): Layer[] => {
+    const members = membersOf(groups, group);
+    if (members.length === 0) return [];
+    return [
+      {
+        type: 'points',
+        name: group === 0 ? 'Unassigned' : groupName(group),
+        colour: { group },
+        x: members.map((sample) => x[sample]),
+        y: members.map((sample) => y[sample]),
+        ids: members.map((sample) => groups.ids[sample]),
+      },
+    ];
+  });
+}
+
+export function overviewFigure(overview: Overview, groups: Groups, groupName: GroupName): Figure {
+  const { scores, shares } = overview;
+  const label = (at: number) => `Component ${at + 1} (${formatPercent(shares[at])} of variance)`;
+  const flat = scores.columns < 2;
+  const y = flat ? groups.ids.map((_, at) => at + 1) : columnOf(scores, 1);
+  return {
+    type: 'figure',
+    id: 'groups-overview',
+    title: 'The samples, by group',
+    caption: `Each point is a sample, placed by ${flat ? 'the only principal component' : 'the first two principal components'} and coloured by its group. Groups that overlap here may differ in other directions.`,
+    chart: {
+      type: 'plot',
+      x: { label: label(0) },
+      y: { label: flat ? 'Order in the file' : label(1) },
+      layers: groupLayers(groups, columnOf(scores, 0), y, groupName),
+    },
+  };
+}
+
+/** The features whose group means differ most; nothing when there is only one group. */
+export function groupHeatmap(matrix: FeatureMatrix, groups: Groups): Figure[] {
+  const members = indices(groups.probabilities.columns)
+    .map((at) => membersOf(groups, at + 1))
+    .filter((samples) => samples.length > 0);
+  if (members.length < 2) return [];
+  const profiles = indices(matrix.values.rows).map((row) => {
+    const cells = rowOf(matrix.values, row);
+    const centre = mean(cells);
+    const shifts = members.map((samples) => mean(samples.map((at) => cells[at])) - centre);
+    const between = sum(shifts.map((shift, group) => members[group].length * shift ** 2));
+    return { row, peak: argMax(shifts), explained: between / variance(cells) || 0 };
+  });
+  const rows = profiles
+    .sort((a, b) => b.explained - a.explained)
+    .slice(0, HEATMAP_FEATURES)
+    .sort((a, b) => a.peak - b.peak)
+    .map(({ row }) => row);
+  const samples = order(groups.labels);
+  const labels = samples.map((sample) => groups.labels[sample]);
+  return [
+    {
+      type: 'figure',
+      id: 'groups-heatmap',
+      title: 'The features that differ most between groups',
+      caption: `The ${counted(rows.length, 'feature')} with the largest share of variance between groups, each standardised. They were chosen for separating these groups, so the picture describes the groups and is not evidence for them.`,
+      chart: {
+        type: 'heatmap',
+        values: selectColumns(selectRows(matrix.values, rows), samples),
+        rowLabels: rows.map((row) => featureLabel(matrix, row)),
+        columnLabels: samples.map((sample) => groups.ids[sample]),
+        rowTitle: 'Features',
+        columnTitle: 'Samples',
+        idsOn: 'columns',
+        scale: { label: 'Standardised value', kind: 'diverging', limits: [-3, 3] },
+        scaleRows: true,
+        tracks: [{ name: 'Group', values: labels, isGroups: true }],
+        columnBreaks: indices(labels.length).filter((at) => at && labels[at] !== labels[at - 1]),
+      },
+    },
+  ];
+}
+
+export interface Criterion {
+  /** Such as "BIC" or "Mean silhouette width". */
+  name: string;
+  better: 'lower' | 'higher';
+  /** For each K that gave a fit, ascending. */
+  scores: { k: number; value: number }[];
+}
+
+/** The criterion against K; nothing when only one K was tried. */
+export function criterionBlocks({ name, better, scores }: Criterion, shown: number): Block[] {
+  if (scores.length < 2) return [];
+  return [
+    {
+      type: 'figure',
+      id: 'choice-of-k',
+      title: 'Choosing the number of groups',
+      caption: `${name} for each number of groups; ${better} is better. The line marks the number shown.`,
+      chart: {
+        type: 'plot',
+        x: { label: 'Number of groups', integer: true },
+        y: { label: name },
+        layers: [
+          {
+            type: 'line',
+            x: scores.map(({ k }) => k),
+            y: scores.map(({ value }) => value),
+            markers: true,
+          },
+          { type: 'reference', axis: 'x', at: shown },
+        ],
+      },
+    },
+  ];
+}
+
+/** A best K at the top of the range may only be the best so far. */
+export function edgeWarnings({ scores }: Criterion, chosen: number): string[] {
+  if (scores.length < 2 || chosen !== scores[scores.length - 1].k) return [];
+  return [
+    `The best number of groups, ${chosen}, is the largest that was tried. Try a wider range.`,
+  ];
+}

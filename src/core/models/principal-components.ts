@@ -1,0 +1,49 @@
+import { singularSystem } from '../numeric/eigen';
+import { matrixOf, rowOf, transpose, type Matrix } from '../numeric/matrix';
+import { dot, indices, mean, median } from '../numeric/vector';
+
+export interface PrincipalComponents {
+  /** Components × features, in unit rows. */
+  axes: Matrix;
+  /** Samples × components. */
+  scores: Matrix;
+  /** Of each component's scores, with divisor n − 1. */
+  variances: Float64Array;
+  totalVariance: number;
+}
+
+export function featureMeans(values: Matrix): Float64Array {
+  return Float64Array.from(indices(values.rows), (row) => mean(rowOf(values, row)));
+}
+
+/** Turns features × samples into samples × features, less each feature's mean. */
+export function centredSamples(values: Matrix, means = featureMeans(values)): Matrix {
+  const points = transpose(values);
+  for (let sample = 0; sample < points.rows; sample++) {
+    const cells = rowOf(points, sample);
+    for (let at = 0; at < cells.length; at++) cells[at] -= means[at];
+  }
+  return points;
+}
+
+/** At most `count` components of centred samples × features, and only those with any variance. */
+export function principalComponents(centred: Matrix, count = Infinity): PrincipalComponents {
+  const { values, left, right } = singularSystem(centred, count);
+  const degrees = centred.rows - 1;
+  return {
+    axes: right,
+    scores: matrixOf(centred.rows, values.length, (sample, component) => {
+      return left.values[component * left.columns + sample] * values[component];
+    }),
+    variances: values.map((value) => value ** 2 / degrees),
+    totalVariance: dot(centred.values, centred.values) / degrees,
+  };
+}
+
+/** How many of all the components stand above the noise: Gavish and Donoho's (2014) threshold. */
+export function componentsAboveNoise({ axes, scores, variances }: PrincipalComponents): number {
+  const aspect = Math.min(scores.rows, axes.columns) / Math.max(scores.rows, axes.columns);
+  const factor = 0.56 * aspect ** 3 - 0.95 * aspect ** 2 + 1.82 * aspect + 1.43;
+  const threshold = factor ** 2 * median(variances);
+  return variances.filter((variance) => variance > threshold).length;
+}
