@@ -37,7 +37,7 @@ const control = { density: 'compact', color: 'primary', hideDetails: 'auto' };
 const field = { ...control, variant: 'outlined', bgColor: 'surface' };
 
 export const vuetify = createVuetify({
-  icons: { defaultSet: 'mdi', aliases, sets: { mdi } },
+  icons: { defaultSet: 'mdi', aliases: { ...aliases, clear: aliases.close }, sets: { mdi } },
   theme: {
     defaultTheme: localStorage.getItem(THEME_KEY) ?? 'system',
     themes: { light: { colors: light, variables }, dark: { colors: dark, variables } },
@@ -58,8 +58,10 @@ export const vuetify = createVuetify({
   },
 });
 
+export const isDark = (): boolean => vuetify.theme.current.value.dark;
+
 export function toggleTheme(): void {
-  const next = vuetify.theme.current.value.dark ? 'light' : 'dark';
+  const next = isDark() ? 'light' : 'dark';
   localStorage.setItem(THEME_KEY, next);
   vuetify.theme.change(next);
 }

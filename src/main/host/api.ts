@@ -40,7 +40,7 @@ export interface Catalogue {
   desktop: boolean;
   /** Only those that have a method. */
   families: FamilyInfo[];
-  methods: (MethodInfo & { canPredict: boolean })[];
+  methods: (MethodInfo & { canPredict: boolean; hasPreview: boolean })[];
   /** Bundled data. Each method also has its simulation, with the id `simulation:METHOD`. */
   examples: ExampleInfo[];
   readingOptions: OptionSpecs;

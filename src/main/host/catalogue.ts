@@ -38,6 +38,7 @@ export function describeMethod(method: Method): Catalogue['methods'][number] {
     ...{ id, family, title, question, whenToUse, rank, pattern },
     ...{ references, departures, shapes, groupNoun, options },
     canPredict: method.predict !== undefined,
+    hasPreview: method.preview !== undefined,
   };
 }
 

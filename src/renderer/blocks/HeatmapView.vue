@@ -28,6 +28,10 @@ const props = defineProps<{
   annotations?: Annotations;
   /** Sample ids. */
   selection?: string[];
+  /** How many rows are in view at first; all by default. */
+  firstRows?: number;
+  /** Annotations that are shown at first, beside the heatmap's own tracks. */
+  firstTracks?: string[];
 }>();
 
 /** While the view moves, rows are sampled down to this many cells; at rest, all are averaged. */
@@ -44,13 +48,18 @@ const helpId = useId();
 const data = computed(() => toRaw(props.heatmap));
 const grid = computed(() => data.value.values);
 const cells = useHeatmapCells(data);
-const view = shallowRef(wholeView(grid.value));
+const firstView = () =>
+  wholeView({ ...grid.value, rows: Math.min(grid.value.rows, props.firstRows ?? Infinity) });
+const view = shallowRef(firstView());
 const zoomable = computed(() => Math.max(grid.value.rows, grid.value.columns) > MOST_UNZOOMED);
 
 const ownTracks = computed(() => data.value.tracks ?? []);
 const chosenTracks = ref<string[] | null>(null);
 const shownTracks = computed(
-  () => chosenTracks.value ?? ownTracks.value.map((track) => track.name),
+  () =>
+    chosenTracks.value ?? [
+      ...new Set([...ownTracks.value.map((track) => track.name), ...(props.firstTracks ?? [])]),
+    ],
 );
 const trackNames = computed(() => {
   const hasSampleColumns = data.value.idsOn === 'columns' || data.value.idsOn === 'both';
@@ -116,7 +125,7 @@ const position = computed(() => {
   return `${data.value.rowLabels[found.value]}: match ${(match.value % matches.value.length) + 1} of ${count(matches.value.length)}. ${where}`;
 });
 
-watch(grid, () => (view.value = wholeView(grid.value)));
+watch(grid, () => (view.value = firstView()));
 watch(query, () => (match.value = 0));
 watch([found, match, grid], () => {
   if (found.value === undefined) return;

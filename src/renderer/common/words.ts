@@ -16,3 +16,8 @@ export function timeLeft(seconds: number | null | undefined): string {
   if (seconds < 5400) return `About ${counted(Math.round(seconds / 60), 'minute')} left`;
   return `About ${counted(Math.round(seconds / 3600), 'hour')} left`;
 }
+
+/** For a phrase that goes on after a colon. */
+export function uncapitalised(text: string): string {
+  return text.replace(/^[A-Z](?![A-Z])/, (letter) => letter.toLowerCase());
+}

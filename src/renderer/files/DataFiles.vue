@@ -13,7 +13,8 @@ const WORDING = {
     title: 'Data matrix',
     help: 'Genes or other features by samples. CSV, text, Excel, GEO, GCT, featureCounts or MaxQuant, zipped or not.',
     clinicalTitle: 'Clinical table',
-    clinicalHelp: 'One row per sample, with its id and what you know of it, such as its outcome.',
+    clinicalHelp:
+      'A sample sheet: one row per sample, with its id and, say, its diagnosis or outcome.',
   },
   table: {
     choice: 'A table: one row per visit or record, with named columns',
@@ -24,7 +25,7 @@ const WORDING = {
   },
 };
 
-defineProps<{ shapes: Shape[] }>();
+const { needsClinical } = defineProps<{ shapes: Shape[]; needsClinical?: boolean }>();
 const sources = defineModel<Sources>({ required: true });
 /** `waiting` says what stands in the way of going on, or is null when every file has been read. */
 const emit = defineEmits<{ waiting: [reason: string | null] }>();
@@ -48,11 +49,16 @@ const onOffer = computed(() => {
   return [...new Map(all.map((column) => [column.name, column])).values()];
 });
 
+const lacksClinical = computed(
+  () => needsClinical && !sources.value.clinical && !summaries.data?.hasOwnClinical,
+);
+
 watchEffect(() => {
   const unread = ROLES.find((role) => sources.value[role] && !summaries[role]);
   const name = unread && sources.value[unread]?.file.name;
   if (!sources.value.data) emit('waiting', 'Choose a data file to go on.');
-  else emit('waiting', name ? `${name} has not been read yet.` : null);
+  else if (name) emit('waiting', `${name} has not been read yet.`);
+  else emit('waiting', lacksClinical.value ? 'Add the clinical table to go on.' : null);
 });
 </script>
 
@@ -84,7 +90,7 @@ watchEffect(() => {
         : wording.clinicalHelp
     "
     shape="table"
-    optional
+    :optional="!lacksClinical"
     @update:model-value="change({ clinical: $event })"
     @read="summaries.clinical = $event"
   />

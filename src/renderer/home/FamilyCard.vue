@@ -10,7 +10,7 @@ import {
 import { computed } from 'vue';
 import type { Family, FamilyInfo } from '@core/analysis/families';
 import ActionMenu from '../common/ActionMenu.vue';
-import { catalogue } from '../state/store';
+import { uncapitalised } from '../common/words';
 import { examplesOf, openExample, openingExample, startWizard } from '../wizard/draft';
 
 const ICONS: Record<Family, string> = {
@@ -22,7 +22,7 @@ const ICONS: Record<Family, string> = {
 };
 
 const { family } = defineProps<{ family: FamilyInfo }>();
-const examples = computed(() => examplesOf(family, catalogue.value));
+const examples = computed(() => examplesOf(family));
 const choices = computed(() =>
   examples.value.map((example) => ({
     title: example.title,
@@ -40,7 +40,7 @@ const opening = computed(() => examples.value.some(({ id }) => id === openingExa
       <h2 class="grow">{{ family.title }}</h2>
     </div>
     <p class="question">{{ family.question }}</p>
-    <p class="muted small flex-grow-1">You need: {{ family.needs }}</p>
+    <p class="muted small flex-grow-1">You need: {{ uncapitalised(family.needs) }}</p>
     <div class="row mt-2">
       <v-btn color="primary" variant="flat" @click="startWizard(family)">Start</v-btn>
       <v-btn

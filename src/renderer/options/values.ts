@@ -42,15 +42,24 @@ export function valuesInUse(specs: OptionSpecs, values: OptionValues): OptionVal
   return Object.fromEntries(names.map((name) => [name, fitted(specs[name], values[name])]));
 }
 
-/** The labels of the questions that still need an answer. */
-export function unanswered(specs: OptionSpecs, values: OptionValues): string[] {
-  return Object.entries(specs)
+/** An outcome is needed in one of two forms, so neither is marked as required. */
+export function needsColumns(specs: OptionSpecs): boolean {
+  return Object.entries(specs).some(([name, { type, required, shownWhen }]) => {
+    const isColumn = type === 'column' || type === 'columns';
+    return isColumn && !shownWhen && (required === true || name === 'survival');
+  });
+}
+
+/** Names the questions that still need an answer; null when none does. */
+export function stillToAnswer(specs: OptionSpecs, values: OptionValues): string | null {
+  const open = Object.entries(specs)
     .filter(([name, spec]) => {
       const value = values[name] ?? spec.default;
       const halfDone = Array.isArray(value) && value.length > 0;
       return isShown(name, specs, values) && isEmpty(value) && (spec.required || halfDone);
     })
     .map(([, spec]) => spec.label);
+  return open.length > 0 ? `Still to answer: ${open.join('; ')}.` : null;
 }
 
 /** Sets one option. Values picked from a column are forgotten when another column is chosen. */

@@ -1,10 +1,10 @@
 <script setup lang="ts">
-import { mdiHelpCircleOutline, mdiMenuDown, mdiThemeLightDark } from '@mdi/js';
+import { mdiHelpCircleOutline, mdiMenuDown, mdiWeatherNight, mdiWeatherSunny } from '@mdi/js';
 import { computed, watchEffect } from 'vue';
 import ActionMenu from '../common/ActionMenu.vue';
 import { helpIsOpen, screen, show } from '../state/navigation';
 import { catalogue, isWorking, project } from '../state/store';
-import { toggleTheme } from '../theme';
+import { isDark, toggleTheme } from '../theme';
 import { draft } from '../wizard/draft';
 import { chooseProject, newProject, renameProject, saveProject } from './commands';
 
@@ -56,7 +56,7 @@ watchEffect(() => (document.title = `${project.value.name} – Stratiscope`));
     <span v-if="project.unsaved" class="muted small text-no-wrap">Not saved</span>
     <v-btn variant="outlined" @click="saveProject(false)">Save</v-btn>
     <v-btn
-      :icon="mdiThemeLightDark"
+      :icon="isDark() ? mdiWeatherSunny : mdiWeatherNight"
       density="comfortable"
       aria-label="Switch between light and dark"
       title="Switch between light and dark"

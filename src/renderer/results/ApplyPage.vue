@@ -11,7 +11,7 @@ import SampleMatching from '../files/SampleMatching.vue';
 import { noSources, unprepared } from '../files/sources';
 import OptionForm from '../options/OptionForm.vue';
 import ProblemNotice from '../options/ProblemNotice.vue';
-import { defaultsOf, unanswered, valuesInUse } from '../options/values';
+import { defaultsOf, stillToAnswer, valuesInUse } from '../options/values';
 import { show, type ModelToApply } from '../state/navigation';
 import { useAction, useRequest } from '../state/requests';
 import { catalogue, methodById } from '../state/store';
@@ -59,9 +59,8 @@ const applying = useAction(async () => {
 });
 
 const waiting = computed(() => {
-  const missing = unanswered(specs, options.value);
   if (!check.value || check.busy) return waitingForFiles.value ?? '';
-  return missing.length > 0 ? `Still to answer: ${missing.join('; ')}.` : null;
+  return stillToAnswer(specs, options.value);
 });
 </script>
 

@@ -30,8 +30,8 @@ function strengthOf({ strength }: Bicluster): string {
 
 <template>
   <p class="muted">
-    Strongest first. The one that you pick moves to the top left of the whole matrix, and its
-    members are listed below.
+    The bicluster that you pick is at the top left, with its members listed below. Zoom out to see
+    the whole matrix.
   </p>
   <div class="linked">
     <div class="ranking" role="radiogroup" aria-label="Biclusters, strongest first">
@@ -62,7 +62,7 @@ function strengthOf({ strength }: Bicluster): string {
 .members {
   display: grid;
   align-items: start;
-  grid-template-columns: minmax(0, 1fr) minmax(0, 2fr);
+  grid-template-columns: repeat(2, minmax(0, 1fr));
   gap: 20px;
 }
 .ranking {

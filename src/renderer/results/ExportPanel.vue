@@ -10,6 +10,7 @@ import {
   mdiWeb,
 } from '@mdi/js';
 import { computed, reactive } from 'vue';
+import { JOURNAL_WIDTHS } from '../blocks/types';
 import { exportFrom, exportSettings, type Exportable, type ExportSource } from './exporting';
 
 const OFFERS = [
@@ -59,11 +60,6 @@ const OFFERS = [
 ] as const;
 type Format = (typeof OFFERS)[number]['format'];
 
-const WIDTHS = [
-  { value: 85, title: 'One column (85 mm)' },
-  { value: 114, title: '1½ columns (114 mm)' },
-  { value: 170, title: 'Two columns (170 mm)' },
-];
 const RESOLUTIONS = [300, 600].map((value) => ({ value, title: `${value} dpi` }));
 
 const { source, without } = defineProps<{ source: ExportSource; without: Format[] }>();
@@ -100,8 +96,8 @@ async function save(format: Format): Promise<void> {
     <v-select
       v-model="exportSettings.widthMm"
       label="Figure width"
-      :items="WIDTHS"
-      max-width="240"
+      :items="JOURNAL_WIDTHS"
+      max-width="330"
     />
     <v-select
       v-model="exportSettings.dpi"

@@ -1,4 +1,5 @@
 <script setup lang="ts">
+import { computed } from 'vue';
 import type { ResultRef, ResultView } from '@main/host/api';
 import { host } from '../bridge';
 import BusyLine from '../common/BusyLine.vue';
@@ -6,7 +7,15 @@ import { HeatmapView } from '../common/lazy-blocks';
 import ProblemNotice from '../options/ProblemNotice.vue';
 import { useRequest } from '../state/requests';
 
-const { result, bicluster = undefined } = defineProps<{
+const FEWEST_ROWS = 40;
+const FIRST_TRACKS = 2;
+const MOST_LEVELS = 6;
+
+const {
+  result,
+  view,
+  bicluster = undefined,
+} = defineProps<{
   result: ResultRef;
   view: ResultView;
   /** From 1. */
@@ -19,6 +28,20 @@ const heatmap = useRequest(
   (request) => host.getHeatmap(request),
   { delay: 120 },
 );
+
+/** A bicluster is a sliver of the whole matrix, so the view opens on it and as much again. */
+const firstRows = computed(() => {
+  const end = heatmap.value?.rowBreaks?.[0];
+  return bicluster && end ? Math.max(FEWEST_ROWS, 2 * end) : undefined;
+});
+
+const firstTracks = computed(() => {
+  const categories = view.annotations.columns.filter(({ values }) => {
+    const { size } = new Set(values.filter((value) => value !== null));
+    return size > 1 && size <= MOST_LEVELS;
+  });
+  return categories.slice(0, FIRST_TRACKS).map(({ name }) => name);
+});
 </script>
 
 <template>
@@ -34,6 +57,8 @@ const heatmap = useRequest(
       :heatmap="heatmap.value"
       :group-style="view.document.groupStyle"
       :annotations="view.annotations"
+      :first-rows
+      :first-tracks
     />
   </div>
   <BusyLine v-else label="Drawing the heatmap…" />

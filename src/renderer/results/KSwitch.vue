@@ -1,12 +1,12 @@
 <script setup lang="ts">
-const { chosen } = defineProps<{ available: number[]; chosen: number; things: string }>();
+const { chosen } = defineProps<{ available: number[]; chosen: number; label: string }>();
 /** Undefined for the chosen K. */
 const k = defineModel<number | undefined>();
 </script>
 
 <template>
   <div class="row ga-1 mt-auto pt-1" role="group" aria-labelledby="k-switch">
-    <span id="k-switch" class="muted small mr-2">Number of {{ things }}</span>
+    <span id="k-switch" class="muted small mr-2">{{ label }}</span>
     <v-btn
       v-for="value in available"
       :key="value"

@@ -8,6 +8,7 @@ import WarningList from '../common/WarningList.vue';
 import ProblemNotice from '../options/ProblemNotice.vue';
 import { notify } from '../state/messages';
 import { useRequest } from '../state/requests';
+import { methodById } from '../state/store';
 import { useDraft } from '../wizard/draft';
 import StepFrame from '../wizard/StepFrame.vue';
 import KSwitch from './KSwitch.vue';
@@ -69,7 +70,7 @@ function showSubject(subject: string | null): void {
           v-model="draft.k"
           :available="view.availableK"
           :chosen="view.chosenK"
-          :things="view.biclusters ? 'biclusters' : view.hasGroups ? 'groups' : 'components'"
+          :label="methodById(entry.spec.method)?.options.k?.label ?? 'Number of groups'"
         />
       </VerdictPanel>
       <WarningList :warnings="view.document.warnings" />

@@ -10,7 +10,7 @@ import NoticeBox from '../common/NoticeBox.vue';
 import { unprepared } from '../files/sources';
 import OptionForm from '../options/OptionForm.vue';
 import ProblemNotice from '../options/ProblemNotice.vue';
-import { filterSpecs, unanswered, valuesInUse } from '../options/values';
+import { filterSpecs, stillToAnswer, valuesInUse } from '../options/values';
 import { useAction, useRequest } from '../state/requests';
 import { catalogue } from '../state/store';
 
@@ -20,9 +20,8 @@ const LANDMARK: OptionSpec = {
   min: 0,
   max: 1e9,
   level: 'data',
-  required: true,
   label: 'Landmark time',
-  help: 'Patients are grouped on their visits up to this time, and followed from then on; otherwise a long life would decide the group. The visit times, the follow-up time and the landmark must share one unit.',
+  help: 'Patients are grouped on their visits up to this time, and followed from then on; otherwise a long life would decide the group. Give it in the unit of the visit times, or leave it empty for the median visit time.',
 };
 
 const { entry, result, family } = defineProps<{
@@ -38,16 +37,16 @@ const specs: OptionSpecs = {
   survival: { ...outcomeSpecs.survival, required: true },
   ...(family === 'trajectories' && { landmark: LANDMARK }),
 };
-const values = ref<OptionValues>({});
+// An analysis that was guided by survival has these answers already.
+const values = ref<OptionValues>(valuesInUse(outcomeSpecs, entry.spec.options));
 
 const check = useRequest(
   () => unprepared(entry.spec),
   (spec) => host.checkData({ spec, family }),
 );
 const problem = computed(() => check.problem ?? adding.problem);
-const isComplete = computed(
-  () => unanswered(specs, values.value).length === 0 && typeof values.value.landmark !== 'string',
-);
+const waiting = computed(() => stillToAnswer(specs, values.value));
+const isComplete = computed(() => !waiting.value && typeof values.value.landmark !== 'string');
 
 const adding = useAction(async () => {
   const { landmark } = values.value;
@@ -75,6 +74,9 @@ const adding = useAction(async () => {
       unset-label="Not set"
     />
     <ProblemNotice v-if="problem" v-model="values" :problem :specs />
+    <p v-if="waiting && check.value?.columns.length" class="muted small" role="status">
+      {{ waiting }}
+    </p>
     <template #actions>
       <v-btn
         type="submit"

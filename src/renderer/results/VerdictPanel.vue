@@ -31,8 +31,8 @@ const canCheck = computed(() => entry?.status === 'done' && entry.verdict === 'u
       aria-label="Verdict"
       :style="{ '--tone': `var(--v-theme-${look.colour})` }"
     >
-      <h2 class="muted small">How far to trust it</h2>
       <div class="row">
+        <h2 class="muted small mr-1">How far to trust it</h2>
         <v-icon :icon="look.icon" :color="look.colour" />
         <strong class="grow level" role="status">{{ checking ? 'Checking…' : look.title }}</strong>
         <v-btn
@@ -58,7 +58,9 @@ const canCheck = computed(() => entry?.status === 'done' && entry.verdict === 'u
       </template>
       <template v-else>
         <p v-if="entry?.problem">The checks did not finish. {{ entry.problem.message }}</p>
-        <p>{{ document.verdict.reasons.join(' ') }}</p>
+        <ul :class="{ 'plain-list': document.verdict.reasons.length === 1 }">
+          <li v-for="reason in document.verdict.reasons" :key="reason">{{ reason }}</li>
+        </ul>
         <p v-if="document.verdict.advice.length > 0">
           <strong>What next:</strong> {{ document.verdict.advice.join(' ') }}
         </p>
@@ -75,23 +77,27 @@ const canCheck = computed(() => entry?.status === 'done' && entry.verdict === 'u
   overflow: hidden;
 }
 section {
-  flex: 1 1 380px;
-  padding: 14px 20px 16px;
+  flex: 1 1 340px;
+  gap: 6px;
+  padding: 12px 20px;
 }
 .finding {
-  font-size: 1.07rem;
+  font-size: 1rem;
 }
 .verdict {
-  flex-grow: 1.6;
+  flex-grow: 6;
   border-left: 3px solid rgb(var(--tone));
   background: rgba(var(--tone), 0.06);
-  font-size: 0.95rem;
+  font-size: 0.9rem;
 }
 .level {
   color: rgb(var(--tone));
-  font-size: 1.2rem;
+  font-size: 1.1rem;
 }
 strong {
   font-weight: 600;
+}
+h2 {
+  line-height: 28px;
 }
 </style>

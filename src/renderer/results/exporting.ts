@@ -11,7 +11,7 @@ export type Exportable = Request['what'];
 export const exportSettings = reactive({
   maskIds: false,
   paper: 'A4' as 'A4' | 'Letter',
-  widthMm: 170,
+  widthMm: 180,
   dpi: 300 as 300 | 600,
 });
 

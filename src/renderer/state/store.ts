@@ -1,4 +1,5 @@
 import { reactive, shallowRef } from 'vue';
+import type { FamilyInfo } from '@core/analysis/families';
 import type { AnalysisEntry, Catalogue, Progress, ProjectState } from '@main/host/api';
 
 export type CatalogueMethod = Catalogue['methods'][number];
@@ -14,6 +15,13 @@ export const readingFraction = shallowRef<number | null>(null);
 
 export function methodById(id: string | null): CatalogueMethod | undefined {
   return catalogue.value.methods.find((method) => method.id === id);
+}
+
+/** By rank. */
+export function methodsOf(family: FamilyInfo): CatalogueMethod[] {
+  return catalogue.value.methods
+    .filter((method) => method.family === family.id)
+    .sort((first, second) => first.rank - second.rank);
 }
 
 export function analysisById(id: string | null): AnalysisEntry | undefined {

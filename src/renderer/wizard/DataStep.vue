@@ -2,8 +2,10 @@
 import { computed, ref } from 'vue';
 import NoticeBox from '../common/NoticeBox.vue';
 import PageHeading from '../common/PageHeading.vue';
+import { uncapitalised } from '../common/words';
 import DataFiles from '../files/DataFiles.vue';
-import { catalogue, methodById } from '../state/store';
+import { needsColumns } from '../options/values';
+import { methodById, methodsOf } from '../state/store';
 import {
   examplesOf,
   openExample,
@@ -17,12 +19,17 @@ import StepFrame from './StepFrame.vue';
 const draft = useDraft();
 const waiting = ref<string | null>('');
 const tool = draft.family.methodFirst ? methodById(draft.method) : undefined;
-const example = tool ? simulationOf(tool) : examplesOf(draft.family, catalogue.value)[0];
+const example = tool ? simulationOf(tool) : examplesOf(draft.family)[0];
 
-const shapes = computed(() => {
-  if (tool) return tool.shapes;
-  const own = catalogue.value.methods.filter((method) => method.family === draft.family.id);
-  return [...new Set([draft.family.shape, ...own.flatMap((method) => method.shapes)])];
+const methods = tool ? [tool] : methodsOf(draft.family);
+const shapes = tool?.shapes ?? [
+  ...new Set([draft.family.shape, ...methods.flatMap((method) => method.shapes)]),
+];
+
+/** Beside a matrix, columns can only come from a clinical table. */
+const needsClinical = computed(() => {
+  const usable = methods.filter((method) => method.shapes.includes('matrix'));
+  return draft.sources.shape === 'matrix' && usable.every(({ options }) => needsColumns(options));
 });
 </script>
 
@@ -30,7 +37,7 @@ const shapes = computed(() => {
   <StepFrame :waiting="waiting">
     <PageHeading
       title="Open your data"
-      :lead="tool?.whenToUse ?? `You need: ${draft.family.needs}`"
+      :lead="tool?.whenToUse ?? `You need: ${uncapitalised(draft.family.needs)}`"
     >
       <v-btn
         v-if="!draft.sources.data"
@@ -47,7 +54,8 @@ const shapes = computed(() => {
     </NoticeBox>
     <DataFiles
       :model-value="draft.sources"
-      :shapes="shapes"
+      :shapes
+      :needs-clinical
       @update:model-value="setSources(draft, $event)"
       @waiting="waiting = $event"
     />

@@ -32,7 +32,7 @@ async function tryOnSimulation(): Promise<void> {
 
 <template>
   <div class="card" :class="{ selected }">
-    <label class="grow">
+    <label>
       <input
         type="radio"
         name="method"
@@ -43,7 +43,7 @@ async function tryOnSimulation(): Promise<void> {
       />
       <PatternThumbnail v-if="method.pattern" :pattern="method.pattern" />
       <span class="grow">
-        <span class="row">
+        <span class="row name">
           <strong :id="`${id}-title`">{{ method.title }}</strong>
           <v-chip v-if="recommended" color="success" size="small" density="comfortable">
             Recommended
@@ -59,6 +59,7 @@ async function tryOnSimulation(): Promise<void> {
     </label>
     <v-btn
       v-if="selected || obstacle"
+      class="simulate"
       size="small"
       color="primary"
       :loading="openingExample === simulationOf(method).id"
@@ -71,12 +72,18 @@ async function tryOnSimulation(): Promise<void> {
 
 <style scoped>
 .card {
-  display: flex;
-  align-items: center;
-  padding-right: 12px;
+  position: relative;
   border: var(--line);
   border-radius: 10px;
   background: rgb(var(--v-theme-surface));
+}
+.simulate {
+  position: absolute;
+  top: 9px;
+  right: 8px;
+}
+.name {
+  padding-right: 130px;
 }
 .card:hover,
 .selected {

@@ -9,7 +9,7 @@ import SectionList from '../common/SectionList.vue';
 import WarningList from '../common/WarningList.vue';
 import OptionForm from '../options/OptionForm.vue';
 import ProblemNotice from '../options/ProblemNotice.vue';
-import { atLevel, unanswered, valuesInUse } from '../options/values';
+import { atLevel, stillToAnswer, valuesInUse } from '../options/values';
 import { attempt } from '../state/messages';
 import { useAction, useRequest, type Request } from '../state/requests';
 import { analysisById, catalogue, hasResult, isWorking, methodById } from '../state/store';
@@ -35,6 +35,7 @@ const method = computed(() => methodById(draft.method));
 const specs = computed(() => method.value?.options ?? {});
 const dataSpecs = computed(() => atLevel(specs.value, 'data'));
 const columns = computed(() => check.value?.columns ?? []);
+const asksForColumns = computed(() => Object.keys(dataSpecs.value).length > 0);
 const options = computed({
   get: () => (method.value ? optionsOf(draft, method.value) : {}),
   set: (next: OptionValues) => method.value && setOptions(draft, method.value, next),
@@ -43,7 +44,7 @@ const preparation = computed({
   get: () => draft.preparation ?? {},
   set: (next: OptionValues) => (draft.preparation = next),
 });
-const missing = computed(() => unanswered(specs.value, options.value));
+const missing = computed(() => stillToAnswer(specs.value, options.value));
 
 const advice = useRequest(
   () => {
@@ -64,7 +65,7 @@ watch([candidates, () => draft.method], () => {
 
 const isAdvised = computed(() => advice.value !== null || advice.problem !== null);
 const preview = useRequest(
-  () => (isAdvised.value && missing.value.length === 0 ? analysisSpecOf(draft) : null),
+  () => (isAdvised.value && !missing.value ? analysisSpecOf(draft) : null),
   (spec) => host.previewAnalysis(spec),
   { delay: 300 },
 );
@@ -79,9 +80,9 @@ function retry(): void {
 }
 
 const waiting = computed(() => {
-  if (missing.value.length > 0) return `Still to answer: ${missing.value.join('; ')}.`;
+  if (missing.value) return missing.value;
   if (advice.busy || preview.busy) return 'Checking the settings…';
-  if (problem.value) return 'Settle the problem above to go on.';
+  if (problem.value) return problem.value.message;
   return Number.isSafeInteger(draft.seed) ? null : 'The random seed must be a whole number.';
 });
 
@@ -99,38 +100,76 @@ function next(): void {
 </script>
 
 <template>
-  <StepFrame :waiting :next :next-label="alreadyRun ? 'Show the result' : 'Run the analysis'">
+  <StepFrame
+    :waiting
+    :next
+    :next-label="alreadyRun ? 'Show the result' : 'Run the analysis'"
+    :wide="method?.hasPreview"
+  >
     <PageHeading :title="draft.family.methodFirst ? 'Set up the analysis' : 'Choose a method'" />
-    <BusyLine v-if="!isAdvised || check.busy" label="Finding the methods that suit these data…" />
-    <section v-else-if="Object.keys(dataSpecs).length > 0" class="panel stack ga-3">
-      <div>
-        <h2>Which columns hold what?</h2>
-        <p v-if="columns.length > 0" class="muted">
-          Make sure of anything that is filled in already: it may be a guess from the column names.
-        </p>
-        <p v-else class="muted">There are no columns to pick. Go back to add a clinical table.</p>
+    <div :class="{ 'with-preview': method?.hasPreview }">
+      <div class="stack">
+        <BusyLine
+          v-if="!isAdvised || check.busy"
+          label="Finding the methods that suit these data…"
+        />
+        <section v-else-if="asksForColumns" class="panel stack ga-3">
+          <div>
+            <h2>Which columns hold what?</h2>
+            <p v-if="columns.length > 0" class="muted">
+              What is filled in may be a guess from the column names: make sure of it.
+            </p>
+            <p v-else class="muted">
+              There are no columns to pick. Go back to add a clinical table.
+            </p>
+          </div>
+          <OptionForm v-model="options" :specs :only="dataSpecs" :columns unset-label="Not set" />
+        </section>
+        <template v-if="problem">
+          <ProblemNotice
+            v-if="needsPreparation"
+            v-model="preparation"
+            :specs="catalogue.preparationOptions"
+            :problem
+            :columns
+          />
+          <ProblemNotice v-else v-model="options" :problem :specs :columns :retry />
+        </template>
+        <WarningList v-if="preview.value" :warnings="preview.value.warnings" />
+        <section v-if="!draft.family.methodFirst && candidates.length > 0" class="stack tight">
+          <h2 :class="{ 'd-sr-only': !asksForColumns }">Method</h2>
+          <MethodList
+            :candidates
+            :selected="draft.method"
+            :selected-can-run="preview.value !== null"
+            @select="Object.assign(draft, { method: $event, methodIsChosen: true })"
+          />
+        </section>
+        <MethodSettings v-if="method && isAdvised" v-model="options" :method :columns />
       </div>
-      <OptionForm v-model="options" :specs :only="dataSpecs" :columns unset-label="Not set" />
-    </section>
-    <ProblemNotice
-      v-if="problem && needsPreparation"
-      v-model="preparation"
-      :specs="catalogue.preparationOptions"
-      :problem
-      :columns
-    />
-    <ProblemNotice v-else-if="problem" v-model="options" :problem :specs :columns :retry />
-    <WarningList v-if="preview.value" :warnings="preview.value.warnings" />
-    <section v-if="!draft.family.methodFirst && candidates.length > 0" class="stack tight">
-      <h2>Method</h2>
-      <MethodList
-        :candidates
-        :selected="draft.method"
-        :selected-can-run="preview.value !== null"
-        @select="Object.assign(draft, { method: $event, methodIsChosen: true })"
-      />
-    </section>
-    <MethodSettings v-if="method && isAdvised" v-model="options" :method :columns />
-    <SectionList v-if="preview.value" :sections="preview.value.sections" :outdated="preview.busy" />
+      <div v-if="method?.hasPreview" class="stack">
+        <SectionList
+          v-if="preview.value"
+          :sections="preview.value.sections"
+          :outdated="preview.busy"
+        />
+        <p v-else class="panel muted text-center py-16">
+          Your data are shown here once the columns are chosen.
+        </p>
+      </div>
+    </div>
   </StepFrame>
 </template>
+
+<style scoped>
+.with-preview {
+  display: grid;
+  align-items: start;
+  gap: 24px;
+}
+@media (min-width: 1200px) {
+  .with-preview {
+    grid-template-columns: minmax(660px, 5fr) minmax(0, 4fr);
+  }
+}
+</style>

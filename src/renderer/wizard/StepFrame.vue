@@ -19,17 +19,22 @@ const {
 }>();
 
 const draft = useDraft();
-const steps = stepsOf(draft.family);
-const position = computed(() => steps.indexOf(draft.step));
+const steps = computed(() =>
+  // A table has nothing to prepare, so Next and Back pass over that step.
+  stepsOf(draft.family).filter(
+    (step) => step !== 'prepare' || step === draft.step || draft.sources.shape === 'matrix',
+  ),
+);
+const position = computed(() => steps.value.indexOf(draft.step));
 
 function back(): void {
   if (position.value === 0) show({ name: 'home' });
-  else draft.step = draft.step === 'results' ? 'method' : steps[position.value - 1];
+  else draft.step = draft.step === 'results' ? 'method' : steps.value[position.value - 1];
 }
 
 function forward(): void {
   if (next) next();
-  else goTo(draft, steps[position.value + 1]);
+  else goTo(draft, steps.value[position.value + 1]);
 }
 </script>
 
@@ -38,7 +43,7 @@ function forward(): void {
   <div class="footer">
     <div class="page row py-0 flex-nowrap" :class="{ wide }">
       <v-btn variant="outlined" :prepend-icon="mdiArrowLeft" @click="back">Back</v-btn>
-      <p class="grow muted small text-right px-2" role="status">{{ waiting }}</p>
+      <p class="grow muted small text-right px-2 waiting" role="status">{{ waiting }}</p>
       <v-btn
         :color="waiting === null ? 'primary' : undefined"
         :variant="waiting === null ? 'flat' : 'tonal'"
@@ -62,5 +67,11 @@ function forward(): void {
   align-items: center;
   border-top: var(--line);
   background: rgb(var(--v-theme-surface));
+}
+.waiting {
+  display: -webkit-box;
+  overflow: hidden;
+  -webkit-box-orient: vertical;
+  -webkit-line-clamp: 2;
 }
 </style>

@@ -1,14 +1,12 @@
 <script setup lang="ts">
 import PageHeading from '../common/PageHeading.vue';
-import { catalogue, type CatalogueMethod } from '../state/store';
+import { methodsOf, type CatalogueMethod } from '../state/store';
 import { setSources, useDraft } from './draft';
 import MethodCard from './MethodCard.vue';
 import StepFrame from './StepFrame.vue';
 
 const draft = useDraft();
-const tools = catalogue.value.methods
-  .filter((method) => method.family === draft.family.id)
-  .sort((first, second) => first.rank - second.rank);
+const tools = methodsOf(draft.family);
 
 function choose(method: CatalogueMethod): void {
   Object.assign(draft, { method: method.id, methodIsChosen: true, answers: {} });

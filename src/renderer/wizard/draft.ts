@@ -1,13 +1,13 @@
 import { ref } from 'vue';
 import type { FamilyInfo } from '@core/analysis/families';
 import type { OptionValues } from '@core/data/options';
-import type { AnalysisEntry, AnalysisSpec, Catalogue, DataSpec, ExampleInfo } from '@main/host/api';
+import type { AnalysisEntry, AnalysisSpec, DataSpec, ExampleInfo } from '@main/host/api';
 import { host } from '../bridge';
 import { noSources, unprepared, type Sources } from '../files/sources';
 import { atLevel, defaultsOf, filterSpecs, valuesInUse } from '../options/values';
 import { attempt, notify } from '../state/messages';
 import { show } from '../state/navigation';
-import { catalogue, hasResult, methodById, type CatalogueMethod } from '../state/store';
+import { catalogue, hasResult, methodById, methodsOf, type CatalogueMethod } from '../state/store';
 import { comesAfter, stepsOf, type Step } from './steps';
 
 export type Example = Omit<ExampleInfo, 'family'>;
@@ -155,12 +155,12 @@ export function simulationOf(method: CatalogueMethod): Example {
 }
 
 /** A family's bundled data or, where it has none, simulations. */
-export function examplesOf(family: FamilyInfo, { examples, methods }: Catalogue): Example[] {
-  const bundled = examples.filter((example) => example.family === family.id);
+export function examplesOf(family: FamilyInfo): Example[] {
+  const bundled = catalogue.value.examples.filter((example) => example.family === family.id);
   if (bundled.length > 0) return bundled;
-  const own = methods.filter((method) => method.family === family.id);
-  own.sort((first, second) => first.rank - second.rank);
-  return own.slice(0, family.methodFirst ? undefined : 1).map(simulationOf);
+  return methodsOf(family)
+    .slice(0, family.methodFirst ? undefined : 1)
+    .map(simulationOf);
 }
 
 export async function openExample(family: FamilyInfo, example: Example): Promise<void> {
