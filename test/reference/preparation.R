@@ -18,6 +18,8 @@ complete[2:4, 1] <- complete[1, 1]
 gapped <- round(complete + rnorm(length(complete), sd = 0.01), 4)
 gapped[sample(length(gapped), 30)] <- NA
 gapped[7, c(1, 2, 4, 5, 7)] <- NA
+# impute.knn counts the very first cell as 0 in that sample's mean, unless the cell is a gap.
+gapped[1, 1] <- NA
 batch <- c("a", "a", "a", "b", "b", "c", "c", "c")
 
 results <- list(

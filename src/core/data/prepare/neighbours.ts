@@ -100,16 +100,18 @@ function meanOver(values: Float64Array, rows: number[]): number {
   return total / count;
 }
 
-/** In place: a gap gets its neighbours' mean in that sample or, failing that, the sample's mean. */
+/** In place: a gap gets its neighbours' mean in that sample or else the mean of the usable rows. */
 export function fillFromNeighbours(
   matrix: Matrix,
   neighbours: number[][],
 ): { bySampleMean: number } {
   const everyRow = indices(matrix.rows);
+  const usable = everyRow.filter((row) => neighbours[row].length > 0);
   let bySampleMean = 0;
   for (let column = 0; column < matrix.columns; column++) {
     const sample = columnOf(matrix, column);
-    const fallback = meanOver(sample, everyRow);
+    const usual = meanOver(sample, usable);
+    const fallback = Number.isNaN(usual) ? meanOver(sample, everyRow) : usual;
     sample.forEach((value, row) => {
       if (!Number.isNaN(value)) return;
       const estimate = meanOver(sample, neighbours[row]);
