@@ -3,6 +3,8 @@ import type { MatrixData } from '../data/dataset';
 import { resolveOptions } from '../data/resolve-options';
 import { selectTableRows, type Column, type Table } from '../data/table';
 import { readVisits, visitOptions, visitTable, type Visits } from '../data/visits';
+import type { Random } from '../numeric/random';
+import { indices } from '../numeric/vector';
 import { positionsOf } from './features';
 
 const PATIENT_NAME =
@@ -28,6 +30,13 @@ export function patientsOf({ matrix, clinical }: MatrixData): {
   return { patients, repeatedIn: column.name };
 }
 
+/** A patient's samples resemble each other, which a test would mistake for structure. */
+export function oneSamplePerPatient(data: MatrixData, random: Random): number[] {
+  const { patients } = patientsOf(data);
+  const shuffled = random.shuffle(indices(patients.length));
+  return [...new Map(shuffled.map((at) => [patients[at], at])).values()].sort((a, b) => a - b);
+}
+
 /** The visits behind a result whose method takes the shared visit options. */
 export function visitsBehind({ data, options }: Run): Visits | null {
   if (typeof options.subject !== 'string' || !Array.isArray(options.value)) return null;
@@ -38,8 +47,12 @@ export function visitsBehind({ data, options }: Run): Visits | null {
 }
 
 /** Who the result is about. */
-export function idsOf({ data, fit }: Run): string[] {
+export function idsOf(run: Run): string[] {
+  const { data, fit } = run;
   if (fit.groups) return fit.groups.ids;
+  const subjects = visitsBehind(run)?.ids;
+  const member = fit.biclusters?.[0]?.samples[0]?.id;
+  if (subjects && (member === undefined || subjects.includes(member))) return subjects;
   return data.shape === 'matrix' ? data.matrix.sampleIds : [];
 }
 

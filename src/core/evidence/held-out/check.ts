@@ -11,7 +11,7 @@ import { positionsOf } from '../features';
 import { FOLDS, indicesOutside, splitIntoFolds } from '../folds';
 import { outcomeOptionsOf } from '../outcomes';
 import { gainOver, measurePerformance, MEASURES } from '../performance';
-import { groupNoun, idsOf, patientsOf } from '../subjects';
+import { idsOf, oneSamplePerPatient, patientsOf } from '../subjects';
 import { combine, REFITS_REFUSED } from '../verdict/judgement';
 import { REFERENCES } from '../verdict/references';
 import { groupEvidence } from '../verdict/stability-evidence';
@@ -43,7 +43,7 @@ function fittedSamples(run: Run, data: Dataset): MatrixData {
   return selectSamples(all, positionsOf(idsOf(run), all.matrix.sampleIds));
 }
 
-function cohortOf(run: Run): Cohort {
+export function cohortOf(run: Run): Cohort {
   const { method, options, fit, preparation } = run;
   const raw = fittedSamples(run, run.raw);
   const { clinical } = raw;
@@ -77,7 +77,7 @@ async function fitFolds(cohort: Cohort, foldOf: number[], context: Context) {
   return { folds, forward: results.slice(FOLDS - 1).filter((fold) => fold !== null) };
 }
 
-function assess(cohort: Cohort, folds: Fold[], forward: Fold[], foldOf: number[]): HeldOut {
+function assess(cohort: Cohort, folds: Fold[], foldOf: number[]): Omit<HeldOut, 'p'> {
   const patients = folds.flatMap((fold) => fold.patients).sort((a, b) => a.patient - b.patient);
   const measure = (predicted: (patient: HeldOutPatient) => number) =>
     measurePerformance(cohort.outcome, patients.map(predicted), foldOf);
@@ -91,7 +91,6 @@ function assess(cohort: Cohort, folds: Fold[], forward: Fold[], foldOf: number[]
     covariates,
     gain: gainOver(subtypes, covariates),
     score: measure(({ rivals }) => rivals[continuum.rival].predicted),
-    p: forwardPValue(cohort, forward),
     continuum,
     counts: folds.map((fold) => fold.subtypes.length),
   };
@@ -134,7 +133,9 @@ export async function checkHeldOut(run: Run, context: Context): Promise<Checks> 
     context.stage('Refitting without each part of the patients', 0, 1),
   );
   if (!fitted) return combine([REFITS_REFUSED]);
-  const heldOut = assess(cohort, fitted.folds, fitted.forward, foldOf);
+  const tested = new Set(oneSamplePerPatient(cohort.raw, context.random.fork('patients')));
+  const p = forwardPValue(cohort, fitted.forward, tested);
+  const heldOut = { ...assess(cohort, fitted.folds, foldOf), p };
   if (Number.isNaN(heldOut.gain.value)) return combine([REFITS_REFUSED]);
   const fromGenes = predictBlind(cohort, run.fit, fittedSamples(run, run.data));
   const stability = groupEvidence(
@@ -147,7 +148,7 @@ export async function checkHeldOut(run: Run, context: Context): Promise<Checks> 
   const grouped = {
     outcome: cohort.outcome,
     labels: heldOutLabels(cohort, fitted.folds, fromGenes),
-    groupName: (group: number) => `${groupNoun(run)} ${group}`,
+    groupName: (group: number) => run.groupName(group),
   };
   return combine([prediction, ...continuum, stability.judgement], {
     sections: [

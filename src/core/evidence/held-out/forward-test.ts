@@ -33,13 +33,18 @@ function residualOn(basis: Matrix, values: number[]): Float64Array {
  * A one-sided test that the subtypes predict the outcome beyond the covariates. In ordinary
  * cross-validation each fold both trains and tests the others, so chance patterns count twice and
  * pooled p-values come out too small. Here no outcome is used for training before it has been
- * tested, which makes the folds' score statistics uncorrelated (a martingale).
+ * tested, which makes the folds' score statistics uncorrelated (a martingale). Only the `independent` samples are tested.
  */
-export function forwardPValue({ outcome, covariates }: Cohort, blocks: Fold[]): number {
+export function forwardPValue(
+  { outcome, covariates }: Cohort,
+  blocks: Fold[],
+  independent: Set<number>,
+): number {
   const adjusted = adjustedOutcome(outcome, covariates);
   const response = outcome.kind === 'continuous' ? ranks(adjusted) : adjusted;
   let [total, variance] = [0, 0];
-  for (const { patients, training } of blocks) {
+  for (const block of blocks) {
+    const patients = block.patients.filter(({ patient }) => independent.has(patient));
     const tested = patients.map(({ patient }) => patient);
     const basis = orthonormalRows(centreRows(selectColumns(covariates, tested)));
     const score = residualOn(
@@ -58,7 +63,7 @@ export function forwardPValue({ outcome, covariates }: Cohort, blocks: Fold[]): 
     );
     if (degrees < 2 || spread === 0 || !Number.isFinite(correlation)) continue;
     // Models that learnt from more patients are better, and count for more.
-    const weight = training.ids.length;
+    const weight = block.training.ids.length;
     total += weight * degrees * correlation;
     variance += weight ** 2 * degrees;
   }

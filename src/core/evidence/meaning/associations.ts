@@ -33,6 +33,8 @@ interface Comparison extends Association {
 
 const DAY = 86_400_000;
 const MOST_LEVELS_SHOWN = 6;
+const ONCE_PER_SUBJECT =
+  'Each subject counts once, with the values at their first visit. The result rests on all visits, so it is tied to the length of follow-up and to how it ended: for those, compare survival from a landmark instead.';
 
 function compareAll(
   splits: Split[],
@@ -138,10 +140,7 @@ export function associationSections(run: Run): Section[] {
     blocks.push(comparisonTable(heading, ['In the bicluster', 'Other samples'], byBicluster));
   }
   if (blocks.length === 0) return [];
-  if (visitsBehind(run))
-    blocks.push(
-      paragraph('Each subject counts once, with the values at their first visit.', 'note'),
-    );
+  if (visitsBehind(run)) blocks.push(paragraph(ONCE_PER_SUBJECT, 'note'));
   if (skipped.length > 0) {
     const names = listed(
       skipped.map((name) => `"${name}"`),

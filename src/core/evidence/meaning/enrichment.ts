@@ -9,7 +9,7 @@ import { hypergeometricTail } from '../../models/tests/hypergeometric';
 import { indices } from '../../numeric/vector';
 import { decimalColumn } from '../cells';
 import { positionsOf } from '../features';
-import { mapGenes, type MappedGenes } from './gene-ids';
+import { isNumbered, mapGenes, type MappedGenes } from './gene-ids';
 import type { GeneSet } from './gene-sets';
 import { markersByGroup } from './markers';
 
@@ -18,6 +18,8 @@ const MARKER_EFFECT = 0.8;
 const MOST_MARKERS = 200;
 const SHOWN_PER_LIST = 20;
 const SHOWN_IN_FIGURE = 20;
+const NUMBERS_AS_ENTREZ =
+  'The features are named by numbers, which were read as Entrez gene ids. If they are probe or row numbers, these results mean nothing: add the platform table.';
 
 interface GeneList {
   name: string;
@@ -153,7 +155,8 @@ function enrichmentTable(results: Enriched[]): Block {
 
 /** Over-representation of gene sets in each gene list of the result, among the analysed genes. */
 export function enrichResult(run: Run, sets: GeneSet[], aliases?: Map<string, string>): Section {
-  const mapped = mapGenes(asMatrixData(run.data).matrix, sets, aliases);
+  const { matrix } = asMatrixData(run.data);
+  const mapped = mapGenes(matrix, sets, aliases);
   const lists = geneLists(run);
   if (lists.length === 0) {
     throw new InputError(
@@ -169,9 +172,15 @@ export function enrichResult(run: Run, sets: GeneSet[], aliases?: Map<string, st
     `The background is the ${counted(mapped.background.size, 'distinct gene')} analysed, of which ${formatCount(inNoSet)} matched no set. ` +
     `Of ${counted(mapped.geneOf.length, 'feature')}, ${formatCount(unmapped)} could not be mapped to a gene and were left out. ` +
     `Of ${counted(sets.length, 'set')}, the ${formatCount(tested.length)} with at least ${SMALLEST_SET} analysed genes were tested.`;
+  const notes = aliases && isNumbered(matrix) ? [paragraph(NUMBERS_AS_ENTREZ, 'warning')] : [];
   return {
     id: 'enrichment',
     title: 'Gene sets',
-    blocks: [paragraph(account), ...enrichmentFigure(byList), enrichmentTable(byList.flat())],
+    blocks: [
+      paragraph(account),
+      ...notes,
+      ...enrichmentFigure(byList),
+      enrichmentTable(byList.flat()),
+    ],
   };
 }

@@ -21,6 +21,10 @@ const normalise = (id: string): string =>
     .toUpperCase()
     .replace(/^(ENS[A-Z]*\d+)\.\d+$/, '$1');
 
+export function isNumbered({ featureIds, symbols }: FeatureMatrix): boolean {
+  return !symbols && featureIds.filter((id) => /^\d+$/.test(id)).length > featureIds.length / 2;
+}
+
 function refuse({ name, featureIds, symbols }: FeatureMatrix): never {
   const examples = listed(featureIds.slice(0, 3).map((id) => `"${id}"`));
   if (!symbols && featureIds.filter((id) => PROBE.test(id)).length > featureIds.length / 2) {
@@ -54,7 +58,9 @@ export function mapGenes(
   const inSets = new Set(setGenes.flat());
   const isKnown = (gene: string) => inSets.has(gene) || symbolOf.has(gene);
   const geneOf = matrix.featureIds.map((id, row) => {
-    const candidates = [matrix.symbols?.[row] ?? '', id].map(canonical).filter(Boolean);
+    // Beside symbols, a number is a probe's, and would only match an Entrez id by accident.
+    const ownId = matrix.symbols && aliases && /^\d+$/.test(id) ? '' : id;
+    const candidates = [matrix.symbols?.[row] ?? '', ownId].map(canonical).filter(Boolean);
     const unlisted = aliases ? null : canonical(matrix.symbols?.[row] ?? id) || null;
     return candidates.find((gene) => inSets.has(gene)) ?? candidates.find(isKnown) ?? unlisted;
   });

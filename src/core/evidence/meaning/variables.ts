@@ -2,7 +2,7 @@ import type { Run } from '../../analysis/run';
 import { hasOutcome } from '../../data/outcome';
 import { levelsOf, type Column } from '../../data/table';
 import { contingencyTest, kruskalWallis, type Association } from '../../models/tests/association';
-import { indices } from '../../numeric/vector';
+import { correlation, indices, ranks } from '../../numeric/vector';
 import { outcomeOptionsOf } from '../outcomes';
 import { baselineTable, idsOf, namesPatients, visitsBehind } from '../subjects';
 import { membersByLabel } from '../verdict/separation';
@@ -24,6 +24,8 @@ export interface Split {
 }
 
 const MOST_LEVELS = 30;
+/** A rank correlation that leaves room for rounding. */
+const SAME_AMOUNT = 0.999;
 const TECHNICAL_LABELS =
   /^(batch(es)?|site|cent(re|er)|hospital|institution|plate|lane|run|chip|slide|flowcell|lab|laboratory|platform|operator|technician|kit|lot|instrument|scanner|machine|cohort|study|dataset)$/;
 const TECHNICAL_AMOUNTS =
@@ -112,10 +114,29 @@ export function isOutcomeGuided({ method, options }: Run): boolean {
   return method.checks.kind === 'held-out' || hasOutcome(outcomeOptionsOf(options));
 }
 
-/** The columns that the method was told to use. */
+/** Such as a measurement and its logarithm, or a time in days and in years. */
+function isSameAmount(first: Column, second: Column): boolean {
+  const known = indices(first.numbers.length).filter(
+    (at) => !Number.isNaN(first.numbers[at] + second.numbers[at]),
+  );
+  const [own, other] = [first, second].map(({ numbers }) => ranks(known.map((at) => numbers[at])));
+  return known.length > 3 && Math.abs(correlation(own, other)) > SAME_AMOUNT;
+}
+
+/** The columns that the method was told to use, and those that only restate one or a feature. */
 export function columnsInFit(run: Run): Set<string> {
   const named = Object.entries(run.method.options)
     .filter(([, { type }]) => type === 'column' || type === 'columns')
     .flatMap(([name]) => run.options[name] ?? []);
-  return new Set([...named.map(String), ...(visitsBehind(run)?.usedColumns ?? [])]);
+  const used = new Set([
+    ...named.map(String),
+    ...(visitsBehind(run)?.usedColumns ?? []),
+    ...(run.data.shape === 'matrix' ? run.data.matrix.featureIds : []),
+  ]);
+  const columns = baselineTable(run)?.columns ?? [];
+  const sources = columns.filter(({ name }) => used.has(name) && name !== run.options.subject);
+  const restated = columns.filter((column) =>
+    sources.some((source) => isSameAmount(column, source)),
+  );
+  return new Set([...used, ...restated.map(({ name }) => name)]);
 }

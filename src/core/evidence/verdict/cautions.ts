@@ -55,8 +55,8 @@ export function cautions(run: Run): string[] {
   if (repeatedIn && run.method.checks.kind !== 'model-null') {
     warnings.push(
       `The column "${repeatedIn}" shows several samples from one patient. Resampling keeps them ` +
-        'together, but the tests count samples as independent and so overstate the evidence. ' +
-        'Repeat the analysis with one sample per patient.',
+        'together, and the verdict’s test uses one sample per patient, picked at random. Intervals ' +
+        'and clinical tests count every sample as independent, and so overstate the evidence.',
     );
   }
   return warnings;

@@ -2,7 +2,7 @@ import { groupSizes, type Groups } from '../../analysis/results';
 import type { Checks, Run, VerdictLevel } from '../../analysis/run';
 import { counted, listed } from '../../data/text';
 import { indices, mean } from '../../numeric/vector';
-import { groupNoun, groupNouns } from '../subjects';
+import { groupNouns } from '../subjects';
 import { SMALLEST_GROUP } from './separation';
 import { DOUBTFUL, STABLE, type GroupStability } from './stability';
 
@@ -56,7 +56,7 @@ export function judgeGroupStability(
 ): Judgement {
   const sizes = groupSizes(groups);
   const values = occupiedStability(stability);
-  const name = (at: number) => `${groupNoun(run).toLowerCase()} ${at + 1}`;
+  const name = (at: number) => run.groupName(at + 1);
   const figures =
     `In ${counted(stability.refitLabels.length, 'refit')}, each without a fifth of the data, the ` +
     `${groupNouns(run)} came back with a mean overlap of ${mean(values).toFixed(2)} ` +

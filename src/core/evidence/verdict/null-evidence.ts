@@ -10,6 +10,7 @@ import {
   judgeEvenSpread,
   judgeNull,
   judgeOverlap,
+  judgeTouching,
   nullFigure,
 } from './null-judgements';
 import { beatsNull, nullPValue } from './null-test';
@@ -46,7 +47,7 @@ export async function matrixEvidence(
 ): Promise<NullEvidence> {
   const tests = await testMatrix(run, judged, context);
   if (!tests) return REFUSED;
-  const { gaussian, even } = tests;
+  const { gaussian, even, keepsValues } = tests;
   const things = judged === 'groups' ? groupNouns(run) : 'biclusters';
   const shown = [{ name: 'One Gaussian cloud', test: gaussian }];
   if (even) shown.push({ name: 'An even gradient', test: even });
@@ -54,14 +55,17 @@ export async function matrixEvidence(
     judgements: [
       judgeNull(gaussian, things, 'one cloud of samples with the same correlations'),
       ...(even ? [judgeEvenSpread(even, things)] : []),
+      ...judgeTouching(run, run.fit.k > 2 ? tests.touching : []),
     ],
     blocks: [nullFigure(shown, 'Separation')],
     standing: judged === 'biclusters' ? biclusterStanding(tests) : null,
     methodsParagraph:
       `Separation, ${STATISTICS[judged]}, was compared with that in ${gaussian.draws.length} random ` +
-      'rotations of the samples, which keep the covariance of the features exactly' +
+      (keepsValues
+        ? 'rotations of the samples’ normal scores, with each feature then given back its own values by rank (a Gaussian copula)'
+        : 'rotations of the samples, which keep the covariance of the features exactly') +
       (even
-        ? `, and in ${even.draws.length} data sets with that covariance and uniformly distributed principal components`
+        ? `, and in ${even.draws.length} such data sets with uniformly distributed principal components`
         : '') +
       '. Real and simulated data received the same search, and simulation stopped at preset sizes once the answer was clear.',
     references: [REFERENCES.rotation],
@@ -81,7 +85,7 @@ export async function modelEvidence(
   const test = await testModel(run, context);
   if (!test) return REFUSED;
   const { groups } = run.fit;
-  const things = groupNouns(run);
+  const things = groups ? groupNouns(run) : 'biclusters';
   const statistic = plan.statistic ? 'Separation' : 'Gain in log-likelihood';
   const overlap =
     groups && !plan.statistic && beatsNull(test) ? judgeOverlap(test, groups, things) : null;

@@ -1,4 +1,5 @@
 import type { Groups } from '../../analysis/results';
+import type { Run } from '../../analysis/run';
 import type { Block } from '../../analysis/sections';
 import { counted, formatNumber, listed, statePValue } from '../../data/text';
 import { indices } from '../../numeric/vector';
@@ -59,6 +60,20 @@ export function judgeEvenSpread(test: NullTest, things: string): Judgement {
   };
 }
 
+export function judgeTouching(run: Run, pairs: number[][]): Judgement[] {
+  if (pairs.length === 0) return [];
+  const named = pairs.map(
+    (pair) => `between ${pair.map((group) => run.groupName(group)).join(' and ')}`,
+  );
+  return [
+    {
+      allows: 'supported',
+      reason: `That is for the result as a whole: there is no clear gap ${listed(named)}.`,
+      advice: 'Groups without a gap between them may be parts of one. Compare a result with fewer.',
+    },
+  ];
+}
+
 export function judgeOverlap(test: NullTest, groups: Groups, things: string): Judgement {
   const [gain, cost] = [gainBeyondChance(test), overlapCost(groups)];
   const figures = `they improve the log-likelihood by ${gain.toFixed(1)} more than chance does, and uncertain membership costs ${cost.toFixed(1)}`;
@@ -81,9 +96,13 @@ export function biclusterStanding({ gaussian, even, separations }: MatrixNull): 
   });
 }
 
-export function trustedBiclusters(standing: string[], stabilities: BiclusterStability[]): number[] {
-  return indices(standing.length).filter(
-    (at) => standing[at] === STANDS_APART && stabilities[at].jaccard >= DOUBTFUL,
+/** Without a `standing` for each, the result was tested as a whole and stability alone decides. */
+export function trustedBiclusters(
+  standing: string[] | null,
+  stabilities: BiclusterStability[],
+): number[] {
+  return indices(stabilities.length).filter(
+    (at) => (!standing || standing[at] === STANDS_APART) && stabilities[at].jaccard >= DOUBTFUL,
   );
 }
 

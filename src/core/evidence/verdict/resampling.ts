@@ -4,7 +4,7 @@ import { defineTask, type Context, type TaskItem } from '../../analysis/tasks';
 import { asMatrixData, selectSamples, type MatrixData } from '../../data/dataset';
 import { FOLDS, indicesOutside, splitIntoFolds } from '../folds';
 import { lightRefit, methodOf, unlessRefused, type Found, type Refit } from '../refit';
-import { patientsOf } from '../subjects';
+import { idsOf, patientsOf } from '../subjects';
 import { modelPlanOf } from './model-null';
 
 /** A refit, and the samples or subjects that it saw. */
@@ -32,7 +32,7 @@ const resampleTask = defineTask(
 export function resampler(run: Run): (context: Context) => Promise<Resample[]> {
   const data = run.method.checks.kind === 'gaussian-null' ? asMatrixData(run.data) : null;
   const shared: Shared = { ...lightRefit(run), ...(data ? { data } : { input: run.input }) };
-  const ids = data?.matrix.sampleIds ?? run.fit.groups?.ids ?? [];
+  const ids = data?.matrix.sampleIds ?? idsOf(run);
   const units = data ? patientsOf(data).patients : ids;
   return async (context) => {
     const items = ['first', 'second'].flatMap((round) => {

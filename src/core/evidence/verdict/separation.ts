@@ -1,4 +1,4 @@
-import type { Bicluster, Fit } from '../../analysis/results';
+import type { Bicluster, Fit, Groups, Scored } from '../../analysis/results';
 import type { FeatureMatrix } from '../../data/dataset';
 import { cholesky, logDeterminant } from '../../numeric/cholesky';
 import { matrixOf, rowOf, selectColumns, selectRows, type Matrix } from '../../numeric/matrix';
@@ -52,16 +52,35 @@ export function separation(scores: Matrix, labels: ArrayLike<number>): number {
   return (logDeterminant(totalFactor) - logDeterminant(withinFactor)) / 2 - entropy;
 }
 
-/** Separation in the leading principal components of the selected features, or of all. */
-export function groupSeparation(matrix: FeatureMatrix, { groups, features }: Fit): number {
-  if (!groups) return NO_SEPARATION;
+/** The leading principal components of the selected features, or of all, with each sample's label. */
+function labelledComponents(matrix: FeatureMatrix, groups: Groups, features?: Scored[]) {
   const selectedIds = (features ?? []).map((feature) => feature.id);
   const selected = positionsOf(selectedIds, matrix.featureIds).filter((row) => row >= 0);
   const values = selected.length > 0 ? selectRows(matrix.values, selected) : matrix.values;
   const affordable = Math.min(MOST_COMPONENTS, Math.floor(values.columns / SAMPLES_PER_COMPONENT));
   const count = Math.max(groups.probabilities.columns - 1, affordable, 2);
   const labels = positionsOf(matrix.sampleIds, groups.ids).map((at) => groups.labels[at] ?? 0);
-  return separation(leadingComponents(balanceRows(values), count), labels);
+  return { scores: leadingComponents(balanceRows(values), count), labels };
+}
+
+export function groupSeparation(matrix: FeatureMatrix, { groups, features }: Fit): number {
+  if (!groups) return NO_SEPARATION;
+  const { scores, labels } = labelledComponents(matrix, groups, features);
+  return separation(scores, labels);
+}
+
+/** One real gap lets a whole result beat chance, so these are the pairs that have none of their own. */
+export function touchingPairs(matrix: FeatureMatrix, { groups, features }: Fit): number[][] {
+  if (!groups) return [];
+  const { scores, labels } = labelledComponents(matrix, groups, features);
+  const occupied = membersByLabel(labels).map(([member]) => labels[member]);
+  return occupied
+    .flatMap((first, at) => occupied.slice(at + 1).map((second) => [first, second]))
+    .filter((pair) => {
+      const own = labels.map((label) => (pair.includes(label) ? label : 0));
+      const value = separation(scores, own);
+      return Number.isFinite(value) && value < 0;
+    });
 }
 
 /**

@@ -1,9 +1,11 @@
 import type { Heatmap } from '../../analysis/figures';
 import { groupSizes, type Bicluster, type Groups, type Scored } from '../../analysis/results';
+import type { Run } from '../../analysis/run';
 import type { Block, ResultTable } from '../../analysis/sections';
 import { fromRows, matrixOf } from '../../numeric/matrix';
 import { indices, mean } from '../../numeric/vector';
 import { cellOf, decimalColumn } from '../cells';
+import { groupNoun } from '../subjects';
 import { DOUBTFUL, STABLE, type BiclusterStability, type GroupStability } from './stability';
 
 const MOST_IN_HEATMAP = 150;
@@ -50,11 +52,9 @@ function consensusHeatmap(groups: Groups, stability: GroupStability, noun: strin
   };
 }
 
-export function groupStabilityBlocks(
-  groups: Groups,
-  stability: GroupStability,
-  noun: string,
-): Block[] {
+export function groupStabilityBlocks(run: Run, groups: Groups, stability: GroupStability): Block[] {
+  const noun = groupNoun(run);
+  const nameOf = (label: number) => (label > 0 ? run.groupName(label) : 'Unassigned');
   const thinned = groups.ids.length > MOST_IN_HEATMAP;
   return [
     {
@@ -62,14 +62,14 @@ export function groupStabilityBlocks(
       id: 'group-stability',
       title: `Stability of each ${noun.toLowerCase()}`,
       columns: [
-        { title: noun, format: 'integer' },
+        { title: noun },
         { title: 'Members', format: 'integer' },
         decimalColumn('Stability'),
         { title: 'Reading' },
       ],
       rows: groupSizes(groups).map((size, at) => {
         const jaccard = stability.jaccard[at];
-        return [at + 1, size, cellOf(jaccard), size > 0 ? describe(jaccard) : 'Empty'];
+        return [nameOf(at + 1), size, cellOf(jaccard), size > 0 ? describe(jaccard) : 'Empty'];
       }),
       footnotes: [GUIDE],
     },
@@ -88,12 +88,12 @@ export function groupStabilityBlocks(
       title: 'Confidence in each assignment',
       columns: [
         { title: 'Id', format: 'id' },
-        { title: noun, format: 'integer' },
+        { title: noun },
         { title: 'Confidence', format: 'percent' },
       ],
       rows: indices(groups.ids.length)
         .sort((a, b) => (stability.confidence[a] || 0) - (stability.confidence[b] || 0))
-        .map((at) => [groups.ids[at], groups.labels[at], cellOf(stability.confidence[at])]),
+        .map((at) => [groups.ids[at], nameOf(groups.labels[at]), cellOf(stability.confidence[at])]),
       footnotes: ['The share of refits that gave the same assignment, least certain first.'],
     },
   ];
@@ -173,7 +173,9 @@ export function biclusterStabilityBlocks(
         describe(jaccard),
         ...(standing ? [standing[at]] : []),
       ]),
-      footnotes: [`${GUIDE} Biclusters are compared cell by cell.`],
+      footnotes: [
+        `${GUIDE} For a bicluster it is the geometric mean of the overlaps of its features and of its samples.`,
+      ],
     },
     {
       type: 'figure',

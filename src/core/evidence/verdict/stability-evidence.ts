@@ -3,11 +3,17 @@ import type { Checks, Run } from '../../analysis/run';
 import type { Block } from '../../analysis/sections';
 import type { Context } from '../../analysis/tasks';
 import { mean } from '../../numeric/vector';
-import { groupNoun, idsOf } from '../subjects';
+import { idsOf } from '../subjects';
 import { judgeGroupStability, occupiedStability, type Judgement } from './judgement';
 import { judgeBiclusters, trustedBiclusters } from './null-judgements';
 import { resampler, type Resample } from './resampling';
-import { biclusterStability, featureStability, groupStability } from './stability';
+import {
+  biclusterStability,
+  DOUBTFUL,
+  featureStability,
+  groupStability,
+  STABLE,
+} from './stability';
 import {
   biclusterStabilityBlocks,
   featureStabilityBlocks,
@@ -20,9 +26,22 @@ export interface StabilityEvidence {
   summary: Checks['summary'];
 }
 
-const CLEARLY_STABLE = 0.9;
+/** About twice the standard error of a mean overlap in ten refits. */
+const MARGIN = 0.1;
 
-/** Ten refits, and ten more unless the verdict is already settled or everything came back. */
+function isInDoubt({ fit }: Run, resamples: Resample[]): boolean {
+  const isNear = (overlap: number, bar: number) => Math.abs(overlap - bar) < MARGIN;
+  if (fit.groups) {
+    const overlaps = occupiedStability(groupStability(fit.groups, resamples));
+    return isNear(mean(overlaps), STABLE) || isNear(Math.min(...overlaps), DOUBTFUL);
+  }
+  const overlaps = (fit.biclusters ?? []).map(
+    (one) => biclusterStability(one, [], resamples).jaccard || 0,
+  );
+  return isNear(Math.max(...overlaps), DOUBTFUL);
+}
+
+/** Ten refits, and ten more if the verdict hangs on them. */
 export async function gatherResamples(
   run: Run,
   settled: boolean,
@@ -30,12 +49,7 @@ export async function gatherResamples(
 ): Promise<Resample[]> {
   const nextBatch = resampler(run);
   const first = await nextBatch(context.stage('Refitting on resamples', 0, 0.5));
-  const { groups, biclusters = [] } = run.fit;
-  const overlaps = [
-    ...(groups ? occupiedStability(groupStability(groups, first)) : []),
-    ...biclusters.map((bicluster) => biclusterStability(bicluster, [], first).jaccard),
-  ];
-  if (settled || overlaps.every((overlap) => overlap >= CLEARLY_STABLE)) return first;
+  if (settled || !isInDoubt(run, first)) return first;
   return [...first, ...(await nextBatch(context.stage('Refitting on more resamples', 0.5, 1)))];
 }
 
@@ -45,7 +59,7 @@ export function groupEvidence(run: Run, groups: Groups, resamples: Resample[]): 
   return {
     judgement: judgeGroupStability(run, groups, stability),
     blocks: [
-      ...groupStabilityBlocks(groups, stability, groupNoun(run)),
+      ...groupStabilityBlocks(run, groups, stability),
       ...featureStabilityBlocks(featureStability(run.fit.features ?? [], resamples)),
     ],
     summary: { meanStability: mean(overlaps), lowestStability: Math.min(...overlaps) },
@@ -59,7 +73,7 @@ export function biclusterEvidence(
 ): StabilityEvidence {
   const { biclusters = [] } = run.fit;
   const stabilities = biclusters.map((one) => biclusterStability(one, idsOf(run), resamples));
-  const trusted = trustedBiclusters(standing ?? [], stabilities);
+  const trusted = trustedBiclusters(standing, stabilities);
   return {
     judgement: judgeBiclusters(trusted, stabilities, resamples.length),
     blocks: biclusterStabilityBlocks(biclusters, stabilities, standing),

@@ -1,4 +1,3 @@
-import { biclusterSimilarity } from '../../analysis/agreement';
 import type { Bicluster, Groups, Scored } from '../../analysis/results';
 import { argMax, indices, mean } from '../../numeric/vector';
 import { positionsOf } from '../features';
@@ -63,6 +62,19 @@ export function groupStability(groups: Groups, resamples: Resample[]): GroupStab
 
 const idSet = (members: Scored[] = []): Set<string> => new Set(members.map(({ id }) => id));
 
+function overlapOf(first: Scored[], second: Scored[]): number {
+  const ids = idSet(first);
+  const shared = second.filter(({ id }) => ids.has(id)).length;
+  return shared / (first.length + second.length - shared);
+}
+
+/** The Jaccard index of the cells is about the square of this, and so off the scale for groups. */
+function biclusterOverlap(first: Bicluster, second: Bicluster): number {
+  return Math.sqrt(
+    overlapOf(first.features, second.features) * overlapOf(first.samples, second.samples),
+  );
+}
+
 export function biclusterStability(
   bicluster: Bicluster,
   sampleIds: string[],
@@ -72,7 +84,7 @@ export function biclusterStability(
     const seen = new Set(ids);
     const part = { ...bicluster, samples: bicluster.samples.filter(({ id }) => seen.has(id)) };
     if (part.samples.length === 0) return [];
-    const overlaps = biclusters.map((other) => biclusterSimilarity(part, other));
+    const overlaps = biclusters.map((other) => biclusterOverlap(part, other));
     const jaccard = Math.max(0, ...overlaps);
     const match = jaccard > 0 ? biclusters[argMax(overlaps)] : undefined;
     return [{ seen, jaccard, features: idSet(match?.features), samples: idSet(match?.samples) }];
