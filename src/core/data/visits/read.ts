@@ -115,7 +115,7 @@ function averageRows(matrix: Matrix, groups: number[][]): Matrix {
 
 function describeReading({ records, excluded, ids }: Reading, bySubject: number[][][]): string[] {
   const { wideColumns } = records;
-  const reasons = [...new Set(excluded.map(({ reason }) => reason))];
+  const reasons = [...new Set(excluded.map(({ reason }) => reason.replace(/ at time \S+$/, '')))];
   const lost = new Set(ids.filter((id) => id !== null)).size - bySubject.length;
   const averaged = bySubject.flat().filter((visit) => visit.length > 1).length;
   const times = wideColumns.map(({ column, time }) => `${column} = ${formatNumber(time, 6)}`);

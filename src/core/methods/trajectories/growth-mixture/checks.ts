@@ -50,7 +50,7 @@ export const checks: CheckPlan<Options, Input> = {
   refitOptions: (options, fit) => ({
     ...options,
     degree: basisSize((fit.model as GrowthModel).design.basis) - 1,
-    starts: Math.min(options.starts, REFIT_STARTS),
+    starts: Math.min(options.starts ?? Infinity, REFIT_STARTS),
   }),
   subset: (input, subjects) => ({ ...input, visits: selectSubjects(input.visits, subjects) }),
   fitNull: async (input, options) => fitNull(input, options),

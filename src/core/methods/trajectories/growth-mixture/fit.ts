@@ -5,7 +5,7 @@ import { orderByData, selectSubjects } from '@core/data/visits';
 import { chooseFit, classCount } from './choice';
 import { candidateCurves, chooseCurve } from './degree';
 import type { Input } from './input';
-import type { Options } from './options';
+import { startsFor, type Options } from './options';
 import { Search } from './search';
 import { finishSolution, type GrowthFit } from './solution';
 
@@ -33,7 +33,8 @@ export async function fitGrowthMixture(
   const pilot = context.stage('Choosing the curve', 0, pilotShare);
   const { design, problem, single } = await chooseCurve(candidates, wanted, options, pilot);
   const doneAfter = (k: number) => pilotShare + (1 - pilotShare) * (k / last) ** 2.5;
-  const search = new Search(problem, single, options, context.random.fork('sample'));
+  const effort = { starts: startsFor(options, subjects.length), iterations: options.iterations };
+  const search = new Search(problem, single, effort, context.random.fork('sample'));
   const fits: GrowthFit[] = [];
   const failed: number[] = [];
   for (let k = 1; k <= last; k++) {

@@ -53,7 +53,9 @@ function insertions(base: Base, count: number, random: Random): Classes[] {
   const candidates = indices(count * CANDIDATES_PER_INSERTION).map((at) => {
     const isExtreme = at % 2 === 0 && at / 2 < worst.length;
     const subject = isExtreme ? worst[at / 2] : random.categorical(misfits);
-    const { shift } = base.curves[labels[subject]].shift(subject, isExtreme ? 0.02 : 0.3);
+    // Hardly restrained curves find the classes of a few subjects who were followed briefly.
+    const restraint = isExtreme ? 0.02 : 0.5 * 1e-4 ** random.uniform();
+    const { shift } = base.curves[labels[subject]].shift(subject, restraint);
     const row = shifted(classes[labels[subject]], shift, 1);
     const logRatios = oneClass
       .posterior([row])

@@ -68,8 +68,17 @@ export const options = {
     min: 0,
     max: 50,
   }),
-  starts: commonOptions.starts(50),
+  starts: option.number({
+    ...commonOptions.starts(50),
+    help: 'The fit begins from this many different guesses. Leave empty for 50, or up to 150 in a small cohort, where the best answer is easier to miss.',
+    default: null,
+  }),
   iterations: commonOptions.iterations(500),
 };
 
 export type Options = ValuesOf<typeof options>;
+
+/** The `starts` option, settled. Below 500 subjects the starts rise as each becomes cheaper. */
+export function startsFor({ starts }: Options, subjects: number): number {
+  return starts ?? Math.min(150, Math.max(50, 10 * Math.round(2500 / subjects)));
+}

@@ -6,7 +6,7 @@ import { basisSize } from '@core/models/splines';
 import { classCount, smallestAllowed } from './choice';
 import type { GrowthModel } from './design';
 import type { Input } from './input';
-import type { Options } from './options';
+import { startsFor, type Options } from './options';
 import { isSampled, SAME_MAXIMUM, SAMPLE_SIZE } from './search';
 import type { Details } from './solution';
 
@@ -71,7 +71,7 @@ export function describeSearch({ fit, input, options }: Result): string {
   if (fit.details.comparison.every(({ k }) => k === 1))
     return 'The likelihood was maximised by a quasi-Newton method.';
   return (
-    `The likelihood of each mixture was maximised by a quasi-Newton method from ${counted(options.starts, 'start')} ` +
+    `The likelihood of each mixture was maximised by a quasi-Newton method from ${counted(startsFor(options, input.visits.ids.length), 'start')} ` +
     `of at most ${counted(options.iterations, 'iteration')}: partitions of the subjects’ own curves, and splits of and additions to the fit with one class fewer.` +
     `${sampled}${own}`
   );

@@ -7,7 +7,6 @@ import { subproblem, type Problem } from './design';
 import { freshStarts, withNarrowerEffects } from './fresh-starts';
 import { grownStarts } from './grown-starts';
 import { Likelihood } from './likelihood';
-import type { Options } from './options';
 import { positions, residualVariance, type Classes } from './parameters';
 
 export interface Solution {
@@ -80,7 +79,7 @@ export class Search {
   constructor(
     private readonly problem: Problem,
     { coefficients, relativeFactor, residualVariance }: MixedModel,
-    private readonly options: Pick<Options, 'starts' | 'iterations'>,
+    private readonly options: { starts: number; iterations: number },
     random: Random,
   ) {
     const { factor, logResidual, width } = positions(problem.structure);
