@@ -38,6 +38,9 @@ export interface ReportDocument {
   subjectIds: string[];
 }
 
+/** The narrowest and the widest that a figure can be exported, in millimetres. */
+export const FIGURE_WIDTHS = { min: 50, max: 300 };
+
 export type ExportRequest = { maskIds?: boolean } & (
   | { format: 'html' | 'xlsx' }
   | { format: 'pdf' | 'docx'; paper: 'A4' | 'Letter' }

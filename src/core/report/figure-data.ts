@@ -4,7 +4,7 @@ import type { GroupStyle } from './document';
 import { shownRow } from './view/heatmap-cells';
 import { groupName } from './view/palette';
 import { isHorizontal } from './view/plot-geometry';
-import { plotsOf } from './view/wording';
+import { panelLetter, plotsOf } from './view/wording';
 
 type Entry = Record<string, Cell | undefined>;
 
@@ -59,7 +59,8 @@ function heatmapData(heatmap: Heatmap, groups: GroupStyle): Cell[][] {
 
 function plotData(plots: Plot[]): Cell[][] {
   const entries = plots.flatMap((plot, at) => {
-    const panel = plots.length > 1 ? (plot.title ?? at + 1) : undefined;
+    const panel =
+      plots.length > 1 ? plot.title || panelLetter(at, plots.length) || at + 1 : undefined;
     const named = (axis: 'x' | 'y', value: Cell | undefined): Cell | undefined =>
       typeof value === 'number' ? (plot[axis].categories?.[Math.round(value)] ?? value) : value;
     const layers = plot.layers.flatMap((layer) => {

@@ -4,6 +4,11 @@ export interface TextMask {
   prose: (text: string) => string;
   /** Also ids such as 12 or B, where they are quoted or listed as ids. */
   message: (text: string) => string;
+  /**
+   * A list that was not declared to hold ids. One gene may share its name with a sample, so bare
+   * names are replaced only when all of them are ids.
+   */
+  names: <Item>(items: Item[]) => (Item | string)[];
   json: (text: string) => string;
 }
 
@@ -24,18 +29,19 @@ const NAMED_AS_ID = new RegExp(
 export function textMask(ids: readonly string[], mask: (id: string) => string): TextMask {
   const distinctive = new Set(ids.filter((id) => !AMBIGUOUS.test(id)));
   const ambiguous = new Set(ids.filter((id) => !distinctive.has(id)));
+  const lettered = new Set([...distinctive].filter((id) => /\p{L}/u.test(id)));
   const lengths = [...new Set([...distinctive].map((id) => id.length))].sort((a, b) => b - a);
   const maskShort = (word: string): string => (ambiguous.has(word) ? mask(word) : word);
 
   /** Text between the ids goes through `between`, so that nothing is replaced twice. */
-  function replace(text: string, between: (plain: string) => string): string {
+  function replace(text: string, between = (plain: string) => plain, wanted = distinctive): string {
     let result = '';
     let copied = 0;
     for (let at = 0; at < text.length; at++) {
       if (at < copied || isInsideWord(text, at)) continue;
       const id = lengths
         .map((length) => text.slice(at, at + length))
-        .find((word) => distinctive.has(word) && !isInsideWord(text, at + word.length));
+        .find((word) => wanted.has(word) && !isInsideWord(text, at + word.length));
       if (id === undefined) continue;
       result += between(text.slice(copied, at)) + mask(id);
       copied = at + id.length;
@@ -43,11 +49,23 @@ export function textMask(ids: readonly string[], mask: (id: string) => string): 
     return result + between(text.slice(copied));
   }
 
-  const prose = (text: string): string => replace(text, (plain) => plain);
+  const prose = (text: string): string => replace(text);
   const message = (text: string): string =>
     replace(text, (plain) =>
       plain.replace(NAMED_AS_ID, (list) => list.replace(/\w+(\.\d+)?/g, maskShort)),
     );
+
+  function names<Item>(items: Item[]): (Item | string)[] {
+    const areIds = items.every(
+      (item) => typeof item !== 'string' || !item || distinctive.has(item),
+    );
+    return items.map((item) => {
+      if (typeof item !== 'string') return item;
+      if (areIds) return prose(item);
+      // A cell such as "10234 (51)" holds figures, even when a subject has the same number.
+      return item.includes(' ') ? replace(item, undefined, lettered) : item;
+    });
+  }
 
   function maskValue(key: string, value: unknown): unknown {
     if (typeof value === 'string') {
@@ -69,7 +87,7 @@ export function textMask(ids: readonly string[], mask: (id: string) => string): 
     }
   }
 
-  return { prose, message, json };
+  return { prose, message, names, json };
 }
 
 function isInsideWord(text: string, at: number): boolean {

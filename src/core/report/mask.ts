@@ -1,4 +1,4 @@
-import type { Chart, Layer, Plot } from '../analysis/figures';
+import type { Axis, Chart, Heatmap, Layer, Plot, Track } from '../analysis/figures';
 import type { Block } from '../analysis/sections';
 import type { ReportDocument } from './document';
 import { type TextMask, textMask } from './mask-text';
@@ -42,6 +42,7 @@ export function maskDocument(report: ReportDocument): ReportDocument {
       title: text.prose(section.title),
       blocks: section.blocks.map((block) => maskBlock(block, mask, text)),
     })),
+    groupStyle: { ...report.groupStyle, names: report.groupStyle.names.map(text.prose) },
     figureLabels: Object.fromEntries(labels),
     methods: report.methods.map(text.prose),
     recipe: text.json(report.recipe),
@@ -58,38 +59,84 @@ function maskBlock(block: Block, mask: Mask, text: TextMask): Block {
     const chart = maskChart(block.chart, mask, text);
     return { ...block, title, caption: text.prose(block.caption), chart };
   }
-  const isId = block.columns.map((column) => column.format === 'id');
-  const rows = block.rows.map((row) =>
-    row.map((cell, column) => (isId[column] && cell !== null ? mask(String(cell)) : cell)),
-  );
-  return { ...block, title, rows, footnotes: block.footnotes?.map(text.prose) };
-}
-
-function maskChart(chart: Chart, mask: Mask, text: TextMask): Chart {
-  const maskPlot = (plot: Plot): Plot => ({
-    ...plot,
-    title: plot.title && text.prose(plot.title),
-    layers: plot.layers.map((layer) => maskLayer(layer, mask)),
+  const maskedColumns = block.columns.map(({ format }, at) => {
+    const cells = block.rows.map((row) => row[at]);
+    if (format !== 'id') return text.names(cells);
+    return cells.map((cell) => (cell === null ? null : mask(String(cell))));
   });
-  if (chart.type === 'plot') return maskPlot(chart);
-  if (chart.type === 'panels') return { ...chart, panels: chart.panels.map(maskPlot) };
-  if (chart.type !== 'heatmap') return chart;
-  const { idsOn, rowLabels, columnLabels } = chart;
   return {
-    ...chart,
-    rowLabels: idsOn === 'rows' || idsOn === 'both' ? rowLabels.map(mask) : rowLabels,
-    columnLabels: idsOn === 'columns' || idsOn === 'both' ? columnLabels.map(mask) : columnLabels,
-    // A clinical column may repeat the ids.
-    tracks: chart.tracks?.map((track) =>
-      !track.isGroups && track.values.every((value, at) => String(value) === columnLabels[at])
-        ? { ...track, values: columnLabels.map(mask) }
-        : track,
-    ),
+    ...block,
+    title,
+    columns: block.columns.map((column) => ({ ...column, title: text.prose(column.title) })),
+    rows: block.rows.map((_, row) => maskedColumns.map((cells) => cells[row])),
+    footnotes: block.footnotes?.map(text.prose),
   };
 }
 
-function maskLayer(layer: Layer, mask: Mask): Layer {
-  if (layer.type === 'points') return { ...layer, ids: layer.ids?.map(mask) };
+function maskChart(chart: Chart, mask: Mask, text: TextMask): Chart {
+  switch (chart.type) {
+    case 'plot':
+      return maskPlot(chart, mask, text);
+    case 'panels':
+      return { ...chart, panels: chart.panels.map((plot) => maskPlot(plot, mask, text)) };
+    case 'heatmap':
+      return maskHeatmap(chart, mask, text);
+    case 'flow':
+      return { ...chart, nodes: maskNodes(chart.nodes, text) };
+    case 'diagram':
+      return { ...chart, nodes: maskNodes(chart.nodes, text) };
+  }
+}
+
+function maskNodes<Node extends { label: string }>(nodes: Node[], text: TextMask): Node[] {
+  return nodes.map((node) => ({ ...node, label: text.prose(node.label) }));
+}
+
+function maskHeatmap(heatmap: Heatmap, mask: Mask, text: TextMask): Heatmap {
+  const { idsOn, rowLabels, columnLabels } = heatmap;
+  const masked = (labels: string[], side: Heatmap['idsOn']): string[] =>
+    idsOn === side || idsOn === 'both' ? labels.map(mask) : text.names(labels);
+  const maskTrack = (track: Track): Track => {
+    if (track.isGroups) return track;
+    // A clinical column may repeat the ids, even as numbers.
+    const repeatsIds = track.values.every((value, at) => String(value) === columnLabels[at]);
+    return {
+      ...track,
+      values: repeatsIds ? masked(columnLabels, 'columns') : text.names(track.values),
+    };
+  };
+  return {
+    ...heatmap,
+    rowLabels: masked(rowLabels, 'rows'),
+    columnLabels: masked(columnLabels, 'columns'),
+    tracks: heatmap.tracks?.map(maskTrack),
+  };
+}
+
+function maskPlot(plot: Plot, mask: Mask, text: TextMask): Plot {
+  const maskAxis = (axis: Axis): Axis => ({
+    ...axis,
+    label: text.prose(axis.label),
+    categories: axis.categories && text.names(axis.categories),
+  });
+  return {
+    ...plot,
+    title: plot.title && text.prose(plot.title),
+    x: maskAxis(plot.x),
+    y: maskAxis(plot.y),
+    layers: plot.layers.map((layer) => maskLayer(layer, mask, text)),
+  };
+}
+
+function maskLayer(own: Layer, mask: Mask, text: TextMask): Layer {
+  const layer = { ...own, name: own.name && text.prose(own.name) };
+  if (layer.type === 'points') {
+    return {
+      ...layer,
+      ids: layer.ids?.map(mask),
+      labels: layer.labels && text.names(layer.labels),
+    };
+  }
   if (layer.type !== 'subjects') return layer;
   return { ...layer, lines: layer.lines.map((line) => ({ ...line, id: mask(line.id) })) };
 }

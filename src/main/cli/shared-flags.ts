@@ -5,7 +5,8 @@ import { matchingOptions } from '@core/data/load';
 import { option, type OptionValues } from '@core/data/options';
 import { readingOptions } from '@core/data/read';
 import { resolveOptions } from '@core/data/resolve-options';
-import type { ExportRequest } from '@core/report/document';
+import { type ExportRequest, FIGURE_WIDTHS } from '@core/report/document';
+import { parseFigureLabels } from '@core/report/figure-labels';
 import { INPUT_ROLES, type DataSpec, type InputRole } from '../host/specs';
 import type { Output } from '../jobs/operations/command-line';
 import type { FilePaths } from '../jobs/operations/sources';
@@ -73,14 +74,18 @@ const outputOptions = {
   }),
   figureWidth: option.number({
     label: 'The figure width',
-    help: 'In millimetres, for figures; a journal column is about 85 or 175.',
-    ...{ default: 175, min: 30, max: 400 },
+    help: 'In millimetres, for figures; a journal column is about 85 or 170.',
+    ...{ default: 170, ...FIGURE_WIDTHS },
   }),
   dpi: option.choice({
     label: 'The resolution',
     help: 'For the PNG files among the figures.',
     choices: { '300': '300', '600': '600' },
     default: '300',
+  }),
+  figureLabels: option.list({
+    label: 'Figure labels',
+    help: 'Your own wording, as FIGURE.title=TEXT, FIGURE.x=TEXT or FIGURE.y=TEXT.',
   }),
   maskIds: option.boolean({
     label: 'Replace ids',
@@ -93,7 +98,10 @@ export function addOutputFlags(command: Command): () => Output {
   command.requiredOption('--out <DIR>', 'The folder for the results.');
   const given = addFlags(command, outputOptions, { heading: 'Output:' });
   return () => {
-    const { format, paper, figureWidth, dpi, maskIds } = resolveOptions(outputOptions, given());
+    const { format, paper, figureWidth, dpi, figureLabels, maskIds } = resolveOptions(
+      outputOptions,
+      given(),
+    );
     const requestFor = (name: string): ExportRequest[] => {
       if (name === 'html') return [];
       if (name === 'xlsx') return [{ format: name }];
@@ -105,6 +113,11 @@ export function addOutputFlags(command: Command): () => Output {
       throw new InputError('bad-option', message, { option: 'format' });
     };
     const folder = resolve(command.getOptionValue('out'));
-    return { folder, exports: format.flatMap(requestFor), maskIds };
+    return {
+      folder,
+      exports: format.flatMap(requestFor),
+      figureLabels: parseFigureLabels(figureLabels),
+      maskIds,
+    };
   };
 }

@@ -1,6 +1,6 @@
 import type { Figure } from '@core/analysis/sections';
 import { InputError } from '@core/data/errors';
-import type { ReportDocument } from '@core/report/document';
+import { FIGURE_WIDTHS, type ReportDocument } from '@core/report/document';
 import { type FigureSvg, figureSvg, PIXELS_PER_MM } from '@core/report/print/figure-svg';
 import { captionLead, captionText } from '@core/report/print/outline';
 import { strToU8, type Zippable, zipSync } from 'fflate';
@@ -14,13 +14,12 @@ interface FigureSize {
   dpi: number;
 }
 
-const WIDTHS_MM = { least: 50, most: 300 };
-
 function drawn(figure: Figure, report: ReportDocument, { widthMm, dpi }: FigureSize): FigureSvg {
-  if (!(widthMm >= WIDTHS_MM.least && widthMm <= WIDTHS_MM.most)) {
+  const { min, max } = FIGURE_WIDTHS;
+  if (!(widthMm >= min && widthMm <= max)) {
     throw new InputError(
       'figure-width',
-      `A figure can be ${WIDTHS_MM.least} to ${WIDTHS_MM.most} mm wide, not ${widthMm} mm.`,
+      `A figure can be ${min} to ${max} mm wide, not ${widthMm} mm.`,
     );
   }
   // Journals want the title in the caption, so it is printed only when the analyst has written one.

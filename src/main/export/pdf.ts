@@ -13,6 +13,7 @@ import pdfmake from 'pdfmake';
 import type { Content, TDocumentDefinitions, TFontDictionary } from 'pdfmake/interfaces';
 import { Fonts, MAIN_FONT } from './fonts';
 import {
+  CELL_INDENT,
   CELL_PADDING,
   figureWidthOn,
   type FittedTable,
@@ -38,7 +39,9 @@ interface Piece {
   fits: boolean;
 }
 
-const LONGEST_KEPT_TEXT = 1200;
+const LONGEST_KEPT_TEXT = 2500;
+/** A longer paragraph may run over the page, unless it is the first under a heading. */
+const LONGEST_UNBROKEN_TEXT = 500;
 const FOOTER_LETTERS = 70;
 
 export async function pdfReport(
@@ -92,7 +95,9 @@ function flow(items: Item[], context: Context): Content[] {
       }
       const stack = [...headings, piece.content];
       const newPage = headings.length > 0 && !piece.fits && item.type === 'table';
-      content.push({ stack, unbreakable: piece.fits, ...(newPage && { pageBreak: 'before' }) });
+      const isLongText = item.type === 'paragraph' && item.text.length > LONGEST_UNBROKEN_TEXT;
+      const unbreakable = piece.fits && (headings.length > 0 || !isLongText);
+      content.push({ stack, unbreakable, ...(newPage && { pageBreak: 'before' }) });
       headings = [];
     }
   }
@@ -223,6 +228,7 @@ function tableContent(
       text: fonts.runs(text || ' '),
       bold,
       alignment: columns[at].numeric ? 'right' : 'left',
+      margin: [columns[at].indented ? CELL_INDENT : 0, 0, 0, 0],
     }));
   // The caption is a header row, so it never parts from its table and heads each page of a long one.
   const caption = {

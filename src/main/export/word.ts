@@ -25,6 +25,7 @@ import {
 } from 'docx';
 import { Fonts } from './fonts';
 import {
+  CELL_INDENT,
   CELL_PADDING,
   figureWidthOn,
   type FittedTable,
@@ -164,6 +165,7 @@ function tableParts({
             style: 'TableText',
             alignment,
             keepNext,
+            ...(columns[column].indented && { indent: { left: twips(CELL_INDENT) } }),
             children: runs(text, { bold: isHeader }),
           }),
         ],

@@ -18,7 +18,7 @@ const RESOLUTIONS = [300, 600].map((value) => ({ title: `${value} dpi`, value })
 
 const open = ref(false);
 const draft = ref<FigureLabels>({});
-const widthMm = ref(180);
+const widthMm = ref(170);
 const dpi = ref<300 | 600>(300);
 const maskIds = ref(false);
 const own = computed(() => ownLabels(toRaw(props.figure)));

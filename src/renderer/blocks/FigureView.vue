@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import type { Figure } from '@core/analysis/sections';
 import type { ExportRequest, FigureLabels, GroupStyle } from '@core/report/document';
-import { relabel } from '@core/report/view/wording';
+import { offScaleNote, plotsOf, relabel } from '@core/report/view/wording';
 import { computed, defineAsyncComponent, toRaw } from 'vue';
 import BlockCard from './BlockCard.vue';
 import FigureExportMenu from './FigureExportMenu.vue';
@@ -25,6 +25,7 @@ const emit = defineEmits<{
 const selection = defineModel<string[]>('selection', { default: () => [] });
 
 const worded = computed(() => relabel(toRaw(props.figure), props.labels));
+const note = computed(() => offScaleNote(plotsOf(worded.value.chart)));
 </script>
 
 <template>
@@ -57,7 +58,7 @@ const worded = computed(() => relabel(toRaw(props.figure), props.labels));
       />
     </div>
     <template #notes>
-      <p>{{ worded.caption }}</p>
+      <p>{{ worded.caption }} {{ note }}</p>
     </template>
   </BlockCard>
 </template>

@@ -4,6 +4,6 @@ export type Annotations = ResultView['annotations'];
 
 export const JOURNAL_WIDTHS = [
   { title: 'One column (85 mm)', value: 85 },
-  { title: 'One and a half columns (120 mm)', value: 120 },
-  { title: 'Two columns (180 mm)', value: 180 },
+  { title: 'One and a half columns (114 mm)', value: 114 },
+  { title: 'Two columns (170 mm)', value: 170 },
 ];

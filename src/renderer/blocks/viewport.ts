@@ -84,7 +84,11 @@ export function findRows(lowerCaseLabels: string[], query: string): number[] {
   const ranked: number[][] = [[], [], []];
   lowerCaseLabels.forEach((label, row) => {
     const at = label.indexOf(wanted);
-    if (at >= 0) ranked[label === wanted ? 0 : at === 0 ? 1 : 2].push(row);
+    if (at < 0) return;
+    // A row may be labelled "symbol (probe)".
+    const exact =
+      label === wanted || label.startsWith(`${wanted} (`) || label.endsWith(` (${wanted})`);
+    ranked[exact ? 0 : at === 0 ? 1 : 2].push(row);
   });
   return ranked.flat();
 }

@@ -8,7 +8,7 @@ import { legendMarks } from '../view/legend-marks';
 import { LINE_SPACING, wrap } from '../view/lettering';
 import { type Size, textLines } from '../view/marks';
 import { type Look, PRINT } from '../view/palette';
-import { plotsOf } from '../view/wording';
+import { offScaleNote, plotsOf } from '../view/wording';
 import { type ChartBody, heatmapBody } from './heatmap-svg';
 import { escapeMarkup, printable } from './markup';
 import { CENTRING_SHIFT, element, marksToSvg } from './svg-marks';
@@ -93,12 +93,13 @@ function drawnBody(
     stride > 1
       ? { type: 'panels', panels: plots.map((plot) => thinSubjects(plot, stride)) }
       : chart;
+  const thinning = stride > 1 ? `One subject’s line in every ${stride} is drawn.` : '';
   const panes = chartPanes(drawn, room, look);
   return {
     svg: panes.map((pane, at) => moved(pane.x, pane.y, paneSvg(pane, `${key}-${at}`))).join(''),
     height: panesHeight(panes),
     legends: plotLegends(plots, look),
-    note: stride > 1 ? `One subject’s line in every ${stride} is drawn.` : undefined,
+    note: `${thinning} ${offScaleNote(plots)}`.trim(),
   };
 }
 

@@ -23,6 +23,7 @@ th, td { padding: 3px 8px; text-align: left; }
 td { vertical-align: top; }
 tbody tr:nth-child(even) { background: #f6f7f9; }
 .n { text-align: right; }
+td.n + td:not(.n), th.n + th:not(.n) { padding-left: 18px; }
 td.n { white-space: nowrap; }
 .footnote { margin: 2px 0; font-size: 12.5px; }
 pre { padding: 12px; background: #f4f6f8; font-size: 12px; white-space: pre-wrap; overflow-wrap: anywhere; }

@@ -1,16 +1,24 @@
 import type { VerdictLevel } from '../../analysis/run';
-import type { Block, Figure, Paragraph, ResultTable } from '../../analysis/sections';
+import type { Block, Figure, Paragraph, ResultTable, TableColumn } from '../../analysis/sections';
 import { formatCount } from '../../data/text';
 import type { ReportDocument } from '../document';
 import { formatCell, isNumeric } from '../view/cells';
 import { relabel } from '../view/wording';
+
+export interface PrintedColumn {
+  title: string;
+  /** Set flush right. */
+  numeric: boolean;
+  /** Text that would otherwise touch the numbers to its left. */
+  indented: boolean;
+}
 
 /** A table as it is printed: formatted, and cut to a readable size. */
 export interface PrintedTable {
   type: 'table';
   label: string;
   title: string;
-  columns: { title: string; numeric: boolean }[];
+  columns: PrintedColumn[];
   rows: string[][];
   footnotes: string[];
 }
@@ -69,11 +77,11 @@ function worded(block: Block, { figureLabels }: ReportDocument): Block {
 }
 
 const heading = (text: string, level: 1 | 2 = 1): Item => ({ type: 'heading', level, text });
-const prose = (text: string): Item => ({ type: 'paragraph', text });
+const prose = (text: string): Item => ({ type: 'paragraph', text: withMinusSigns(text) });
 const headed = (title: string, items: Item[], level: 1 | 2 = 1): Item[] =>
   items.length > 0 ? [heading(title, level), ...items] : [];
 const list = (items: string[], numbered = false): Item[] =>
-  items.length > 0 ? [{ type: 'list', items, numbered }] : [];
+  items.length > 0 ? [{ type: 'list', items: items.map(withMinusSigns), numbered }] : [];
 
 /** The report in reading order: finding and verdict, figures, tables, Methods, recipe. */
 export function outline(report: ReportDocument, limits: TableLimits): Item[] {
@@ -93,7 +101,7 @@ export function outline(report: ReportDocument, limits: TableLimits): Item[] {
       report.notes
         .split(/\n+/)
         .filter((line) => line.trim())
-        .map(prose),
+        .map((text): Item => ({ type: 'paragraph', text })),
       2,
     ),
     ...headed('Results', results),
@@ -104,7 +112,7 @@ export function outline(report: ReportDocument, limits: TableLimits): Item[] {
   ];
 }
 
-/** Tables follow the figures, as in a manuscript; each leaves a pointer where it stood. */
+/** Tables follow the figures, as in a manuscript; a section that has more to say points to its own. */
 function resultsAndTables(
   report: ReportDocument,
   limits: TableLimits,
@@ -113,26 +121,17 @@ function resultsAndTables(
   let figures = 0;
   const results = report.sections.flatMap((section) => {
     const items: Item[] = [];
-    let pointers: string[] = [];
-    const point = (): void => {
-      if (pointers.length > 0) items.push(prose(`See ${pointers.join('; ')}.`));
-      pointers = [];
-    };
+    const pointers: string[] = [];
     for (const block of section.blocks.map((own) => worded(own, report))) {
       if (block.type === 'table') {
         const label = `Table ${tables.length + 1}`;
         tables.push(printedTable(block, label, limits));
-        pointers.push(`${label} (${block.title})`);
-        continue;
-      }
-      point();
-      items.push(
-        block.type === 'figure'
-          ? { type: 'figure', label: `Figure ${++figures}`, figure: block }
-          : block,
-      );
+        pointers.push(`${label}, “${block.title}”`);
+      } else if (block.type === 'figure') {
+        items.push({ type: 'figure', label: `Figure ${++figures}`, figure: block });
+      } else items.push({ ...block, text: withMinusSigns(block.text) });
     }
-    point();
+    if (items.length > 0 && pointers.length > 0) items.push(prose(`See ${pointers.join('; ')}.`));
     return headed(section.title, items, 2);
   });
   return { results, tables };
@@ -156,15 +155,35 @@ function printedTable(table: ResultTable, label: string, limits: TableLimits): P
     type: 'table',
     label,
     title: table.title,
-    columns: columns.map((column) => ({ title: column.title, numeric: isNumeric(column) })),
+    columns: printedColumns(columns),
     rows: rows.map((row) =>
       columns.map((column, at) => {
         const text = formatCell(row[at], column);
-        return typeof row[at] === 'number' ? text.replace(/^-/, '−') : text;
+        return typeof row[at] === 'number' ? text.replace(/^-/, '−') : withMinusSigns(text);
       }),
     ),
     footnotes,
   };
+}
+
+/** A first column of whole numbers names the rows, so it is set like text. */
+function printedColumns(columns: TableColumn[]): PrintedColumn[] {
+  const numeric = columns.map(
+    (column, at) => isNumeric(column) && (at > 0 || column.format !== 'integer'),
+  );
+  return columns.map(({ title }, at) => ({
+    title,
+    numeric: numeric[at],
+    indented: at > 0 && numeric[at - 1] && !numeric[at],
+  }));
+}
+
+/** Only before a decimal number that stands among words, so that names keep their hyphens. */
+function withMinusSigns(text: string): string {
+  return text.replace(
+    /(?<=[ (])-(?=\d+\.\d)|^-(?=[\d.]+ (to |\())|(?<=\()-(?=\d+ to )|(?<= to )-(?=\d)/g,
+    '−',
+  );
 }
 
 /** "Figure 1. Its title." */
@@ -173,5 +192,5 @@ export function captionLead(label: string, title: string): string {
 }
 
 export function captionText(figure: Figure, note: string | undefined): string {
-  return [figure.caption, note].filter(Boolean).join(' ');
+  return withMinusSigns([figure.caption, note].filter(Boolean).join(' '));
 }

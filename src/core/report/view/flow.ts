@@ -1,6 +1,6 @@
 import type { Flow } from '../../analysis/figures';
 import { formatCount } from '../../data/text';
-import { shorten, widest, wrap } from './lettering';
+import { abridge, textWidth, widest, wrap } from './lettering';
 import { type Size, textLines, toGraphic } from './marks';
 import { type Look, resolveColour } from './palette';
 import type { Drawing } from './plot';
@@ -13,17 +13,22 @@ export function flowDrawing(flow: Flow, size: Size, look: Look): Drawing {
   const links = flow.links.filter((link) => link.count > 0);
   const total = (end: 'from' | 'to', node: number): number =>
     links.reduce((sum, link) => sum + (link[end] === node ? link.count : 0), 0);
+  const last = Math.max(1, ...flow.nodes.map((node) => node.stage));
+  // Each stage's names have their share of the width; the counts go below where that is tight.
+  const room = Math.min(size.width * 0.28, size.width / (last + 2) - NODE_WIDTH);
+  const nodeText = (label: string, count: number): string => {
+    const whole = `${label} (${formatCount(count)})`;
+    if (textWidth(whole, theme) <= room) return whole;
+    return `${abridge(label, room, theme)}\n(${formatCount(count)})`;
+  };
   const nodes = flow.nodes
     .map((node, at) => ({ ...node, at, count: Math.max(total('from', at), total('to', at)) }))
     .filter((node) => node.count > 0)
-    .map((node) => ({
-      ...node,
-      text: `${shorten(node.label, size.width * 0.17, theme)} (${formatCount(node.count)})`,
-    }));
-  const last = Math.max(1, ...nodes.map((node) => node.stage));
+    .map((node) => ({ ...node, text: nodeText(node.label, node.count) }));
+  const labelLines = nodes.some((node) => node.text.includes('\n')) ? 2 : 1;
   const margin = (stage: number): number =>
     widest(
-      nodes.filter((node) => node.stage === stage).map((node) => node.text),
+      nodes.filter((node) => node.stage === stage).flatMap((node) => node.text.split('\n')),
       theme,
     ) + 12;
   const [left, right] = [margin(0), margin(last)];
@@ -41,7 +46,7 @@ export function flowDrawing(flow: Flow, size: Size, look: Look): Drawing {
     top: TOP,
     bottom: 8,
     nodeWidth: NODE_WIDTH,
-    nodeGap: theme.fontSize + 1,
+    nodeGap: theme.fontSize * labelLines + 1,
     layoutIterations: 0,
     draggable: false,
     label: {

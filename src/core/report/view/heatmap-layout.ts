@@ -6,6 +6,10 @@ import type { ChartTheme, Look } from './palette';
 
 export const TRACK_HEIGHT = 14;
 export const TREE_DEPTH = 48;
+/** Six points, the least that journals accept. */
+const SMALLEST_LABEL = 8;
+/** Two such heatmaps share a page. */
+const UNLABELLED_HEIGHT = 340;
 
 export interface HeatmapLayout {
   /** Where the cells go. */
@@ -37,13 +41,14 @@ export function heatmapLayout(
   theme: ChartTheme,
 ): HeatmapLayout {
   const { rows, columns } = heatmap.values;
-  const labelTheme = { ...theme, fontSize: theme.fontSize - (rows > 25 || columns > 25 ? 2 : 0) };
+  const smaller = rows > 50 && !room.zoomable ? 3 : rows > 25 || columns > 25 ? 2 : 0;
+  const labelTheme = { ...theme, fontSize: Math.max(SMALLEST_LABEL, theme.fontSize - smaller) };
   const line = theme.fontSize * LINE_SPACING;
   const top = (heatmap.columnTree ? TREE_DEPTH : 0) + tracks.length * TRACK_HEIGHT + 6;
   const left = (heatmap.rowTitle ? line + 6 : 2) + (heatmap.rowTree ? TREE_DEPTH : 0);
   const measure = (labels: string[]): number => widest(longest(labels), labelTheme) + 8;
 
-  const rowsFit = room.zoomable || rows * labelTheme.fontSize <= room.maxHeight - top - 110;
+  const rowsFit = room.zoomable || rows * labelTheme.fontSize <= room.maxHeight - top - 80;
   const trackRoom =
     widest(
       tracks.map((track) => track.name),
@@ -53,10 +58,11 @@ export function heatmapLayout(
     room.width * 0.3,
     Math.max(rowsFit ? measure(heatmap.rowLabels) : 0, trackRoom),
   );
-  const width = Math.max(
-    20,
-    Math.min(room.width - left - rowLabelRoom, columns * (heatmap.annotate ? 84 : 64)),
-  );
+  // Samples against samples: the cells are square, so that blocks on the diagonal are too.
+  const isSquare = heatmap.idsOn === 'both';
+  const side = rowsFit ? room.maxHeight - top - 80 : UNLABELLED_HEIGHT;
+  const widestGrid = Math.min(columns * (heatmap.annotate ? 84 : 64), isSquare ? side : Infinity);
+  const width = Math.max(20, Math.min(room.width - left - rowLabelRoom, widestGrid));
 
   const columnsFit = room.zoomable || width / columns >= labelTheme.fontSize;
   const columnLabel = measure(heatmap.columnLabels);
@@ -68,9 +74,9 @@ export function heatmapLayout(
       : line + 6;
   const bottom = columnLabelRoom + (heatmap.columnTitle ? line + 6 : 2);
 
-  const rowHeight = rows <= 12 ? 28 : Math.max(labelTheme.fontSize + 2, 336 / rows);
-  const square = heatmap.idsOn === 'both' ? width : Infinity;
-  const wanted = Math.min(square, rowsFit ? rows * rowHeight : 400);
+  const rowHeight =
+    rows <= 12 ? 28 : Math.max(labelTheme.fontSize + (room.zoomable ? 2 : 0), 336 / rows);
+  const wanted = isSquare ? width : rowsFit ? rows * rowHeight : UNLABELLED_HEIGHT;
   const height = Math.max(20, Math.min(wanted, room.maxHeight - top - bottom));
   const area = {
     x: Math.round(left),

@@ -3,7 +3,7 @@ import { formatNumber } from '../../data/text';
 import { type Cells, levelColours, shownRow, type Viewport } from './heatmap-cells';
 import { type HeatmapLayout, TRACK_HEIGHT, TREE_DEPTH } from './heatmap-layout';
 import type { ColouredTrack } from './legend';
-import { shorten, textWidth } from './lettering';
+import { abridge, shorten, textWidth } from './lettering';
 import type { Mark, Point } from './marks';
 import { type ChartTheme, inkOn } from './palette';
 
@@ -95,11 +95,11 @@ function labelMarks(scene: HeatmapScene): Mark[] {
       : [];
   return [
     ...rows.map((row): Mark => {
-      const text = shorten(heatmap.rowLabels[row] ?? '', layout.rowLabelRoom - 6, labelTheme);
+      const text = abridge(heatmap.rowLabels[row] ?? '', layout.rowLabelRoom - 6, labelTheme);
       return { type: 'text', text, size, x: area.x + area.width + 5, y: rowY(scene, row + 0.5) };
     }),
     ...columns.map((column): Mark => {
-      const text = shorten(
+      const text = abridge(
         heatmap.columnLabels[column] ?? '',
         upright ? layout.columnLabelRoom - 6 : Infinity,
         labelTheme,

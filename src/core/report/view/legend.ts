@@ -77,7 +77,9 @@ export function shadeLimits(plots: Plot[], name: string | undefined): [number, n
 }
 
 function shadeRamp([low, high]: [number, number]): Legend['ramp'] {
-  return { colours: RAMPS.shade, low: formatNumber(low), high: formatNumber(high) };
+  if (low > high) return undefined;
+  const label = (value: number): string => formatNumber(value).replaceAll('-', '−');
+  return { colours: RAMPS.shade, low: label(low), high: label(high) };
 }
 
 export function shadeColour(value: number, [low, high]: [number, number], look: Look): string {

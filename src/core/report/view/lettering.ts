@@ -20,6 +20,18 @@ export function shorten(text: string, width: number, theme: ChartTheme): string 
   return `${letters.join('').trimEnd()}…`;
 }
 
+/** Cut in the middle, since names in one list often differ only at their ends. */
+export function abridge(text: string, width: number, theme: ChartTheme): string {
+  const line = text.replace(/\s+/g, ' ');
+  if (textWidth(line, theme) <= width + 0.5) return line;
+  const letters = [...line];
+  const tail = letters
+    .splice(Math.max(1, letters.length - Math.ceil(width / 3 / theme.fontSize) - 1))
+    .join('');
+  const head = shorten(`${letters.join('')}…`, width - textWidth(tail, theme), theme);
+  return head + tail.trimStart();
+}
+
 /** Breaks at spaces and new lines; what does not fit in the last line is cut. */
 export function wrap(text: string, width: number, theme: ChartTheme, maxLines = 2): string[] {
   const lines: string[] = [];
@@ -33,5 +45,5 @@ export function wrap(text: string, width: number, theme: ChartTheme, maxLines = 
     }
   }
   if (lines.length > maxLines) lines.push(lines.splice(maxLines - 1).join(' '));
-  return lines.map((line) => shorten(line, width, theme));
+  return lines.map((line) => abridge(line, width, theme));
 }

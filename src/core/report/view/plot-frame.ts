@@ -1,6 +1,6 @@
 import type { Plot } from '../../analysis/figures';
 import { formatCount } from '../../data/text';
-import { LINE_SPACING, shorten, textWidth, widest, wrap } from './lettering';
+import { abridge, LINE_SPACING, textWidth, widest, wrap } from './lettering';
 import { type Area, type Mark, type Point, type Size, textLines } from './marks';
 import { type ChartTheme, type Look, resolveColour } from './palette';
 import { type Extents, extentsOf, isHorizontal } from './plot-geometry';
@@ -19,23 +19,32 @@ export interface Frame {
   toPixel: (x: number, y: number) => Point;
 }
 
+/** The most of a plot's width that the names on its y axis may take. */
+export const CATEGORY_SHARE = 0.45;
+
 const TICK_GAP = 8;
 const SWATCH = 14;
 const LONGEST_SLANTED = 110;
 
 export function countsHeight(plot: Plot, theme: ChartTheme): number {
-  return plot.counts ? (plot.counts.rows.length + 1.4) * rowHeight(theme) : 0;
+  return plot.counts ? (plot.counts.rows.length + 1.8) * rowHeight(theme) : 0;
 }
 
 const rowHeight = (theme: ChartTheme): number => theme.fontSize * 1.4;
 
-export function plotFrame(plot: Plot, size: Size, look: Look, extents?: Extents): Frame {
+export function plotFrame(plot: Plot, size: Size, look: Look): Frame {
   const { theme } = look;
   const line = theme.fontSize * LINE_SPACING;
-  const { x, y } = scalesOf(plot, extents ?? extentsOf(plot), size, theme);
+  const { x, y } = scalesOf(plot, extentsOf(plot), size, theme);
   const title = wrap(plot.title ?? '', (size.width - 8) * 0.92, theme);
-  const yLabel = wrap(plot.y.label, size.height - countsHeight(plot, theme) - 50, theme);
-  const yRoom = widest(labelsOf(y.ticks), theme) + TICK_GAP;
+  const top = title.length * line + 10;
+  const yLabelRoom = size.height - countsHeight(plot, theme) - top;
+  const yLabel = wrap(plot.y.label, yLabelRoom - 16, theme);
+  const yRoom =
+    widest(
+      labelsOf(y.ticks).flatMap((label) => label.split('\n')),
+      theme,
+    ) + TICK_GAP;
   const left = Math.max(yLabel.length * line + yRoom + 8, countsRoom(plot, size, theme));
   const lastLabel = plot.x.categories ? '' : (x.ticks.at(-1)?.label ?? '');
   const width = Math.max(20, size.width - left - Math.max(10, textWidth(lastLabel, theme) / 2 + 2));
@@ -47,8 +56,7 @@ export function plotFrame(plot: Plot, size: Size, look: Look, extents?: Extents)
         height: line,
         slanted: false,
       };
-  const xLabel = wrap(plot.x.label, width, theme);
-  const top = title.length * line + 10;
+  const xLabel = wrap(plot.x.label, plot.y.categories ? size.width - 8 : width, theme);
   const below = TICK_GAP + xLabels.height + xLabel.length * line + 8;
   const height = Math.max(20, size.height - top - below - countsHeight(plot, theme));
   const area = { x: left, y: top, width, height };
@@ -57,18 +65,16 @@ export function plotFrame(plot: Plot, size: Size, look: Look, extents?: Extents)
     top + height * share(y, dataY, !plot.y.reversed),
   ];
 
-  const titleAt = { x: plot.y.categories ? 2 : Math.min(left, 36), y: (top - 8) / 2 };
   const xLabelAt = {
-    x: left + width / 2,
+    x: Math.min(left + width / 2, size.width - widest(xLabel, theme) / 2 - 2),
     y: top + height + below - 4 - (xLabel.length * line) / 2,
   };
-  const yLabelAt = { x: left - yRoom - 6 - (yLabel.length * line) / 2, y: top + height / 2 };
+  const yLabelAt = {
+    x: left - yRoom - 6 - (yLabel.length * line) / 2,
+    y: top + Math.max(height, widest(yLabel, theme) - 8) / 2,
+  };
   const marks = [
-    ...textLines(
-      title,
-      { ...titleAt, x: Math.min(titleAt.x, size.width - widest(title, theme) * 1.1), bold: true },
-      theme,
-    ),
+    ...textLines(title, { x: 2, y: (top - 6) / 2, bold: true }, theme),
     ...textLines(xLabel, { ...xLabelAt, align: 'center' }, theme),
     ...textLines(yLabel, { ...yLabelAt, align: 'center', upright: true }, theme),
     ...countMarks(plot, size, top + height + below, toPixel, look),
@@ -98,10 +104,14 @@ function scalesOf(
     const label = (at: number): string => tickLabel(Number(at.toPrecision(6)), 0);
     x.ticks = plot.counts.at.map((at) => ({ at: x.place(at), label: label(at) }));
   }
-  y.ticks = y.ticks.map(({ at, label }) => ({
-    at,
-    label: shorten(label, size.width * 0.45, theme),
-  }));
+  if (plot.y.categories) {
+    const pitch = (size.height - 60) / y.ticks.length;
+    const lines = pitch >= 2.3 * theme.fontSize ? 2 : 1;
+    y.ticks = y.ticks.map(({ at, label }) => ({
+      at,
+      label: wrap(label, size.width * CATEGORY_SHARE, theme, lines).join('\n'),
+    }));
+  }
   return { x, y };
 }
 
@@ -128,7 +138,7 @@ function fitCategories(
   const slot = width / Math.max(1, ticks.length);
   const wrapped =
     ticks.length > 60 ? [['…']] : ticks.map((tick) => wrap(tick.label, slot - 4, theme, 3));
-  if (!wrapped.flat().some((text) => text.endsWith('…'))) {
+  if (!wrapped.flat().some((text) => text.includes('…'))) {
     return {
       ticks: ticks.map((tick, at) => ({ ...tick, label: wrapped[at].join('\n') })),
       height: line * Math.max(1, ...wrapped.map((lines) => lines.length)),
@@ -137,7 +147,7 @@ function fitCategories(
   }
   const shown = thinned(ticks, width / (line * 1.2)).map(({ at, label }) => {
     const toEdge = (left + (at + 0.5) * slot - 6) * Math.SQRT2;
-    return { at, label: shorten(label, Math.min(LONGEST_SLANTED, toEdge), theme) };
+    return { at, label: abridge(label, Math.min(LONGEST_SLANTED, toEdge), theme) };
   });
   return {
     ticks: shown,
@@ -147,7 +157,7 @@ function fitCategories(
 }
 
 const countName = (name: string | undefined, size: Size, theme: ChartTheme): string =>
-  shorten(name ?? '', size.width * 0.25, theme);
+  abridge(name ?? '', size.width * 0.25, theme);
 
 function countsRoom({ counts }: Plot, size: Size, theme: ChartTheme): number {
   if (!counts) return 0;

@@ -19,15 +19,17 @@ export interface Drawing {
 /** Backgrounds stay behind estimates, in whatever order the layers were listed. */
 const DEPTH: Partial<Record<Layer['type'], number>> = { subjects: 1, band: 2, bars: 2, boxes: 2 };
 
+/** @param labelled the plot with the title and axis labels that it has as a panel */
 export function plotDrawing(
   plot: Plot,
+  labelled: Plot,
   plots: Plot[],
   size: Size,
   look: Look,
   interaction?: Interaction,
 ): Drawing {
   const { theme } = look;
-  const frame = plotFrame(plot, size, look);
+  const frame = plotFrame(labelled, size, look);
   const series = plot.layers.map((layer) =>
     layerSeries(layer, { plot, plots, frame, look, interaction, colour: layerColour(layer, look) }),
   );

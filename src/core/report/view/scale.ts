@@ -16,6 +16,7 @@ export interface Scale {
 }
 
 const MARGIN = 0.04;
+const DECADE_STRIDES = [1, 2, 3, 5, 10, 20, 50, 100];
 
 /** @param anchored the axis ends exactly at zero, as bars need */
 export function axisScale(
@@ -63,9 +64,11 @@ function limits(
     }
   }
   if (low > high) return [0, 1];
+  // Bars have no zero to stand on, so they rise from the power of ten below the shortest.
+  if (anchored && axis.log && !Number.isFinite(fixed[0])) fixed[0] = low = Math.ceil(low) - 1;
   if (high - low <= 1e-12 * Math.abs(high)) {
-    const room = Math.max(Math.abs(low) * 0.1, axis.integer || low === 0 ? 1 : 0);
-    return [Number.isFinite(fixed[0]) ? low : low - room, high + room];
+    const room = Math.max(Math.abs(low) * 0.1, axis.integer ? 0.5 : low === 0 ? 1 : 0);
+    return [Number.isFinite(fixed[0]) || (anchored && low === 0) ? low : low - room, high + room];
   }
   const padded = (end: number, side: number): number =>
     anchored && end === 0 ? 0 : end + side * MARGIN * (high - low);
@@ -92,7 +95,7 @@ function linearTicks(min: number, max: number, count: number, integer = false): 
 function logTicks(min: number, max: number, count: number): Tick[] {
   const decades = max - min;
   const multiples = decades > count / 2.2 ? [1] : [1, 2, 5];
-  const stride = Math.ceil(decades / (count + 1));
+  const stride = DECADE_STRIDES.find((step) => step * (count + 1) >= decades) ?? 200;
   const ticks: Tick[] = [];
   for (let power = Math.floor(min / stride) * stride; power <= max; power += stride) {
     for (const multiple of multiples) {

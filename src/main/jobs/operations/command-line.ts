@@ -4,6 +4,7 @@ import type { Checks } from '@core/analysis/run';
 import { InputError } from '@core/data/errors';
 import { readingAsTsv } from '@core/data/write';
 import type { ExportRequest, ReportDocument } from '@core/report/document';
+import { unusedLabelWarnings } from '@core/report/figure-labels';
 import { maskDocument } from '@core/report/mask';
 import type { ApplyRequest } from '../../host/api';
 import type { AnalysisSpec, FileRef } from '../../host/specs';
@@ -23,6 +24,7 @@ export interface Output {
   folder: string;
   /** Beside the HTML report. */
   exports: ExportRequest[];
+  figureLabels: ReportDocument['figureLabels'];
   maskIds: boolean;
 }
 
@@ -72,14 +74,17 @@ export async function runToFolder(
   warnings.push(...request.warnings);
   const write = async (checks: Checks | null): Promise<Outcome> => {
     runtime.progress(1, 'Writing the report');
-    const { files, document } = await filesOf({ result, checks }, output.maskIds);
+    const { files, document } = await filesOf(
+      { result, checks, wording: { figureLabels: output.figureLabels } },
+      output.maskIds,
+    );
     const fromFolder = (file: FileRef) =>
       relative(output.folder, paths[file.id]).replaceAll(sep, '/');
     if (!output.maskIds) files['recipe.json'] = recipeText(result.spec, result.version, fromFolder);
     await writeOutput(output, files, document, paths);
     const verdict = `Verdict: ${verdictOf({ result, checks }).level}.`;
     const lines = [document.finding, [verdict, ...(document.verdict?.reasons ?? [])].join(' ')];
-    return { lines, warnings: document.warnings };
+    return { lines, warnings: [...document.warnings, ...unusedLabelWarnings(document)] };
   };
   if (!spec.checks) return write(null);
   return runChecks(run, runtime).then(write, async (error: Error) => {
@@ -96,9 +101,13 @@ export async function predictToFolder(
 ): Promise<Outcome> {
   const { model, paths, output } = request;
   const extra = applyModel(model, request, paths);
+  extra.document.figureLabels = output.figureLabels;
   const document = output.maskIds ? maskDocument(extra.document) : extra.document;
   await writeOutput(output, await extraFiles(extra, output.maskIds), document, paths);
-  return { lines: [document.finding], warnings: document.warnings };
+  return {
+    lines: [document.finding],
+    warnings: [...document.warnings, ...unusedLabelWarnings(document)],
+  };
 }
 
 export async function simulateToFolder(

@@ -17,7 +17,7 @@ export interface Shown {
   checks: Checks | null;
   k?: number;
   additions?: Section[];
-  wording?: Pick<AnalysisRecord, 'name' | 'notes' | 'groupStyle' | 'figureLabels'>;
+  wording?: Partial<Pick<AnalysisRecord, 'name' | 'notes' | 'groupStyle' | 'figureLabels'>>;
 }
 
 export function shownFit({ result, k }: Pick<Shown, 'result' | 'k'>): StoredFit {
@@ -32,7 +32,7 @@ const isChosen = (shown: Shown): boolean => shownFit(shown) === shown.result.fit
 const checksOf = (shown: Shown): Checks | null => (isChosen(shown) ? shown.checks : null);
 
 export function namerOf({ result, wording }: Shown): (group: number) => string {
-  return groupNamer(wording?.groupStyle.names ?? [], result.groupNoun);
+  return groupNamer(wording?.groupStyle?.names ?? [], result.groupNoun);
 }
 
 export function verdictOf(shown: Shown): {
@@ -111,7 +111,7 @@ export function documentOf(shown: Shown): ReportDocument {
     warnings: warningsOf(shown),
     notes: wording?.notes ?? '',
     sections: [...named.sections, ...memberSections(fit, namerOf(shown))],
-    groupStyle: { names: groupNamesOf(shown), colours: wording?.groupStyle.colours ?? [] },
+    groupStyle: { names: groupNamesOf(shown), colours: wording?.groupStyle?.colours ?? [] },
     figureLabels: wording?.figureLabels ?? {},
     references: [...new Set([...result.references, ...(checks?.references ?? [])])],
     recipe: recipeText(specOf(shown), result.version),
