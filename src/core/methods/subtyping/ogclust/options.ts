@@ -31,7 +31,7 @@ export const options = {
   }),
   mixing: option.number({
     label: 'Share of the penalty that drops genes',
-    help: 'The rest only shrinks them, which spreads weight over correlated genes. Empty means 1 for the lasso and 0.5 for the group penalty, or 0.05 if a much longer list of genes predicts better.',
+    help: 'The rest only shrinks them, which spreads weight over correlated genes. Empty means 1 for the lasso and 0.5 for the group penalty, or 0.01 if a much longer list of genes predicts better.',
     default: null,
     min: 0.01,
     max: 1,
@@ -61,7 +61,7 @@ export function mixingOf({ mixing, penalty }: Options): number {
 }
 
 /** Mostly ridge, for a signal that is spread thinly over many genes. */
-export const DIFFUSE_MIXING = 0.05;
+export const DIFFUSE_MIXING = 0.01;
 
 export function triesDiffuse({ mixing, lambda, penalty, refit }: Options): boolean {
   return mixing === null && lambda === null && penalty === 'group' && refit !== 'always';
