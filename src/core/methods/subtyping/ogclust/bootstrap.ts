@@ -4,7 +4,7 @@ import { fitMultinomial } from '@core/models/multinomial/fit';
 import type { Random } from '@core/numeric/random';
 import { indices, quantile } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
-import { Mixture, searchLimits, type Study } from './mixture';
+import { designOf, Mixture, searchLimits, type Study } from './mixture';
 import type { Candidate } from './path';
 
 export interface Resampling {
@@ -35,7 +35,7 @@ const refitBatch = defineTask(
     withWorkspace((outer) => {
       const { cohort, options } = study;
       const { k, selection } = candidate;
-      const genes = outer.copy(cohort.genes.values);
+      const genes = designOf(outer, study, candidate.mixing);
       return indices(size).map(() =>
         withWorkspace((space) => {
           const mixture = new Mixture(

@@ -3,7 +3,7 @@ import { NOTHING_FOUND, totalGain, weakSignalWarnings } from '@core/analysis/sub
 import type { Context } from '@core/analysis/tasks';
 import { resample } from './bootstrap';
 import type { Study } from './mixture';
-import { mixingOf, type Options } from './options';
+import { isDiffuse, type Options } from './options';
 import { bicOf, finish, type GridCell, type Result } from './result';
 import { SMALLEST_SUBTYPE, type Candidate } from './path';
 import { search, type Search } from './search';
@@ -39,7 +39,7 @@ function warningsFor({ cohort, options }: Study, found: Search, candidate?: Cand
       `A subtype has fewer than ${SMALLEST_SUBTYPE} samples: the data do not support this many subtypes.`,
     );
   }
-  if (candidate.mixing !== mixingOf(options)) {
+  if (isDiffuse(options, candidate.mixing)) {
     warnings.push(
       'Many weak genes predicted the outcome better than a few strong ones, so the signature is long and no one gene in it means much. For a shorter list, set the share of the penalty that drops genes to 0.5.',
     );

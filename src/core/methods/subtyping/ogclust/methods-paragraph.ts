@@ -1,7 +1,7 @@
 import { TUNING_FOLDS } from '@core/analysis/subtyping/tuning';
 import { describeCohort } from '@core/analysis/subtyping/wording';
 import { counted, formatNumber, listed } from '@core/data/text';
-
+import { isDiffuse } from './options';
 import type { Shown } from './sections';
 
 const LOSSES = {
@@ -26,12 +26,15 @@ function describeTuning({ fit, options }: Shown): string | false {
   );
 }
 
-function describeModel({ fit }: Shown): string {
+function describeModel({ fit, options }: Shown): string {
   const { tuning } = fit.details;
   if (!tuning) return 'No genes were selected, so the samples were not divided.';
   return (
     `The model has ${fit.k} subtypes and ${counted(fit.model.genes.length, 'gene')}, at λ = ${formatNumber(tuning.lambda)} and elastic-net mixing ${tuning.mixing}` +
-    `${tuning.refitted ? ', refitted with only a weak ridge penalty' : ''}.`
+    `${tuning.refitted ? ', refitted with only a weak ridge penalty' : ''}.` +
+    (isDiffuse(options, tuning.mixing)
+      ? ' In the penalty, genes were scaled by their standard deviation relative to the median, limited to between 0.5 and 2.'
+      : '')
   );
 }
 

@@ -9,10 +9,10 @@ import {
 } from '@core/models/multinomial/fit';
 import { elasticNet, type MultinomialModel } from '@core/models/multinomial/model';
 import type { AscentLimits } from '@core/numeric/ascend';
-import type { Matrix } from '@core/numeric/matrix';
-import { dot, indices } from '@core/numeric/vector';
+import { rowOf, type Matrix } from '@core/numeric/matrix';
+import { dot, indices, median } from '@core/numeric/vector';
 import { withWorkspace, type Workspace } from '@core/numeric/workspace';
-import type { Options } from './options';
+import { isDiffuse, type Options } from './options';
 
 /** What every task is given. */
 export interface Study {
@@ -28,13 +28,15 @@ export interface Strength {
 
 /** The refit keeps a normal prior this wide on each coefficient, as subtypes are often separable. */
 const REFIT_DEVIATION = 2;
+/** Keeps a few features on a much larger scale from taking over. */
+const MOST_EMPHASIS = 2;
 
 /** The model for one number of subtypes and one weighting of the samples. It holds the last fit. */
 export class Mixture {
   readonly descent: Descent;
   readonly regression: ClassRegression;
 
-  /** `genes` is the cohort's, in the workspace. */
+  /** `genes` comes from `designOf`. */
   constructor(
     space: Workspace,
     readonly study: Study,
@@ -106,14 +108,38 @@ export class Mixture {
 
 export const everySample = ({ ids }: Cohort): Float64Array => new Float64Array(ids.length).fill(1);
 
+/**
+ * What each standardised gene is multiplied by, which eases its penalty. A diffuse signature takes
+ * in so many genes that it pays to lean on the variable ones, which hold less measurement noise.
+ */
+export function geneEmphasis({ cohort, options }: Study, mixing: number): number[] {
+  const { deviations } = cohort.genes;
+  if (!isDiffuse(options, mixing)) return deviations.map(() => 1);
+  const typical = median(deviations);
+  return deviations.map((deviation) =>
+    Math.min(Math.max(deviation / typical, 1 / MOST_EMPHASIS), MOST_EMPHASIS),
+  );
+}
+
+/** The genes as the penalty sees them, in the workspace. */
+export function designOf(space: Workspace, study: Study, mixing: number): Matrix {
+  const design = space.copy(study.cohort.genes.values);
+  geneEmphasis(study, mixing).forEach((emphasis, gene) => {
+    if (emphasis === 1) return;
+    const cells = rowOf(design, gene);
+    for (let sample = 0; sample < cells.length; sample++) cells[sample] *= emphasis;
+  });
+  return design;
+}
+
 export function withMixture<Result>(
   study: Study,
-  k: number,
+  { k, mixing }: { k: number; mixing: number },
   weights: Float64Array,
   work: (mixture: Mixture) => Result,
 ): Result {
   return withWorkspace((space) =>
-    work(new Mixture(space, study, space.copy(study.cohort.genes.values), k, weights)),
+    work(new Mixture(space, study, designOf(space, study, mixing), k, weights)),
   );
 }
 

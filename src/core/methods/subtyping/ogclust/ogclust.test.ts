@@ -5,12 +5,15 @@ import { findColumn, numberColumn, numbersOf, textColumn } from '@core/data/tabl
 import { fitMultinomial } from '@core/models/multinomial/fit';
 import { emptyModel } from '@core/models/multinomial/model';
 import { concordance } from '@core/models/survival/concordance';
+import { rowOf } from '@core/numeric/matrix';
 import { Random } from '@core/numeric/random';
 import { indices } from '@core/numeric/vector';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { expectClose } from '../../../../../test/support/expect-close';
 import ogclust from '.';
 import { everySample, withMixture } from './mixture';
+import { DIFFUSE_MIXING } from './options';
 
 const simulate = (changes = {}, seed = 1) =>
   simulateSubtypes(new Random(seed), { ...QUICK_DESIGN, ...changes });
@@ -44,17 +47,22 @@ describe('the fit', () => {
         );
         expect(fit.k).toBe(1);
         const weights = everySample(input);
-        const { trace } = withMixture({ cohort: input, options }, 2, weights, (mixture) => {
-          const random = new Random(seed, 'start');
-          const { parameters } = mixture.regression.fit(
-            new Float64Array(2 * weights.length).map(() => random.uniform()),
-          );
-          const problem = mixture.penalised({ lambda: 0.05, mixing: 0.5 });
-          return fitMultinomial(problem, emptyModel(2, parameters), {
-            maxIterations: 100,
-            tolerance: 1e-8,
-          });
-        });
+        const { trace } = withMixture(
+          { cohort: input, options },
+          { k: 2, mixing: 0.5 },
+          weights,
+          (mixture) => {
+            const random = new Random(seed, 'start');
+            const { parameters } = mixture.regression.fit(
+              new Float64Array(2 * weights.length).map(() => random.uniform()),
+            );
+            const problem = mixture.penalised({ lambda: 0.05, mixing: 0.5 });
+            return fitMultinomial(problem, emptyModel(2, parameters), {
+              maxIterations: 100,
+              tolerance: 1e-8,
+            });
+          },
+        );
         expect(
           trace.slice(1).every((value, at) => value >= trace[at] - 1e-8 * Math.abs(value)),
         ).toBe(true);
@@ -179,6 +187,21 @@ describe('new samples', () => {
     expect(groups.labels).toEqual(fitted.fit.groups.extra.groupFromGenes);
     expect(groups.labels).not.toEqual(fitted.fit.groups.labels);
     expect(predict(fitted, changed(simulation, 'Y', () => 0).data).groups).toEqual(groups);
+  });
+
+  it('get the fitted probabilities from a diffuse signature of unequally variable genes', async () => {
+    const simulation = simulate({ samples: 80, genes: 300 });
+    const { values } = simulation.data.matrix;
+    const outcome = numbersOf(simulation.data.clinical, 'Y');
+    const random = new Random(1, 'diffuse');
+    for (const gene of indices(values.rows)) {
+      const [spread, slope] = gene < 120 ? [3, 0.03] : [1, 0];
+      rowOf(values, gene).set(outcome.map((value) => spread * random.normal(slope * value)));
+    }
+    const fitted = await run(simulation, { k: [2, 2] });
+    expect(fitted.fit.details.tuning.mixing).toBe(DIFFUSE_MIXING);
+    const { probabilities } = predict(fitted, simulation.data).groups;
+    expectClose(probabilities.values, fitted.fit.details.fromGenes.values, 1e-9);
   });
 
   it('may lack covariates, or bring a category that training never had', async () => {

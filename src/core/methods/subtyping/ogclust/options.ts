@@ -63,6 +63,9 @@ export function mixingOf({ mixing, penalty }: Options): number {
 /** Mostly ridge, for a signal that is spread thinly over many genes. */
 export const DIFFUSE_MIXING = 0.01;
 
+export const isDiffuse = (options: Options, mixing: number): boolean =>
+  mixing !== mixingOf(options);
+
 export function triesDiffuse({ mixing, lambda, penalty, refit }: Options): boolean {
   return mixing === null && lambda === null && penalty === 'group' && refit !== 'always';
 }

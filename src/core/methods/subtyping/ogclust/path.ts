@@ -8,7 +8,7 @@ import {
 import type { Context } from '@core/analysis/tasks';
 import type { MultinomialFit } from '@core/models/multinomial/fit';
 import { extent, indices, sum } from '@core/numeric/vector';
-import { everySample, type Strength, type Study } from './mixture';
+import { everySample, geneEmphasis, type Strength, type Study } from './mixture';
 import type { Options } from './options';
 import { fitStretch, type PathPoint, type Trial } from './stretch';
 
@@ -36,10 +36,12 @@ const MOST_STRETCHES = 5;
 const NEGLIGIBLE_SHARE = 0.02;
 
 /** From about where the gene most correlated with the outcome enters, downwards. */
-function penaltyStretches({ cohort, options }: Study, mixing: number): number[][] {
+function penaltyStretches(study: Study, mixing: number): number[][] {
+  const { cohort, options } = study;
   if (options.lambda !== null) return [[options.lambda]];
+  const correlations = outcomeCorrelations(cohort, everySample(cohort), options.loss !== 'squared');
   const [, strongest] = extent(
-    outcomeCorrelations(cohort, everySample(cohort), options.loss !== 'squared'),
+    geneEmphasis(study, mixing).map((emphasis, gene) => emphasis * correlations[gene]),
   );
   const top = ((options.penalty === 'group' ? 0.5 : 0.35) * Math.max(strongest, 0.01)) / mixing;
   return indices(MOST_STRETCHES).map((stretch) =>

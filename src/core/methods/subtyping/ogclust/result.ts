@@ -8,10 +8,25 @@ import {
 import { defineTask } from '@core/analysis/tasks';
 import { fitMultinomial, type MultinomialFit } from '@core/models/multinomial/fit';
 import { emptyModel } from '@core/models/multinomial/model';
-import { rowOf, selectColumns, selectRows, transpose, type Matrix } from '@core/numeric/matrix';
+import {
+  matrixOf,
+  rowOf,
+  selectColumns,
+  selectRows,
+  transpose,
+  type Matrix,
+} from '@core/numeric/matrix';
 import { indices, mean, order } from '@core/numeric/vector';
 import type { Resampling } from './bootstrap';
-import { everySample, withMixture, type Mixture, type Strength, type Study } from './mixture';
+import {
+  everySample,
+  geneEmphasis,
+  withMixture,
+  type Mixture,
+  type Strength,
+  type Study,
+} from './mixture';
+import { mixingOf } from './options';
 import type { Candidate } from './path';
 
 export interface Model extends SubtypeModel {
@@ -69,6 +84,17 @@ function strengthOf(coefficients: Float64Array): number {
   return Math.hypot(...coefficients.map((value) => value - centre));
 }
 
+/** Per standard deviation of each selected gene, whatever emphasis it was fitted with. */
+function standardCoefficients(study: Study, fit: MultinomialFit, mixing: number): Matrix {
+  const emphasis = geneEmphasis(study, mixing);
+  const { rows, columns, values } = fit.coefficients;
+  return matrixOf(
+    rows,
+    columns,
+    (row, k) => values[row * columns + k] * emphasis[fit.features[row]],
+  );
+}
+
 /** Subtypes are numbered from the lowest outcome (or shortest survival) to the highest. */
 function resultOf(mixture: Mixture, fit: MultinomialFit, tuning: Details['tuning']): Result {
   const { study, k, descent } = mixture;
@@ -77,9 +103,8 @@ function resultOf(mixture: Mixture, fit: MultinomialFit, tuning: Details['tuning
   const bySample = (values: Float64Array) =>
     transpose(selectRows({ rows: k, columns: cohort.ids.length, values }, subtypes));
   const fromGenes = bySample(descent.probabilities);
-  const strengths = indices(fit.features.length).map((row) =>
-    strengthOf(rowOf(fit.coefficients, row)),
-  );
+  const coefficients = tuning ? standardCoefficients(study, fit, tuning.mixing) : fit.coefficients;
+  const strengths = indices(fit.features.length).map((row) => strengthOf(rowOf(coefficients, row)));
   const ranked = order(strengths, 'down');
   const rows = ranked.map((at) => fit.features[at]);
   const outcome = outcomeModelOf(cohort, k, fit.observation);
@@ -102,7 +127,7 @@ function resultOf(mixture: Mixture, fit: MultinomialFit, tuning: Details['tuning
     summary: { genes: rows.length, ...tuning },
     model: {
       genes: signatureOf(cohort, rows),
-      coefficients: selectColumns(selectRows(fit.coefficients, ranked), subtypes),
+      coefficients: selectColumns(selectRows(coefficients, ranked), subtypes),
       intercepts: Float64Array.from(subtypes, (subtype) => fit.intercepts[subtype]),
       outcome,
     },
@@ -114,18 +139,23 @@ function resultOf(mixture: Mixture, fit: MultinomialFit, tuning: Details['tuning
 export const finish = defineTask(
   'ogclust/finish',
   (study: Study, { candidate }: { key: string; candidate?: Candidate }): Result =>
-    withMixture(study, candidate?.k ?? 1, everySample(study.cohort), (mixture) => {
-      const limits = { maxIterations: study.options.iterations, tolerance: FINAL_TOLERANCE };
-      if (!candidate) {
-        const start = emptyModel(1, mixture.regression.fit(mixture.weights).parameters);
-        return resultOf(mixture, mixture.refit(start, limits), null);
-      }
-      const { lambda, mixing, refitted, selection } = candidate;
-      const penalised = fitMultinomial(mixture.penalised(candidate), selection, limits);
-      return resultOf(mixture, refitted ? mixture.refit(penalised, limits) : penalised, {
-        lambda,
-        mixing,
-        refitted,
-      });
-    }),
+    withMixture(
+      study,
+      candidate ?? { k: 1, mixing: mixingOf(study.options) },
+      everySample(study.cohort),
+      (mixture) => {
+        const limits = { maxIterations: study.options.iterations, tolerance: FINAL_TOLERANCE };
+        if (!candidate) {
+          const start = emptyModel(1, mixture.regression.fit(mixture.weights).parameters);
+          return resultOf(mixture, mixture.refit(start, limits), null);
+        }
+        const { lambda, mixing, refitted, selection } = candidate;
+        const penalised = fitMultinomial(mixture.penalised(candidate), selection, limits);
+        return resultOf(mixture, refitted ? mixture.refit(penalised, limits) : penalised, {
+          lambda,
+          mixing,
+          refitted,
+        });
+      },
+    ),
 );

@@ -20,7 +20,7 @@ import { tuningFigure } from '@core/analysis/subtyping/tuning-figure';
 import { counted, formatPercent } from '@core/data/text';
 import { rowOf } from '@core/numeric/matrix';
 import { argMax, indices } from '@core/numeric/vector';
-import { mixingOf, type Options } from './options';
+import { isDiffuse, type Options } from './options';
 import type { Details, GridCell, Model } from './result';
 
 export type Shown = Fitted<Options, Cohort, Model, Details>;
@@ -108,16 +108,19 @@ function membershipSection(result: Shown): Section {
 }
 
 function gridSection({ fit, options }: Shown): Section {
-  const isDiffuse = ({ mixing }: GridCell) => mixing !== mixingOf(options);
   const { grid, tuning } = fit.details;
   const isShown = ({ k, lambda, refitted }: GridCell) =>
     k === fit.k && lambda === tuning?.lambda && refitted === tuning.refitted;
   const points = grid.map((cell) => ({
-    series: [`${cell.k} subtypes`, cell.refitted && 'refitted', isDiffuse(cell) && 'mostly ridge']
+    series: [
+      `${cell.k} subtypes`,
+      cell.refitted && 'refitted',
+      isDiffuse(options, cell.mixing) && 'mostly ridge',
+    ]
       .filter(Boolean)
       .join(', '),
     dashed: cell.refitted,
-    category: isDiffuse(cell) ? 0 : cell.k - 1,
+    category: isDiffuse(options, cell.mixing) ? 0 : cell.k - 1,
     setting: cell.lambda * cell.mixing,
     gain: cell.gain,
     chosen: isShown(cell),

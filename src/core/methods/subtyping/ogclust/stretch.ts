@@ -52,7 +52,7 @@ function pointOf(mixture: Mixture, fit: MultinomialFit, refit: boolean): PathPoi
 export const fitStretch = defineTask(
   'ogclust/stretch',
   (study: Study, stretch: Stretch, { random }): PathPoint[] =>
-    withMixture(study, stretch.k, stretch.weights, (mixture) => {
+    withMixture(study, stretch, stretch.weights, (mixture) => {
       const limits = searchLimits(study.options);
       const [weakest, ...stronger] = stretch.lambdas
         .toReversed()
