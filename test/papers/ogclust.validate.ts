@@ -180,7 +180,7 @@ async function crossValidate(method, data, given) {
 }
 
 async function heldOut() {
-  const [lung, breast] = ['lgrc-lung/', 'breast/'].map(publicCohort);
+  const [lung, breast] = ['lgrc-lung/', 'breast/'].map((folder) => publicCohort(folder));
   if (!lung) return;
   const fev1 = numbersOf(lung.clinical, 'fev1pd1a');
   const analyses = [

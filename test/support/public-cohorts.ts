@@ -8,8 +8,8 @@ function read(path, as) {
 }
 
 /** A public expression matrix with its samples' table, whose rows are in the same order; or null. */
-export function publicCohort(prefix) {
-  const expression = read(`${prefix}expression.tsv.gz`, 'matrix');
+export function publicCohort(prefix, matrixFile = 'expression.tsv.gz') {
+  const expression = read(prefix + matrixFile, 'matrix');
   if (!expression) return null;
   const clinical = read(`${prefix}samples.csv`, 'table').table;
   return { shape: 'matrix', matrix: expression.matrix, clinical };

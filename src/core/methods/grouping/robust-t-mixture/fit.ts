@@ -5,6 +5,7 @@ import { InputError } from '@core/data/errors';
 import { counted, formatPercent, listed } from '@core/data/text';
 import { selectRows } from '@core/numeric/matrix';
 import { argMin, indices } from '@core/numeric/vector';
+import { labelsOf } from './mixture';
 import type { Options } from './options';
 import { rankGenes, rankingOfOneFit, type Ranking } from './ranking';
 import {
@@ -15,7 +16,15 @@ import {
   type Input,
   type Model,
 } from './result';
-import { oneGroup, problemOf, SMALLEST_GROUP, tuneTask, type Problem, type Tuned } from './tuning';
+import {
+  oneGroup,
+  problemOf,
+  SMALLEST_GROUP,
+  tuneTask,
+  type Problem,
+  type Search,
+  type Tuned,
+} from './tuning';
 
 const AUTOMATIC_RANGE: [number, number] = [1, 5];
 
@@ -27,9 +36,23 @@ function numbersToTry(options: Options, samples: number): number[] {
   return valuesOfK(options.k, AUTOMATIC_RANGE).filter((k) => k * SMALLEST_GROUP <= samples);
 }
 
-function tuneAll(problem: Problem, ks: number[], context: Context): Promise<(Tuned | null)[]> {
-  const items = ks.map((k) => ({ key: String(k), k }));
-  return context.map(tuneTask, problem, items);
+const freshSearch = (k: number): Search => ({ key: String(k), k });
+
+/**
+ * With many genes EM hardly leaves its start, so fresh starts alone can lose the groups that the
+ * genes were ranked for. Each fit also continues from its own groups, and the lower BIC is kept.
+ */
+async function refitAll(problem: Problem, candidates: Candidate[], context: Context) {
+  const searches = candidates.flatMap(({ k, onAllGenes }) => [
+    { key: `${k} continued`, k, labels: labelsOf(onAllGenes) },
+    freshSearch(k),
+  ]);
+  const refits = await context.map(tuneTask, problem, searches);
+  return candidates.flatMap((candidate, at) => {
+    const found = refits.slice(2 * at, 2 * at + 2).filter((refit) => refit !== null);
+    if (found.length === 0) return [];
+    return [{ ...candidate, final: found[argMin(found.map(({ bic }) => bic))] }];
+  });
 }
 
 const withoutResampling = (fit: Tuned): Candidate => ({
@@ -58,12 +81,11 @@ async function twoSteps(input: Input, all: GeneSet, fits: Tuned[], context: Cont
   );
   if (rows.length === 0) return { candidates: ranked, genes: all };
   const problem = problemOf(selectRows(input.matrix.values, rows), options);
-  const ks = ranked.map(({ k }) => k);
-  const refits = await tuneAll(problem, ks, context.stage('Refitting on the kept genes', 0.85, 1));
-  const candidates = ranked.flatMap((candidate, at) => {
-    const final = refits[at];
-    return final ? [{ ...candidate, final }] : [];
-  });
+  const candidates = await refitAll(
+    problem,
+    ranked,
+    context.stage('Refitting on the kept genes', 0.85, 1),
+  );
   if (candidates.length === 0) return { candidates: ranked, genes: all };
   return { candidates, genes: { rows, problem, refitted: true } };
 }
@@ -117,8 +139,8 @@ export async function fit(
   const problem = problemOf(values, options);
   const all = { rows: indices(values.rows), problem, refitted: false };
   const tried = numbersToTry(options, values.columns);
-  const several = tried.filter((k) => k > 1);
-  const tuned = await tuneAll(problem, several, context.stage('Choosing penalties', 0, 0.45));
+  const searches = tried.filter((k) => k > 1).map(freshSearch);
+  const tuned = await context.stage('Choosing penalties', 0, 0.45).map(tuneTask, problem, searches);
   const { candidates, genes } = await twoSteps(
     input,
     all,

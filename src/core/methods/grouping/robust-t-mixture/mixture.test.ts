@@ -86,6 +86,20 @@ describe('the penalised t mixture', () => {
     expect([fit.k, fit.features]).toEqual([1, []]);
   });
 
+  it('keeps few noise genes when a group is so small that resamples often miss it', async () => {
+    const design = { ...small, samples: 30, informative: 60, noise: 300, groups: 2, shift: 3 };
+    const { data } = simulateDesign({ ...design, degrees: 1e4 }, new Random(5));
+    const { values } = data.matrix;
+    for (let gene = 0; gene < 30; gene++) {
+      for (const sample of [0, 1, 2])
+        rowOf(values, gene)[sample] = 12 + rowOf(values, gene + 60)[sample];
+    }
+    const { fit } = await fitMethod(method, data, { k: [3, 3], resamples: 40, gridSize: 3 });
+    const keptNoise = fit.details.ranked.filter(({ row, kept }) => kept && row >= 60);
+    expect(keptNoise.length).toBeLessThan(design.noise / 10);
+    expect(fit.details.scaledInResamples).toBe(false);
+  });
+
   it('gives an extreme sample the least say', async () => {
     const { data } = simulateDesign({ ...small, shift: 2, degrees: 1e4 }, new Random(4));
     const { values } = data.matrix;

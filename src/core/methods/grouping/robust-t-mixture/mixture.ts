@@ -1,7 +1,7 @@
 import { iterate, type Climb, type Stopping } from '@core/analysis/iterate';
-import { copyMatrix, rowOf, transpose, zeros, type Matrix } from '@core/numeric/matrix';
+import { columnOf, copyMatrix, rowOf, transpose, zeros, type Matrix } from '@core/numeric/matrix';
 import { multiplyByTransposed, productKernels } from '@core/numeric/products';
-import { softmaxInPlace, softThreshold, sum } from '@core/numeric/vector';
+import { argMax, indices, softmaxInPlace, softThreshold, sum } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
 import { improveDegrees, logDensityOf, sampleWeight } from './student';
 
@@ -215,11 +215,21 @@ export function fitMixture(
   return { ...climb, mixture, penalties, logLikelihood, memberships, weights };
 }
 
+/** Each sample's likeliest group, from 0. */
+export function labelsOf({ memberships }: Posterior): number[] {
+  return indices(memberships.columns).map((sample) => argMax(columnOf(memberships, sample)));
+}
+
 /** 1 for each gene whose level, or whose spread, is selected in some group. */
-export function selectionsOf({ locations, scales }: Mixture): {
+export interface Selections {
   level: Uint8Array;
   spread: Uint8Array;
-} {
+}
+
+export function selectionsOf({
+  locations,
+  scales,
+}: Pick<Mixture, 'locations' | 'scales'>): Selections {
   const genes = locations.columns;
   const level = new Uint8Array(genes);
   const spread = new Uint8Array(genes);

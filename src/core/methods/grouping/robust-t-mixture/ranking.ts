@@ -1,7 +1,15 @@
 import { defineTask, type Context } from '@core/analysis/tasks';
-import { selectColumns } from '@core/numeric/matrix';
+import { selectColumns, selectRows } from '@core/numeric/matrix';
 import { indices, sum } from '@core/numeric/vector';
-import { fitMixture, selectionsOf, withMoments, type Mixture, type Penalties } from './mixture';
+import {
+  fitMixture,
+  selectionsOf,
+  withMoments,
+  type Mixture,
+  type MixtureFit,
+  type Penalties,
+  type Selections,
+} from './mixture';
 import { hasAllGroups, TOLERANCE, type Problem, type Tuned } from './tuning';
 
 /** For each gene, the share of fits that selected its level, its spread, or either. */
@@ -31,8 +39,31 @@ function emptyRanking(genes: number): Ranking {
   return { level: blank(), spread: blank(), either: blank(), lostGroup: 0, scaled: false };
 }
 
-function addSelections(ranking: Ranking, mixture: Mixture): Ranking {
-  const { level, spread } = selectionsOf(mixture);
+/** Whether one sample, counting all its copies, has most of the say in a group. */
+function restsOnOneSample(
+  { memberships, weights }: MixtureFit,
+  group: number,
+  drawn: number[],
+): boolean {
+  const says = new Map<number, number>();
+  drawn.forEach((sample, at) => {
+    const cell = group * drawn.length + at;
+    says.set(sample, (says.get(sample) ?? 0) + memberships.values[cell] * weights.values[cell]);
+  });
+  return 2 * Math.max(...says.values()) >= sum([...says.values()]);
+}
+
+/** With many genes, a group can close in on one sample and select them all. That is not counted. */
+function selectionsOfSoundGroups(fit: MixtureFit, drawn: number[]): Selections {
+  const { shares, locations, scales } = fit.mixture;
+  const sound = indices(shares.length).filter((group) => !restsOnOneSample(fit, group, drawn));
+  return selectionsOf({
+    locations: selectRows(locations, sound),
+    scales: selectRows(scales, sound),
+  });
+}
+
+function addSelections(ranking: Ranking, { level, spread }: Selections): Ranking {
   level.forEach((selected, gene) => {
     ranking.level[gene] += selected;
     ranking.spread[gene] += spread[gene];
@@ -43,7 +74,7 @@ function addSelections(ranking: Ranking, mixture: Mixture): Ranking {
 
 /** Without resampling, every share is 0 or 1. */
 export function rankingOfOneFit(mixture: Mixture): Ranking {
-  return addSelections(emptyRanking(mixture.locations.columns), mixture);
+  return addSelections(emptyRanking(mixture.locations.columns), selectionsOf(mixture));
 }
 
 const resampleTask = defineTask(
@@ -63,7 +94,7 @@ const resampleTask = defineTask(
       const fit = withMoments(selectColumns(values, drawn), (moments) =>
         fitMixture(moments, batch.mixture, settings),
       );
-      addSelections(counts, fit.mixture);
+      addSelections(counts, selectionsOfSoundGroups(fit, drawn));
       if (!hasAllGroups(fit, 1)) counts.lostGroup++;
       context.progress((done + 1) / batch.count);
     }
@@ -100,5 +131,7 @@ export async function rankGenes(problem: Problem, fit: Tuned, context: Context):
   const label = `Ranking genes for ${fit.mixture.shares.length} groups`;
   const ranking = await resample(problem, fit, rule === 'scaled', context.stage(label, 0, 0.7));
   if (rule !== 'automatic' || fit.forced || ranking.lostGroup <= MOST_LOST) return ranking;
-  return resample(problem, fit, true, context.stage(label, 0.7, 1));
+  const gentler = await resample(problem, fit, true, context.stage(label, 0.7, 1));
+  // A small group is often not drawn at all, and then weaker penalties would only let noise in.
+  return gentler.lostGroup <= ranking.lostGroup / 2 ? gentler : ranking;
 }

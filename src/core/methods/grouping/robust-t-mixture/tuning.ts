@@ -2,12 +2,13 @@ import { bestStart, type StartTally } from '@core/analysis/iterate';
 import { defineTask, type Context } from '@core/analysis/tasks';
 import { kMeans } from '@core/models/kmeans';
 import { singularSystem } from '@core/numeric/eigen';
-import { columnOf, matrixOf, selectColumns, type Matrix } from '@core/numeric/matrix';
+import { matrixOf, selectColumns, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
-import { argMax, indices, logSpace } from '@core/numeric/vector';
+import { indices, logSpace } from '@core/numeric/vector';
 import {
   countSelected,
   fitMixture,
+  labelsOf,
   plainMixture,
   weightedTotals,
   withMoments,
@@ -66,9 +67,7 @@ function bicOf(fit: MixtureFit, { values, options }: Problem): number {
 /** Every group has members, and some gene tells the groups apart. */
 export function hasAllGroups(fit: MixtureFit, smallest = SMALLEST_GROUP): boolean {
   const sizes = fit.mixture.shares.map(() => 0);
-  for (let sample = 0; sample < fit.memberships.columns; sample++) {
-    sizes[argMax(columnOf(fit.memberships, sample))]++;
-  }
+  for (const label of labelsOf(fit)) sizes[label]++;
   return sizes.every((size) => size >= smallest) && countSelected(fit.mixture) > 0;
 }
 
@@ -99,11 +98,10 @@ function noiseLevels(samples: number, k: number): Penalties {
 }
 
 /** Compares the starts at penalties that let little noise through, or at gentler ones if need be. */
-function bestOfStarts(moments: Moments, problem: Problem, k: number, random: Random) {
+function bestOfStarts(moments: Moments, problem: Problem, k: number, partitions: number[][]) {
   const { options } = problem;
   const noise = noiseLevels(moments.samples, k);
   const plain = plainMixture(k, moments.genes, problem.degrees);
-  const partitions = indices(options.starts).map((at) => startingLabels(problem, k, at, random));
   const climbAll = (strictness: number) => {
     const penalties = {
       location: options.locationPenalty ?? strictness * noise.location,
@@ -190,12 +188,24 @@ export function oneGroup(problem: Problem): Tuned {
   return { ...fit, bic: bicOf(fit, problem), grid: [], starts, forced: false };
 }
 
+export interface Search {
+  key: string;
+  k: number;
+  /** The one partition to start from. Without it, the starts are drawn afresh. */
+  labels?: number[];
+}
+
 /** The fit of lowest BIC with k groups, or null when no start kept that many. */
 export const tuneTask = defineTask(
   'robust-t-mixture/tune',
-  (problem: Problem, { k }: { key: string; k: number }, context): Tuned | null =>
+  (problem: Problem, { k, labels }: Search, context): Tuned | null =>
     withMoments(problem.values, (moments) => {
-      const { best, tally } = bestOfStarts(moments, problem, k, context.random);
+      const partitions = labels
+        ? [labels]
+        : indices(problem.options.starts).map((at) =>
+            startingLabels(problem, k, at, context.random),
+          );
+      const { best, tally } = bestOfStarts(moments, problem, k, partitions);
       return best && { ...searchGrid(moments, problem, best, context), starts: tally };
     }),
 );
