@@ -39,6 +39,8 @@ interface Shared extends Refit {
 
 /** A refit's bicluster stands for the result's when they share this much. */
 const SAME_BICLUSTER = 0.25;
+/** No real gradient is exactly even, and in a large study the least excess would pass for a gap. */
+const UNEVENNESS = 0.03;
 const FEW_VALUES = 10;
 const MANY_FEATURES = 20;
 
@@ -124,7 +126,7 @@ export async function testMatrix(
   };
   const separations =
     judged === 'groups' ? found.separations : (run.fit.biclusters ?? []).map(counterpart);
-  const against = (shape: NullShape, fewest: number, stage: Context) =>
+  const against = (shape: NullShape, stage: Context) =>
     testAgainstNull(
       Math.max(...separations),
       (draws, batch) =>
@@ -133,12 +135,12 @@ export async function testMatrix(
           shared,
           draws.map((draw) => ({ key: `${draw}`, shape })),
         ),
-      fewest,
       stage,
+      shape === 'even' ? { fewest: FEWEST_DRAWS, margin: UNEVENNESS } : {},
     );
-  const gaussian = await against('gaussian', 19, context.stage('One Gaussian', 0.05, 0.6));
+  const gaussian = await against('gaussian', context.stage('One Gaussian', 0.05, 0.6));
   if (!beatsNull(gaussian)) return { gaussian, even: null, separations, keepsValues, touching: [] };
-  const even = await against('even', FEWEST_DRAWS, context.stage('An even gradient', 0.6, 1));
+  const even = await against('even', context.stage('An even gradient', 0.6, 1));
   const touching = beatsNull(even)
     ? touchingPairs(asMeasured(data.matrix, areCounts), run.fit)
     : [];

@@ -69,7 +69,6 @@ export async function testModel(run: Run, context: Context): Promise<NullTest | 
         shared,
         draws.map((draw) => ({ key: `${draw}` })),
       ),
-    19,
     context.stage('Simulating', 0.1, 1),
   );
 }

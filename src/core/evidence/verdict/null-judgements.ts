@@ -46,7 +46,7 @@ const GRADIENT_ADVICE =
 
 export function judgeEvenSpread(test: NullTest, things: string): Judgement {
   if (test.draws.length < FEWEST_DRAWS) return REFITS_REFUSED;
-  const figures = `${tally(test)} evenly spread data sets split as cleanly`;
+  const figures = `${tally(test)} evenly spread data sets split about as cleanly`;
   if (beatsNull(test)) {
     return {
       allows: 'supported',

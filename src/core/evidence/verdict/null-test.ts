@@ -5,6 +5,8 @@ export interface NullTest {
   observed: number;
   /** The same statistic, from the same search, on each data set without groups. */
   draws: number[];
+  /** A draw this close below `observed` counts as a match. */
+  margin: number;
 }
 
 /** Gives the statistic for each of these numbered draws; null where the method refused the data. */
@@ -14,8 +16,8 @@ export type DrawNulls = (draws: number[], context: Context) => Promise<(number |
 const LOOKS = [10, 19, 39];
 export const FEWEST_DRAWS = 10;
 
-export function timesMatched({ observed, draws }: NullTest): number {
-  return draws.filter((draw) => draw >= observed).length;
+export function timesMatched({ observed, draws, margin }: NullTest): number {
+  return draws.filter((draw) => draw >= observed - margin).length;
 }
 
 export function nullPValue(test: NullTest): number {
@@ -30,22 +32,23 @@ export function beatsNull(test: NullTest): boolean {
 }
 
 /** Beyond the best draw by so much that more draws would not reach it. */
-function isFarAhead({ observed, draws }: NullTest): boolean {
+function isFarAhead(test: NullTest): boolean {
+  const { observed, draws, margin } = test;
   const finite = draws.filter(Number.isFinite);
   if (finite.length < FEWEST_DRAWS / 2)
-    return draws.length > FEWEST_DRAWS && timesMatched({ observed, draws }) === 0;
+    return draws.length > FEWEST_DRAWS && timesMatched(test) === 0;
   const best = Math.max(...finite);
-  return observed - best > (draws.length > FEWEST_DRAWS ? 1 : 2) * (best - median(finite));
+  return observed - margin - best > (draws.length > FEWEST_DRAWS ? 1 : 2) * (best - median(finite));
 }
 
 /** Draws in batches until the answer is clear. It passes with no fewer than `fewest` draws. */
 export async function testAgainstNull(
   observed: number,
   drawNulls: DrawNulls,
-  fewest: number,
   context: Context,
+  { fewest = LOOKS[1], margin = 0 } = {},
 ): Promise<NullTest> {
-  const test: NullTest = { observed, draws: [] };
+  const test: NullTest = { observed, draws: [], margin };
   let tried = 0;
   for (const [look, size] of LOOKS.entries()) {
     const batch = indices(size).slice(tried);

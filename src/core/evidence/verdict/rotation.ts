@@ -4,8 +4,9 @@ import { copyMatrix, matrixOf, rowOf, type Matrix } from '../../numeric/matrix';
 import { orthonormalRows } from '../../numeric/orthonormal';
 import { multiply, multiplyByTransposed } from '../../numeric/products';
 import type { Random } from '../../numeric/random';
-import { indices, mean, order, present, ranks } from '../../numeric/vector';
-import { balanceRows, centreRows } from '../features';
+import { bisect } from '../../numeric/roots';
+import { indices, mean, order, sum, variance } from '../../numeric/vector';
+import { balanceRows, centreRows, standardiseRows } from '../features';
 
 /** How the samples spread along each principal component: as a bell, or evenly. */
 export type NullShape = 'gaussian' | 'even';
@@ -22,26 +23,48 @@ function knownPositions(cells: Float64Array): number[] {
   return indices(cells.length).filter((at) => !Number.isNaN(cells[at]));
 }
 
-/** Each value replaced by the normal quantile of its rank within its row. */
+/** Each value replaced by the normal quantile of its rank in its row; ties share their mean. */
 function normalScores(values: Matrix): Matrix {
   const scores = copyMatrix(values);
-  const quantiles = new Map<number, number>();
+  const tables = new Map<number, number[]>();
   for (const row of indices(values.rows)) {
     const cells = rowOf(scores, row);
-    const known = knownPositions(cells);
-    ranks(present(cells)).forEach((rank, at) => {
-      const share = (rank - 0.5) / known.length;
-      cells[known[at]] = quantiles.get(share) ?? normalQuantile(share);
-      quantiles.set(share, cells[known[at]]);
-    });
+    const rising = knownPositions(cells).sort((a, b) => cells[a] - cells[b]);
+    const count = rising.length;
+    const quantiles =
+      tables.get(count) ?? indices(count).map((rank) => normalQuantile((rank + 0.5) / count));
+    tables.set(count, quantiles);
+    for (let first = 0, end = 1; first < count; end++) {
+      if (end < count && cells[rising[end]] === cells[rising[first]]) continue;
+      const shared = mean(quantiles.slice(first, end));
+      while (first < end) cells[rising[first++]] = shared;
+    }
   }
   return scores;
 }
 
+/**
+ * Ties are rounding noise, and giving the values back adds that noise a second time. Left in, it
+ * would weaken the correlations, and a gradient in yes/no data would pass for groups. So one equal
+ * amount is taken from every component's variance, until the share lost to ties is gone.
+ */
+function copulaLoadings(values: Matrix): Matrix {
+  const scores = centreRows(normalScores(values));
+  const spreads = indices(scores.rows).map((row) => variance(rowOf(scores, row)));
+  const keptShare = Math.min(1, mean(spreads.filter((spread) => spread > 0)));
+  const { left, values: sizes } = singularSystem(standardiseRows(scores), values.columns - 1);
+  const variances = sizes.map((size) => size ** 2);
+  const less = (amount: number) => variances.map((own) => Math.max(0, own - amount));
+  const target = keptShare * sum(variances);
+  const kept = less(bisect((amount) => target - sum(less(amount)), 0, variances[0]));
+  const count = kept.filter((own) => own > 0).length;
+  return matrixOf(values.rows, count, (row, at) => rowOf(left, at)[row] * Math.sqrt(kept[at]));
+}
+
 export function nullSourceOf(values: Matrix, keepsValues: boolean): NullSource {
-  const working = keepsValues ? normalScores(values) : values;
-  const { right } = singularSystem(balanceRows(working), values.columns - 1);
-  return { loadings: multiplyByTransposed(centreRows(working), right), keepsValues };
+  if (keepsValues) return { loadings: copulaLoadings(values), keepsValues };
+  const { right } = singularSystem(balanceRows(values), values.columns - 1);
+  return { loadings: multiplyByTransposed(centreRows(values), right), keepsValues };
 }
 
 /** Orthonormal, centred rows: a new position for each sample along each component. */

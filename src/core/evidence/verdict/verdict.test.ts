@@ -56,7 +56,6 @@ it('the sequential test keeps its level, and stops early when the answer is clea
     testAgainstNull(
       observed,
       async (draws) => draws.map(() => random.normal()),
-      19,
       new Context(random),
     );
   const tests = [];
@@ -92,6 +91,11 @@ describe('sample groups', () => {
     const { verdict, summary } = await judge(design('gradient'), 2);
     expect(summary.meanStability).toBeGreaterThan(0.85);
     expect(verdict).not.toBe('supported');
+  });
+
+  it('are not supported on a gradient in yes/no data', async () => {
+    const data = design('gradient', { features: 80, samples: 80, scale: 'binary' });
+    expect((await judge(data, 2)).verdict).not.toBe('supported');
   });
 
   it('are not vouched for where a gradient is cut beside a real gap', async () => {
