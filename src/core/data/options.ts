@@ -18,6 +18,8 @@ interface Described {
   required?: boolean;
   /** Shown only while another option has one of these values or, without `is`, any value. */
   shownWhen?: { option: string; is?: OptionValue[] };
+  /** An alternative to this option, which the wizard empties when this one is answered. */
+  replaces?: string;
 }
 
 interface Bounds {

@@ -6,13 +6,15 @@ import { listed } from './text';
 export const outcomeOptions = {
   outcome: option.column({
     label: 'Outcome',
-    help: 'The clinical measurement, or the yes/no column, that the subtypes should differ in.',
+    help: 'The clinical measurement, or the yes/no column, that the subtypes should differ in. Leave it empty for survival.',
+    replaces: 'survival',
     level: 'data',
   }),
   survival: option.columns({
     label: 'Survival outcome',
     help: 'For a time to an event: the follow-up time, and the column that says how it ended.',
     parts: ['Follow-up time', 'Status'],
+    replaces: 'outcome',
     level: 'data',
   }),
   event: option.levels({

@@ -77,6 +77,7 @@ export interface DataCheck {
   /** What `column` options can pick from. */
   columns: ColumnInfo[];
   sampleIds: string[];
+  annotations: ResultView['annotations'];
   match: SampleMatch | null;
   advice: PreparationAdvice;
   warnings: string[];

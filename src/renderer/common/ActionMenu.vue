@@ -27,8 +27,8 @@ function choose(action: MenuAction): void {
       </template>
       <v-list max-width="440" role="menu">
         <v-list-item
-          v-for="action in actions"
-          :key="action.title"
+          v-for="(action, at) in actions"
+          :key="at"
           role="menuitem"
           :title="action.title"
           @click="choose(action)"

@@ -1,13 +1,20 @@
 <script setup lang="ts">
 import type { Section } from '@core/analysis/sections';
+import type { Annotations } from '../blocks/types';
 import { SectionView } from './lazy-blocks';
 
-defineProps<{ sections: Section[]; outdated?: boolean }>();
+const { annotations = undefined } = defineProps<{
+  sections: Section[];
+  annotations?: Annotations;
+  outdated?: boolean;
+}>();
+/** Sample ids. */
+const selection = defineModel<string[]>('selection', { default: () => [] });
 </script>
 
 <template>
   <section v-for="section in sections" :key="section.id" class="stack tight" :class="{ outdated }">
     <h2>{{ section.title }}</h2>
-    <SectionView :section="section" />
+    <SectionView v-model:selection="selection" :section :annotations />
   </section>
 </template>

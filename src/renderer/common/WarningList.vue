@@ -11,7 +11,7 @@ const shown = computed(() => distinct.value.slice(0, expanded.value ? undefined 
 </script>
 
 <template>
-  <NoticeBox v-if="distinct.length > 0" tone="warning">
+  <NoticeBox v-if="distinct.length > 0" tone="warning" class="small">
     <ul :class="{ 'plain-list': distinct.length === 1 }" aria-label="Warnings">
       <li v-for="warning in shown" :key="warning">{{ warning }}</li>
     </ul>

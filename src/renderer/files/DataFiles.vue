@@ -32,6 +32,7 @@ const emit = defineEmits<{ waiting: [reason: string | null] }>();
 
 const ROLES = ['data', 'clinical', 'platform'] as const;
 const summaries = shallowReactive<Partial<Record<(typeof ROLES)[number], FileSummary | null>>>({});
+const failed = shallowReactive({ data: false, clinical: false, platform: false });
 const wording = computed(() => WORDING[sources.value.shape]);
 const platformIsOpen = ref(sources.value.platform !== undefined);
 
@@ -57,7 +58,11 @@ watchEffect(() => {
   const unread = ROLES.find((role) => sources.value[role] && !summaries[role]);
   const name = unread && sources.value[unread]?.file.name;
   if (!sources.value.data) emit('waiting', 'Choose a data file to go on.');
-  else if (name) emit('waiting', `${name} has not been read yet.`);
+  else if (name)
+    emit(
+      'waiting',
+      failed[unread] ? `Settle the problem with ${name}, or replace it.` : `Reading ${name}…`,
+    );
   else emit('waiting', lacksClinical.value ? 'Add the clinical table to go on.' : null);
 });
 </script>
@@ -80,6 +85,7 @@ watchEffect(() => {
     :clinical="sources.shape === 'matrix' && summaries.clinical ? sources.clinical : undefined"
     @update:model-value="change({ data: $event })"
     @read="summaries.data = $event"
+    @failed="failed.data = $event"
   />
   <FileSlot
     :model-value="sources.clinical"
@@ -93,6 +99,7 @@ watchEffect(() => {
     :optional="!lacksClinical"
     @update:model-value="change({ clinical: $event })"
     @read="summaries.clinical = $event"
+    @failed="failed.clinical = $event"
   />
   <div v-if="onOffer.length > 0" class="panel" role="group" aria-labelledby="saved-groups">
     <h2 id="saved-groups">Groups from earlier analyses</h2>
@@ -118,6 +125,7 @@ watchEffect(() => {
       optional
       @update:model-value="change({ platform: $event })"
       @read="summaries.platform = $event"
+      @failed="failed.platform = $event"
     />
   </FoldOut>
 </template>

@@ -26,7 +26,7 @@ const { shape, clinical = undefined } = defineProps<{
 }>();
 const input = defineModel<InputSpec>();
 /** `summary` is null unless the file has been read as it now stands. */
-const emit = defineEmits<{ read: [summary: FileSummary | null] }>();
+const emit = defineEmits<{ read: [summary: FileSummary | null]; failed: [failed: boolean] }>();
 
 const reading = useRequest(
   () => (input.value ? { input: input.value, as: shape, clinical } : null),
@@ -34,6 +34,7 @@ const reading = useRequest(
   { delay: 200 },
 );
 watchEffect(() => emit('read', reading.busy ? null : reading.value));
+watchEffect(() => emit('failed', !reading.busy && reading.problem !== null));
 
 const size = computed(() => {
   if (!reading.value) return '';

@@ -20,17 +20,24 @@ const unmatched = computed(() =>
 </script>
 
 <template>
-  <section class="panel stack ga-3">
-    <h2>Matching the two files</h2>
+  <section class="stack tight" aria-label="Matching the two files">
     <NoticeBox :tone="unmatched.length > 0 ? 'warning' : 'success'">
-      {{ counted(match.matched, 'id') }} matched, using the column “{{ match.idColumn }}”.
-      <template v-if="unmatched.length === 0">None is left over in either file.</template>
+      {{ counted(match.matched, 'id') }} matched between the two files, using the column “{{
+        match.idColumn
+      }}”.
+      <template v-if="unmatched.length === 0">None is left over.</template>
+      <template v-if="unmatched.length > 0" #below>
+        <div v-for="{ place, ids } in unmatched" :key="place">
+          <strong>{{ counted(ids.length, 'id') }} {{ place }}</strong>
+          <p class="ids muted small" tabindex="0">{{ ids.join(', ') }}</p>
+        </div>
+      </template>
     </NoticeBox>
     <NoticeBox
       v-for="suggestion in match.suggestions"
       :key="suggestion.value"
       tone="question"
-      :title="`Are these the same ids, written differently?`"
+      title="Are these the same ids, written differently?"
     >
       {{ suggestion.label }}: {{ counted(suggestion.matched, 'id') }} would match.
       <template #actions>
@@ -43,10 +50,6 @@ const unmatched = computed(() =>
         </v-btn>
       </template>
     </NoticeBox>
-    <div v-for="{ place, ids } in unmatched" :key="place">
-      <h3>{{ counted(ids.length, 'id') }} {{ place }}</h3>
-      <p class="ids muted small" tabindex="0">{{ ids.join(', ') }}</p>
-    </div>
     <FoldOut title="Change how ids are matched">
       <OptionForm v-model="matching" :specs="catalogue.matchingOptions" unset-label="Detect" />
     </FoldOut>

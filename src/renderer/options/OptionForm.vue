@@ -22,8 +22,19 @@ const {
 const values = defineModel<OptionValues>({ required: true });
 
 const shown = computed(() =>
-  Object.entries(only ?? specs).filter(([name]) => isShown(name, specs, values.value)),
+  Object.entries(only ?? specs).filter(
+    ([name, spec]) => isShown(name, specs, values.value) && !isImplied(spec),
+  ),
 );
+
+/** When a required question picks one of a column's two values, the other needs no asking. */
+function isImplied(spec: OptionSpec): boolean {
+  if (spec.type !== 'levels' || spec.required) return false;
+  const isAsked = Object.values(specs).some(
+    (other) => other.type === 'levels' && other.of === spec.of && other.required,
+  );
+  return isAsked && (levelsFor(spec)?.length ?? 0) <= 2;
+}
 
 function levelsFor(spec: OptionSpec): ColumnInfo['levels'] {
   if (spec.type !== 'levels') return null;
@@ -56,7 +67,10 @@ function levelsFor(spec: OptionSpec): ColumnInfo['levels'] {
 }
 .fields {
   display: grid;
-  grid-template-columns: repeat(auto-fill, minmax(min(290px, 100%), 1fr));
+  grid-template-columns: repeat(auto-fit, minmax(min(290px, 100%), 1fr));
   gap: 16px 24px;
+}
+.fields > :only-child:not(.two-wide) :deep(.v-input:not(.v-checkbox)) {
+  max-width: 330px;
 }
 </style>

@@ -6,6 +6,8 @@ import NoticeBox from '../common/NoticeBox.vue';
 import OptionForm from './OptionForm.vue';
 import { valueOfChoice } from './values';
 
+const MOST_BUTTONS = 6;
+
 /** A problem whose remedy is one of `specs` is put as a question, and answered in the model. */
 const {
   problem,
@@ -53,11 +55,25 @@ function answer(choice: string): void {
       v-if="remedy && (remedy.spec.level !== 'data' || remedy.spec.type === 'choice')"
       #below
     >
-      <div v-if="remedy.choices?.length" class="row" role="group" :aria-label="remedy.spec.label">
+      <v-autocomplete
+        v-if="remedy.choices && remedy.choices.length > MOST_BUTTONS"
+        :label="remedy.spec.label"
+        :items="remedy.choices"
+        item-title="label"
+        max-width="420"
+        auto-select-first
+        @update:model-value="$event && answer($event)"
+      />
+      <div
+        v-else-if="remedy.choices?.length"
+        class="row"
+        role="group"
+        :aria-label="remedy.spec.label"
+      >
         <v-btn
           v-for="choice in remedy.choices"
           :key="choice.value"
-          class="bg-surface"
+          class="bg-surface choice"
           variant="outlined"
           @click="answer(choice.value)"
         >
@@ -83,3 +99,14 @@ function answer(choice: string): void {
     </template>
   </NoticeBox>
 </template>
+
+<style scoped>
+.choice {
+  height: auto;
+  max-width: 100%;
+  min-height: 36px;
+}
+.choice :deep(.v-btn__content) {
+  white-space: normal;
+}
+</style>

@@ -70,6 +70,10 @@ export function withValue(
   value: OptionValue,
 ): OptionValues {
   const next = { ...values, [name]: value };
+  const { replaces = '' } = specs[name];
+  if (replaces in specs && [value].flat().some(Boolean)) {
+    Object.assign(next, withValue(specs, next, replaces, specs[replaces].default));
+  }
   if (lastColumn(values[name]) === lastColumn(value)) return next;
   for (const [other, spec] of Object.entries(specs)) {
     if (spec.type === 'levels' && spec.of === name) next[other] = [];

@@ -1,10 +1,11 @@
 <script setup lang="ts">
 import { mdiArrowLeft } from '@mdi/js';
-import { computed, ref, shallowRef, watch } from 'vue';
+import { computed, ref, shallowRef, useTemplateRef, watch } from 'vue';
 import type { OptionSpecs, OptionValues } from '@core/data/options';
 import type { ExtraView } from '@main/host/api';
 import { host } from '../bridge';
 import BusyLine from '../common/BusyLine.vue';
+import FooterBar from '../common/FooterBar.vue';
 import PageHeading from '../common/PageHeading.vue';
 import DataFiles from '../files/DataFiles.vue';
 import SampleMatching from '../files/SampleMatching.vue';
@@ -29,7 +30,7 @@ const SCALING: OptionSpecs = {
 
 const { model } = defineProps<{ model: ModelToApply }>();
 const method = methodById(model.method);
-const specs = columnQuestions(method?.options ?? {});
+const specs = columnQuestions(method?.options ?? {}, model.options);
 
 const sources = ref(noSources(model.shape));
 const waitingForFiles = ref<string | null>('');
@@ -58,6 +59,9 @@ const applying = useAction(async () => {
   });
 });
 
+const refusal = useTemplateRef('refusal');
+watch(refusal, (box) => box?.scrollIntoView({ block: 'nearest' }));
+
 const waiting = computed(() => {
   if (!check.value || check.busy) return waitingForFiles.value ?? '';
   return stillToAnswer(specs, options.value);
@@ -71,20 +75,12 @@ const waiting = computed(() => {
     </PageHeading>
     <ExtraResult :extra="outcome" has-files />
   </div>
-  <div v-show="!outcome" class="page stack">
+  <div v-show="!outcome" class="page stack flex-grow-1">
     <PageHeading
       :key="outcome?.id"
       title="Apply to new patients"
       :lead="`The model of “${model.name}” is used as it is. The new data are prepared as the original data were.`"
-    >
-      <v-btn
-        variant="outlined"
-        :prepend-icon="mdiArrowLeft"
-        @click="show({ name: 'analysis' in model.source ? 'wizard' : 'home' })"
-      >
-        Back
-      </v-btn>
-    </PageHeading>
+    />
     <DataFiles v-model="sources" :shapes="[model.shape]" @waiting="waitingForFiles = $event" />
     <BusyLine v-if="check.busy" label="Looking at the data…" reading />
     <ProblemNotice
@@ -102,25 +98,23 @@ const waiting = computed(() => {
     <section v-if="columns.length > 0 && Object.keys(specs).length > 0" class="panel stack ga-3">
       <div>
         <h2>Which columns hold what?</h2>
-        <p class="muted">
+        <p v-if="'outcome' in specs" class="muted">
           An outcome is optional. It only tests the model, and never places anyone.
         </p>
       </div>
       <OptionForm v-model="options" :specs :columns unset-label="Not set" />
     </section>
     <OptionForm v-if="check.value && model.shape === 'matrix'" v-model="scaling" :specs="SCALING" />
-    <ProblemNotice v-if="applying.problem" v-model="options" :problem="applying.problem" :specs />
-    <div class="row justify-end ga-4">
-      <p class="muted small" role="status">{{ waiting }}</p>
-      <v-btn
-        color="primary"
-        variant="flat"
-        :disabled="waiting !== null"
-        :loading="applying.busy"
-        @click="applying.run"
-      >
-        Apply the model
-      </v-btn>
+    <div v-if="applying.problem" ref="refusal">
+      <ProblemNotice v-model="options" :problem="applying.problem" :specs />
     </div>
   </div>
+  <FooterBar
+    v-if="!outcome"
+    next-label="Apply the model"
+    :waiting
+    :busy="applying.busy"
+    @back="show({ name: 'analysis' in model.source ? 'wizard' : 'home' })"
+    @next="applying.run"
+  />
 </template>

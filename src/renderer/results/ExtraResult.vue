@@ -17,6 +17,7 @@ const source = computed(() => ({ extra: extra.id }));
 <template>
   <VerdictPanel v-if="extra.document.finding" :document="extra.document" />
   <WarningList :warnings="extra.document.warnings" />
+  <p class="muted small">This is not kept in the project. Use Export to keep it.</p>
   <TabbedPanel v-slot="{ active }" :tabs="[...extra.document.sections, EXPORT]">
     <ExportPanel
       v-if="active === EXPORT.id"

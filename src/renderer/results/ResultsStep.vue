@@ -50,7 +50,10 @@ function showSubject(subject: string | null): void {
 
 <template>
   <StepFrame wide next-label="Export">
-    <PageHeading :title="entry.name" :lead="view?.document.subtitle">
+    <PageHeading
+      :title="entry.name"
+      :lead="view?.document.subtitle.replace(`${entry.name} on `, '')"
+    >
       <ResultTools
         v-if="view"
         :entry

@@ -1,17 +1,21 @@
 <script setup lang="ts">
-import { computed } from 'vue';
+import { computed, shallowRef } from 'vue';
 import type { OptionValues } from '@core/data/options';
 import type { DataCheck } from '@main/host/api';
 import BusyLine from '../common/BusyLine.vue';
+import NoticeBox from '../common/NoticeBox.vue';
 import PageHeading from '../common/PageHeading.vue';
 import SectionList from '../common/SectionList.vue';
 import WarningList from '../common/WarningList.vue';
+import { counted } from '../common/words';
 import SampleMatching from '../files/SampleMatching.vue';
 import ProblemNotice from '../options/ProblemNotice.vue';
 import type { Request } from '../state/requests';
 import { catalogue } from '../state/store';
-import { setSources, useDraft } from './draft';
+import { goTo, setSources, useDraft } from './draft';
 import StepFrame from './StepFrame.vue';
+
+const IDS_LISTED = 8;
 
 const { check } = defineProps<{ check: Request<DataCheck> }>();
 const draft = useDraft();
@@ -20,6 +24,15 @@ const matching = computed({
   get: () => draft.sources.matching,
   set: (next: OptionValues) => setSources(draft, { ...draft.sources, matching: next }),
 });
+
+const selection = shallowRef<string[]>([]);
+
+function leaveOutSelected(): void {
+  const already = draft.preparation?.excludeSamples;
+  const ids = [...(Array.isArray(already) ? already.map(String) : []), ...selection.value];
+  draft.preparation = { ...draft.preparation, excludeSamples: [...new Set(ids)] };
+  goTo(draft, 'prepare');
+}
 
 const waiting = computed(() => {
   if (check.busy) return 'Looking at the data…';
@@ -31,7 +44,7 @@ const waiting = computed(() => {
   <StepFrame :waiting="waiting">
     <PageHeading
       title="Check the data"
-      lead="Do the sizes and pictures look like your study? If not, go back and change how the file is read."
+      lead="Does this look like your study? If not, go back and change how the file is read."
     />
     <BusyLine v-if="check.busy" label="Looking at the data…" reading />
     <ProblemNotice
@@ -44,7 +57,29 @@ const waiting = computed(() => {
     <template v-if="check.value">
       <WarningList :warnings="check.value.warnings" />
       <SampleMatching v-if="check.value.match" v-model="matching" :match="check.value.match" />
-      <SectionList v-if="!check.busy" :sections="check.value.sections" />
+      <SectionList
+        v-if="!check.busy"
+        v-model:selection="selection"
+        :sections="check.value.sections"
+        :annotations="check.value.annotations"
+      />
+      <NoticeBox v-if="selection.length > 0" class="selected">
+        Selected: {{ selection.slice(0, IDS_LISTED).join(', ')
+        }}{{ selection.length > IDS_LISTED ? ', …' : '' }}
+        <template #actions>
+          <v-btn variant="outlined" @click="leaveOutSelected">
+            Leave out {{ counted(selection.length, 'sample') }}
+          </v-btn>
+        </template>
+      </NoticeBox>
     </template>
   </StepFrame>
 </template>
+
+<style scoped>
+.selected {
+  position: sticky;
+  bottom: calc(var(--footer-height) + 8px);
+  align-items: center;
+}
+</style>

@@ -1,17 +1,23 @@
 <script setup lang="ts">
+import { mdiMenuDown } from '@mdi/js';
 import { computed, ref } from 'vue';
+import type { FamilyInfo } from '@core/analysis/families';
+import ActionMenu from '../common/ActionMenu.vue';
 import NoticeBox from '../common/NoticeBox.vue';
 import PageHeading from '../common/PageHeading.vue';
 import { uncapitalised } from '../common/words';
 import DataFiles from '../files/DataFiles.vue';
+import { unprepared } from '../files/sources';
 import { needsColumns } from '../options/values';
-import { methodById, methodsOf } from '../state/store';
+import { catalogue, methodById, methodsOf, project } from '../state/store';
 import {
   examplesOf,
   openExample,
   openingExample,
+  reuseData,
   setSources,
   simulationOf,
+  startWizard,
   useDraft,
 } from './draft';
 import StepFrame from './StepFrame.vue';
@@ -31,6 +37,28 @@ const needsClinical = computed(() => {
   const usable = methods.filter((method) => method.shapes.includes('matrix'));
   return draft.sources.shape === 'matrix' && usable.every(({ options }) => needsColumns(options));
 });
+
+const earlierData = computed(() => {
+  const specs = project.value.analyses
+    .map(({ spec }) => spec)
+    .filter(({ shape }) => shapes.includes(shape));
+  const byFiles = new Map(
+    specs.map((spec) => [`${spec.data.file.id} ${spec.clinical?.file.id}`, spec]),
+  );
+  return [...byFiles.values()].map((spec) => ({
+    title: spec.data.file.name,
+    subtitle: spec.clinical && `With ${spec.clinical.file.name}`,
+    run: () => reuseData(draft, spec),
+  }));
+});
+
+const unguided = catalogue.value.families.find(({ id }) => id === 'grouping');
+
+function groupWithoutOutcome(family: FamilyInfo): void {
+  const spec = unprepared(draft.sources);
+  const next = startWizard(family);
+  if (spec) reuseData(next, spec);
+}
 </script>
 
 <template>
@@ -39,6 +67,14 @@ const needsClinical = computed(() => {
       title="Open your data"
       :lead="tool?.whenToUse ?? `You need: ${uncapitalised(draft.family.needs)}`"
     >
+      <ActionMenu
+        v-if="!draft.sources.data && earlierData.length > 0"
+        :actions="earlierData"
+        color="primary"
+        :append-icon="mdiMenuDown"
+      >
+        Use this project’s data
+      </ActionMenu>
       <v-btn
         v-if="!draft.sources.data"
         color="primary"
@@ -59,5 +95,12 @@ const needsClinical = computed(() => {
       @update:model-value="setSources(draft, $event)"
       @waiting="waiting = $event"
     />
+    <p
+      v-if="unguided && draft.family.id === 'subtyping' && !draft.sources.clinical"
+      class="row muted"
+    >
+      No outcome to guide the subtypes?
+      <v-btn color="primary" @click="groupWithoutOutcome(unguided)">Find groups without one</v-btn>
+    </p>
   </StepFrame>
 </template>

@@ -5,7 +5,11 @@ import type { CatalogueMethod } from '../state/store';
 import { openExample, openingExample, simulationOf, useDraft } from './draft';
 import PatternThumbnail from './PatternThumbnail.vue';
 
-const { method } = defineProps<{
+const {
+  method,
+  reason = null,
+  obstacle = undefined,
+} = defineProps<{
   method: CatalogueMethod;
   selected: boolean;
   recommended?: boolean;

@@ -105,7 +105,11 @@ const waiting = computed(() => {
     <BusyLine v-if="check.busy || preview.busy" label="Working out the effect…" reading />
     <template v-if="preview.value">
       <WarningList :warnings="preview.value.warnings" />
-      <SectionList :sections="preview.value.sections" :outdated="preview.busy" />
+      <SectionList
+        :sections="preview.value.sections"
+        :annotations="check.value?.annotations"
+        :outdated="preview.busy"
+      />
     </template>
   </StepFrame>
 </template>

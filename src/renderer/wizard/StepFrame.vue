@@ -1,6 +1,6 @@
 <script setup lang="ts">
-import { mdiArrowLeft, mdiArrowRight } from '@mdi/js';
 import { computed } from 'vue';
+import FooterBar from '../common/FooterBar.vue';
 import { show } from '../state/navigation';
 import { goTo, useDraft } from './draft';
 import { stepsOf } from './steps';
@@ -40,38 +40,5 @@ function forward(): void {
 
 <template>
   <div class="page stack flex-grow-1" :class="{ wide }"><slot /></div>
-  <div class="footer">
-    <div class="page row py-0 flex-nowrap" :class="{ wide }">
-      <v-btn variant="outlined" :prepend-icon="mdiArrowLeft" @click="back">Back</v-btn>
-      <p class="grow muted small text-right px-2 waiting" role="status">{{ waiting }}</p>
-      <v-btn
-        :color="waiting === null ? 'primary' : undefined"
-        :variant="waiting === null ? 'flat' : 'tonal'"
-        :append-icon="mdiArrowRight"
-        :disabled="waiting !== null"
-        @click="forward"
-      >
-        {{ nextLabel }}
-      </v-btn>
-    </div>
-  </div>
+  <FooterBar :waiting :next-label :wide @back="back" @next="forward" />
 </template>
-
-<style scoped>
-.footer {
-  position: sticky;
-  z-index: 5;
-  bottom: 0;
-  display: flex;
-  height: var(--footer-height);
-  align-items: center;
-  border-top: var(--line);
-  background: rgb(var(--v-theme-surface));
-}
-.waiting {
-  display: -webkit-box;
-  overflow: hidden;
-  -webkit-box-orient: vertical;
-  -webkit-line-clamp: 2;
-}
-</style>

@@ -134,8 +134,7 @@ export function fingerprintOf(current: Draft): string {
 }
 
 function adopt(current: Draft, spec: DataSpec & { method: string | null; options: OptionValues }) {
-  const { shape, data, clinical, platform, matching, addedColumns } = spec;
-  current.sources = { shape, data, clinical, platform, matching, addedColumns };
+  reuseData(current, spec);
   current.preparation = spec.preparation;
   const method = methodById(spec.method);
   if (!method) return;
@@ -143,6 +142,13 @@ function adopt(current: Draft, spec: DataSpec & { method: string | null; options
   // Columns that were left empty are answers too, which suggestions must not fill in.
   const columns = filterSpecs(method.options, (option) => option.level === 'data');
   setOptions(current, method, { ...defaultsOf(columns), ...spec.options });
+}
+
+/** Takes up the files of a spec, with how they were read, but none of its settings. */
+export function reuseData(current: Draft, spec: DataSpec): void {
+  const { shape, data, clinical, platform, matching, addedColumns } = spec;
+  setSources(current, { shape, data, clinical, platform, matching, addedColumns });
+  current.sources.matching = matching;
 }
 
 export function simulationOf(method: CatalogueMethod): Example {

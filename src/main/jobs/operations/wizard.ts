@@ -10,6 +10,7 @@ import { resolveOptions } from '@core/data/resolve-options';
 import { levelsOf, type Column } from '@core/data/table';
 import { methods } from '@core/methods/registry';
 import { rowOf } from '@core/numeric/matrix';
+import { annotationsOf } from '@core/report/assemble-data';
 import { describeData } from '@core/report/data-overview';
 import type { ColumnInfo, DataCheck, FileSummary, HostApi, MethodAdvice } from '../../host/api';
 import type { AnalysisSpec, DataSpec, InputSpec } from '../../host/specs';
@@ -99,6 +100,7 @@ export function checkData(
     sections: describeData(data),
     columns: [...own, ...joined].map(describeColumn),
     sampleIds: data.shape === 'matrix' ? data.matrix.sampleIds : [],
+    annotations: annotationsOf(data),
     match,
     advice: suggestPreparation(data, family),
     warnings,
@@ -110,7 +112,9 @@ export function previewPreparation(request: {
   paths: FilePaths;
 }): ReturnType<HostApi['previewPreparation']> {
   const { data, steps, warnings } = loadPrepared(request.spec, request.paths);
-  return { steps, warnings, sections: steps.length > 0 ? describeData(data) : [] };
+  if (steps.length === 0 || data.shape !== 'matrix') return { steps, warnings, sections: [] };
+  const matrix = { ...data.matrix, name: 'After these steps, the matrix' };
+  return { steps, warnings, sections: describeData({ ...data, matrix, clinical: null }) };
 }
 
 const isAnswered = (value: OptionValue): boolean =>
