@@ -44,9 +44,8 @@ export interface Attempt {
   converged: boolean;
 }
 
-const TOLERANCE = 1e-5;
-/** The refinement moves the fit anyway, so what goes before it need not settle as far. */
-const TOLERANCE_BEFORE_REFINING = 1e-4;
+/** Relative changes in the objective. The refinement moves the fit anyway, so its start is rough. */
+const TOLERANCES = { plain: 1e-5, beforeRefining: 5e-4, refining: 5e-5 };
 
 function plainAttempt(setting: Setting, fit: EmFit, scaling: Scaling): Attempt {
   const { loadings, noise, factors, converged } = fit;
@@ -73,7 +72,7 @@ function refinedAttempt(setting: Setting, fit: Refinement, scaling: Scaling): At
   const centres = scaling.centres.slice();
   const loadings = terms.map(({ loadings: { means }, factors }) => {
     const baseline = median(factors.means);
-    for (const at of indices(centres.length)) {
+    for (let at = 0; at < centres.length; at++) {
       centres[at] += (scaling.scales[at] * baseline * means[at]) / sharpness[at];
     }
     const shifts = factors.means.map((value) => value - baseline);
@@ -99,18 +98,18 @@ function refinedAttempt(setting: Setting, fit: Refinement, scaling: Scaling): At
 function runAttempt(problem: Problem, setting: Setting, context: Context): Attempt {
   const { values, byMedian, byMean, options } = problem;
   const refining = options.algorithm === 'refined';
-  const stopping = { maxIterations: options.iterations, tolerance: TOLERANCE };
+  const until = (tolerance: number) => ({ maxIterations: options.iterations, tolerance });
   return withWorkspace((space) => {
     const data = standardise(values, byMedian, space.matrix(values.rows, values.columns));
     const start = drawStart(data, setting.terms, context.random);
     context.progress(0.15);
     const rate = setting.alpha === null ? null : setting.alpha * packageUnit(byMedian.scales);
     const priors = { ...options, rate };
-    const tolerance = refining ? TOLERANCE_BEFORE_REFINING : TOLERANCE;
-    const fit = fitByEm(data, start, priors, { ...stopping, tolerance });
+    const tolerance = refining ? TOLERANCES.beforeRefining : TOLERANCES.plain;
+    const fit = fitByEm(data, start, priors, until(tolerance));
     if (!refining) return plainAttempt(setting, fit, byMedian);
     context.progress(0.4);
-    const refined = refine(standardise(values, byMean, data), fit, stopping);
+    const refined = refine(standardise(values, byMean, data), fit, until(TOLERANCES.refining));
     return refinedAttempt(setting, refined, byMean);
   });
 }

@@ -3,12 +3,13 @@ import { copyMatrix, rowOf, type Matrix } from '@core/numeric/matrix';
 import { multiply, multiplyByTransposed } from '@core/numeric/products';
 import { LOG_TWO_PI } from '@core/numeric/special';
 import { softThreshold, sum } from '@core/numeric/vector';
+import { withWorkspace } from '@core/numeric/workspace';
 import {
   filled,
   rowsOf,
   scaleInPlace,
   SMALLEST_NOISE,
-  unexplainedCross,
+  updateInTurn,
   type Factorisation,
 } from './factorisation';
 import { settleThreshold } from './penalty';
@@ -43,7 +44,6 @@ const SMALLEST_LOADING = 1e-3;
 /** A term's threshold (the paper's α/l), given its unpenalised loadings and how much each is cut. */
 type ThresholdRule = (term: number, loadings: Float64Array, weights: Float64Array) => number;
 
-/** One pass of coordinate ascent over the terms.  */
 function updateLoadings(
   { loadings, noise }: EmState,
   cross: Matrix,
@@ -51,10 +51,8 @@ function updateLoadings(
   priors: Priors,
   thresholdOf: ThresholdRule,
 ): void {
-  const rows = rowsOf(loadings);
   const exponent = priors.loadingExponent;
-  rows.forEach((row, term) => {
-    const rest = unexplainedCross(cross, moments, rows, term);
+  updateInTurn(loadings, cross, moments, (row, rest, term) => {
     const moment = moments.values[term * moments.columns + term];
     const weights =
       exponent === 0
@@ -71,16 +69,15 @@ function updateLoadings(
 }
 
 /** The expected squared residual of each feature, whose own second moment is 1. */
-function updateNoise({ loadings, noise }: EmState, cross: Matrix, moments: Matrix): void {
-  const fitted = multiply(moments, loadings).values;
+function updateNoise({ loadings, noise }: EmState, cross: Matrix, fitted: Matrix): void {
   noise.fill(1);
-  for (let start = 0; start < fitted.length; start += noise.length) {
+  for (let start = 0; start < fitted.values.length; start += noise.length) {
     for (let feature = 0; feature < noise.length; feature++) {
       const at = start + feature;
-      noise[feature] += loadings.values[at] * (fitted[at] - 2 * cross.values[at]);
+      noise[feature] += loadings.values[at] * (fitted.values[at] - 2 * cross.values[at]);
     }
   }
-  noise.set(noise.map((variance) => Math.max(SMALLEST_NOISE, variance)));
+  for (let at = 0; at < noise.length; at++) noise[at] = Math.max(SMALLEST_NOISE, noise[at]);
 }
 
 /** The factors' posterior, with the whole variational bound at `state`. */
@@ -102,10 +99,13 @@ export function maximisation(
 ): void {
   state.factors = means;
   state.variances = variances;
-  const cross = multiplyByTransposed(means, data);
-  scaleInPlace(cross.values, 1 / data.columns);
-  updateLoadings(state, cross, moments, priors, thresholdOf);
-  updateNoise(state, cross, moments);
+  withWorkspace((space) => {
+    const cross = multiplyByTransposed(means, data, space.matrix(means.rows, data.rows));
+    scaleInPlace(cross.values, 1 / data.columns);
+    updateLoadings(state, cross, moments, priors, thresholdOf);
+    const fitted = multiply(moments, state.loadings, space.matrix(means.rows, data.rows));
+    updateNoise(state, cross, fitted);
+  });
 }
 
 /** Left alone, the loadings would escape their penalty by shrinking while the factors grow. */

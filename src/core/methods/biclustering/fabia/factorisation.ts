@@ -1,4 +1,6 @@
-import { matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
+import { matrixOf, rowOf, zeros, type Matrix } from '@core/numeric/matrix';
+import { productKernels } from '@core/numeric/products';
+import { withWorkspace } from '@core/numeric/workspace';
 
 /** The model X ≈ ΛZ, with one row of `loadings` and of `factors` per term. */
 export interface Factorisation {
@@ -14,23 +16,31 @@ export interface Factorisation {
 export const SMALLEST_NOISE = 1e-3;
 
 /**
- * The step that every coordinate update shares: what is left of one term's cross-products with the
- * data once the other terms' share is taken out, cross[term] − Σ gram[term, other] · rows[other].
+ * One pass of coordinate ascent over the rows, which it overwrites. `update` is given what is left of
+ * a term's cross-products with the data once the other terms' share is taken out,
+ * cross[term] − Σ gram[term, other] · rows[other], and must not keep that array.
  */
-export function unexplainedCross(
+export function updateInTurn(
+  rows: Matrix,
   cross: Matrix,
   gram: Matrix,
-  rows: readonly Float64Array[],
-  term: number,
-): Float64Array {
-  const rest = rowOf(cross, term).slice();
-  for (let other = 0; other < rows.length; other++) {
-    if (other === term) continue;
-    const weight = gram.values[term * gram.columns + other];
-    const row = rows[other];
-    for (let at = 0; at < rest.length; at++) rest[at] -= weight * row[at];
-  }
-  return rest;
+  update: (row: Float64Array, rest: Float64Array, term: number) => void,
+): void {
+  withWorkspace((space) => {
+    const working = space.copy(rows);
+    const views = rowsOf(working);
+    const rest = space.vector(rows.columns);
+    views.forEach((row, term) => {
+      rest.set(rowOf(cross, term));
+      views.forEach((view, other) => {
+        if (other === term) return;
+        const weight = gram.values[term * gram.columns + other];
+        productKernels().addScaled(rest.byteOffset, view.byteOffset, -weight, rest.length);
+      });
+      update(row, rest, term);
+    });
+    rows.values.set(working.values);
+  });
 }
 
 /** Views of each row. */
@@ -38,10 +48,13 @@ export function rowsOf(matrix: Matrix): Float64Array[] {
   return Array.from({ length: matrix.rows }, (_, row) => rowOf(matrix, row));
 }
 
-export function stackRows(rows: readonly Float64Array[], columns: number): Matrix {
-  const values = new Float64Array(rows.length * columns);
-  rows.forEach((row, at) => values.set(row, at * columns));
-  return { rows: rows.length, columns, values };
+export function stackRows(
+  rows: readonly Float64Array[],
+  columns: number,
+  result = zeros(rows.length, columns),
+): Matrix {
+  rows.forEach((row, at) => result.values.set(row, at * columns));
+  return result;
 }
 
 export function scaleInPlace(values: Float64Array, factor: number): Float64Array {
@@ -50,12 +63,16 @@ export function scaleInPlace(values: Float64Array, factor: number): Float64Array
 }
 
 /** Multiplies each column by its weight. */
-export function weighColumns(matrix: Matrix, weights: Float64Array): Matrix {
-  const values = matrix.values.slice();
-  for (let start = 0; start < values.length; start += matrix.columns) {
-    for (let at = 0; at < matrix.columns; at++) values[start + at] *= weights[at];
+export function weighColumns(
+  { rows, columns, values }: Matrix,
+  weights: Float64Array,
+  result = zeros(rows, columns),
+): Matrix {
+  const target = result.values;
+  for (let start = 0; start < values.length; start += columns) {
+    for (let at = 0; at < columns; at++) target[start + at] = values[start + at] * weights[at];
   }
-  return { ...matrix, values };
+  return result;
 }
 
 export function filled(rows: number, columns: number, value: number): Matrix {

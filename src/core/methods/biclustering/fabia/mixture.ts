@@ -1,5 +1,7 @@
+import { exponentiateInPlace } from '@core/numeric/exponentiate';
 import { LOG_TWO_PI } from '@core/numeric/special';
 import { argMin, mean, variance } from '@core/numeric/vector';
+import { withWorkspace } from '@core/numeric/workspace';
 
 interface Normal {
   mean: number;
@@ -21,6 +23,19 @@ export type Side = 'loadings' | 'factors';
 const SPIKE_VARIANCE_SHARE = 1 / 9;
 const FITTING_STEPS = 25;
 
+/** Σ ln(1 + x), for values from 0 to 1e100. One logarithm serves hundreds of small ones. */
+export function sumOfLog1p(values: Float64Array): number {
+  let total = 0;
+  let product = 1;
+  for (let at = 0; at < values.length; at++) {
+    product *= 1 + values[at];
+    if (product < 1e200) continue;
+    total += Math.log(product);
+    product = 1;
+  }
+  return total + Math.log(product);
+}
+
 /** Each value's probability of being from the slab, when seen with an error of this variance. */
 export function weigh(
   values: Float64Array,
@@ -32,21 +47,26 @@ export function weigh(
   const spikeHeight = Math.log(1 - share) + (Math.log(2 * spikeRate) - LOG_TWO_PI) / 2;
   const slabHeight = Math.log(share) + (Math.log(2 * slabRate) - LOG_TWO_PI) / 2;
   const weights = new Float64Array(values.length);
-  let logLikelihood = 0;
-  // Each factor is between 1 and 2, so one logarithm serves hundreds of values.
-  let product = 1;
-  for (let at = 0; at < values.length; at++) {
-    const logSpike = spikeHeight - spikeRate * (values[at] - spike.mean) ** 2;
-    const logSlab = slabHeight - slabRate * (values[at] - slab.mean) ** 2;
-    const odds = Math.exp(-Math.abs(logSlab - logSpike));
-    weights[at] = (logSlab > logSpike ? 1 : odds) / (1 + odds);
-    logLikelihood += logSlab > logSpike ? logSlab : logSpike;
-    product *= 1 + odds;
-    if (product < 1e300) continue;
-    logLikelihood += Math.log(product);
-    product = 1;
-  }
-  return { weights, logLikelihood: logLikelihood + Math.log(product) };
+  // Both loops avoid branches, which the processor could not predict.
+  return withWorkspace((space) => {
+    const lesserOdds = space.vector(values.length);
+    let logGreater = 0;
+    for (let at = 0; at < values.length; at++) {
+      const fromSpike = values[at] - spike.mean;
+const fromSlab = values[at] - slab.mean;
+      const logSpike = spikeHeight - spikeRate * fromSpike * fromSpike;
+      const logOdds = slabHeight - slabRate * fromSlab * fromSlab - logSpike;
+      logGreater += logSpike + (logOdds + Math.abs(logOdds)) / 2;
+      lesserOdds[at] = -Math.abs(logOdds);
+      weights[at] = logOdds;
+    }
+    exponentiateInPlace(lesserOdds);
+    for (let at = 0; at < values.length; at++) {
+      const sign = weights[at] / (Math.abs(weights[at]) + 1e-300);
+      weights[at] = 0.5 + sign * (1 / (1 + lesserOdds[at]) - 0.5);
+    }
+    return { weights, logLikelihood: logGreater + sumOfLog1p(lesserOdds) };
+  });
 }
 
 /** The M-step: the mixture of true values that these slab probabilities imply. */
@@ -123,16 +143,17 @@ export interface Belief {
 
 /** The posterior of true values that were seen with an error of this variance. */
 export function shrink(values: Float64Array, error: number, prior: Mixture, side: Side): Belief {
-  const { weights, logLikelihood } = weigh(values, prior, error);
+  // Each weight is replaced by its mean once it has been used.
+  const { weights: means, logLikelihood } = weigh(values, prior, error);
+  const next = reestimate(values, means, error, side);
   const { spike, slab } = prior;
   const spikeTrust = spike.variance / (spike.variance + error);
   const slabTrust = slab.variance / (slab.variance + error);
-  const means = new Float64Array(values.length);
   let squares = 0;
   let misfit = 0;
   for (let at = 0; at < values.length; at++) {
     const value = values[at];
-    const weight = weights[at];
+    const weight = means[at];
     const inSpike = spike.mean + spikeTrust * (value - spike.mean);
     const inSlab = slab.mean + slabTrust * (value - slab.mean);
     const square =
@@ -144,6 +165,5 @@ export function shrink(values: Float64Array, error: number, prior: Mixture, side
   }
   const expectedFit = -(values.length * (LOG_TWO_PI + Math.log(error)) + misfit / error) / 2;
   const divergence = expectedFit - logLikelihood;
-  const next = reestimate(values, weights, error, side);
   return { means, estimates: values, error, squares, divergence, prior: next };
 }

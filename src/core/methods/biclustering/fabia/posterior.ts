@@ -2,6 +2,7 @@ import { cholesky, logDeterminant } from '@core/numeric/cholesky';
 import { columnOf, zeros, type Matrix } from '@core/numeric/matrix';
 import { multiply, multiplyByTransposed } from '@core/numeric/products';
 import { dot, sum } from '@core/numeric/vector';
+import { withWorkspace } from '@core/numeric/workspace';
 import { filled, rowsOf, weighColumns } from './factorisation';
 
 const SMALLEST_VARIANCE = 1e-8;
@@ -35,11 +36,11 @@ export interface Posterior {
 }
 
 export function project(data: Matrix, loadings: Matrix, noise: Float64Array): Projection {
-  const weighted = weighColumns(
-    loadings,
-    noise.map((variance) => 1 / variance),
-  );
-  return { projected: multiply(weighted, data), gram: multiplyByTransposed(weighted, loadings) };
+  const precisions = noise.map((variance) => 1 / variance);
+  return withWorkspace((space) => {
+    const weighted = weighColumns(loadings, precisions, space.matrix(loadings.rows, data.rows));
+    return { projected: multiply(weighted, data), gram: multiplyByTransposed(weighted, loadings) };
+  });
 }
 
 /** A⁻¹ = L⁻ᵀL⁻¹, by back-substitution on one triangle. It runs once per sample and iteration. */

@@ -5,30 +5,66 @@ import { crossProduct, multiply, multiplyByTransposed } from '@core/numeric/prod
 import { correlation, dot, mean } from '@core/numeric/vector';
 import { rowsOf, stackRows, weighColumns, type Factorisation } from './factorisation';
 import { proposeTerm } from './propose';
-import { guessOf, sweep, type SparseModel, type Term, type TermGuess } from './spike-and-slab';
+import { guessOf, sweep, type Guess, type ModelGuess, type SparseModel, type Term, type TermGuess } from './spike-and-slab';
 
 /** A weak term gets this many sweeps to find its members before it is judged. */
 const GRACE_SWEEPS = 6;
 const TRIAL_SWEEPS = 4;
 const MERGE_LIKENESS = 0.6;
 const MERGE_TRIALS = 3;
+const MOMENTUM = 0.8;
 
 export interface Refinement extends SparseModel {
   converged: boolean;
 }
 
-function sweepRepeatedly(data: Matrix, from: Parameters<typeof sweep>[1], count: number) {
+function sweepRepeatedly(data: Matrix, from: ModelGuess, count: number) {
   let model = sweep(data, from);
   for (let done = 1; done < count; done++) model = sweep(data, model);
   return model;
 }
 
+/** Carries a belief on in the direction that it last moved, keeping its uncertainty. */
+function carryOn(now: Guess, before: Guess): Guess {
+  const means = now.means.slice();
+  let squares = now.squares;
+  for (let at = 0; at < means.length; at++) {
+    const move = MOMENTUM * (means[at] - before.means[at]);
+    squares += move * (2 * means[at] + move);
+    means[at] += move;
+  }
+  return { means, squares, prior: now.prior };
+}
+
+/** Terms turn slowly towards their places, so a sweep starts ahead, unless that loses evidence. */
+function sweepAhead(data: Matrix, model: SparseModel, previous: SparseModel): SparseModel {
+  if (previous === model || previous.terms.length !== model.terms.length) return sweep(data, model);
+  const terms = model.terms.map(({ loadings, factors }, at) => ({
+    loadings: carryOn(loadings, previous.terms[at].loadings),
+    factors: carryOn(factors, previous.terms[at].factors),
+  }));
+  const ahead = sweep(data, { ...model, terms });
+  return ahead.evidence > model.evidence && ahead.terms.every(isWorthKeeping) ? ahead : sweep(data, model);
+}
+
+function isWorthKeeping(term: Term): boolean {
+  return term.worth > 0;
+}
+
+function dropWorthless(data: Matrix, from: SparseModel): SparseModel {
+  let model = from;
+  while (!model.terms.every(isWorthKeeping)) {
+    model = sweep(data, { ...model, terms: model.terms.filter(isWorthKeeping) });
+  }
+  return model;
+}
+
 /** Sweeps until the evidence settles, dropping terms that cost more than they explain. */
 function settle(data: Matrix, from: SparseModel, stopping: Stopping): Refinement {
-  let model = from;
+  let model = dropWorthless(data, from);
+  let previous = model;
   const { converged } = iterate(() => {
-    do model = sweep(data, { ...model, terms: model.terms.filter((term) => term.worth > 0) });
-    while (model.terms.some((term) => !(term.worth > 0)));
+    [previous, model] = [model, dropWorthless(data, sweepAhead(data, model, previous))];
     return model.evidence;
   }, stopping);
   return { ...model, converged };

@@ -4,18 +4,19 @@ import type { Matrix } from '@core/numeric/matrix';
 import { multiply, multiplyByTransposed } from '@core/numeric/products';
 import { LOG_TWO_PI } from '@core/numeric/special';
 import { dot, sum } from '@core/numeric/vector';
+import { withWorkspace, type Workspace } from '@core/numeric/workspace';
 import {
   rowsOf,
   scaleInPlace,
   SMALLEST_NOISE,
   stackRows,
-  unexplainedCross,
+  updateInTurn,
   weighColumns,
 } from './factorisation';
-import { fitMixture, shrink, type Belief, type Mixture, type Side } from './mixture';
+import { fitMixture, shrink, sumOfLog1p, type Belief, type Mixture, type Side } from './mixture';
 
 /** A first guess has no prior yet. */
-type Guess = Pick<Belief, 'means' | 'squares'> & { prior?: Mixture };
+export type Guess = Pick<Belief, 'means' | 'squares'> & { prior?: Mixture };
 
 export interface TermGuess {
   loadings: Guess;
@@ -39,30 +40,35 @@ export interface SparseModel {
 }
 
 const PRIOR_STEPS = 6;
-/** Per sample. Below it, the noise would absorb under a twentieth of a feature's gain. */
-const NEGLIGIBLE_GAIN = 0.05;
 
 export function guessOf(means: Float64Array): Guess {
   return { means, squares: dot(means, means) };
 }
 
-const meansOf = (beliefs: readonly Guess[], length: number): Matrix =>
-  stackRows(
-    beliefs.map((belief) => belief.means),
-    length,
-  );
+function meansOf(guesses: readonly Guess[], length: number, space: Workspace): Matrix {
+  const rows = guesses.map((guess) => guess.means);
+  return stackRows(rows, length, space.matrix(rows.length, length));
+}
 
-/** Updates one side of every term in turn, given the other side and its products with the data. */
-function updateSide(side: Side, own: Guess[], other: Guess[], cross: Matrix, gram: Matrix) {
-  const rows = own.map((guess) => guess.means);
-  return own.map((guess, term) => {
-    const error = 1 / other[term].squares;
-    const estimates = scaleInPlace(unexplainedCross(cross, gram, rows, term), error);
-    const prior = guess.prior ?? fitMixture(estimates, error, side, PRIOR_STEPS);
-    const belief = shrink(estimates, error, prior, side);
-    rows[term] = belief.means;
-    return belief;
+const gramOf = (rows: Matrix): Matrix => multiplyByTransposed(rows, rows);
+
+/** One side of every term, with its means stacked. */
+interface Stacked {
+  guesses: readonly Guess[];
+  rows: Matrix;
+}
+
+/** Updates `own.rows`, given the other side and that side's products with the data. */
+function updateSide(side: Side, own: Stacked, other: Stacked, cross: Matrix): Belief[] {
+  const beliefs: Belief[] = [];
+  updateInTurn(own.rows, cross, gramOf(other.rows), (row, rest, term) => {
+    const error = 1 / other.guesses[term].squares;
+    const estimates = scaleInPlace(rest.slice(), error);
+    const prior = own.guesses[term].prior ?? fitMixture(estimates, error, side, PRIOR_STEPS);
+    beliefs.push(shrink(estimates, error, prior, side));
+    row.set(beliefs[term].means);
   });
+  return beliefs;
 }
 
 /** Each feature's best 1/√ψ: the positive root of a quadratic. */
@@ -93,49 +99,46 @@ function noiseEvidence(sharpness: Float64Array, samples: number): number {
  * allowance, a term that merely copies one feature would look indispensable.
  */
 function absorbedByNoise({ means, estimates, error }: Belief, samples: number): number {
-  let gains = 0;
-  let logGrowth = 0;
-  for (let at = 0; at < means.length; at++) {
-    const gain = (means[at] * (estimates[at] - means[at] / 2)) / error;
-    if (gain < NEGLIGIBLE_GAIN * samples) continue;
-    gains += gain;
-    logGrowth += Math.log1p((2 * gain) / samples);
-  }
-  return gains - (samples * logGrowth) / 2;
+  return withWorkspace((space) => {
+    const growth = space.vector(means.length);
+    const rate = 1 / (error * samples);
+    for (let at = 0; at < means.length; at++) {
+      growth[at] = rate * means[at] * (2 * estimates[at] - means[at]);
+    }
+    return (samples * (sum(growth) - sumOfLog1p(growth))) / 2;
+  });
 }
 
-const gramOf = (rows: Matrix): Matrix => multiplyByTransposed(rows, rows);
+export interface ModelGuess {
+  terms: readonly TermGuess[];
+  sharpness: Float64Array;
+}
 
-/** Updates the factors, the loadings and the noise once. Each feature has mean 0 and mean square 1. */
-export function sweep(
-  data: Matrix,
-  from: { terms: readonly TermGuess[]; sharpness: Float64Array },
-): SparseModel {
+function sweepIn(space: Workspace, data: Matrix, from: ModelGuess): SparseModel {
   const { rows: features, columns: samples } = data;
-  const oldLoadings = from.terms.map((term) => term.loadings);
-  const oldFactors = from.terms.map((term) => term.factors);
-  const oldRows = meansOf(oldLoadings, features);
-  const projected = multiply(weighColumns(oldRows, from.sharpness), data);
-  const factors = updateSide('factors', oldFactors, oldLoadings, projected, gramOf(oldRows));
+  const stacked = (side: Side, length: number): Stacked => {
+    const guesses = from.terms.map((term) => term[side]);
+    return { guesses, rows: meansOf(guesses, length, space) };
+  };
+  const [left, right] = [stacked('loadings', features), stacked('factors', samples)];
+  const [cross, weighted] = [0, 1].map(() => space.matrix(from.terms.length, features));
 
-  const factorRows = meansOf(factors, samples);
-  const factorGram = gramOf(factorRows);
-  const cross = multiplyByTransposed(factorRows, data);
-  const weighted = weighColumns(cross, from.sharpness);
-  const loadings = updateSide('loadings', oldLoadings, factors, weighted, factorGram);
-  const loadingRows = meansOf(loadings, features);
-  const sharpness = updateSharpness(loadingRows, cross, samples);
+  const projected = multiply(weighColumns(left.rows, from.sharpness, weighted), data);
+  const factors = updateSide('factors', right, left, projected);
+  weighColumns(multiplyByTransposed(right.rows, data, cross), from.sharpness, weighted);
+  const loadings = updateSide('loadings', left, { ...right, guesses: factors }, weighted);
+  const sharpness = updateSharpness(left.rows, cross, samples);
 
   // As in BIC: a loading prior has three parameters and a factor prior five.
   const priorCost = (3 * Math.log(features) + 5 * Math.log(samples)) / 2;
-  const loadingGram = rowsOf(gramOf(loadingRows));
-  const overlaps = rowsOf(factorGram).map(
+  const loadingGram = rowsOf(gramOf(left.rows));
+  const overlaps = rowsOf(gramOf(right.rows)).map(
     (row, term) => dot(row, loadingGram[term]) - row[term] * loadingGram[term][term],
   );
-  const gains = rowsOf(weighColumns(cross, sharpness)).map((products, term) => {
-    const [left, right] = [loadings[term], factors[term]];
-    const fit = dot(left.means, products) - (left.squares * right.squares) / 2 - overlaps[term];
-    return fit - left.divergence - right.divergence - priorCost;
+  const gains = rowsOf(weighColumns(cross, sharpness, weighted)).map((products, term) => {
+    const [loading, factor] = [loadings[term], factors[term]];
+    const fit = dot(loading.means, products) - (loading.squares * factor.squares) / 2;
+    return fit - overlaps[term] - loading.divergence - factor.divergence - priorCost;
   });
   const terms = gains.map((gain, term) => {
     const worth = gain - absorbedByNoise(loadings[term], samples);
@@ -144,4 +147,9 @@ export function sweep(
   // Every overlap was charged in full to both of its terms.
   const evidence = noiseEvidence(sharpness, samples) + sum(gains) + sum(overlaps) / 2;
   return { terms, sharpness, evidence };
+}
+
+/** Updates the factors, the loadings and the noise once. Each feature has mean 0 and mean square 1. */
+export function sweep(data: Matrix, from: ModelGuess): SparseModel {
+  return withWorkspace((space) => sweepIn(space, data, from));
 }

@@ -1,0 +1,68 @@
+// Flags: --no-peer=1 uses R's recorded figures; --no-large=1 skips the larger matrices.
+import { fitMethod } from '@core/analysis/run';
+import fabia from '@core/methods/biclustering/fabia';
+import { PAPER_DESIGN, simulateDesign } from '@core/methods/biclustering/fabia/simulate';
+import { rowOf } from '@core/numeric/matrix';
+import { crossProduct } from '@core/numeric/products';
+import { Random } from '@core/numeric/random';
+import { indices, mean, variance } from '@core/numeric/vector';
+import { publicCohort } from '../support/public-cohorts';
+import { cpuSeconds, flag, hasRPackage, publicData, report, runR } from '../support/targets';
+
+const RECORDED = { seconds: 25.0, explained: 0.5363 };
+const ONE_FIT = { k: [10, 10], starts: 1, alpha: 0.01 };
+
+function runPeer() {
+  if (flag('no-peer', 0) || !hasRPackage('fabia')) {
+    console.log('The R package fabia was not run: comparing with its recorded figures.');
+    return RECORDED;
+  }
+  const [seconds, explained] = runR(`
+    X <- as.matrix(read.delim("${publicData('all/expression.tsv.gz')}", row.names = 1))
+    set.seed(1)
+    time <- system.time(fit <- fabia::fabia(X, p = 10, alpha = 0.01, cyc = 500))
+    left <- rowSums((fit@X - fit@L %*% fit@Z)^2) / rowSums((fit@X - rowMeans(fit@X))^2)
+    cat("\\n", time[["user.self"]], 1 - mean(left))`);
+  return { seconds, explained };
+}
+
+/** The share of a gene's variance that the loadings times the factors reproduce, averaged. */
+function meanExplained({ values }, { model, details }) {
+  const fitted = crossProduct(details.loadings, details.scores);
+  const left = indices(values.rows).map((gene) => {
+    const [row, terms] = [rowOf(values, gene), rowOf(fitted, gene)];
+    const errors = row.map((x, at) => x - model.centres[gene] - model.scales[gene] * terms[at]);
+    return mean(errors.map((error) => error ** 2)) / (variance(row) * (1 - 1 / row.length));
+  });
+  return 1 - mean(left);
+}
+
+const data = publicCohort('all/');
+if (data) {
+  const peer = runPeer();
+  report('ALL, one start: R, seconds', peer.seconds);
+  report('ALL, one start: R, variance explained', peer.explained);
+  for (const algorithm of ['refined', 'plain']) {
+    const options = { ...ONE_FIT, algorithm };
+    const { result, seconds } = await cpuSeconds(() => fitMethod(fabia, data, options));
+    report(`${algorithm}: seconds`, seconds);
+    report(`${algorithm}: times as fast`, peer.seconds / seconds, { atLeast: 15 });
+    report(`${algorithm}: variance explained`, meanExplained(data.matrix, result.fit), {
+      atLeast: +peer.explained.toFixed(4),
+    });
+  }
+}
+
+async function timeDefaultSearch(changes) {
+  const simulation = simulateDesign({ ...PAPER_DESIGN, ...changes }, new Random(1));
+  return (await cpuSeconds(() => fitMethod(fabia, simulation.data, {}))).seconds;
+}
+
+if (!flag('no-large', 0)) {
+  const usual = await timeDefaultSearch({});
+  report('1,000 × 100, the default search: seconds', usual);
+  const taller = await timeDefaultSearch({ features: 10_000, memberFeatures: [100, 2100] });
+  report('ten times the features: times as long', taller / usual, { atMost: 12 });
+  const wider = await timeDefaultSearch({ samples: 1000, memberSamples: [50, 250] });
+  report('ten times the samples: times as long', wider / usual, { atMost: 12 });
+}
