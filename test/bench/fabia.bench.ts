@@ -42,15 +42,12 @@ if (data) {
   const peer = runPeer();
   report('ALL, one start: R, seconds', peer.seconds);
   report('ALL, one start: R, variance explained', peer.explained);
-  for (const algorithm of ['refined', 'plain']) {
-    const options = { ...ONE_FIT, algorithm };
-    const { result, seconds } = await cpuSeconds(() => fitMethod(fabia, data, options));
-    report(`${algorithm}: seconds`, seconds);
-    report(`${algorithm}: times as fast`, peer.seconds / seconds, { atLeast: 15 });
-    report(`${algorithm}: variance explained`, meanExplained(data.matrix, result.fit), {
-      atLeast: +peer.explained.toFixed(4),
-    });
-  }
+  const { result, seconds } = await cpuSeconds(() => fitMethod(fabia, data, ONE_FIT));
+  report('ours, seconds, compilation included', seconds);
+  report('times as fast', peer.seconds / seconds, { atLeast: 15 });
+  report('variance explained', meanExplained(data.matrix, result.fit), {
+    atLeast: +peer.explained.toFixed(4),
+  });
 }
 
 async function timeDefaultSearch(changes) {

@@ -37,15 +37,15 @@ export interface FactorModel extends Scaling {
 export interface Attempt {
   setting: Setting;
   model: FactorModel;
-  /** After refinement, whether each feature is a member, terms × features. */
-  membership: boolean[][] | null;
+  /** After refinement: whether each feature is a member (terms × features), and each term noise. */
+  judged: { membership: boolean[][]; isNoise: boolean[] } | null;
   /** Larger is better: the log evidence, or for the plain algorithm −BIC/2. */
   objective: number;
   converged: boolean;
 }
 
 /** Relative changes in the objective. The refinement moves the fit anyway, so its start is rough. */
-const TOLERANCES = { plain: 1e-5, beforeRefining: 5e-4, refining: 5e-5 };
+const TOLERANCES = { plain: 1e-5, beforeRefining: 5e-4, refining: 2.5e-5 };
 
 function plainAttempt(setting: Setting, fit: EmFit, scaling: Scaling): Attempt {
   const { loadings, noise, factors, converged } = fit;
@@ -60,7 +60,7 @@ function plainAttempt(setting: Setting, fit: EmFit, scaling: Scaling): Attempt {
       noise,
       factorPrior: { ...fit.factorPrior, tightness },
     },
-    membership: null,
+    judged: null,
     objective: fit.bound - (parameters * Math.log(factors.columns)) / 2,
     converged,
   };
@@ -89,7 +89,10 @@ function refinedAttempt(setting: Setting, fit: Refinement, scaling: Scaling): At
       noise: sharpness.map((value) => 1 / value ** 2),
       factorPrior: { exponent: 0.5, tightness: new Float64Array(terms.length).fill(1) },
     },
-    membership: terms.map((term) => featureMembers(term.loadings.estimates, term.loadings.error)),
+    judged: {
+      membership: terms.map((term) => featureMembers(term.loadings.estimates, term.loadings.error)),
+      isNoise: fit.isNoise,
+    },
     objective: fit.evidence,
     converged: fit.converged,
   };

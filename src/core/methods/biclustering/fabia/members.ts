@@ -24,6 +24,8 @@ export interface Extracted extends Reading {
   loadings: Float64Array;
   /** Whether two groups describe the scores better than one normal distribution. */
   distinct: boolean;
+  /** Whether it stands for one outlying sample, or a few noisy ones. */
+  isNoise: boolean;
 }
 
 /** Keeps a mixture from collapsing on to tied scores. */
@@ -72,7 +74,7 @@ export function informationOf(
 /** Every term as a bicluster, most informative first. Some may be empty. */
 export function extractBiclusters(
   matrix: FeatureMatrix,
-  { model, membership }: Attempt,
+  { model, judged }: Attempt,
   posterior: Posterior,
   threshold: number,
 ): Extracted[] {
@@ -86,18 +88,18 @@ export function extractBiclusters(
   const smallestLoading = Math.sqrt(squares / model.loadings.values.length) / threshold;
   const extracted = scaled.map(({ term, scale, loadings, scores }) => {
     const gap = findGap(scores);
-    const cutoff = membership ? Math.max(threshold, gap ?? 0) : threshold;
-
+    const cutoff = judged ? Math.max(threshold, gap ?? 0) : threshold;
     const variances = rowOf(posterior.variances, term);
     const information = informationOf(rowOf(model.loadings, term), model.noise, variances);
     const bicluster = {
       features: strongestFirst(matrix.featureIds, loadings, (at) =>
-        membership ? membership[term][at] : Math.abs(loadings[at]) > smallestLoading,
+        judged ? judged.membership[term][at] : Math.abs(loadings[at]) > smallestLoading,
       ),
       samples: strongestFirst(matrix.sampleIds, scores, (at) => scores[at] >= cutoff),
       strength: { label: 'Information per sample', value: information / scores.length },
     };
-    return { term, scale, cutoff, loadings, scores, distinct: gap !== null, bicluster };
+    const isNoise = judged?.isNoise[term] || bicluster.samples.length === 1;
+    return { term, scale, cutoff, loadings, scores, distinct: gap !== null, isNoise, bicluster };
   });
   return extracted.sort((a, b) => b.bicluster.strength.value - a.bicluster.strength.value);
 }

@@ -53,7 +53,7 @@ export function weigh(
     let logGreater = 0;
     for (let at = 0; at < values.length; at++) {
       const fromSpike = values[at] - spike.mean;
-const fromSlab = values[at] - slab.mean;
+      const fromSlab = values[at] - slab.mean;
       const logSpike = spikeHeight - spikeRate * fromSpike * fromSpike;
       const logOdds = slabHeight - slabRate * fromSlab * fromSlab - logSpike;
       logGreater += logSpike + (logOdds + Math.abs(logOdds)) / 2;

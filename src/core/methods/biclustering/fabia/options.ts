@@ -9,13 +9,13 @@ export const options = {
   },
   variant: option.choice({
     label: 'How to keep biclusters small',
-    help: 'FABIA penalises every feature that a bicluster uses. FABIAS holds all biclusters to one level of sparseness.',
+    help: 'FABIA penalises every feature that a bicluster uses. FABIAS holds all biclusters to one level of sparseness. The refined algorithm only starts from either, so they differ most under the plain one.',
     choices: { fabia: 'By a penalty (FABIA)', fabias: 'By a fixed sparseness (FABIAS)' },
     default: 'fabia',
   }),
   alpha: option.number({
     label: 'Sparseness penalty',
-    help: 'Leave empty to choose it from the data. Larger values give biclusters with fewer features; the scale is that of alpha in the R package fabia.',
+    help: 'Leave empty to choose it from the data. With the plain algorithm, larger values give biclusters with fewer features; the refined one only starts from that fit. The scale is that of alpha in the R package fabia.',
     default: null,
     min: 0,
     max: LARGEST_ALPHA,
@@ -23,7 +23,7 @@ export const options = {
   }),
   sparseness: option.number({
     label: 'Sparseness',
-    help: 'Near 0 a bicluster may use every feature, and near 1 only a few.',
+    help: 'Near 0 a bicluster may use every feature, and near 1 only a few. The refined algorithm only starts from this.',
     default: 0.6,
     min: 0,
     max: 0.99,

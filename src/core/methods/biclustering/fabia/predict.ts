@@ -11,7 +11,6 @@ import { standardise } from './standardise';
 
 export interface FabiaModel extends FactorModel {
   featureIds: string[];
-
   /** One per bicluster, in their order. */
   readings: Reading[];
 }

@@ -1,28 +1,13 @@
 // A bicluster of a few features among thousands leaves no mark on the singular vectors that a fit
 // starts from. It does leave its features skewed and correlated with each other, which this looks for.
 import { selectRows, type Matrix } from '@core/numeric/matrix';
-import { crossProduct, multiply, multiplyByTransposed } from '@core/numeric/products';
+import { multiply, multiplyByTransposed } from '@core/numeric/products';
 import { argMax, dot, order } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
 import { rowsOf, scaleInPlace, stackRows } from './factorisation';
-import { guessOf, type SparseModel, type TermGuess } from './spike-and-slab';
+import { guessOf, residualsOf, type SparseModel, type TermGuess } from './spike-and-slab';
 
 const SEEDS = 48;
-
-/** Overwrites `result` with what the model leaves unexplained, each row scaled to unit length. */
-function unitResiduals(data: Matrix, { terms, sharpness }: SparseModel, result: Matrix): Matrix {
-  const loadings = terms.map((term) => term.loadings.means);
-  const factors = terms.map((term) => term.factors.means);
-  crossProduct(stackRows(loadings, data.rows), stackRows(factors, data.columns), result);
-  rowsOf(result).forEach((row, feature) => {
-    const start = feature * row.length;
-    for (let at = 0; at < row.length; at++) {
-      row[at] = sharpness[feature] * data.values[start + at] - row[at];
-    }
-    scaleInPlace(row, 1 / (Math.sqrt(dot(row, row)) || 1));
-  });
-  return result;
-}
 
 function absoluteSkew(row: Float64Array): number {
   let cubes = 0;
@@ -38,7 +23,8 @@ export function proposeTerm(data: Matrix, model: SparseModel): TermGuess | null 
   const leastSquare = -Math.expm1(-bar / (samples - 2));
   const excessOf = (square: number) => -(samples - 2) * Math.log(Math.max(1e-9, 1 - square)) - bar;
   return withWorkspace((space) => {
-    const residuals = unitResiduals(data, model, space.matrix(features, samples));
+    const residuals = residualsOf(data, model, space);
+    for (const row of rowsOf(residuals)) scaleInPlace(row, 1 / (Math.sqrt(dot(row, row)) || 1));
     const seeds = order(rowsOf(residuals).map(absoluteSkew), 'down').slice(0, SEEDS);
     const correlations = rowsOf(multiplyByTransposed(selectRows(residuals, seeds), residuals));
     const support = correlations.map((row, seed) => {

@@ -4,8 +4,17 @@ import { rowOf, type Matrix } from '@core/numeric/matrix';
 import { crossProduct, multiply, multiplyByTransposed } from '@core/numeric/products';
 import { correlation, dot, mean } from '@core/numeric/vector';
 import { rowsOf, stackRows, weighColumns, type Factorisation } from './factorisation';
+import { findNoiseTerms } from './noisy-samples';
 import { proposeTerm } from './propose';
-import { guessOf, sweep, type Guess, type ModelGuess, type SparseModel, type Term, type TermGuess } from './spike-and-slab';
+import {
+  guessOf,
+  sweep,
+  type Guess,
+  type ModelGuess,
+  type SparseModel,
+  type Term,
+  type TermGuess,
+} from './spike-and-slab';
 
 /** A weak term gets this many sweeps to find its members before it is judged. */
 const GRACE_SWEEPS = 6;
@@ -14,8 +23,13 @@ const MERGE_LIKENESS = 0.6;
 const MERGE_TRIALS = 3;
 const MOMENTUM = 0.8;
 
-export interface Refinement extends SparseModel {
+interface Settled extends SparseModel {
   converged: boolean;
+}
+
+export interface Refinement extends Settled {
+  /** For each term, whether it only takes up some samples' noise. */
+  isNoise: boolean[];
 }
 
 function sweepRepeatedly(data: Matrix, from: ModelGuess, count: number) {
@@ -44,7 +58,9 @@ function sweepAhead(data: Matrix, model: SparseModel, previous: SparseModel): Sp
     factors: carryOn(factors, previous.terms[at].factors),
   }));
   const ahead = sweep(data, { ...model, terms });
-  return ahead.evidence > model.evidence && ahead.terms.every(isWorthKeeping) ? ahead : sweep(data, model);
+  return ahead.evidence > model.evidence && ahead.terms.every(isWorthKeeping)
+    ? ahead
+    : sweep(data, model);
 }
 
 function isWorthKeeping(term: Term): boolean {
@@ -60,12 +76,16 @@ function dropWorthless(data: Matrix, from: SparseModel): SparseModel {
 }
 
 /** Sweeps until the evidence settles, dropping terms that cost more than they explain. */
-function settle(data: Matrix, from: SparseModel, stopping: Stopping): Refinement {
+function settle(data: Matrix, from: SparseModel, stopping: Stopping): Settled {
   let model = dropWorthless(data, from);
   let previous = model;
+  let highest = -Infinity;
   const { converged } = iterate(() => {
     [previous, model] = [model, dropWorthless(data, sweepAhead(data, model, previous))];
-    return model.evidence;
+    // The priors' constraints can make the evidence waver at the top, so only a rise counts.
+    const isSameSize = model.terms.length === previous.terms.length;
+    highest = isSameSize ? Math.max(highest, model.evidence) : model.evidence;
+    return highest / data.values.length;
   }, stopping);
   return { ...model, converged };
 }
@@ -139,5 +159,5 @@ export function refine(data: Matrix, start: Factorisation, stopping: Stopping): 
     if (!changed) break;
     model = settle(data, changed, stopping);
   }
-  return model;
+  return { ...model, isNoise: findNoiseTerms(data, model) };
 }

@@ -52,8 +52,8 @@ function shareExplained(values: Matrix, model: FactorModel, loadings: Matrix, sc
 }
 
 /** One feature or one sample alone is an outlier, not a bicluster. */
-const isBicluster = ({ bicluster }: Extracted): boolean =>
-  bicluster.features.length > 1 && bicluster.samples.length > 1;
+const isBicluster = ({ bicluster, isNoise }: Extracted): boolean =>
+  !isNoise && bicluster.features.length > 1 && bicluster.samples.length > 1;
 
 function warningsFor(attempt: Attempt, extracted: Extracted[], options: FabiaOptions): string[] {
   const warnings: string[] = [];
@@ -62,10 +62,10 @@ function warningsFor(attempt: Attempt, extracted: Extracted[], options: FabiaOpt
       `The fit had not settled after ${counted(options.iterations, 'iteration')}. Allow more, and see whether the biclusters change.`,
     );
   }
-  const lone = extracted.filter(({ bicluster }) => bicluster.samples.length === 1).length;
+  const lone = extracted.filter(({ isNoise }) => isNoise).length;
   if (lone > 0) {
     warnings.push(
-      `Left out ${counted(lone, 'pattern')} seen in a single sample. Many of these suggest outlying samples, or values that are not on a log scale.`,
+      `Left out ${counted(lone, 'pattern')} due to a single sample, or to a few that are noisier than the rest. Many of these suggest samples of poor quality, or values that are not on a log scale.`,
     );
   }
   return warnings;
@@ -78,7 +78,6 @@ export function describeAttempt(
   trials: Trial[],
 ): FabiaFit {
   const { featureIds, sampleIds, values } = matrix;
-
   const posterior = scoreSamples(projectValues(values, attempt.model), attempt.model.factorPrior);
   const extracted = extractBiclusters(matrix, attempt, posterior, options.sampleThreshold);
   const kept = extracted.filter(isBicluster);
@@ -100,6 +99,7 @@ export function describeAttempt(
     summary: {
       ...(alpha !== null && { alpha }),
       biclustersSought: terms,
+      patternsKept: extracted.length,
       varianceExplained: explained,
     },
     model: { ...attempt.model, featureIds, readings },

@@ -1,7 +1,8 @@
 import { valuesOfK } from '@core/analysis/common-options';
 import type { Context } from '@core/analysis/tasks';
 import { counted } from '@core/data/text';
-import { indices, mean, median } from '@core/numeric/vector';
+import { medianInPlace } from '@core/numeric/select';
+import { indices, mean } from '@core/numeric/vector';
 import { attemptTask, type Attempt, type Problem } from './attempt';
 import { mostTerms, type FabiaInput } from './input';
 import type { FabiaOptions } from './options';
@@ -66,7 +67,7 @@ export async function search(
   context: Context,
 ): Promise<FabiaFit> {
   const { values } = input.matrix;
-  const [byMedian, byMean] = [median, mean].map((centre) => measureScaling(values, centre));
+  const [byMedian, byMean] = [medianInPlace, mean].map((centre) => measureScaling(values, centre));
   const problem = { values, byMedian, byMean, options };
   const sizes = await sizesFor(input, problem, context);
   const [smaller, largest] = [sizes.slice(0, -1), sizes.slice(-1)];
@@ -86,10 +87,10 @@ export async function search(
     describeAttempt(input, options, attempt, trials),
   );
   const [best, ...others] = firstOfEach(fits, (fit) => fit.k);
-  const { terms, kept } = best.details.chosen;
+  const { kept } = best.details.chosen;
   if (options.k === null && best.k > 0 && kept === automaticTerms(problem)) {
     best.warnings.push(
-      `The automatic search stops at ${counted(terms, 'pattern')} for data of this size, and found that many. There may be further, weaker biclusters: ask for more to see them.`,
+      `The automatic search stops at ${counted(kept, 'pattern')} for data of this size, and found that many. There may be further, weaker biclusters: ask for more to see them.`,
     );
   }
   return others.length > 0 ? { ...best, alternatives: others.sort((a, b) => a.k - b.k) } : best;

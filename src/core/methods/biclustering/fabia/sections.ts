@@ -67,7 +67,7 @@ function searchTable({ fit, options }: FabiaResult): ResultTable {
       at === shown ? 'Yes' : '',
     ]),
     footnotes: [
-      'Each row is one random start; higher is better. A pattern with fewer than two features or two samples is not reported as a bicluster.',
+      'Each row is one random start; higher is better. A pattern with fewer than two features or two samples, or one put down to noisy samples, is not reported as a bicluster.',
     ],
   };
 }

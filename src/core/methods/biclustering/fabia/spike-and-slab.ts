@@ -1,7 +1,7 @@
 // Variational Bayes for X/√ψ ≈ Σ β zᵀ, where each term's β and z have their own spike-and-slab
 // prior, learnt from the data. Features are centred on their means; a factor's spike is its baseline.
 import type { Matrix } from '@core/numeric/matrix';
-import { multiply, multiplyByTransposed } from '@core/numeric/products';
+import { crossProduct, multiply, multiplyByTransposed } from '@core/numeric/products';
 import { LOG_TWO_PI } from '@core/numeric/special';
 import { dot, sum } from '@core/numeric/vector';
 import { withWorkspace, type Workspace } from '@core/numeric/workspace';
@@ -27,7 +27,8 @@ export interface Term {
   /** In units of each feature's noise. */
   loadings: Belief;
   factors: Belief;
-  /** How much evidence would be lost without it. */
+  /** How much evidence would be lost without it: as the noise stands, and once that has adapted. */
+  gain: number;
   worth: number;
 }
 
@@ -48,6 +49,28 @@ export function guessOf(means: Float64Array): Guess {
 function meansOf(guesses: readonly Guess[], length: number, space: Workspace): Matrix {
   const rows = guesses.map((guess) => guess.means);
   return stackRows(rows, length, space.matrix(rows.length, length));
+}
+
+/** What the terms leave unexplained, in units of each feature's noise. */
+export function residualsOf(data: Matrix, model: ModelGuess, space: Workspace): Matrix {
+  const { rows: features, columns: samples } = data;
+  const loadings = meansOf(
+    model.terms.map((term) => term.loadings),
+    features,
+    space,
+  );
+  const factors = meansOf(
+    model.terms.map((term) => term.factors),
+    samples,
+    space,
+  );
+  const result = crossProduct(loadings, factors, space.matrix(features, samples));
+  model.sharpness.forEach((sharpness, feature) => {
+    for (let at = feature * samples, end = at + samples; at < end; at++) {
+      result.values[at] = sharpness * data.values[at] - result.values[at];
+    }
+  });
+  return result;
 }
 
 const gramOf = (rows: Matrix): Matrix => multiplyByTransposed(rows, rows);
@@ -142,7 +165,7 @@ function sweepIn(space: Workspace, data: Matrix, from: ModelGuess): SparseModel 
   });
   const terms = gains.map((gain, term) => {
     const worth = gain - absorbedByNoise(loadings[term], samples);
-    return { loadings: loadings[term], factors: factors[term], worth };
+    return { loadings: loadings[term], factors: factors[term], gain, worth };
   });
   // Every overlap was charged in full to both of its terms.
   const evidence = noiseEvidence(sharpness, samples) + sum(gains) + sum(overlaps) / 2;

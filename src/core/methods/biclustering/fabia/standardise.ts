@@ -7,10 +7,14 @@ export interface Scaling {
   scales: Float64Array;
 }
 
-/** Each feature's centre, and its root mean square about that centre. */
+/** Each feature's centre, and its root mean square about that. `centreOf` may reorder its row. */
 export function measureScaling(values: Matrix, centreOf: (row: Float64Array) => number): Scaling {
   const rows = rowsOf(values);
-  const centres = Float64Array.from(rows, centreOf);
+  const scratch = new Float64Array(values.columns);
+  const centres = Float64Array.from(rows, (row) => {
+    scratch.set(row);
+    return centreOf(scratch);
+  });
   const scales = Float64Array.from(rows, (row, feature) => {
     let squares = 0;
     for (let at = 0; at < row.length; at++) squares += (row[at] - centres[feature]) ** 2;

@@ -51,6 +51,15 @@ export function describeSearch(result: FabiaResult): string {
   ].join(' ');
 }
 
+function describeRefinement(threshold: number): string {
+  return [
+    'That fit was the start for variational Bayes on mean-centred features, with spike-and-slab priors on the loadings and factors estimated from the data; terms were dropped, merged or added where this raised the evidence.',
+    'Terms that rested on one sample, or that unequal noise among the samples explained as well, were not reported.',
+    'Member features were those assigned to the outlying component of a normal mixture of the loadings or, where none stood apart, those with an absolute loading above two robust standard deviations or in the top 5%, and above two standard errors.',
+    `Samples were members if their score, scaled to unit second moment, was at least ${threshold} and, where a two-component normal mixture fitted the scores better than one normal by BIC, they belonged to the outlying component.`,
+  ].join(' ');
+}
+
 export function methodsParagraph(result: FabiaResult): string {
   const { input, options } = result;
   const { rows, columns } = input.matrix.values;
@@ -59,7 +68,7 @@ export function methodsParagraph(result: FabiaResult): string {
   const threshold = options.sampleThreshold;
   const members =
     options.algorithm === 'refined'
-      ? `The fit was then refined by variational Bayes with spike-and-slab priors on the loadings and factors, estimated from the data; terms were dropped or merged where this raised the evidence. Features with a posterior membership probability above 0.5 were members. Samples were members if their score, scaled to unit second moment, was at least ${threshold} and, where a two-component normal mixture fitted the scores better than one normal by BIC, they belonged to the outlying component.`
+      ? describeRefinement(threshold)
       : `With factors scaled to unit second moment, samples beyond ${threshold} on the dominant side were members, as were features whose absolute loading exceeded the root mean square of all loadings divided by ${threshold}.`;
   return [
     `Biclusters were sought among ${counted(rows, 'feature')} and ${counted(columns, 'sample')} with ${isFabia ? 'FABIA' : 'FABIAS'} (Hochreiter et al., 2010), a sparse factor analysis fitted by variational EM (${exponents}) from varimax-rotated leading singular vectors.`,
