@@ -145,6 +145,20 @@ describe('a figure by itself', () => {
     }
   });
 
+  it('keeps the colouring chosen on screen, under masked ids too', async () => {
+    const map = reportOf(['map']);
+    const ids = map.subjectIds.slice(0, 7);
+    const dataBy = async (name: string, values: (string | number)[]): Promise<string[]> => {
+      const annotations = { ids, columns: [{ name, values }] };
+      const text = await textOf({ format: 'csv', blockId: 'map', annotations, maskIds: true }, map);
+      return text.trim().split('\n').slice(1);
+    };
+    const byStage = await dataBy('Stage', ['II', 'I']);
+    expect(byStage).toHaveLength(60);
+    expect(byStage.slice(0, 3).join()).toMatch(/Stage: I,2,.*Stage: II,1,.*Stage: missing,3,/);
+    expect((await dataBy('Age', [51, 52, 53, 54, 55, 56, 57]))[6]).toMatch(/^points,Age,7,.*,57$/);
+  });
+
   it('is refused at a width that cannot be drawn', async () => {
     await expect(
       bytesOf({ format: 'svg', blockId: 'forest', widthMm: 5, dpi: 300 }),

@@ -2,11 +2,7 @@ import type { Fit } from '../analysis/results';
 import type { Dataset } from '../data/dataset';
 import type { OptionValues } from '../data/options';
 import { counted } from '../data/text';
-
-export interface Annotations {
-  ids: string[];
-  columns: { name: string; values: (string | number | null)[] }[];
-}
+import type { Annotations } from './document';
 
 export function describeSize(data: Dataset): string {
   if (data.shape === 'table') return counted(data.table.lines.length, 'row');

@@ -14,6 +14,12 @@ export interface FigureLabels {
   y?: string;
 }
 
+/** Clinical columns, with a value for each of `ids`. */
+export interface Annotations {
+  ids: string[];
+  columns: { name: string; values: (string | number | null)[] }[];
+}
+
 /** All that is said of one result. The results screen shows it, and every export is written from it. */
 export interface ReportDocument {
   title: string;
@@ -41,7 +47,11 @@ export interface ReportDocument {
 /** The narrowest and the widest that a figure can be exported, in millimetres. */
 export const FIGURE_WIDTHS = { min: 50, max: 300 };
 
-export type ExportRequest = { maskIds?: boolean } & (
+export type ExportRequest = {
+  maskIds?: boolean;
+  /** The columns that the analyst has added on screen to the figure named by `blockId`. */
+  annotations?: Annotations;
+} & (
   | { format: 'html' | 'xlsx' }
   | { format: 'pdf' | 'docx'; paper: 'A4' | 'Letter' }
   /** A table, or a figure's data. */

@@ -1,6 +1,6 @@
 import type { ExportRequest, ReportDocument } from '@core/report/document';
 import { maskDocument } from '@core/report/mask';
-import { blockCsv, findBlock } from './blocks';
+import { blockCsv, findBlock, withAnnotations } from './blocks';
 import { safeFileName } from './file-name';
 
 export interface ExportedFile {
@@ -13,7 +13,11 @@ export async function exportDocument(
   document: ReportDocument,
   request: ExportRequest,
 ): Promise<ExportedFile> {
-  const report = request.maskIds ? maskDocument(document) : document;
+  const shown =
+    'blockId' in request && request.annotations
+      ? withAnnotations(document, request.blockId, request.annotations)
+      : document;
+  const report = request.maskIds ? maskDocument(shown) : shown;
   const stem = 'blockId' in request ? request.blockId : report.title;
   const name =
     request.format === 'figures'

@@ -21,12 +21,19 @@ const result = z.object({ analysis: z.string(), k: z.int().optional() });
 
 const masked = z.object({ maskIds: z.boolean().optional() });
 const picture = masked.extend({ widthMm: z.number().min(30).max(400), dpi: z.literal([300, 600]) });
+const annotations = z.object({
+  ids: z.array(z.string()),
+  columns: z.array(
+    z.object({ name: z.string(), values: z.array(z.union([z.string(), z.number(), z.null()])) }),
+  ),
+});
+const block = { blockId: z.string(), annotations: annotations.optional() };
 const exported = z.union([
   masked.extend({ format: z.enum(['html', 'xlsx']) }),
   masked.extend({ format: z.enum(['files', 'model', 'recipe']) }),
   masked.extend({ format: z.enum(['pdf', 'docx']), paper: z.enum(['A4', 'Letter']) }),
-  masked.extend({ format: z.literal('csv'), blockId: z.string() }),
-  picture.extend({ format: z.enum(['svg', 'png']), blockId: z.string() }),
+  masked.extend({ format: z.literal('csv'), ...block }),
+  picture.extend({ format: z.enum(['svg', 'png']), ...block }),
   picture.extend({ format: z.literal('figures') }),
 ]);
 

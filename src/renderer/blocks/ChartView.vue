@@ -1,15 +1,14 @@
 <script setup lang="ts">
-import type { GroupStyle } from '@core/report/document';
+import type { Annotations, GroupStyle } from '@core/report/document';
+import { annotationTrack, pointIdsOf } from '@core/report/view/annotate';
 import { chartPanes, type DrawnChart, panesHeight } from '@core/report/view/chart';
 import { colourTrack, plotLegends } from '@core/report/view/legend';
 import type { Point } from '@core/report/view/marks';
 import { plotsOf } from '@core/report/view/wording';
-import { computed, ref, toRaw, useTemplateRef } from 'vue';
-import { annotationTrack } from './annotation-track';
+import { computed, toRaw, useTemplateRef } from 'vue';
 import ChartLegend from './ChartLegend.vue';
 import ChartPane from './ChartPane.vue';
 import { idsInside } from './lasso';
-import type { Annotations } from './types';
 import { useLook, useWidth } from './use-look';
 
 const props = defineProps<{
@@ -20,18 +19,17 @@ const props = defineProps<{
 }>();
 const emit = defineEmits<{ subject: [id: string] }>();
 const selection = defineModel<string[]>('selection', { default: () => [] });
+/** The clinical column that the samples are coloured by. */
+const colourBy = defineModel<string | null>('colourBy', { default: null });
 
 const WIDEST_SINGLE_CHART = 860;
 
 const width = useWidth(useTemplateRef('root'));
 const look = useLook(() => props.groupStyle);
-const colourBy = ref<string | null>(null);
 
 const plots = computed(() => plotsOf(props.chart));
 const layers = computed(() => plots.value.flatMap((plot) => plot.layers));
-const pointIds = computed(() => [
-  ...new Set(layers.value.flatMap((layer) => (layer.type === 'points' && layer.ids) || [])),
-]);
+const pointIds = computed(() => pointIdsOf(plots.value));
 const showsSamples = computed(
   () => pointIds.value.length > 0 || layers.value.some((layer) => layer.type === 'subjects'),
 );
@@ -40,7 +38,10 @@ const columnNames = computed(() => props.annotations?.columns.map((column) => co
 const colouring = computed(() => {
   const name = colourBy.value;
   if (name === null || !props.annotations || !columnNames.value.includes(name)) return null;
-  const track = colourTrack(annotationTrack(props.annotations, name, pointIds.value), look.value);
+  const track = colourTrack(
+    annotationTrack(toRaw(props.annotations), name, pointIds.value),
+    look.value,
+  );
   const positions = new Map(pointIds.value.map((id, at) => [id, at]));
   const recolour = (id: string): { colour: string; text: string } => {
     const at = positions.get(id) ?? 0;

@@ -4,7 +4,7 @@ import type { ExportRequest, FigureLabels } from '@core/report/document';
 import { ownLabels } from '@core/report/view/wording';
 import { mdiDownload } from '@mdi/js';
 import { computed, ref, toRaw, watch } from 'vue';
-import { JOURNAL_WIDTHS } from './types';
+import { JOURNAL_WIDTHS } from './journal-widths';
 
 const props = defineProps<{ figure: Figure; labels?: FigureLabels }>();
 const emit = defineEmits<{ export: [request: ExportRequest]; labels: [labels: FigureLabels] }>();

@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import type { Heatmap } from '@core/analysis/figures';
-import type { GroupStyle } from '@core/report/document';
+import type { Annotations, GroupStyle } from '@core/report/document';
+import { annotationTrack } from '@core/report/view/annotate';
 import { scaleLegend } from '@core/report/view/heatmap-cells';
 import { colourTracks, heatmapLayout } from '@core/report/view/heatmap-layout';
 import type { HeatmapScene } from '@core/report/view/heatmap-marks';
@@ -11,11 +12,9 @@ import {
   mdiMagnifyPlusOutline,
 } from '@mdi/js';
 import { computed, ref, shallowRef, toRaw, useId, useTemplateRef, watch } from 'vue';
-import { annotationTrack } from './annotation-track';
 import ChartLegend from './ChartLegend.vue';
 import ChartTip from './ChartTip.vue';
 import { paintHeatmap } from './paint-heatmap';
-import type { Annotations } from './types';
 import { useHeatmapCells } from './use-heatmap-cells';
 import { useHeatmapGestures } from './use-heatmap-gestures';
 import { useLook, useWidth } from './use-look';
@@ -33,6 +32,8 @@ const props = defineProps<{
   /** Annotations that are shown at first, beside the heatmap's own tracks. */
   firstTracks?: string[];
 }>();
+/** By name; the heatmap's own until the analyst chooses. */
+const chosenTracks = defineModel<string[] | null>('tracks', { default: null });
 
 /** While the view moves, rows are sampled down to this many cells; at rest, all are averaged. */
 const MOVING_CELLS = 1_000_000;
@@ -54,7 +55,6 @@ const view = shallowRef(firstView());
 const zoomable = computed(() => Math.max(grid.value.rows, grid.value.columns) > MOST_UNZOOMED);
 
 const ownTracks = computed(() => data.value.tracks ?? []);
-const chosenTracks = ref<string[] | null>(null);
 const shownTracks = computed(
   () =>
     chosenTracks.value ?? [
@@ -73,7 +73,9 @@ const tracks = computed(() => {
       const own = ownTracks.value.find((track) => track.name === name);
       return (
         own ??
-        (props.annotations ? annotationTrack(props.annotations, name, data.value.columnLabels) : [])
+        (props.annotations
+          ? annotationTrack(toRaw(props.annotations), name, data.value.columnLabels)
+          : [])
       );
     });
   return colourTracks(chosen, look.value);

@@ -1,11 +1,10 @@
 <script setup lang="ts">
 import type { Section } from '@core/analysis/sections';
-import type { ExportRequest, FigureLabels, GroupStyle } from '@core/report/document';
+import type { Annotations, ExportRequest, FigureLabels, GroupStyle } from '@core/report/document';
 import { mdiAlertOutline, mdiInformationOutline } from '@mdi/js';
 import { computed, getCurrentInstance, toRaw } from 'vue';
 import FigureView from './FigureView.vue';
 import ResultTableView from './ResultTableView.vue';
-import type { Annotations } from './types';
 
 const props = defineProps<{
   section: Section;

@@ -10,7 +10,7 @@ import {
   mdiWeb,
 } from '@mdi/js';
 import { computed, reactive } from 'vue';
-import { JOURNAL_WIDTHS } from '../blocks/types';
+import { JOURNAL_WIDTHS } from '../blocks/journal-widths';
 import { exportFrom, exportSettings, type Exportable, type ExportSource } from './exporting';
 
 const OFFERS = [

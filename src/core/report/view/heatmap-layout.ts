@@ -41,12 +41,12 @@ export function heatmapLayout(
   theme: ChartTheme,
 ): HeatmapLayout {
   const { rows, columns } = heatmap.values;
-  const smaller = rows > 50 && !room.zoomable ? 3 : rows > 25 || columns > 25 ? 2 : 0;
+  const smaller = rows > 35 && !room.zoomable ? 3 : rows > 25 || columns > 25 ? 2 : 0;
   const labelTheme = { ...theme, fontSize: Math.max(SMALLEST_LABEL, theme.fontSize - smaller) };
   const line = theme.fontSize * LINE_SPACING;
   const top = (heatmap.columnTree ? TREE_DEPTH : 0) + tracks.length * TRACK_HEIGHT + 6;
   const left = (heatmap.rowTitle ? line + 6 : 2) + (heatmap.rowTree ? TREE_DEPTH : 0);
-  const measure = (labels: string[]): number => widest(longest(labels), labelTheme) + 8;
+  const measure = (labels: string[]): number => labelWidth(labels, labelTheme) + 8;
 
   const rowsFit = room.zoomable || rows * labelTheme.fontSize <= room.maxHeight - top - 80;
   const trackRoom =
@@ -94,9 +94,9 @@ export function heatmapLayout(
   };
 }
 
-/** The few labels worth measuring among many thousands. */
-function longest(labels: string[]): string[] {
-  if (labels.length <= 100) return labels;
+/** Of many thousands only the longest few are measured, with a margin for wider letters in the rest. */
+function labelWidth(labels: string[], theme: ChartTheme): number {
+  if (labels.length <= 100) return widest(labels, theme);
   const most = labels.reduce((length, label) => Math.max(length, label.length), 0);
-  return labels.filter((label) => label.length >= most - 1).slice(0, 30);
+  return 1.2 * widest(labels.filter((label) => label.length === most).slice(0, 30), theme);
 }

@@ -96,17 +96,26 @@ export interface ColouredTrack {
   legend: Legend;
 }
 
-/** @param firstCategory where in the palette to start, so that neighbouring tracks differ */
-export function colourTrack(track: Track, look: Look, firstCategory = 0): ColouredTrack {
+/** A track's values with every kind of gap as null, and its distinct values in order. */
+export function trackLevels(track: Track): {
+  values: Track['values'];
+  levels: (string | number)[];
+  continuous: boolean;
+} {
   const values = track.values.map((value) => (Number.isNaN(value) || value === '' ? null : value));
   const levels = [...new Set(values)].filter((value) => value !== null);
-  const numbers = levels.filter((value) => typeof value === 'number').sort((a, b) => a - b);
-  const isNumeric = numbers.length === levels.length;
+  const isNumeric = levels.every((value) => typeof value === 'number');
+  levels.sort((a, b) => (isNumeric ? Number(a) - Number(b) : compareIds(String(a), String(b))));
   const continuous = isNumeric && !track.isGroups && levels.length > MOST_NUMBERED_LEVELS;
-  const limits = extent(numbers);
-  const sorted = isNumeric ? numbers : levels.sort((a, b) => compareIds(String(a), String(b)));
+  return { values, levels, continuous };
+}
+
+/** @param firstCategory where in the palette to start, so that neighbouring tracks differ */
+export function colourTrack(track: Track, look: Look, firstCategory = 0): ColouredTrack {
+  const { values, levels, continuous } = trackLevels(track);
+  const limits = extent(levels.map(Number));
   const entries = new Map(
-    sorted.map((level, at): [unknown, LegendEntry] => {
+    levels.map((level, at): [unknown, LegendEntry] => {
       const name = track.isGroups ? groupName(look.groups, Number(level)) : String(level);
       const colour = track.isGroups
         ? groupColour(look.groups, Number(level))

@@ -50,7 +50,7 @@ export function plotFrame(plot: Plot, size: Size, look: Look): Frame {
   const width = Math.max(20, size.width - left - Math.max(10, textWidth(lastLabel, theme) / 2 + 2));
 
   const xLabels = plot.x.categories
-    ? fitCategories(x.ticks, width, left, theme)
+    ? fitCategories(x.ticks, width, left - yLabel.length * line, theme)
     : {
         ticks: thinned(x.ticks, width / (widest(labelsOf(x.ticks), theme) + 4)),
         height: line,

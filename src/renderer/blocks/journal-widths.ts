@@ -1,7 +1,3 @@
-import type { ResultView } from '@main/host/api';
-
-export type Annotations = ResultView['annotations'];
-
 export const JOURNAL_WIDTHS = [
   { title: 'One column (85 mm)', value: 85 },
   { title: 'One and a half columns (114 mm)', value: 114 },
