@@ -1,0 +1,104 @@
+import { posteriorOf, type Posterior } from '@core/models/wide-mixed/classes';
+import { Covariance, type Regression } from '@core/models/wide-mixed/covariance';
+import { everySubject, residualsOf, type Design } from '@core/models/wide-mixed/design';
+import { normalCdf, Z_95 } from '@core/numeric/distributions';
+import { columnOf } from '@core/numeric/matrix';
+import { bisect } from '@core/numeric/roots';
+import { LOG_TWO_PI } from '@core/numeric/special';
+import { dot, extent, sum } from '@core/numeric/vector';
+import { reportedRegression, type Cohort, type JointClass } from './mixture';
+import { profileLogDensities } from './profile-model';
+
+/** A mixture of normals, one for each class, in units of the standardised response. */
+export interface Forecast {
+  weights: Float64Array;
+  means: number[];
+  deviations: number[];
+}
+
+export function posteriorFromCovariates({ profiles }: Cohort, classes: JointClass[]): Posterior {
+  return posteriorOf(
+    classes,
+    classes.map(({ profile }) => profileLogDensities(profiles, profile)),
+  );
+}
+
+/** For each subject: the last visit given the earlier ones, and the earlier ones' log density. */
+function lastGivenEarlier(design: Design, { coefficients, variances }: Regression) {
+  const everyone = everySubject(design);
+  const covariance = new Covariance(design, variances, everyone);
+  const residuals = residualsOf(design, coefficients, everyone);
+  const solved = covariance.solve(residuals);
+  const densities = covariance.logDensities(residuals);
+  return everyone.map((subject) => {
+    const last = design.offsets[subject + 1] - 1;
+    const variance = 1 / covariance.precisionAt(last);
+    const surprise = variance * solved[last];
+    const ofLast = -(LOG_TWO_PI + Math.log(variance) + surprise ** 2 / variance) / 2;
+    return {
+      mean: design.response[last] - surprise,
+      deviation: Math.sqrt(variance),
+      ofEarlier: densities[subject] - ofLast,
+    };
+  });
+}
+
+/**
+ * Each subject's last visit, from their covariates and earlier measurements, and the memberships
+ * that these give. The response at the last visit plays no part.
+ */
+export function forecastLastVisits(
+  { design, profiles }: Cohort,
+  classes: JointClass[],
+): Forecast[] {
+  const assigning = classes.map((own) => lastGivenEarlier(design, own));
+  const predicting = classes.map(({ refitted }, at) =>
+    refitted ? lastGivenEarlier(design, refitted) : assigning[at],
+  );
+  const densities = classes.map(({ profile }, at) =>
+    profileLogDensities(profiles, profile).map(
+      (density, subject) => density + assigning[at][subject].ofEarlier,
+    ),
+  );
+  const { memberships } = posteriorOf(classes, densities);
+  return everySubject(design).map((subject) => ({
+    weights: columnOf(memberships, subject),
+    means: predicting.map((own) => own[subject].mean),
+    deviations: predicting.map((own) => own[subject].deviation),
+  }));
+}
+
+export const expectedValue = ({ weights, means }: Forecast): number => dot(weights, means);
+
+export function chanceBelow({ weights, means, deviations }: Forecast, value: number): number {
+  return sum(weights.map((weight, at) => weight * normalCdf((value - means[at]) / deviations[at])));
+}
+
+/** The central 95%. */
+export function intervalOf(forecast: Forecast): number[] {
+  const { means, deviations } = forecast;
+  const [low, high] = extent(
+    means.flatMap((mean, at) => [mean - Z_95 * deviations[at], mean + Z_95 * deviations[at]]),
+  );
+  return [0.025, 0.975].map((chance) =>
+    bisect((value) => chanceBelow(forecast, value) - chance, low, high),
+  );
+}
+
+/** At every visit: the measurement minus its class's fixed effects, given each subject's class from 0. */
+export function errorsInClasses(
+  design: Design,
+  classes: JointClass[],
+  labels: number[],
+): Float64Array {
+  const errors = new Float64Array(design.response.length);
+  classes.forEach((own, at) => {
+    const members = everySubject(design).filter((subject) => labels[subject] === at);
+    const residuals = residualsOf(design, reportedRegression(own).coefficients, members);
+    for (const subject of members) {
+      const from = design.offsets[subject];
+      errors.set(residuals.subarray(from, design.offsets[subject + 1]), from);
+    }
+  });
+  return errors;
+}
