@@ -35,6 +35,10 @@ function facesIn(bytes: Buffer): Face[] {
     .filter(({ family }) => family !== '' && !/last ?resort/i.test(family));
 }
 
+const codePoint = (character: string): number => character.codePointAt(0) ?? 0;
+const covers = ({ font }: Face, character: string): boolean =>
+  font.hasGlyphForCodePoint(codePoint(character));
+
 /** The bundled font, joined by an installed one for each character that it lacks. */
 export class Fonts {
   readonly faces: Face[] = [
@@ -60,26 +64,33 @@ export class Fonts {
     return runs;
   }
 
-  /** Names the font of every stretch of an SVG's text that the bundled one cannot show. */
+  /** Names the font of every label in an SVG that the bundled one cannot show. */
   assignTo(svg: string): string {
-    const span = ({ text, font }: Run): string =>
-      font === MAIN_FONT
-        ? escapeMarkup(text)
-        : `<tspan font-family="'${escapeMarkup(font)}'">${escapeMarkup(text)}</tspan>`;
-    return svg.replace(
-      /(<text\b[^>]*>)([^<]*)/g,
-      (_, tag: string, text: string) => tag + this.runs(unescapeMarkup(text)).map(span).join(''),
+    return svg.replace(/<text\b([^>]*)>([^<]*)/g, (_, attributes: string, text: string) =>
+      this.label(attributes, this.runs(unescapeMarkup(text))),
     );
+  }
+
+  /** The PDF writer indents nested elements, which shows as gaps, so one font is used if one will do. */
+  private label(attributes: string, runs: Run[]): string {
+    const named = (family: string): string => ` font-family="'${escapeMarkup(family)}'"`;
+    const text = runs.map((run) => run.text).join('');
+    if (runs.every((run) => run.font === MAIN_FONT))
+      return `<text${attributes}>${escapeMarkup(text)}`;
+    const whole = this.faces.find((face) =>
+      [...text].every((character) => covers(face, character)),
+    );
+    if (whole) return `<text${attributes}${named(whole.family)}>${escapeMarkup(text)}`;
+    const spans = runs.map((run) => `<tspan${named(run.font)}>${escapeMarkup(run.text)}</tspan>`);
+    return `<text${attributes.replace(' xml:space="preserve"', '')}>${spans.join('')}`;
   }
 
   private familyFor(character: string, context: string): string {
     const known = this.known.get(character);
     if (known) return known;
-    const point = character.codePointAt(0) ?? 0;
-    const covers = (face: Face): boolean => face.font.hasGlyphForCodePoint(point);
-    const face = this.faces.find(covers) ?? this.addInstalled(covers);
+    const face = this.faces.find((own) => covers(own, character)) ?? this.addInstalled(character);
     if (!face) {
-      const code = point.toString(16).toUpperCase().padStart(4, '0');
+      const code = codePoint(character).toString(16).toUpperCase().padStart(4, '0');
       const start = Math.max(0, context.indexOf(character) - 20);
       throw new InputError(
         'missing-font',
@@ -91,12 +102,13 @@ export class Fonts {
     return face.family;
   }
 
-  private addInstalled(covers: (face: Face) => boolean): Face | undefined {
-    const isNew = (face: Face): boolean =>
-      this.faces.every(({ family }) => family !== face.family);
+  private addInstalled(character: string): Face | undefined {
+    const isNew = (face: Face): boolean => this.faces.every(({ family }) => family !== face.family);
     for (const path of (this.files ??= this.listFiles())) {
       try {
-        const face = facesIn(readFileSync(path)).filter(isNew).find(covers);
+        const face = facesIn(readFileSync(path))
+          .filter(isNew)
+          .find((own) => covers(own, character));
         if (!face) continue;
         this.faces.push(face);
         return face;

@@ -39,9 +39,7 @@ export interface FittedTable extends PrintedTable {
 
 /** A table too wide for the page continues below, with the columns that name its rows repeated. */
 export function fitTable(table: PrintedTable, width: number): FittedTable[] {
-  const rows = table.rows.map((row) =>
-    row.map((text) => (text.length > LONGEST_CELL ? `${text.slice(0, LONGEST_CELL)}…` : text)),
-  );
+  const rows = table.rows.map((row) => row.map(cellText));
   const needs = table.columns.map((column, at) =>
     columnNeeds(
       column,
@@ -67,6 +65,11 @@ export function fitTable(table: PrintedTable, width: number): FittedTable[] {
       short: rows.length * linesPerRow <= SHORT_TABLE_LINES,
     };
   });
+}
+
+function cellText(text: string): string {
+  const line = text.replace(/\s*\n\s*/g, ' ');
+  return line.length > LONGEST_CELL ? `${line.slice(0, LONGEST_CELL)}…` : line;
 }
 
 /** The first column, and the second too when the first alone does not tell the rows apart. */

@@ -39,7 +39,7 @@ interface Piece {
   fits: boolean;
 }
 
-const LONGEST_KEPT_TEXT = 2500;
+const LONGEST_KEPT_TEXT = 1800;
 /** A longer paragraph may run over the page, unless it is the first under a heading. */
 const LONGEST_UNBROKEN_TEXT = 500;
 const FOOTER_LETTERS = 70;

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import type { Section } from '@core/analysis/sections';
-import type { Annotations } from '../blocks/types';
+import type { Annotations } from '@core/report/document';
 import { SectionView } from './lazy-blocks';
 
 const { annotations = undefined } = defineProps<{
