@@ -1,3 +1,4 @@
+import type { OptionValues } from '../data/options';
 import { matrixOf, rowOf, type Matrix } from '../numeric/matrix';
 import { argMax } from '../numeric/vector';
 
@@ -39,6 +40,23 @@ export interface Estimate {
   interval: [number, number] | null;
 }
 
+/** The answer of an analyst who cannot label a sample. */
+export const CANNOT_TELL = '?';
+
+/**
+ * A fit that waits for the analyst to label a sample. The screen fits again with the answer added to
+ * the options `answeredSamples` and `answers`, or ends the questions by `mostQuestions` and `audits`.
+ */
+export interface Question {
+  sample: string;
+  /** The labels given so far. */
+  choices: string[];
+  answeredSamples: string[];
+  answers: string[];
+  /** How many of the answers were to questions, and not to spot checks. */
+  asked: number;
+}
+
 /** Plain data only, and no NaN: it crosses processes and is saved. */
 export interface Fit<Model = unknown, Details = unknown> {
   /** The number of groups, biclusters or components in this result. */
@@ -49,6 +67,11 @@ export interface Fit<Model = unknown, Details = unknown> {
   bic?: number;
   warnings: string[];
   groups?: Groups;
+  /** Names that the data give the groups; '' where they give none. */
+  groupNames?: string[];
+  question?: Question;
+  /** What the fit looked up and the recipe should keep, such as the answers from a column. */
+  settledOptions?: OptionValues;
   /** Strongest first. */
   biclusters?: Bicluster[];
   /** The selected features, strongest first. */

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { ProgressListener } from '@core/analysis/tasks';
 import { InputError } from '@core/data/errors';
+import type { OptionValues } from '@core/data/options';
 import { methodById } from '@core/methods/registry';
 import { Engine } from '../jobs/engine';
 import type { Located } from '../jobs/operations/project-results';
@@ -66,6 +67,21 @@ export class Analyses {
     return record.id;
   }
 
+  /** The old result stays until the new one is there, so a failure or a crash loses nothing. */
+  async revise(id: string, options: OptionValues): Promise<void> {
+    const record = this.find(id);
+    const spec = { ...record.spec, options: { ...record.spec.options, ...options } };
+    const engine = this.takeOver(id);
+    try {
+      const fitted = await engine.run('fitIntoStore', { spec, store: this.session.blobs.folder });
+      Object.assign(record, fitted, { spec, checks: null, additions: [], problem: null });
+      record.groupStyle = { names: [], colours: [] };
+    } finally {
+      this.release(id, engine);
+    }
+    if (spec.checks) this.startChecks(id);
+  }
+
   startChecks(id: string): void {
     const record = this.find(id);
     if (record.result && !record.checks && !this.jobs.has(id)) void this.work(record, true);
@@ -123,11 +139,25 @@ export class Analyses {
     };
   }
 
+  /** An analysis has one job at a time. */
+  private takeOver(id: string): Engine {
+    this.cancel(id);
+    const engine = new Engine(this.platform.startWorker, this.platform.jobs);
+    this.jobs.set(id, engine);
+    return engine;
+  }
+
+  private release(id: string, engine: Engine): void {
+    engine.stop();
+    if (this.jobs.get(id) !== engine) return;
+    this.jobs.delete(id);
+    this.session.changed();
+  }
+
   private async work(record: AnalysisRecord, withChecks: boolean): Promise<void> {
     const { id, spec } = record;
     const store = this.session.blobs.folder;
-    const engine = new Engine(this.platform.startWorker, this.platform.jobs);
-    this.jobs.set(id, engine);
+    const engine = this.takeOver(id);
     record.problem = null;
     this.session.changed();
     try {
@@ -143,7 +173,6 @@ export class Analyses {
       const { code, message } = toProblemError(error).problem;
       if (code !== 'cancelled') record.problem = { code, message };
     }
-    engine.stop();
-    if (this.jobs.delete(id)) this.session.changed();
+    this.release(id, engine);
   }
 }

@@ -1,7 +1,7 @@
 import type { Family, FamilyInfo } from '@core/analysis/families';
 import type { Heatmap } from '@core/analysis/figures';
 import type { MethodInfo } from '@core/analysis/method';
-import type { Bicluster } from '@core/analysis/results';
+import type { Bicluster, Question } from '@core/analysis/results';
 import type { VerdictLevel } from '@core/analysis/run';
 import type { Section } from '@core/analysis/sections';
 import type { Shape } from '@core/data/dataset';
@@ -146,6 +146,7 @@ export interface ResultView {
   chosenK: number;
   availableK: number[];
   biclusters: Bicluster[] | null;
+  question: Question | null;
   hasGroups: boolean;
   /** `getHeatmap` and `enrich` apply. */
   hasMatrix: boolean;
@@ -196,6 +197,8 @@ export interface HostApi {
   startAnalysis(spec: AnalysisSpec): { id: string };
   /** While checking, this keeps the fit and leaves it unchecked. */
   cancelAnalysis(request: { id: string }): null;
+  /** Fits again in place with some options changed, such as one more answer, and waits for the fit. */
+  reviseAnalysis(request: { id: string; options: OptionValues }): null;
   startChecks(request: { id: string }): null;
   getResult(request: ResultRef): ResultView;
   /** The whole prepared matrix ordered by the result, or with one bicluster (from 1) at the top left. */

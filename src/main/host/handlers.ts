@@ -118,6 +118,7 @@ function projectHandlers(host: Host) {
       return { id: analyses.start(spec) };
     },
     cancelAnalysis: ({ id }) => analyses.cancel(id),
+    reviseAnalysis: ({ id, options }) => analyses.revise(id, options),
     startChecks: ({ id }) => analyses.startChecks(id),
     getProject: () => host.projectState(),
     updateProject: (changes) => edit(session.manifest, changes),

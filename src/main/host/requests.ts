@@ -53,6 +53,7 @@ export const requestSchemas: { [Name in CallName]: z.ZodType<RequestOf<Name>> } 
   cancelReading: nothing,
   startAnalysis: analysisSpecSchema,
   cancelAnalysis: byId,
+  reviseAnalysis: byId.extend({ options: optionValuesSchema }),
   startChecks: byId,
   getResult: result,
   getHeatmap: result.extend({ bicluster: z.int().min(1).optional() }),

@@ -1,8 +1,8 @@
 import type { FeatureMatrix } from '../../data/dataset';
 import { counted, formatCount, formatPercent, listed } from '../../data/text';
-import { columnOf, rowOf, selectColumns, selectRows } from '../../numeric/matrix';
+import { rowOf, selectColumns, selectRows } from '../../numeric/matrix';
 import { argMax, indices, mean, order, sum, variance } from '../../numeric/vector';
-import type { Layer } from '../figures';
+import type { Colour, Plot } from '../figures';
 import { groupSizes, type Groups } from '../results';
 import type { Block, Figure } from '../sections';
 import { featureLabel } from './samples';
@@ -26,45 +26,45 @@ export function groupsFinding(groups: Groups): string {
   return `The ${samples} were divided into ${sizes.length} groups, of ${described}.${rest}`;
 }
 
-/** One layer of points per group. */
-export function groupLayers(
-  groups: Groups,
-  x: ArrayLike<number>,
-  y: ArrayLike<number>,
-  groupName: GroupName,
-): Layer[] {
-  return indices(groups.probabilities.columns + 1).flatMap((group): Layer[] => {
-    const members = membersOf(groups, group);
-    if (members.length === 0) return [];
-    return [
-      {
+/** Samples that are drawn alike. */
+export interface SampleSet {
+  name: string;
+  colour: Colour;
+  samples: number[];
+}
+
+export function overviewPlot({ scores, shares }: Overview, ids: string[], sets: SampleSet[]): Plot {
+  const label = (at: number) => `Component ${at + 1} (${formatPercent(shares[at])} of variance)`;
+  const flat = scores.columns < 2;
+  return {
+    type: 'plot',
+    x: { label: label(0) },
+    y: { label: flat ? 'Order in the file' : label(1) },
+    layers: sets
+      .filter(({ samples }) => samples.length > 0)
+      .map(({ samples, ...style }) => ({
         type: 'points',
-        name: group === 0 ? 'Unassigned' : groupName(group),
-        colour: { group },
-        x: members.map((sample) => x[sample]),
-        y: members.map((sample) => y[sample]),
-        ids: members.map((sample) => groups.ids[sample]),
-      },
-    ];
-  });
+        ...style,
+        x: samples.map((sample) => rowOf(scores, sample)[0]),
+        y: samples.map((sample) => (flat ? sample + 1 : rowOf(scores, sample)[1])),
+        ids: samples.map((sample) => ids[sample]),
+      })),
+  };
 }
 
 export function overviewFigure(overview: Overview, groups: Groups, groupName: GroupName): Figure {
-  const { scores, shares } = overview;
-  const label = (at: number) => `Component ${at + 1} (${formatPercent(shares[at])} of variance)`;
-  const flat = scores.columns < 2;
-  const y = flat ? groups.ids.map((_, at) => at + 1) : columnOf(scores, 1);
+  const sets = indices(groups.probabilities.columns + 1).map((group) => ({
+    name: group === 0 ? 'Unassigned' : groupName(group),
+    colour: { group },
+    samples: membersOf(groups, group),
+  }));
   return {
     type: 'figure',
     id: 'groups-overview',
     title: 'The samples, by group',
-    caption: `Each point is a sample, placed by ${flat ? 'the only principal component' : 'the first two principal components'} and coloured by its group. Groups that overlap here may differ in other directions.`,
-    chart: {
-      type: 'plot',
-      x: { label: label(0) },
-      y: { label: flat ? 'Order in the file' : label(1) },
-      layers: groupLayers(groups, columnOf(scores, 0), y, groupName),
-    },
+    caption:
+      'Each point is a sample, placed by the leading principal components and coloured by its group. Groups that overlap here may differ in other directions.',
+    chart: overviewPlot(overview, groups.ids, sets),
   };
 }
 

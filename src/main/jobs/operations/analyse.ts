@@ -77,7 +77,7 @@ export async function analyse(
   const others = (request.keepAlternatives && fit.alternatives) || [];
   const result: StoredResult = {
     version: VERSION,
-    spec: { ...spec, options, preparation },
+    spec: { ...spec, options: { ...options, ...fit.settledOptions }, preparation },
     methodTitle: method.title,
     groupNoun: method.groupNoun ?? 'Group',
     references: method.references,

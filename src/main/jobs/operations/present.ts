@@ -31,8 +31,9 @@ const isChosen = (shown: Shown): boolean => shownFit(shown) === shown.result.fit
 /** The checks are of the chosen K alone. */
 const checksOf = (shown: Shown): Checks | null => (isChosen(shown) ? shown.checks : null);
 
-export function namerOf({ result, wording }: Shown): (group: number) => string {
-  return groupNamer(wording?.groupStyle?.names ?? [], result.groupNoun);
+export function namerOf(shown: Shown): (group: number) => string {
+  const fromData = groupNamer(shownFit(shown).fit.groupNames ?? [], shown.result.groupNoun);
+  return (group) => shown.wording?.groupStyle?.names[group - 1] || fromData(group);
 }
 
 export function verdictOf(shown: Shown): {

@@ -79,6 +79,7 @@ export function viewResult(located: Located): ResultView {
     chosenK: fits[0].fit.k,
     availableK: fits.map((stored) => stored.fit.k).sort((first, second) => first - second),
     biclusters: fit.biclusters ?? null,
+    question: fit.question ?? null,
     hasGroups: fit.groups !== undefined,
     hasMatrix: spec.shape === 'matrix',
     describesSubjects,

@@ -1,0 +1,36 @@
+import { adjustedRandIndex } from '@core/analysis/agreement';
+import { simulateGroups } from '@core/analysis/grouping/simulate';
+import { fitMethod } from '@core/analysis/run';
+import method from '@core/methods/grouping/cautious-active';
+import { simulateMoons } from '@core/methods/grouping/cautious-active/simulate';
+import { Random } from '@core/numeric/random';
+import { indices, mean } from '@core/numeric/vector';
+import { flag, report } from '../support/targets';
+
+const seeds = indices(flag('sets', 10)).map((at) => at + 1);
+
+async function fitEach(simulate, settings = {}) {
+  const results = [];
+  for (const seed of seeds) {
+    const { data, options, truth } = simulate(new Random(seed, 'validate'));
+    const { fit } = await fitMethod(method, data, { ...options, ...settings });
+    results.push({
+      ...fit.summary,
+      ari: adjustedRandIndex(fit.groups.labels, truth.groups.labels),
+    });
+  }
+  return results;
+}
+
+const single = await fitEach(simulateMoons, { levels: [6, 6], explore: false });
+const perfect = single.map(({ questions, accuracy }) => +(questions === 2 && accuracy === 1));
+report('moons at level 6: share with two questions and no error', mean(perfect), { atLeast: 0.9 });
+
+const defaults = await fitEach(simulateMoons);
+report('moons with defaults: questions', mean(defaults.map(({ questions }) => questions)));
+report('moons with defaults: accuracy', mean(defaults.map(({ accuracy }) => accuracy)));
+
+const wide = await fitEach((random) => simulateGroups(random, 'paper'));
+report('120 × 200 without answers: lowest ARI', Math.min(...wide.map(({ ari }) => ari)), {
+  atLeast: 0.9,
+});
