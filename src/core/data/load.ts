@@ -28,6 +28,12 @@ function readClinical({ source, choices }: SourceWithChoices): TableReading {
   return readData(source, { as: 'table', choices }) as TableReading;
 }
 
+/** The ids by which a clinical file can show which way round a matrix is. */
+export function sampleIdsIn(clinical: Reading): string[] {
+  if (clinical.shape !== 'table' || clinical.format === 'cls') return [];
+  return possibleIdColumns(clinical.table).flatMap(filledCells);
+}
+
 /** The table's rows in the order of `ids`, with gaps where a row is -1. */
 function aligned(table: Table, idColumn: string, ids: string[], rows: number[]): Table {
   const others = table.columns
@@ -144,11 +150,10 @@ function addSymbols(matrix: FeatureMatrix, { source, choices }: SourceWithChoice
 export function loadDataset(request: LoadRequest): Loaded {
   const matching = resolveOptions(matchingOptions, request.matching);
   const clinical = request.clinical && readClinical(request.clinical);
-  const named = clinical && clinical.format !== 'cls' ? possibleIdColumns(clinical.table) : [];
   const reading = readData(request.data.source, {
     as: request.shape,
     choices: request.data.choices,
-    knownSampleIds: named.flatMap(filledCells),
+    knownSampleIds: clinical && sampleIdsIn(clinical),
     onProgress: request.onProgress,
   });
   const warnings = [...reading.warnings, ...(clinical?.warnings ?? [])];

@@ -3,7 +3,8 @@ import { ID_RULES, looseId, type IdRule } from './id-rules';
 import { option, type ValuesOf } from './options';
 import { repeated } from './read/cells';
 import { quote } from './read/context';
-import { namesIds } from './read/names';
+import { namesIds, ROW_NUMBERS } from './read/names';
+import { countsRows, isWhole } from './read/numbers';
 import type { SampleMatch } from './read/types';
 import { findColumn, type Column, type Table } from './table';
 import { counted, listed } from './text';
@@ -51,9 +52,15 @@ export function countMatches(
 
 /** Ages and scores can equal numeric ids by chance, so a column of numbers must be called an id. */
 export function possibleIdColumns(table: Table): Column[] {
-  return table.columns.filter(
-    (column, at) => at === 0 || namesIds(column.name) || column.type === 'text',
-  );
+  const [first, ...others] = table.columns;
+  const isNamedIds = ({ name }: Column) => namesIds(name);
+  // The row numbers that R and pandas save can match every numeric id, and all of them wrongly.
+  const onlyNumbersRows =
+    ROW_NUMBERS.test(first.name) &&
+    countsRows(first.cells) &&
+    others.some((column) => isNamedIds(column) && filledCells(column).every(isWhole));
+  const worded = others.filter((column) => isNamedIds(column) || column.type === 'text');
+  return onlyNumbersRows ? worded : [first, ...worded];
 }
 
 function chooseIdColumn(table: Table, { ids }: Wanted, rule: IdRule): Column {

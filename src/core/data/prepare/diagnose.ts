@@ -37,11 +37,12 @@ export function kindOfValues(matrix: Matrix, sorted = typicalValues(matrix)): Va
   const at = (probability: number) => sortedQuantile(sorted, probability);
   if (at(0) >= 0 && at(1) <= 1) return 'proportions';
   const skewed = at(0.99) - at(0.5) > 4 * (at(0.5) - at(0.01));
+  const whole = at(0) >= 0 && at(0.01) <= 10 && sorted.every(Number.isInteger);
+  const shallow = whole && skewed && at(1) > 10 && matrix.rows >= FEWEST_OMICS_FEATURES;
   // No log2 of a measurement comes near 50.
-  if (at(1) <= 50)
+  if (at(1) <= 50 && !shallow)
     return matrix.rows < FEWEST_OMICS_FEATURES && at(0) >= 0 ? 'measurements' : 'logged';
   if (!skewed || (matrix.rows < FEWEST_OMICS_FEATURES && at(0.99) < 100 * at(0.1)))
     return 'measurements';
-  const whole = at(0) >= 0 && at(0.01) <= 10 && sorted.every(Number.isInteger);
   return whole && !matrix.values.includes(NaN) ? 'counts' : 'unlogged';
 }

@@ -1,6 +1,6 @@
 import { InputError } from '../errors';
 import { counted } from '../text';
-import { countFilled, isComment } from './cells';
+import { countFilled, isBlank, isComment } from './cells';
 import { quote, type Cell, type Context, type Grid, type Row } from './context';
 import type { Layout, SplitRow } from './layout';
 import { looksNumeric } from './numbers';
@@ -56,7 +56,11 @@ export function readBody(context: Context, grid: Grid, layout: Layout, reader: R
       continue;
     }
     const cells = row.cells();
-    if (countFilled(cells) === 0) continue;
+    if (isBlank(cells)) continue;
+    if (width > 2 && layout.names.every((name, at) => name === cells[at])) {
+      context.warn('the column names are repeated among the data, and the repeats were skipped.');
+      continue;
+    }
     const sparse = cells.length !== width || countFilled(cells) === 1;
     if (isComment(cells[0]) && sparse && width > 1) continue;
     if (held.length < MOST_NOTES && isNote(cells, width, line > lastData + 1)) {

@@ -9,11 +9,20 @@ const SPREADSHEET_ERROR = /^#[\p{Lu}/0]+[!?]$/u;
 const BELOW_LIMIT =
   /^(?:(?:<=?|≤)\s*(?:([\d.,]+(?:e[-+]?\d+)?)|L?LO[DQ]|[MLI]?DL|min)|L?LO[DQ]|B[DQ]L|BLO?[DQ]|N\.?D\.?|OOR ?<|not detected|undetected|undetectable|below (?:LO[DQ]|detection(?: limit)?))$/i;
 
-/** Trimmed, without invisible characters, and with accents stored one way. */
+/** The ordinary form of a character that East Asian keyboards type at full width. */
+export function narrowed(wide: string): string {
+  return String.fromCharCode(wide.charCodeAt(0) - 0xfee0);
+}
+
+/** Trimmed, without invisible characters, and with accents, spaces and letters stored one way. */
 export function cleanText(text: string): string {
+  // Exports write ="007" to keep a spreadsheet from dropping the zeros.
+  if (text[0] === '=') text = text.replace(/^="([^"]*)"$/, '$1');
   if (!/[^ -~]/.test(text)) return text.trim();
   return text
     .replace(/[\0\u200b\ufeff]/g, '')
+    .replace(/[\u00a0\u2009\u202f]/g, ' ')
+    .replace(/[０-９Ａ-Ｚａ-ｚ]/g, narrowed)
     .trim()
     .normalize();
 }
@@ -29,6 +38,12 @@ export function isComment(text: Cell): boolean {
 
 export function countFilled(cells: readonly Cell[]): number {
   return cells.reduce<number>((count, cell) => (cell === '' ? count : count + 1), 0);
+}
+
+/** Empty, or nothing but dashes and other gaps: a rule, or the units of numbers that have none. */
+export function isBlank(cells: readonly Cell[]): boolean {
+  if (cells.length === 1) return cells[0] === '';
+  return cells.every((cell) => isMissing(cell) || /^[-–—=]+$/.test(String(cell)));
 }
 
 export function isSpreadsheetError(cell: Cell): boolean {

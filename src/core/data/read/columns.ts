@@ -12,18 +12,28 @@ import {
   type DateOrder,
 } from './dates';
 import { Measurements } from './measurements';
-import { namesDates, namesIds } from './names';
-import { chooseNumberStyle, looksNumeric, parseNumber, type CellsOfColumn } from './numbers';
+import { namesDates, namesIds, namesOnlyIds } from './names';
+import {
+  chooseNumberStyle,
+  isWhole,
+  looksNumeric,
+  parseNumber,
+  type CellsOfColumn,
+} from './numbers';
+import { warnOfSlips } from './suspicions';
 
 /** A column with this share of numbers is a measurement, and its words are typing errors. */
 const MOSTLY = 2 / 3;
-/** Leading zeros, or more digits than a number can hold. */
-const CODE = /^(0\d+|\d{16,})$/;
 
 type Kind = Column['type'] | 'ids';
 
 function isGap(context: Context, cell: Cell): boolean {
   return isMissing(cell) || context.choices.missingCodes.includes(String(cell));
+}
+
+/** Leading zeros, or more digits than a number can hold. */
+function isCode(cell: Cell): boolean {
+  return typeof cell === 'string' && /^\d+$/.test(cell) && String(Number(cell)) !== cell;
 }
 
 function kindOf(context: Context, { name, cells }: CellsOfColumn): Kind {
@@ -32,8 +42,8 @@ function kindOf(context: Context, { name, cells }: CellsOfColumn): Kind {
   if (numeric.length === 0) {
     return filled.filter(looksLikeDate).length > MOSTLY * filled.length ? 'date' : 'text';
   }
-  const isCode = (cell: Cell) => typeof cell === 'string' && CODE.test(cell);
-  if (namesIds(name) || numeric.some(isCode)) return 'ids';
+  const isNamedIds = namesOnlyIds(name) || (namesIds(name) && numeric.every(isWhole));
+  if (isNamedIds || numeric.some(isCode)) return 'ids';
   const below = filled.filter((cell) => detectionLimit(cell) !== null).length;
   if (numeric.length + below >= MOSTLY * filled.length) return 'number';
   return filled.filter(looksLikeDate).length > MOSTLY * filled.length ? 'date' : 'text';
@@ -60,9 +70,7 @@ class ColumnTyper {
   /** Ids keep their spelling, except that whole numbers saved as 12.0 lose the decimals. */
   ids(source: CellsOfColumn): Column {
     const column = this.text(source);
-    const all = (pattern: RegExp) =>
-      column.cells.every((cell) => cell === null || pattern.test(cell));
-    if (all(/^\d+([.,]0)?$/))
+    if (column.cells.every((cell) => cell === null || isWhole(cell)))
       column.cells = column.cells.map((cell) => cell && cell.split(/[.,]/)[0]);
     const plain = column.cells.every(
       (cell, row) => cell === null || cell === String(column.numbers[row]),
@@ -151,5 +159,6 @@ export function typedTable(
     context.warn(`several columns are called ${listed(repeats)}, so the later ones were numbered.`);
   const columns = sources.map(({ cells }, at) => typer[kinds[at]]({ name: names[at], cells }));
   measurements.report();
+  for (const column of columns) warnOfSlips(context, column);
   return { name: context.name, columns, lines };
 }

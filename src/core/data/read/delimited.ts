@@ -51,13 +51,21 @@ function endsInsideQuotes(text: string, separator: string): boolean {
   return odd && parseQuoted(text, separator).errors.some(({ code }) => code === 'MissingQuotes');
 }
 
+/** Two stray quotation marks would otherwise join the complete rows between them into one cell. */
+function swallowsRows(lines: string[], separator: string): boolean {
+  const width = splitCells(lines.join('\n'), separator).length;
+  return width > 2 && lines.every((line) => line.split(separator).length === width);
+}
+
 /** How many lines split into the same number of cells, allowing for R's shorter header. */
 function agreement(lines: string[], delimiter: Delimiter): number {
   const { separator } = DELIMITERS[delimiter];
   const rows = lines.map((line) =>
     splitCells(delimiter === 'spaces' ? spacesToTabs(line) : line, separator),
   );
+  // Quotation marks that are left in the first cell show that it was cut in the wrong place.
   const widths = rows
+    .filter((cells) => !/^".*"/.test(cells[0]))
     .filter((cells) => delimiter !== 'spaces' || !/[,;|]$/.test(cells[0]))
     .map((cells) => cells.length)
     .filter((width) => width > 1);
@@ -103,6 +111,7 @@ function* rowsOf(context: Context, lines: Iterable<string>, delimiter: Delimiter
       if (open.length > MOST_LINES_IN_A_CELL || text.length > SAMPLE.characters) break;
       continue;
     }
+    if (open.length > 1 && swallowsRows(open, separator)) break;
     yield {
       line: line - open.length + 1,
       text,
@@ -113,8 +122,8 @@ function* rowsOf(context: Context, lines: Iterable<string>, delimiter: Delimiter
   if (open.length === 0) return;
   throw new InputError(
     'unclosed-quote',
-    `${context.place(line - open.length + 1)}: a quotation mark opens a cell and is never ` +
-      'closed. Remove or close it, and check that the file is complete.',
+    `${context.place(line - open.length + 1)}: a quotation mark opens a cell and is not ` +
+      'closed in that row. Remove or close it, and check that the file is complete.',
   );
 }
 

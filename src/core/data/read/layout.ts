@@ -1,7 +1,7 @@
 import { quantile } from '../../numeric/vector';
 import { InputError } from '../errors';
 import { counted } from '../text';
-import { countFilled, detached, isComment, mostCommon } from './cells';
+import { countFilled, detached, isBlank, isComment, mostCommon } from './cells';
 import { quote, type Cell, type Context, type Grid } from './context';
 import { LIMITS, tooLarge } from './limits';
 import { namesIds, shareOf } from './names';
@@ -37,7 +37,7 @@ export function headOf(context: Context, grid: Grid): SplitRow[] {
     if (cells.length > LIMITS.columns) {
       throw tooLarge(context.name, LIMITS.columns, 'columns', 'Keep fewer columns in the file.');
     }
-    if (countFilled(cells) === 0) continue;
+    if (isBlank(cells)) continue;
     head.push({ line: row.line, cells });
     if (row.line < wanted || (isComment(cells[0]) && head.length < HEAD.comments)) continue;
     cellCount += cells.length;

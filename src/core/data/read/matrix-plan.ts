@@ -11,11 +11,13 @@ import {
   FEATURE_ID,
   namesFeatures,
   namesIds,
+  namesOnlyIds,
   namesSamples,
+  ROW_NUMBERS,
   SAMPLE_ID,
   shareOf,
 } from './names';
-import { isWord, looksNumeric } from './numbers';
+import { countsRows, isWhole, isWord, looksNumeric } from './numbers';
 
 /** Which columns of the file are what. */
 export interface MatrixPlan {
@@ -28,6 +30,8 @@ export interface MatrixPlan {
 }
 
 const ROWS_JUDGED = 200;
+/** So many measurements do not rise one by one by chance. */
+const FEWEST_ROW_NUMBERS = 20;
 
 function cellsOf({ sample }: Layout, column: number): Cell[] {
   return sample.slice(0, ROWS_JUDGED).map(({ cells }) => cells[column] ?? '');
@@ -39,11 +43,20 @@ function holdsWords(layout: Layout, column: number): boolean {
   return words > 0 && words > shareOf(cells, looksNumeric);
 }
 
+function holdsNumericIds(layout: Layout, column: number): boolean {
+  const name = layout.names[column];
+  return namesOnlyIds(name) || (namesIds(name) && cellsOf(layout, column).every(isWhole));
+}
+
+function numbersRows(layout: Layout, column: number): boolean {
+  return column < 2 && countsRows(cellsOf(layout, column)) && !/\d/.test(layout.names[column]);
+}
+
 function columnNamed(
   context: Context,
   layout: Layout,
   name: string,
-  option: 'featureColumn' | 'annotationColumns',
+  option: 'featureColumn' | 'annotationColumns' | 'measurementColumns',
 ): number {
   if (layout.names.includes(name)) return layout.names.indexOf(name);
   const message = `${context.name} has no column ${quote(name)}. Its columns are ${listed(layout.names.map(quote), 12)}.`;
@@ -59,10 +72,11 @@ function findIdColumn(context: Context, layout: Layout): number | null {
   );
   if (first < 0 || holdsWords(layout, first)) return Math.max(0, first);
   const cells = cellsOf(layout, first);
-  // R and pandas save row numbers in an unnamed first column.
-  const counts = cells.every((cell, row) => Number(cell) === Number(cells[0]) + row);
-  if (names[first] === '' && counts && holdsWords(layout, first + 1)) return first + 1;
-  if (namesIds(names[first])) return first;
+  // R and pandas save row numbers in a first column, before the ids.
+  const next = first + 1;
+  const idsFollow = holdsWords(layout, next) || (!!names[next] && holdsNumericIds(layout, next));
+  if (ROW_NUMBERS.test(names[first]) && countsRows(cells) && idsFollow) return next;
+  if (holdsNumericIds(layout, first)) return first;
   const named = names.findIndex((name, at) => namesIds(name) && holdsWords(layout, at));
   if (named >= 0) return named;
   const wholeAndDistinct =
@@ -121,18 +135,22 @@ export function planMatrix(
   const { names } = layout;
   const idColumn = findIdColumn(context, layout);
   const samplesIn = chooseOrientation(context, layout, idColumn, knownSampleIds);
-  const { annotationColumns } = context.choices;
-  const given = annotationColumns.map((name) =>
-    columnNamed(context, layout, name, 'annotationColumns'),
+  const { annotationColumns, measurementColumns } = context.choices;
+  const [excluded, included] = (['annotationColumns', 'measurementColumns'] as const).map(
+    (option) => context.choices[option].map((name) => columnNamed(context, layout, name, option)),
   );
-  const describesRows = samplesIn === 'rows' ? describesSamples : describesFeatures;
+  const describesRows = (name: string) =>
+    samplesIn === 'rows'
+      ? describesSamples(name) || (name !== '' && namesOnlyIds(name))
+      : describesFeatures(name);
   const others = [...names.keys()].filter((at) => at !== idColumn);
+  const seemsLabel = (at: number) =>
+    describesRows(names[at]) ||
+    holdsWords(layout, at) ||
+    (ROW_NUMBERS.test(names[at]) && idColumn !== null && at < idColumn) ||
+    (layout.sample.length >= FEWEST_ROW_NUMBERS && numbersRows(layout, at));
   const labelColumns = others.filter(
-    (at) =>
-      given.includes(at) ||
-      describesRows(names[at]) ||
-      holdsWords(layout, at) ||
-      (names[at] === '' && idColumn !== null && at < idColumn),
+    (at) => excluded.includes(at) || (!included.includes(at) && seemsLabel(at)),
   );
   const labels = new Set(labelColumns);
   const valueColumns = others.filter((at) => !labels.has(at));
@@ -149,6 +167,7 @@ export function planMatrix(
   context.offer('featureColumn', names.slice(0, 50).filter(Boolean));
   context.understood.featureColumn = (idColumn !== null && names[idColumn]) || null;
   context.understood.annotationColumns = annotationColumns;
+  context.understood.measurementColumns = measurementColumns;
   context.understood.samplesIn = samplesIn;
   return { idColumn, valueColumns, labelColumns, samplesIn };
 }
@@ -172,7 +191,8 @@ export function looksLikeMatrix(context: Context, layout: Layout): boolean {
   const corner = idColumn === null ? null : names[idColumn];
   if (corner !== null && namesFeatures(corner)) return worded.length <= others.length / 2;
   if (worded.length > 0 || otherNames.some(describesSamples)) {
-    return shareOf(ids, (id) => FEATURE_ID.test(String(id))) > 0.5;
+    const mostlyNumbers = worded.length < others.length / 2;
+    return mostlyNumbers && shareOf(ids, (id) => FEATURE_ID.test(String(id))) > 0.5;
   }
   if (repeats || shareOf(ids, looksLikeDate) > 0.5) return false;
   const areWords = shareOf(otherNames, (name) => /^\p{L}\p{Ll}\D*$/u.test(name)) > 0.5;

@@ -1,7 +1,7 @@
 import { counted } from '../text';
 import { detectionLimit, isMissingNumber, isSpreadsheetError } from './cells';
 import { quote, type Cell, type Context } from './context';
-import { parseNumber, type NumberStyle } from './numbers';
+import { parseNumber, parseOtherMark, type NumberStyle } from './numbers';
 
 /** Stands for <LOD until the feature's lowest value is known. */
 const UNKNOWN_LIMIT = -Infinity;
@@ -13,14 +13,19 @@ const TREATMENT = {
   zero: 'set to zero',
 };
 
+const NOTES = {
+  error: (count: number) => `treated ${counted(count, 'spreadsheet error')} as missing`,
+  none: (count: number) => `treated ${counted(count, 'cell')} saying "none" as missing, not as 0`,
+  otherMark: (count: number) => `read ${counted(count, 'number')} with the other decimal mark`,
+};
+
 /** Reads the cells that should hold numbers, and keeps count of those that needed a rule. */
 export class Measurements {
   /** The numbers that the analyst has named as codes for a gap. */
   readonly missingNumbers: number[];
   hasUnknownLimits = false;
   private belowLimit = 0;
-  private errors = 0;
-  private firstError = '';
+  private readonly noted = new Map<keyof typeof NOTES, { count: number; first: string }>();
 
   constructor(
     private readonly context: Context,
@@ -33,11 +38,14 @@ export class Measurements {
 
   /** NaN for a gap, and null for a word. */
   read(cell: Cell, line: number, column: string): number | null {
-    const value = parseNumber(cell, this.style);
-    if (!Number.isNaN(value)) return this.missingNumbers.includes(value) ? NaN : value;
-    if (isSpreadsheetError(cell) && this.errors++ === 0) {
-      this.firstError = `${quote(cell)} in row ${line}, column ${quote(column)}`;
+    let value = parseNumber(cell, this.style);
+    if (Number.isNaN(value) && this.style.mixed) {
+      value = parseOtherMark(cell, this.style);
+      if (!Number.isNaN(value)) this.note('otherMark', cell, line, column);
     }
+    if (!Number.isNaN(value)) return this.missingNumbers.includes(value) ? NaN : value;
+    if (isSpreadsheetError(cell)) this.note('error', cell, line, column);
+    if (/^none$/i.test(String(cell))) this.note('none', cell, line, column);
     if (isMissingNumber(cell) || this.context.choices.missingCodes.includes(String(cell))) {
       return NaN;
     }
@@ -60,6 +68,12 @@ export class Measurements {
     return UNKNOWN_LIMIT;
   }
 
+  private note(kind: keyof typeof NOTES, cell: Cell, line: number, column: string): void {
+    const first = `${quote(cell)} in row ${line}, column ${quote(column)}`;
+    const before = this.noted.get(kind) ?? { count: 0, first };
+    this.noted.set(kind, { ...before, count: before.count + 1 });
+  }
+
   /** Takes one feature's lowest positive value as the limit that the file does not state. */
   fillUnknownLimits(values: Float64Array): void {
     const lowest = values.reduce(
@@ -76,10 +90,8 @@ export class Measurements {
     const { context } = this;
     const { belowDetection, missingCodes } = context.choices;
     context.understood.missingCodes = missingCodes;
-    if (this.errors > 0) {
-      context.warn(
-        `treated ${counted(this.errors, 'spreadsheet error')} as missing, such as ${this.firstError}.`,
-      );
+    for (const [kind, { count, first }] of this.noted) {
+      context.warn(`${NOTES[kind](count)}, such as ${first}.`);
     }
     if (belowDetection === null || this.belowLimit === 0) return;
     context.understood.belowDetection = belowDetection;

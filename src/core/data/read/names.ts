@@ -7,12 +7,17 @@ export const namesFeatures = named(
 );
 
 export const namesSamples = named(
-  /^((sample|patient|subject|participant|case|donor|specimen|individual|animal|mouse|cellline|record)s?(id|name|no|number|code|barcode|identifier)?|(bcrpatient)?barcode|u?subjid|patid|pid|geoaccession)$/,
+  /^((sample|patient|subject|participant|case|donor|specimen|individual|animal|mouse|cellline|record)s?(id|name|no|number|code|barcode|identifier)?|(bcrpatient)?barcode|u?subjid|patid|ptid|pid|mrn|geoaccession)$/,
 );
 
+/** Unlike "x" or "protein", these names cannot be those of a measurement. */
+export function namesOnlyIds(name: string): boolean {
+  const generic = /^(id|name|row\.?names?|unnamed: 0)?$|[\s_.]id$/i.test(name);
+  return generic || /[a-z]I[Dd]$/.test(name) || namesSamples(name);
+}
+
 export function namesIds(name: string): boolean {
-  const generic = /^(id|name|row\.?names?|x|unnamed: 0)?$|[\s_.]id$/i.test(name);
-  return generic || namesSamples(name) || namesFeatures(name);
+  return namesOnlyIds(name) || /^x$/i.test(name) || namesFeatures(name);
 }
 
 export const namesSymbols = named(/^((gene|hugo|hgnc|prgene)?symbols?|(external)?genenames?)$/);
@@ -21,24 +26,43 @@ const namesGenomics = named(
   /^(chr|chrom|chromosome(name)?|seqnames?|start|end|stop|strand|position|(gene|effective|transcript)?length|width|gc(content)?|(gene)?(description|title|biotype|type)|cytoband|locusid|refseq|uniprot|gweight|index|total|sum|mean|average|basemean|logfc|log2foldchange|pvalue|padj|fdr)$/,
 );
 
+const namesSpectra = named(
+  /^((row)?(mz|retentiontime)|rt|rtmin|mass|mw|mwkda|molweightkda|charge|score|coverage|qvalue|(n|numberof|unique)?(peptides|psms)|n(proteotypic)?sequences)$/,
+);
+
+const namesStatistics = named(
+  /^(lfcse|stat|aveexpr|adjpval|logcpm|foldchange|median|stdev|variance|.*detectionp(val|value)?\d*)$/,
+);
+
 /** Columns that describe a feature, even when they hold numbers. */
 export function describesFeatures(name: string): boolean {
-  return namesGenomics(name) || namesFeatures(name) || namesSymbols(name);
+  const tests = [namesGenomics, namesSpectra, namesStatistics, namesFeatures, namesSymbols];
+  return tests.some((test) => test(name)) || /[\s_.]id$/i.test(name);
 }
 
 /** Columns that describe a sample or a visit, even when they hold numbers. */
 export const describesSamples = named(
-  /^(age|sex|gender|bmi|class|group|label|subtype|cluster|batch|plate|condition|diagnosis|stage|grade|treatment|arm|outcome|response|status|event|censored|dead|death|relapse|time|futime|visit|(day|week|month|year)s?|(os|pfs|dfs|rfs|dss|surv|survival|followup|vital)(time|days|months|years|status|event)?)$/,
+  /^(age(at.+|y(ea)?rs)?|sex|gender|bmi|(true|tumou?r|clinical|risk)?(class|group|label|subtype|cluster|stage|grade)|batch|plate|condition|diagnosis|treatment|arm|outcome|response|.*status|event|censored|dead|death|relapse|time|futime|visit|(day|week|month|year)s?|(os|pfs|dfs|rfs|dss|surv|survival|followup|vital)(time|days|months|years|status|event)?)$/,
 );
 
-export const namesTotal = named(/^((grand)?totals?|sum|summe|gesamt|mean|average)$/);
+const namesTotal = named(/^((grand)?totals?|sum|summe|gesamt|mean|average|median)$/);
+const namesSpread = named(/^(sd|st(an)?d(ard)?(dev(iation)?)?|sem?|cv|n|count|m(in|ax)(imum)?)$/);
+
+/** The first of the rows at the foot that sum up the others. MAX alone is a gene. */
+export function startOfSummary(labels: readonly string[]): number {
+  const last = labels.findLastIndex((label) => !namesTotal(label) && !namesSpread(label));
+  const start = labels.findIndex((label, at) => at > last && namesTotal(label));
+  return start > 1 && labels.indexOf(labels[start]) === start ? start : labels.length;
+}
 
 export function namesDates(name: string): boolean {
-  return /(^|[^a-z])(date|datum|fecha|dob)([^a-z]|$)/.test(
+  return /(^|[^a-z])(date|datum|fecha|dob|born|diagnosed|enrolled|admitted)([^a-z]|$)/.test(
     name.replace(/(?<=[a-z])(?=[A-Z])/g, ' ').toLowerCase(),
   );
 }
 
+/** What a first column of row numbers is called. */
+export const ROW_NUMBERS = /^(|x|row|index|no\.?|nr\.?|#|unnamed: 0|\.\.\.1)$/i;
 export const SAMPLE_ID =
   /^(GSM\d+|TCGA[-.]|GTEX[-.]|[SED]RR\d+|(sample|patient|subject)[-_. ]?\d+$)/i;
 export const FEATURE_ID =

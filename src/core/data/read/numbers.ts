@@ -1,23 +1,23 @@
-import { detectionLimit, isMissingNumber } from './cells';
+import { detectionLimit, isMissingNumber, narrowed } from './cells';
 import { quote, type Cell, type Context, type Grid } from './context';
 
 export interface NumberStyle {
   decimal: 'point' | 'comma';
   /** Whether the other mark may separate thousands. Only when the decimal mark is certain. */
   grouped: boolean;
+  /** The file has numbers that only the other mark explains, as when two people typed it. */
+  mixed?: boolean;
 }
 
 const PLAIN = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 /** Thousands come in threes and never follow a lone zero, so 0,435 cannot be 435. */
-const GROUPED = /^[-+]?[1-9]\d{0,2}([,'’ \u00a0\u202f\u2009])\d{3}(\1\d{3})*(\.\d*)?$/;
+const GROUPED = /^[-+]?[1-9]\d{0,2}([,'’ ])\d{3}(\1\d{3})*(\.\d*)?$/;
 const LONGEST_NUMBER = 100;
 const POINT: NumberStyle = { decimal: 'point', grouped: true };
 const COMMA: NumberStyle = { decimal: 'comma', grouped: true };
 
 function toAscii(text: string): string {
-  return text
-    .replace(/[\u2010-\u2014\u2212]/g, '-')
-    .replace(/[\uff01-\uff5e]/g, (wide) => String.fromCharCode(wide.charCodeAt(0) - 0xfee0));
+  return text.replace(/[\u2010-\u2014\u2212]/g, '-').replace(/[\uff01-\uff5e]/g, narrowed);
 }
 
 /** NaN unless the whole cell is one finite number in this style. */
@@ -32,9 +32,25 @@ export function parseNumber(cell: Cell, style: NumberStyle): number {
   return Number(text.replaceAll(mark, ''));
 }
 
+/** A number that has the file's other decimal mark, and can be read in no other way; or NaN. */
+export function parseOtherMark(cell: Cell, { decimal }: NumberStyle): number {
+  const [usual, other] = decimal === 'point' ? [POINT, COMMA] : [COMMA, POINT];
+  return Number.isNaN(parseNumber(cell, usual)) ? parseNumber(cell, other) : NaN;
+}
+
 /** Whether it is a number with either decimal mark. */
 export function looksNumeric(cell: Cell): boolean {
   return !Number.isNaN(parseNumber(cell, POINT)) || !Number.isNaN(parseNumber(cell, COMMA));
+}
+
+/** Such as 12, or 12.0 as pandas saves it. */
+export function isWhole(cell: Cell): boolean {
+  return /^\d+([.,]0)?$/.test(String(cell));
+}
+
+/** Whether the cells only number the rows. */
+export function countsRows(cells: readonly (Cell | null)[]): boolean {
+  return cells.every((cell, row) => cell !== '' && Number(cell) === Number(cells[0]) + row);
 }
 
 /** Neither a number, nor a gap, nor a value below the detection limit. */
@@ -78,12 +94,19 @@ function detectStyle(
   const { votes, doubts } = weighMarks(columns);
   if (votes.point + votes.comma > 0) {
     const decimal = votes.comma > votes.point ? 'comma' : 'point';
-    const style: NumberStyle = { decimal, grouped: Math.min(votes.point, votes.comma) === 0 };
+    const mixed = Math.min(votes.point, votes.comma) > 0;
+    const style: NumberStyle = { decimal, grouped: !mixed, mixed };
     const thousands = doubts[decimal === 'point' ? 'comma' : 'point'];
     if (thousands && style.grouped) {
       context.warn(
         `other numbers have a decimal ${decimal}, so ${quote(thousands.text)} in row ` +
           `${lines[thousands.row]} was read as ${parseNumber(thousands.text, style)}, and others like it.`,
+      );
+    }
+    if (mixed && doubts[decimal]) {
+      const { text, row } = doubts[decimal];
+      context.warn(
+        `both decimal marks occur, and ${quote(text)} in row ${lines[row]} was read with a decimal ${decimal}.`,
       );
     }
     return style;

@@ -87,6 +87,10 @@ export const readingOptions = {
     label: 'Columns that are not measurements',
     help: 'Numeric columns to keep out of the matrix, such as gene length or age.',
   }),
+  measurementColumns: option.list({
+    label: 'Columns that are measurements after all',
+    help: 'Columns to keep in the matrix although their names suggest annotation, such as a sample called RT.',
+  }),
   dateOrder: option.choice({
     label: 'Dates are written',
     help: 'Says what a date such as 01/02/2024 means.',

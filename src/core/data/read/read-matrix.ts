@@ -12,10 +12,11 @@ import { noData, type Layout, type SplitRow } from './layout';
 import { LIMITS, tooLarge } from './limits';
 import type { MatrixPlan } from './matrix-plan';
 import { Measurements } from './measurements';
-import { namesSymbols, namesTotal } from './names';
+import { namesSymbols, shareOf, startOfSummary } from './names';
 import { chooseNumberStyle, looksNumeric, type CellsOfColumn } from './numbers';
 import { RowStore } from './row-store';
 import { LABEL, RowScanner, SKIP } from './scan';
+import { warnOfGapCodes } from './suspicions';
 
 /** The rows of a matrix file as they were read. */
 export interface MatrixRows {
@@ -43,7 +44,8 @@ function strayWord(context: Context, cell: Cell, line: number, column: string): 
     const message = `${problem} with a decimal ${context.understood.decimal}. Correct it, or say which decimal mark the file uses.`;
     return context.question('not-a-number', message, 'decimal');
   }
-  const message = `${problem}. Correct it, leave the cell empty, or name it as a code for a missing value.`;
+  const cause = /^[-+]?inf(inity)?$/i.test(String(cell)) ? ' (the logarithm of 0 gives -Inf)' : '';
+  const message = `${problem}${cause}. Correct it, leave the cell empty, or name it as a code for a missing value.`;
   return new InputError('not-a-number', message, { option: 'missingCodes' });
 }
 
@@ -123,8 +125,8 @@ export function readMatrixRows(
 }
 
 function measuredRows(context: Context, ids: string[]): boolean[] {
-  const isSummary = (id: string, row: number) =>
-    UNASSIGNED_READS.test(id) || (row > 1 && row === ids.length - 1 && namesTotal(id));
+  const end = startOfSummary(ids);
+  const isSummary = (id: string, row: number) => row >= end || UNASSIGNED_READS.test(id);
   const summaries = ids.filter(isSummary).map(quote);
   if (summaries.length > 0) {
     context.warn(`left out ${counted(summaries.length, 'summary row')}: ${listed(summaries)}.`);
@@ -172,6 +174,15 @@ function checkSampleIds(
     `${context.name}: the sample ${quote(again)} appears more than once, in ${placeOf(ids.indexOf(again))} ` +
       `and ${placeOf(ids.lastIndexOf(again))}. Give each sample its own name, or remove the duplicate.`,
   );
+}
+
+/** GTEx and many other GCT files keep the symbol in the description. */
+function symbolsAmong(labels: CellsOfColumn[]): string[] | undefined {
+  const isSymbol = (cell: Cell) => /^[A-Z][\w.-]{1,19}$/.test(String(cell)) && !isMissing(cell);
+  const column =
+    labels.find(({ name }) => namesSymbols(name)) ??
+    labels.find(({ name, cells }) => /^description$/i.test(name) && shareOf(cells, isSymbol) > 0.8);
+  return column?.cells.map((cell) => (isMissing(cell) ? '' : String(cell)));
 }
 
 /** The clinical table that a matrix file carries. */
@@ -230,14 +241,11 @@ export function finishMatrix(
       rows.measurements.fillUnknownLimits(rowOf(values, row));
   }
   rows.measurements.report();
+  warnOfGapCodes(context, values.values, 'the matrix');
   const labels = rows.labels
     .filter(({ name }) => name !== '')
     .map(({ name, cells }) => ({ name, cells: kept(cells) }));
-  const symbols = turned
-    ? undefined
-    : labels
-        .find(({ name }) => namesSymbols(name))
-        ?.cells.map((cell) => (isMissing(cell) ? '' : String(cell)));
+  const symbols = turned ? undefined : symbolsAmong(labels);
   const matrix = tidyFeatures(context, {
     name: context.name,
     featureIds,

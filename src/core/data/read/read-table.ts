@@ -1,11 +1,13 @@
 import type { Table } from '../table';
+import { counted, listed } from '../text';
 import { readBody } from './body';
 import { countFilled } from './cells';
 import { typedTable } from './columns';
 import { quote, type Cell, type Context, type Grid } from './context';
 import { noData, type Layout } from './layout';
 import { LIMITS, tooLarge } from './limits';
-import { namesTotal } from './names';
+import { namesOnlyIds, startOfSummary } from './names';
+import { countsRows } from './numbers';
 
 /** One short row is a mistake; several show a program that leaves off empty cells at the end. */
 function trimsRows(context: Context, { names, sample }: Layout): boolean {
@@ -32,15 +34,19 @@ export function readTable(context: Context, grid: Grid, layout: Layout): Table {
   });
   if (lines.length === 0) throw noData(context);
 
-  const labels = columns.find(({ cells }) => cells.at(-1) !== '')?.cells ?? [];
-  const label = String(labels.at(-1));
-  if (lines.length > 2 && namesTotal(label) && labels.indexOf(label) === lines.length - 1) {
-    context.warn(`left out the last row, ${quote(label)}, which sums up the others.`);
-    lines.pop();
-    for (const column of columns) column.cells.pop();
+  const labels = columns.find(({ cells }) => cells.at(-1) !== '')?.cells.map(String) ?? [];
+  const end = startOfSummary(labels);
+  if (end < labels.length) {
+    const summaries = labels.slice(end).map(quote);
+    context.warn(`left out ${counted(summaries.length, 'summary row')}: ${listed(summaries)}.`);
+    lines.length = end;
+    for (const column of columns) column.cells.length = end;
   }
+  // R's row numbers must not pass for the real id column.
+  const hasIds = layout.names.some((name) => name !== '' && namesOnlyIds(name));
+  const rowNames = hasIds && countsRows(columns[0].cells) ? 'row' : 'id';
   const named = columns
-    .map((column, at) => ({ ...column, fallback: at === 0 ? 'id' : `column ${at + 1}` }))
+    .map((column, at) => ({ ...column, fallback: at === 0 ? rowNames : `column ${at + 1}` }))
     .filter(({ name, cells }) => name !== '' || countFilled(cells) > 0)
     .map(({ name, cells, fallback }) => ({ name: name || fallback, cells }));
   return typedTable(context, grid, named, lines);

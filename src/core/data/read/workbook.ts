@@ -36,6 +36,17 @@ function rowsOf(sheet: WorkSheet | undefined, epoch: number): Row[] {
   }));
 }
 
+/** A cell merged down several rows, such as a patient's id beside their visits, holds for each. */
+function fillMergedCells(context: Context, sheet: WorkSheet | undefined): void {
+  const stored: (CellObject | undefined)[][] = sheet?.['!data'] ?? [];
+  for (const { s: start, e: end } of sheet?.['!merges'] ?? []) {
+    const cell = stored[start.r]?.[start.c];
+    if (start.c !== end.c || cell?.v === undefined) continue;
+    for (const cells of stored.slice(start.r + 1, end.r + 1)) if (cells) cells[start.c] = cell;
+    context.warn('cells that are merged down several rows were read as holding in each of them.');
+  }
+}
+
 /** Notes and cover sheets seldom have two rows of two cells. */
 function holdsTable(rows: Row[]): boolean {
   const wide = rows
@@ -94,6 +105,7 @@ export function workbookGrid(context: Context, bytes: Uint8Array, format: string
   const sheets = book.SheetNames.map((name) => rowsOf(book.Sheets[name], epoch));
   const chosen = chooseSheet(context, book, sheets);
   context.understood.sheet = book.SheetNames[chosen];
+  fillMergedCells(context, book.Sheets[book.SheetNames[chosen]]);
   context.advance(1);
   return { format, description: 'Workbook', separator: null, rows: () => sheets[chosen] };
 }

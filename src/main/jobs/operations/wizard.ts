@@ -2,6 +2,7 @@ import type { Family } from '@core/analysis/families';
 import type { Method } from '@core/analysis/method';
 import type { Dataset, Shape } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
+import { sampleIdsIn } from '@core/data/load';
 import type { OptionValue, OptionValues } from '@core/data/options';
 import { suggestPreparation } from '@core/data/prepare';
 import { readData } from '@core/data/read';
@@ -42,8 +43,7 @@ export function readOne(
           as: 'table',
           choices: clinical.choices,
         });
-        if (sheet.shape !== 'table') return undefined;
-        return sheet.table.columns.flatMap(({ cells }) => cells.filter((cell) => cell !== null));
+        return sampleIdsIn(sheet);
       } catch (error) {
         // The clinical file's own problem is shown where that file is read.
         if (error instanceof InputError) return undefined;

@@ -1,0 +1,37 @@
+import { utils, write } from '@e965/xlsx';
+import { bytesSource, readData } from '@core/data/read';
+import { readingAsTsv } from '@core/data/write';
+
+/** A file in memory, from its text or its bytes. */
+export function fileOf(content, name = 'data.txt') {
+  return bytesSource(name, typeof content === 'string' ? Buffer.from(content) : content);
+}
+
+export function read(content, choices = {}, as = 'auto') {
+  return readData(fileOf(content), { as, choices });
+}
+
+/** What `convert` prints, with bars for tabs and slashes for line ends. */
+export function shown(reading) {
+  return [...readingAsTsv(reading)].join(' / ').replaceAll('\t', '|');
+}
+
+/** The InputError that the work ends with. */
+export function refusal(work) {
+  try {
+    work();
+  } catch (error) {
+    if (error.name === 'InputError') return error;
+    throw error;
+  }
+  throw new Error('The input was accepted.');
+}
+
+/** `sheets` maps each name to its rows; `extras` is merged into every sheet. */
+export function workbookOf(sheets, bookType = 'xlsx', extras = {}) {
+  const book = utils.book_new();
+  for (const [name, rows] of Object.entries(sheets)) {
+    utils.book_append_sheet(book, Object.assign(utils.aoa_to_sheet(rows), extras), name);
+  }
+  return write(book, { type: 'buffer', bookType });
+}
