@@ -45,10 +45,27 @@ function splitCells(text: string, separator: string): string[] {
   return text.split(separator, LIMITS.columns + 2);
 }
 
-function endsInsideQuotes(text: string, separator: string): boolean {
+function hasOddQuotes(text: string): boolean {
   let odd = false;
   for (let at = text.indexOf('"'); at >= 0; at = text.indexOf('"', at + 1)) odd = !odd;
-  return odd && parseQuoted(text, separator).errors.some(({ code }) => code === 'MissingQuotes');
+  return odd;
+}
+
+function endsInsideQuotes(text: string, separator: string): boolean {
+  if (!hasOddQuotes(text)) return false;
+  return parseQuoted(text, separator).errors.some(({ code }) => code === 'MissingQuotes');
+}
+
+/** Before the separator is known, a cell that spans lines shows by a quote after any of them. */
+function joinOpenCells(lines: string[]): string[] {
+  const rows: string[] = [];
+  let open = false;
+  for (const line of lines) {
+    const text: string = open ? `${rows.pop()} ${line}` : line;
+    rows.push(text);
+    open = hasOddQuotes(text) && /[\t;,| ]/.test(text[text.lastIndexOf('"') - 1] ?? ' ');
+  }
+  return rows;
 }
 
 /** Two stray quotation marks would otherwise join the complete rows between them into one cell. */
@@ -91,7 +108,8 @@ function detectDelimiter(lines: Iterable<string>): Delimiter {
     const enough = sample.length >= SAMPLE.lines || (characters > SAMPLE.characters && sample[2]);
     if (enough || ++searched > SAMPLE.searched) break;
   }
-  const scores = NAMES.map((name) => agreement(sample, name));
+  const rows = joinOpenCells(sample);
+  const scores = NAMES.map((name) => agreement(rows, name));
   return NAMES[scores.indexOf(Math.max(...scores))];
 }
 

@@ -1,0 +1,99 @@
+import { expect, test } from 'vitest';
+import { expectClose } from '../../../../test/support/expect-close';
+import { refusal } from '../../../../test/support/files';
+import { matrixData } from '../../../../test/support/matrix-data';
+import { columnOf } from '../../numeric/matrix';
+import { Random } from '../../numeric/random';
+import { indices } from '../../numeric/vector';
+import { selectFeatures, selectSamples } from '../dataset';
+import { textColumn } from '../table';
+import { applyPreparation, prepare, suggestPreparation } from '.';
+
+const SAMPLES = 12;
+const batch = textColumn('batch', [...'aaaaaabbbbbb']);
+
+/** 80 features whose values are logged to begin with, each passed through `shape`. */
+function simulated(shape, columns = [batch]) {
+  const random = new Random(3);
+  const rows = indices(80).map(() => {
+    const level = random.normal(7, 3);
+    return indices(SAMPLES).map(() => shape(random.normal(level, 0.7), random));
+  });
+  return matrixData(rows, columns);
+}
+
+const asLogged = (value) => value;
+const asCounts = (value) => Math.round(2 ** value);
+const asIntensities = (value) => 2 ** value;
+const withGaps = (value, random) => (random.normal() > 1.2 ? null : 2 ** value);
+
+test.each([
+  ['raw counts', asCounts, ['minCount', 'logCpm']],
+  ['unlogged intensities', asIntensities, ['log2']],
+  ['unlogged intensities', withGaps, ['log2', 'maxMissing', 'impute']],
+  ['already logged', asLogged, []],
+])('%s are recognised, and get steps that suit them (%#)', (kind, shape, options) => {
+  const { diagnosis, suggestions } = suggestPreparation(simulated(shape), 'subtyping');
+  expect(diagnosis).toContain(kind);
+  expect(suggestions.map(({ option }) => option)).toEqual(options);
+});
+
+test('nothing is done unless asked', () => {
+  const data = simulated(withGaps);
+  expect(prepare(data, {})).toMatchObject({ data, steps: [], warnings: [] });
+});
+
+test.each([
+  [asCounts, { minCount: 10, logCpm: true, removeBatch: 'batch', topVariable: 30, scale: true }],
+  [withGaps, { maxMissing: 20, log2: true, quantileNormalise: true, impute: 'knn' }],
+  [withGaps, { log2: true, removeBatch: 'batch', topVariable: 30, impute: 'median', scale: true }],
+])('a new sample, alone and reordered, is prepared as in training (%#)', (shape, settings) => {
+  const data = simulated(shape);
+  const trained = prepare(data, settings);
+  const reversed = { ...data, matrix: selectFeatures(data.matrix, indices(80).reverse()) };
+  for (const sample of indices(SAMPLES)) {
+    const { matrix } = applyPreparation(trained.fitted, selectSamples(reversed, [sample])).data;
+    expect(matrix.featureIds).toEqual(trained.data.matrix.featureIds);
+    expectClose(matrix.values.values, columnOf(trained.data.matrix.values, sample), 1e-10);
+  }
+});
+
+test('a few absent features are said and filled; many are refused', () => {
+  const data = simulated(asLogged);
+  const { fitted } = prepare(data, {});
+  const first = (count) => ({ ...data, matrix: selectFeatures(data.matrix, indices(count)) });
+  const applied = applyPreparation(fitted, first(79));
+  expect(applied.absent).toEqual(['g80']);
+  expect(applied.data.matrix.values.values.at(-1)).toBe(fitted.means[79]);
+  expect(refusal(() => applyPreparation(fitted, first(40))).code).toBe('absent-features');
+});
+
+test('new data on another scale is pointed out', () => {
+  const { fitted } = prepare(simulated(asLogged), {});
+  expect(applyPreparation(fitted, simulated(asLogged)).warnings).toEqual([]);
+  expect(applyPreparation(fitted, simulated(asIntensities)).warnings[0]).toContain('scale');
+});
+
+test.each([
+  ['yyyyyynnnnnn', 1],
+  ['ynynynynynyn', 0],
+])('with the outcomes %s, batch removal gives %i warning of confounding', (outcomes, count) => {
+  const data = simulated(asLogged, [batch, textColumn('relapse', [...outcomes])]);
+  const { warnings } = prepare(data, { removeBatch: 'batch' }, ['relapse']);
+  expect(warnings.filter((text) => text.includes('confounded'))).toHaveLength(count);
+});
+
+test('samples that are left out take their clinical rows with them', () => {
+  const { data } = prepare(simulated(asLogged), { excludeSamples: ['s1', 's12'] });
+  expect(data.matrix.sampleIds).toHaveLength(10);
+  expect(data.clinical.columns[0].cells).toEqual(data.matrix.sampleIds);
+});
+
+test.each([
+  [{ log2: true }, '"g1" in sample "s2" is -1, which has no logarithm'],
+  [{ logCpm: true }, 'need raw counts'],
+  [{ excludeSamples: ['s9'] }, 'no sample "s9"'],
+  [{ removeBatch: 'batch' }, 'needs a clinical table'],
+])('%j is refused where it cannot apply', (settings, message) => {
+  expect(refusal(() => prepare(matrixData([[4, -1]]), settings)).message).toContain(message);
+});
