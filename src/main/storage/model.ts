@@ -13,6 +13,8 @@ export interface SavedModel {
   options: OptionValues;
   shape: Shape;
   groupNames: string[];
+  /** The reading choices that decide which numbers a file yields. */
+  reading: OptionValues;
   preparation: FittedPreparation;
   model: unknown;
 }
@@ -23,6 +25,7 @@ const modelSchema = z.object({
   options: optionValuesSchema,
   shape: z.enum(['matrix', 'table']),
   groupNames: z.array(z.string()),
+  reading: optionValuesSchema.default({}),
   checksum: z.string(),
   preparation: z.unknown(),
   model: z.unknown(),

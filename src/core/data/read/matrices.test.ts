@@ -13,7 +13,10 @@ describe('a matrix reads as the clean file does', () => {
     ['aligned columns', 'gene   A      B   C\ng1     0.435  -2  1234.5\ng2     4      NA  6\n'],
     ["R's short header", '"A" "B" "C"\n"g1" 0.435 -2 1234.5\n"g2" 4 NA 6\n'],
     ['row numbers', '"","gene","A","B","C"\n"1","g1",0.435,-2,1234.5\n"2","g2",4,NA,6\n'],
-    ['titles and notes', 'Study 4\n\n# v2\ngene,A,B,C\ng1,0.435,-2,1234.5\ng2,4,,6\n\nBy the lab\n'],
+    [
+      'titles and notes',
+      'Study 4\n\n# v2\ngene,A,B,C\ng1,0.435,-2,1234.5\ng2,4,,6\n\nBy the lab\n',
+    ],
     ['empty rows and columns', ',gene,A,,B,C,\n,,,,,,\n,g1,0.435,,-2,1234.5,\n,g2,4,,,6,\n'],
     ['a row of dashes', 'gene,A,B,C\n,-,-,-\ng1,0.435,-2,1234.5\ng2,4,NA,6\n'],
     ['a repeated header', 'gene,A,B,C\ng1,0.435,-2,1234.5\ngene,A,B,C\ng2,4,NA,6\n'],

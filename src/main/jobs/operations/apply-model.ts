@@ -4,6 +4,7 @@ import type { Dataset } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
 import type { OptionValues } from '@core/data/options';
 import { applyPreparation } from '@core/data/prepare';
+import { withValueRules } from '@core/data/read/value-rules';
 import { resolveOptions } from '@core/data/resolve-options';
 import { counted, formatCount, listed } from '@core/data/text';
 import { validatePrediction } from '@core/evidence';
@@ -68,7 +69,9 @@ export function applyModel(
     );
   }
   const options = resolveOptions(method.options, { ...saved.options, ...request.options });
-  const loaded = load({ ...request.data, shape: saved.shape }, paths);
+  const { file, choices } = request.data.data;
+  const data = { file, choices: withValueRules(choices, saved.reading) };
+  const loaded = load({ ...request.data, data, shape: saved.shape }, paths);
   const needed = method.neededFeatures?.(saved.model);
   const { rescale } = request;
   const prepared = applyPreparation(saved.preparation, loaded.data, { needed, rescale });

@@ -1,6 +1,7 @@
 import type { Checks, VerdictLevel } from '@core/analysis/run';
 import type { Section } from '@core/analysis/sections';
 import { InputError } from '@core/data/errors';
+import { valueRulesOf } from '@core/data/read/value-rules';
 import { memberSections } from '@core/report/assemble-members';
 import { groupNamer, withGroupNames } from '@core/report/assemble-names';
 import type { ReportDocument } from '@core/report/document';
@@ -122,9 +123,19 @@ export function documentOf(shown: Shown): ReportDocument {
 
 export function modelOf(shown: Shown): SavedModel {
   const { version, preparation } = shown.result;
-  const { method, options, shape } = specOf(shown);
+  const { method, options, shape, data } = specOf(shown);
+  const reading = valueRulesOf(data.choices);
   const { model } = shownFit(shown).fit;
-  return { version, method, options, shape, groupNames: groupNamesOf(shown), preparation, model };
+  return {
+    version,
+    method,
+    options,
+    shape,
+    groupNames: groupNamesOf(shown),
+    reading,
+    preparation,
+    model,
+  };
 }
 
 export interface Summary {
