@@ -2,6 +2,7 @@
 import { fitMethod } from '@core/analysis/run';
 import method from '@core/methods/trajectories/growth-mixture';
 import { Random } from '@core/numeric/random';
+import { median } from '@core/numeric/vector';
 import { publicVisits, simulated } from '../support/growth-mixture';
 import { cpuSeconds, flag, hasRPackage, report, runR } from '../support/targets';
 
@@ -19,6 +20,10 @@ async function againstLcmm() {
   const options = { ...cohort.options, k: [3, 3], starts: 30 };
   const ours = await cpuSeconds(() => fitMethod(method, cohort.data, options));
   report('pbcseq, 3 classes, 30 starts: seconds', ours.seconds);
+  const later = [];
+  while (later.length < 5)
+    later.push((await cpuSeconds(() => fitMethod(method, cohort.data, options))).seconds);
+  report('seconds once compiled, median of 5', median(later));
   if (flag('peer', 'run') === 'skip' || !hasRPackage('lcmm')) {
     console.log('skipped: lcmm was not run, so there is no ratio');
     return;
@@ -26,6 +31,7 @@ async function againstLcmm() {
   const [seconds, logLikelihood] = gridSearch(cohort.file);
   report("lcmm's gridsearch: seconds", seconds);
   report('times as fast as lcmm', seconds / ours.seconds, { atLeast: 100 });
+  report('times as fast once compiled', seconds / median(later));
   const gain = ours.result.fit.logLikelihood - logLikelihood;
   report("log-likelihood above lcmm's", gain, { atLeast: -0.02 });
 }
