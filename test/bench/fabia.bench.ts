@@ -1,4 +1,5 @@
 // Flags: --no-peer=1 uses R's recorded figures; --no-large=1 skips the larger matrices.
+import { consensusScore } from '@core/analysis/agreement';
 import { fitMethod } from '@core/analysis/run';
 import fabia from '@core/methods/biclustering/fabia';
 import { PAPER_DESIGN, simulateDesign } from '@core/methods/biclustering/fabia/simulate';
@@ -50,16 +51,24 @@ if (data) {
   });
 }
 
-async function timeDefaultSearch(changes) {
-  const simulation = simulateDesign({ ...PAPER_DESIGN, ...changes }, new Random(1));
-  return (await cpuSeconds(() => fitMethod(fabia, simulation.data, {}))).seconds;
+async function timeDefaultSearch(name, changes) {
+  const { data, truth } = simulateDesign({ ...PAPER_DESIGN, ...changes }, new Random(1));
+  const { result, seconds } = await cpuSeconds(() => fitMethod(fabia, data, {}));
+  report(`${name}, the default search: seconds`, seconds);
+  report(`${name}: Jaccard consensus`, consensusScore(result.fit.biclusters, truth.biclusters));
+  return seconds;
 }
 
 if (!flag('no-large', 0)) {
-  const usual = await timeDefaultSearch({});
-  report('1,000 × 100, the default search: seconds', usual);
-  const taller = await timeDefaultSearch({ features: 10_000, memberFeatures: [100, 2100] });
+  const usual = await timeDefaultSearch('1,000 × 100', {});
+  const taller = await timeDefaultSearch('10,000 × 100', {
+    features: 10_000,
+    memberFeatures: [100, 2100],
+  });
   report('ten times the features: times as long', taller / usual, { atMost: 12 });
-  const wider = await timeDefaultSearch({ samples: 1000, memberSamples: [50, 250] });
+  const wider = await timeDefaultSearch('1,000 × 1,000', {
+    samples: 1000,
+    memberSamples: [50, 250],
+  });
   report('ten times the samples: times as long', wider / usual, { atMost: 12 });
 }

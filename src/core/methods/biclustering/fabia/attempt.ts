@@ -45,7 +45,7 @@ export interface Attempt {
 }
 
 /** Relative changes in the objective. The refinement moves the fit anyway, so its start is rough. */
-const TOLERANCES = { plain: 1e-5, beforeRefining: 5e-4, refining: 2.5e-5 };
+const TOLERANCES = { plain: 1e-5, beforeRefining: 5e-4, refining: 5e-5 };
 
 function plainAttempt(setting: Setting, fit: EmFit, scaling: Scaling): Attempt {
   const { loadings, noise, factors, converged } = fit;

@@ -1,6 +1,6 @@
 import { matrixOf, rowOf, zeros, type Matrix } from '@core/numeric/matrix';
 import { productKernels } from '@core/numeric/products';
-import { withWorkspace } from '@core/numeric/workspace';
+import { isInWorkspace, withWorkspace } from '@core/numeric/workspace';
 
 /** The model X ≈ ΛZ, with one row of `loadings` and of `factors` per term. */
 export interface Factorisation {
@@ -27,7 +27,7 @@ export function updateInTurn(
   update: (row: Float64Array, rest: Float64Array, term: number) => void,
 ): void {
   withWorkspace((space) => {
-    const working = space.copy(rows);
+    const working = isInWorkspace(rows.values) ? rows : space.copy(rows);
     const views = rowsOf(working);
     const rest = space.vector(rows.columns);
     views.forEach((row, term) => {
@@ -39,7 +39,7 @@ export function updateInTurn(
       });
       update(row, rest, term);
     });
-    rows.values.set(working.values);
+    if (working !== rows) rows.values.set(working.values);
   });
 }
 

@@ -111,6 +111,18 @@ function combine(first: Term, second: Term): TermGuess {
   };
 }
 
+/** Sweeps a rival model until it passes `evidence`; null once its pace shows that it will not. */
+function overtake(data: Matrix, rival: ModelGuess, evidence: number): SparseModel | null {
+  let model = sweep(data, rival);
+  for (let left = TRIAL_SWEEPS - 1; model.evidence <= evidence; left--) {
+    const before = model.evidence;
+    model = sweep(data, model);
+    const pace = model.evidence - before;
+    if (!(model.evidence + (left - 1) * pace > evidence)) return null;
+  }
+  return model;
+}
+
 /** The model with one pair of like terms made one, if any such merger raises the evidence. */
 function mergeDuplicate(data: Matrix, model: SparseModel): SparseModel | null {
   const pairs = model.terms
@@ -120,8 +132,8 @@ function mergeDuplicate(data: Matrix, model: SparseModel): SparseModel | null {
     .sort((a, b) => b.likeness - a.likeness);
   for (const { pair } of pairs.slice(0, MERGE_TRIALS)) {
     const terms = [combine(...pair), ...model.terms.filter((term) => !pair.includes(term))];
-    const merged = sweepRepeatedly(data, { ...model, terms }, TRIAL_SWEEPS);
-    if (merged.evidence > model.evidence) return merged;
+    const merged = overtake(data, { ...model, terms }, model.evidence);
+    if (merged) return merged;
   }
   return null;
 }

@@ -1,5 +1,4 @@
 import { zeros, type Matrix } from '@core/numeric/matrix';
-import { rowsOf } from './factorisation';
 
 /** What turns a feature's values into the scale of the model: (value − centre) / scale. */
 export interface Scaling {
@@ -9,17 +8,17 @@ export interface Scaling {
 
 /** Each feature's centre, and its root mean square about that. `centreOf` may reorder its row. */
 export function measureScaling(values: Matrix, centreOf: (row: Float64Array) => number): Scaling {
-  const rows = rowsOf(values);
-  const scratch = new Float64Array(values.columns);
-  const centres = Float64Array.from(rows, (row) => {
-    scratch.set(row);
-    return centreOf(scratch);
-  });
-  const scales = Float64Array.from(rows, (row, feature) => {
+  const { rows, columns } = values;
+  const [centres, scales] = [new Float64Array(rows), new Float64Array(rows)];
+  const cells = new Float64Array(columns);
+  for (let row = 0; row < rows; row++) {
+    for (let at = 0; at < columns; at++) cells[at] = values.values[row * columns + at];
+    const centre = centreOf(cells);
     let squares = 0;
-    for (let at = 0; at < row.length; at++) squares += (row[at] - centres[feature]) ** 2;
-    return Math.sqrt(squares / row.length);
-  });
+    for (let at = 0; at < columns; at++) squares += (cells[at] - centre) * (cells[at] - centre);
+    centres[row] = centre;
+    scales[row] = Math.sqrt(squares / columns);
+  }
   return { centres, scales };
 }
 
