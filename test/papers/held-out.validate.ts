@@ -11,14 +11,14 @@ import { outcomeDesign } from '../support/verdict-designs';
 const SETS = flag('sets', 100);
 const KINDS = ['continuous', 'survival', 'binary'];
 
-for (const method of [screenedKMeans, ogclust]) {
+for (const [method, quicker] of [[screenedKMeans], [ogclust, { bootstraps: 0 }]]) {
   const pValues = [];
   let supported = 0;
   for (const set of indices(SETS)) {
     const settings = { kind: KINDS[set % KINDS.length], permuted: true };
     const { data, options } = outcomeDesign('planted', new Random(set + 1, method.id), settings);
     const preparation = { seed: set + 1, steps: { topVariable: 15 } };
-    const run = await runOf(method, data, { ...options, k: [2, 2] }, preparation);
+    const run = await runOf(method, data, { ...options, ...quicker, k: [2, 2] }, preparation);
     const { verdict, summary } = await checksOf(run);
     if (summary.heldOutP !== undefined) pValues.push(summary.heldOutP);
     supported += +(verdict === 'supported');

@@ -28,10 +28,16 @@ function askedFor(design, random) {
 }
 const ofKMeans = (scale) => ofMatrix({ features: 60, samples: 60, scale }, askedFor);
 
+/** Settings that shorten the first fit and leave the refits of the checks as they are. */
+const withOptions = (draw, added) => (design, random) => {
+  const { data, options } = draw(design, random);
+  return { data, options: { ...options, ...added } };
+};
+
 const STUDIES = {
   biclusters: [fabia, (design, random) => ({ data: biclusterDesign(design, random) })],
-  trajectories: [growthMixture, visitDesign],
-  subtypes: [ogclust, outcomeDesign],
+  trajectories: [growthMixture, withOptions(visitDesign, { k: [1, 4], starts: 8 })],
+  subtypes: [ogclust, withOptions(outcomeDesign, { bootstraps: 0 })],
   groups: [robustMixture, ofMatrix({ features: 16, samples: 45 })],
   kmeans: [plainKMeans, ofKMeans('measured')],
   'kmeans-counts': [plainKMeans, ofKMeans('counts')],
