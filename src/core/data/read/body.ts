@@ -3,6 +3,7 @@ import { counted } from '../text';
 import { countFilled, isBlank, isComment } from './cells';
 import { quote, type Cell, type Context, type Grid, type Row } from './context';
 import type { Layout, SplitRow } from './layout';
+import { stemOf } from './names';
 import { looksNumeric } from './numbers';
 
 export interface RowReader {
@@ -24,6 +25,11 @@ function isNote(cells: Cell[], width: number, afterGap: boolean): boolean {
   if (filled.length === 1) return isProse;
   const misfits = cells.length < width || (afterGap && filled.length < width / 2);
   return isProse && misfits && (afterGap || !filled.some(looksNumeric));
+}
+
+/** An id of the same series as the first row's is data, however little follows it. */
+function continuesIds([id]: Cell[], { sample: [first] }: Layout): boolean {
+  return /\d/.test(String(id)) && stemOf(id) === stemOf(first?.cells[0] ?? '');
 }
 
 function fitted(context: Context, { line, cells }: SplitRow, width: number, pads = false): Cell[] {
@@ -63,7 +69,8 @@ export function readBody(context: Context, grid: Grid, layout: Layout, reader: R
     }
     const sparse = cells.length !== width || countFilled(cells) === 1;
     if (isComment(cells[0]) && sparse && width > 1) continue;
-    if (held.length < MOST_NOTES && isNote(cells, width, line > lastData + 1)) {
+    const mayBeNote = held.length < MOST_NOTES && !continuesIds(cells, layout);
+    if (mayBeNote && isNote(cells, width, line > lastData + 1)) {
       held.push({ line, cells });
       continue;
     }

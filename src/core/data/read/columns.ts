@@ -6,6 +6,7 @@ import {
   chooseDateOrder,
   dateFromNumber,
   dateText,
+  EARLIEST_YEAR,
   hasShortYear,
   looksLikeDate,
   parseDate,
@@ -101,12 +102,13 @@ class ColumnTyper {
   date(source: CellsOfColumn): Column {
     const { name, cells } = source;
     const gaps = cells.map((cell) => isGap(this.context, cell) || isMissingNumber(cell));
+    const earliest = /birth|born|dob/i.test(name) ? EARLIEST_YEAR.birth : EARLIEST_YEAR.usual;
     const days = Float64Array.from(cells, (cell, row) =>
-      gaps[row] ? NaN : parseDate(cell, this.order),
+      gaps[row] ? NaN : parseDate(cell, this.order, earliest),
     );
     if (cells.some(hasShortYear)) {
       this.context.warn(
-        `the two-digit years in ${quote(name)} were taken to lie between 1969 and 2068.`,
+        `the two-digit years in ${quote(name)} were taken to lie between ${earliest} and ${earliest + 99}.`,
       );
     }
     return this.withStrays(source, 'date', days, (row) => !gaps[row] && Number.isNaN(days[row]));

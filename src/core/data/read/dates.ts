@@ -10,8 +10,8 @@ const MONTHS =
   'january february march april may june july august september october november december'.split(
     ' ',
   );
-/** As POSIX: 69 is 1969 and 68 is 2068. */
-const FIRST_SHORT_YEAR = 69;
+/** The earliest year that two digits can mean: as in POSIX, or earlier for a birth. */
+export const EARLIEST_YEAR = { usual: 1969, birth: 1930 };
 
 const TIME = /[T ](\d{1,2}):(\d\d)(?::(\d\d)(?:\.\d+)?)? ?([ap]m)?(?:Z| UTC|[-+]\d\d:?\d\d)?$/i;
 const YEAR_FIRST =
@@ -31,8 +31,8 @@ export function dateText(days: number): string {
   return time === '00:00:00' ? iso.slice(0, 10) : `${iso.slice(0, 10)} ${time}`;
 }
 
-function daysOf(year: string, month: string, day: string): number {
-  const century = year.length === 4 ? 0 : Number(year) < FIRST_SHORT_YEAR ? 2000 : 1900;
+function daysOf(year: string, month: string, day: string, earliest = EARLIEST_YEAR.usual): number {
+  const century = year.length === 4 ? 0 : 1900 + Number(year) < earliest ? 2000 : 1900;
   const monthIndex = /\d/.test(month)
     ? Number(month) - 1
     : MONTHS.findIndex((name) => name.startsWith(month.toLowerCase()));
@@ -48,19 +48,18 @@ function shareOfDay([, hour, minute, second, half]: RegExpExecArray): number {
 }
 
 /** Days since 1970-01-01, or NaN. A time is taken as written, whatever its zone. */
-export function parseDate(cell: Cell, order: DateOrder): number {
+export function parseDate(cell: Cell, order: DateOrder, earliest?: number): number {
   if (typeof cell === 'number' || cell.length < 6 || cell.length > 40) return NaN;
   const time = TIME.exec(cell);
   const text = time ? cell.slice(0, time.index) : cell;
   const share = time ? shareOfDay(time) : 0;
   const named = (YEAR_FIRST.exec(text) ?? DAY_AND_NAME.exec(text) ?? NAME_AND_DAY.exec(text))
     ?.groups;
-  if (named) return daysOf(named.year, named.month, named.day) + share;
+  if (named) return daysOf(named.year, named.month, named.day, earliest) + share;
   const [first, second, year] = YEAR_LAST.exec(text)?.slice(1).filter(Boolean) ?? [];
   if (year === undefined) return NaN;
-  return (
-    (order === 'day-first' ? daysOf(year, second, first) : daysOf(year, first, second)) + share
-  );
+  const [month, day] = order === 'day-first' ? [second, first] : [first, second];
+  return daysOf(year, month, day, earliest) + share;
 }
 
 export function looksLikeDate(cell: Cell): boolean {

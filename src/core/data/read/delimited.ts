@@ -145,8 +145,20 @@ function* rowsOf(context: Context, lines: Iterable<string>, delimiter: Delimiter
   );
 }
 
+/** A spreadsheet that opened a CSV file as one column saves each whole line in quotation marks. */
+function unwrapped(lines: () => Iterable<string>): () => Iterable<string> {
+  const isWrapped = (line = '') => /^"[^"]*"$/.test(line.replaceAll('""', ''));
+  const [header, row] = lines();
+  if (![header, row].every((line) => isWrapped(line) && /[,;\t]/.test(line))) return lines;
+  return function* () {
+    for (const line of lines()) {
+      yield isWrapped(line) ? line.slice(1, -1).replaceAll('""', '"') : line;
+    }
+  };
+}
+
 export function textGrid(context: Context, chunks: Chunks): Grid {
-  const lines = linesOf(context, chunks);
+  const lines = unwrapped(linesOf(context, chunks));
   const delimiter = context.choices.delimiter ?? detectDelimiter(lines());
   context.understood.delimiter = delimiter;
   return { ...DELIMITERS[delimiter], rows: () => rowsOf(context, lines(), delimiter) };

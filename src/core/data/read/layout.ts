@@ -5,7 +5,7 @@ import { countFilled, detached, isBlank, isComment, mostCommon } from './cells';
 import { quote, type Cell, type Context, type Grid } from './context';
 import { LIMITS, tooLarge } from './limits';
 import { namesIds, shareOf } from './names';
-import { isWord, looksNumeric } from './numbers';
+import { isWhole, isWord, looksNumeric } from './numbers';
 
 export interface SplitRow {
   line: number;
@@ -67,12 +67,14 @@ function isUnitsRow(cells: Cell[]): boolean {
 }
 
 /** Sample names can be numbers, but then they are whole and distinct, or have an id column. */
-function couldBeNames({ cells }: SplitRow, width: number): boolean {
+function couldBeNames(context: Context, { line, cells }: SplitRow, width: number): boolean {
   const [corner, ...rest] = cells.map(String);
   if (namesIds(corner) || cells.length === width - 1) return true;
   const names = rest.filter((name) => name !== '');
   const rising = names.every((name, at) => at === 0 || Number(name) > Number(names[at - 1]));
-  return names.length > 3 && rising && names.every((name) => /^\d+$/.test(name));
+  if (names.length <= 3 || !rising || /\d/.test(corner) || !names.every(isWhole)) return false;
+  context.warn(`the numbers in row ${line} were read as the column names.`);
+  return true;
 }
 
 /** Group names repeat and export details are short, so the header has the most distinct names. */
@@ -114,7 +116,7 @@ function findHeader(context: Context, head: SplitRow[]): SplitRow {
 
   const comment = head.findLast((row) => row.line < firstData.line && isComment(row.cells[0]));
   if (comment && comment.cells.length > 1 && countFilled(comment.cells) >= usual) return comment;
-  if (couldBeNames(firstData, wide.at(-1)?.cells.length ?? 0)) return firstData;
+  if (couldBeNames(context, firstData, wide.at(-1)?.cells.length ?? 0)) return firstData;
   const shown = quote(firstData.cells.slice(0, 4).join(', '));
   const message =
     `${context.place(firstData.line)} (${shown}) looks like data, not column names. ` +
@@ -197,5 +199,8 @@ export function findLayout(context: Context, grid: Grid, head: SplitRow[]): Layo
     context.warn(`skipped row ${next.line}, which holds units.`);
     return { ...layout, after: next.line, sample: rest };
   }
-  return layout;
+  // pandas can give the name of the id column a row of its own.
+  const idName = next && countFilled(next.cells) === 1 ? String(next.cells[0]) : '';
+  if (layout.names[0] !== '' || idName === '' || !namesIds(idName)) return layout;
+  return { names: [idName, ...layout.names.slice(1)], after: next.line, sample: rest };
 }

@@ -23,6 +23,9 @@ describe('a matrix reads as the clean file does', () => {
     ['summaries', 'gene,A,B,C\ng1,0.435,-2,1234.5\ng2,4,NA,6\nMean,2,-2,620\nSD,2,0,9\n'],
     ["HTSeq's tallies", 'gene,A,B,C\ng1,0.435,-2,1234.5\ng2,4,NA,6\n__no_feature,9,9,9\n'],
     ['annotation', 'gene,m/z,A,B,C,NCBI_id\ng1,88.1,0.435,-2,1234.5,7\ng2,91.5,4,NA,6,9\n'],
+    ["pandas' row for the index name", ',A,B,C\ngene,,,\ng1,0.435,-2,1234.5\ng2,4,NA,6\n'],
+    ['each line in quotes', '"gene,A,B,C"\n"g1,0.435,-2,""1,234.5"""\n"g2,4,NA,6"\n'],
+    ['numeric labels', 'Sample,A,B,C\nLabel,0,0,1\ng1,0.435,-2,1234.5\ng2,4,NA,6\n'],
     ['samples in rows', 'sample,g1,age,g2\nA,0.435,61,4\nB,-2,47,NA\nC,1234.5,50,6\n'],
   ])('with %s', (_, text) => {
     expect(shown(matrix(text))).toBe(CLEAN);
@@ -64,6 +67,9 @@ test.each([
   ['a repeated sample', 'gene,A,B,A\ng1,1,2,3\n', /"A" appears more than once, in column 2 and/],
   ['a short row', 'gene,A,B,C\ng1,1,2,3\ng2,4,5\n', /row 3 has 3 cells/],
   ['unquoted decimal commas', 'gene,A,B\ng1,0,435,2,5\ng2,1,5,3,5\n', /decimal comma/],
+  ['a last row cut off after its id', 'gene,A,B\ng1,1,2\ng2', /cut short/],
+  ['a mostly failed sample', 'gene,A,B\ng1,1,Undet\ng2,3,Undet\ng3,5,31\n', /"Undet" is not/],
+  ['a first row of rising counts', 'ENSG1,5,7,9,12\nENSG2,0,3,1,1\n', /looks like data/],
   ['no rows', 'gene,A,B\n', /no rows of data/],
 ])('%s stops the reading, and is named', (_, text, message) => {
   expect(refusal(() => matrix(text)).message).toMatch(message);
@@ -78,6 +84,11 @@ test.each([
 ])('what is ambiguous in %j is asked, and settled by %j', (text, choices, rows) => {
   expect(refusal(() => matrix(text)).remedy.option).toBe(Object.keys(choices)[0]);
   expect(shown(matrix(text, choices))).toContain(rows);
+});
+
+test('genes under a corner that says "sample" are asked about', () => {
+  const rows = [...'ABCDEFGHIJKLMNOPQRST'].map((letter) => `GEN${letter},1.5,2\n`).join('');
+  expect(refusal(() => matrix(`sample,MB-01,MB-02\n${rows}`)).remedy.option).toBe('samplesIn');
 });
 
 test('0,435 never becomes 435, even when the point is declared or comes late', () => {

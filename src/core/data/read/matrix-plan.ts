@@ -9,6 +9,7 @@ import {
   describesFeatures,
   describesSamples,
   FEATURE_ID,
+  labelsSamples,
   namesFeatures,
   namesIds,
   namesOnlyIds,
@@ -16,6 +17,7 @@ import {
   ROW_NUMBERS,
   SAMPLE_ID,
   shareOf,
+  stemOf,
 } from './names';
 import { countsRows, isWhole, isWord, looksNumeric } from './numbers';
 
@@ -30,8 +32,8 @@ export interface MatrixPlan {
 }
 
 const ROWS_JUDGED = 200;
-/** So many measurements do not rise one by one by chance. */
-const FEWEST_ROW_NUMBERS = 20;
+/** With fewer rows than this, a pattern among them could be chance. */
+const FEWEST_JUDGED = 20;
 
 function cellsOf({ sample }: Layout, column: number): Cell[] {
   return sample.slice(0, ROWS_JUDGED).map(({ cells }) => cells[column] ?? '');
@@ -39,8 +41,10 @@ function cellsOf({ sample }: Layout, column: number): Cell[] {
 
 function holdsWords(layout: Layout, column: number): boolean {
   const cells = cellsOf(layout, column);
-  const words = shareOf(cells, isWord);
-  return words > 0 && words > shareOf(cells, looksNumeric);
+  const words = cells.filter(isWord);
+  const numbers = cells.filter(looksNumeric).length;
+  // One word over and over among numbers, such as "Undetermined", stands for a failed measurement.
+  return words.length > numbers && (numbers === 0 || new Set(words).size > 1);
 }
 
 function holdsNumericIds(layout: Layout, column: number): boolean {
@@ -81,14 +85,19 @@ function findIdColumn(context: Context, layout: Layout): number | null {
   if (named >= 0) return named;
   const wholeAndDistinct =
     cells.every((cell) => /^\d+$/.test(String(cell))) && new Set(cells).size > 0.9 * cells.length;
-  const stem = (name = '') => name.replace(/\d+/g, '');
-  if (wholeAndDistinct && stem(names[first]) !== stem(names[first + 1])) return first;
+  if (wholeAndDistinct && stemOf(names[first]) !== stemOf(names[next] ?? '')) return first;
   const worded = names.findIndex((_, at) => holdsWords(layout, at));
   return worded >= 0 ? worded : null;
 }
 
+/** Samples tend to be numbered in a few series, while genes have names of their own. */
+function isSeries(ids: string[]): boolean {
+  return new Set(ids.map(stemOf)).size <= ids.length / 2;
+}
+
 /** Why the samples seem to be in rows, or null when nothing shows it. */
 function signOfSamplesInRows(
+  context: Context,
   layout: Layout,
   idColumn: number | null,
   known: readonly string[],
@@ -110,7 +119,14 @@ function signOfSamplesInRows(
   if (mostly(across, SAMPLE_ID) || mostly(down, FEATURE_ID)) return null;
   if (mostly(down, SAMPLE_ID)) return `${quote(down[0])} looks like a sample`;
   if (mostly(across, FEATURE_ID)) return 'the column names look like features';
-  if (namesFeatures(corner)) return null;
+  if (namesFeatures(corner) || labelsSamples(down[0] ?? '')) return null;
+  // Xena and others write "sample" in the corner to name the first row, not the first column.
+  if (namesSamples(corner) && down.length >= FEWEST_JUDGED && !isSeries(down) && isSeries(across)) {
+    const message =
+      `${context.name} calls its first column ${quote(corner)}, but entries such as ` +
+      `${quote(down[0])} look more like features. Say whether the samples are in rows or columns.`;
+    throw context.question('which-way-round', message, 'samplesIn');
+  }
   const telling = namesSamples(corner) ? corner : across.find(describesSamples);
   return telling === undefined ? null : `there is a column called ${quote(telling)}`;
 }
@@ -122,7 +138,7 @@ function chooseOrientation(
   known: readonly string[],
 ): MatrixPlan['samplesIn'] {
   if (context.choices.samplesIn) return context.choices.samplesIn;
-  const sign = signOfSamplesInRows(layout, idColumn, known);
+  const sign = signOfSamplesInRows(context, layout, idColumn, known);
   if (sign) context.warn(`each row was read as a sample, because ${sign}.`);
   return sign ? 'rows' : 'columns';
 }
@@ -134,6 +150,10 @@ export function planMatrix(
 ): MatrixPlan {
   const { names } = layout;
   const idColumn = findIdColumn(context, layout);
+  const isGuess = idColumn !== null && !holdsWords(layout, idColumn) && !namesIds(names[idColumn]);
+  if (isGuess && context.choices.featureColumn === null) {
+    context.warn(`the numbers in ${quote(names[idColumn])} were read as ids, not as measurements.`);
+  }
   const samplesIn = chooseOrientation(context, layout, idColumn, knownSampleIds);
   const { annotationColumns, measurementColumns } = context.choices;
   const [excluded, included] = (['annotationColumns', 'measurementColumns'] as const).map(
@@ -148,7 +168,7 @@ export function planMatrix(
     describesRows(names[at]) ||
     holdsWords(layout, at) ||
     (ROW_NUMBERS.test(names[at]) && idColumn !== null && at < idColumn) ||
-    (layout.sample.length >= FEWEST_ROW_NUMBERS && numbersRows(layout, at));
+    (layout.sample.length >= FEWEST_JUDGED && numbersRows(layout, at));
   const labelColumns = others.filter(
     (at) => excluded.includes(at) || (!included.includes(at) && seemsLabel(at)),
   );

@@ -45,6 +45,11 @@ export const describesSamples = named(
   /^(age(at.+|y(ea)?rs)?|sex|gender|bmi|(true|tumou?r|clinical|risk)?(class|group|label|subtype|cluster|stage|grade)|batch|plate|condition|diagnosis|treatment|arm|outcome|response|.*status|event|censored|dead|death|relapse|time|futime|visit|(day|week|month|year)s?|(os|pfs|dfs|rfs|dss|surv|survival|followup|vital)(time|days|months|years|status|event)?)$/,
 );
 
+/** Rows above a matrix that label its samples, even when the labels are numbers. */
+export const labelsSamples = named(
+  /^(batch|plate|label|class|group|subtype|cluster|condition|sex|gender)$/,
+);
+
 const namesTotal = named(/^((grand)?totals?|sum|summe|gesamt|mean|average|median)$/);
 const namesSpread = named(/^(sd|st(an)?d(ard)?(dev(iation)?)?|sem?|cv|n|count|m(in|ax)(imum)?)$/);
 
@@ -67,6 +72,9 @@ export const SAMPLE_ID =
   /^(GSM\d+|TCGA[-.]|GTEX[-.]|[SED]RR\d+|(sample|patient|subject)[-_. ]?\d+$)/i;
 export const FEATURE_ID =
   /^(ENS[A-Z]*[GTP]\d+|ILMN_\d+|cg\d{8}|A_\d+_P\d+|hsa-|(gene|probe|feature|protein)[-_. ]?\d+$)|_at$/i;
+
+/** What ids of one series have in common: P-01 and P-17 give "P-". */
+export const stemOf = (id: string | number): string => String(id).replace(/\d+/g, '');
 
 export function shareOf<Item>(items: readonly Item[], test: (item: Item) => boolean): number {
   return items.length === 0 ? 0 : items.filter(test).length / items.length;

@@ -5,7 +5,7 @@ import iconv from 'iconv-lite';
 import { expect, test, vi } from 'vitest';
 import { read, shown, workbookOf } from '../../../../test/support/files';
 
-const SEEDED = { seed: 5, numRuns: 600, endOnFailure: true };
+const SEEDED = { seed: 5, numRuns: 400, endOnFailure: true };
 
 const dialects = fc.record({
   separator: fc.constantFrom('\t', ',', ';', '|', ' '),

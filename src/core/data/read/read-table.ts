@@ -4,10 +4,12 @@ import { readBody } from './body';
 import { countFilled } from './cells';
 import { typedTable } from './columns';
 import { quote, type Cell, type Context, type Grid } from './context';
-import { noData, type Layout } from './layout';
+import { noData, type Layout, type SplitRow } from './layout';
 import { LIMITS, tooLarge } from './limits';
 import { namesOnlyIds, startOfSummary } from './names';
-import { countsRows } from './numbers';
+import { countsRows, looksNumeric } from './numbers';
+
+const MOST_LABEL_ROWS = 2;
 
 /** One short row is a mistake; several show a program that leaves off empty cells at the end. */
 function trimsRows(context: Context, { names, sample }: Layout): boolean {
@@ -20,7 +22,19 @@ function trimsRows(context: Context, { names, sample }: Layout): boolean {
   return true;
 }
 
-export function readTable(context: Context, grid: Grid, layout: Layout): Table {
+/** The GDC and survey tools follow the column names with longer names and codes. */
+function belowLabels(context: Context, layout: Layout): Layout {
+  const isLabel = ({ cells: [id, ...rest] }: SplitRow) =>
+    ((id !== '' && namesOnlyIds(String(id))) || /^CDE_ID:/.test(String(id))) &&
+    !rest.some(looksNumeric);
+  const count = layout.sample.findIndex((row) => !isLabel(row));
+  if (count < 1 || count > MOST_LABEL_ROWS || !namesOnlyIds(layout.names[0])) return layout;
+  context.warn(`skipped ${counted(count, 'row')} of further labels below the column names.`);
+  return { ...layout, after: layout.sample[count - 1].line, sample: layout.sample.slice(count) };
+}
+
+export function readTable(context: Context, grid: Grid, whole: Layout): Table {
+  const layout = belowLabels(context, whole);
   const columns = layout.names.map((name) => ({ name, cells: [] as Cell[] }));
   const lines: number[] = [];
   readBody(context, grid, layout, {

@@ -3,6 +3,7 @@ import type { Column } from '../table';
 import { listed } from '../text';
 import { quote, type Context } from './context';
 import { dateFromNumber, dateText } from './dates';
+import { namesIds } from './names';
 
 const CODE_FOR_GAP = /^-?9{2,6}$/;
 /** A code lies this many times as far from zero as any true value on its side. */
@@ -58,8 +59,20 @@ function warnOfLookalikes(context: Context, { name, cells }: Column): void {
   );
 }
 
+function warnOfRoundedIds(context: Context, { name, cells }: Column): void {
+  const rounded = cells.find((cell) => /^\d[.,]\d{1,5}E\+\d\d$/.test(cell ?? ''));
+  if (!rounded || !namesIds(name)) return;
+  context.warn(
+    `a spreadsheet has rounded ids in ${quote(name)}, as in ${quote(rounded)}, so different ids ` +
+      'may have become the same. Go back to the original file.',
+  );
+}
+
 export function warnOfSlips(context: Context, column: Column): void {
-  if (column.type === 'text') warnOfLookalikes(context, column);
+  if (column.type === 'text') {
+    warnOfLookalikes(context, column);
+    warnOfRoundedIds(context, column);
+  }
   if (column.type !== 'number') return;
   warnOfGapCodes(context, column.numbers, quote(column.name));
   warnOfDayNumbers(context, column);

@@ -43,6 +43,16 @@ test("R's row numbers do not take the name of the id column", () => {
   expect(shown(table('"","id","age"\n"1",7,61\n"2",3,47\n'))).toBe('row|id|age / 1|7|61 / 2|3|47');
 });
 
+test('further rows of labels are skipped, and a last patient without values is kept', () => {
+  const text = 'record_id,age,bmi\nRecord ID,Age in years,BMI\nP 1,61,20\nP 2,47,25\nP 3,,\n';
+  expect(shown(table(text))).toBe('record_id|age|bmi / P 1|61|20 / P 2|47|25 / P 3|NA|NA');
+});
+
+test('a birth in 50 was in 1950, and rounded ids are pointed out', () => {
+  expect(column('birth date', ['31/01/50']).cells).toEqual(['1950-01-31']);
+  expect(column('mrn', ['1.23E+11', '1.24E+11']).warning).toContain('rounded ids');
+});
+
 test('a stray word is named at once, and stops any use of its column', () => {
   const reading = table('id,age\nA,61\nB,sixty\nC,47\nD,50\n');
   expect(reading.warnings.join()).toContain('row 3, column "age": "sixty"');

@@ -2,15 +2,17 @@ import { counted, listed } from '../../text';
 import { quote } from '../context';
 import { findLayout, layoutBelow, noData, type Layout, type SplitRow } from '../layout';
 import { looksLikeMatrix, planMatrix, type MatrixPlan } from '../matrix-plan';
+import { labelsSamples } from '../names';
 import { isWord, looksNumeric } from '../numbers';
 import { finishMatrix, readMatrixRows, type MatrixReading } from '../read-matrix';
 import { readTable } from '../read-table';
 import { headerWith, type Format, type OpenFile } from './format';
 
-/** Rows of words between the sample names and the values, such as each sample's class. */
+/** Rows of labels between the sample names and the values, such as each sample's class. */
 function annotationRows({ sample }: Layout, plan: MatrixPlan): SplitRow[] {
   if (plan.samplesIn === 'rows') return [];
   const end = sample.findIndex(({ cells }) => {
+    if (plan.idColumn !== null && labelsSamples(String(cells[plan.idColumn]))) return false;
     const values = plan.valueColumns.map((at) => cells[at] ?? '');
     return values.some(looksNumeric) || values.filter(isWord).length < 2;
   });
@@ -32,7 +34,7 @@ function readAsMatrix({ context, grid, request }: OpenFile, whole: Layout): Matr
   const annotations = annotationRows(whole, plan);
   if (annotations.length > 0) {
     context.warn(
-      `read ${counted(annotations.length, 'row')} of words below the sample names as clinical data, from row ${annotations[0].line}.`,
+      `read ${counted(annotations.length, 'row')} of labels below the sample names as clinical data, from row ${annotations[0].line}.`,
     );
   }
   const layout = {
