@@ -1,4 +1,4 @@
-// Flags: --sets=N (per model), --robust-sets=N, --only=PART[,PART].
+// Flags: --sets=N (per model), --models=N[,N], --robust-sets=N, --only=PART[,PART].
 import { adjustedRandIndex } from '@core/analysis/agreement';
 import { fitMethod } from '@core/analysis/run';
 import { simulateSubtypes } from '@core/analysis/subtyping/simulate';
@@ -91,8 +91,9 @@ async function score(method, name, design, sets, given = {}) {
 }
 
 async function tableOne() {
-  for (const [at, paper] of MODELS.entries()) {
-    const name = `Model ${at + 1}`;
+  for (const number of flag('models', '1,2,3,4').split(',')) {
+    const paper = MODELS[Number(number) - 1];
+    const name = `Model ${number}`;
     const large = simulateSubtypes(new Random(1, name), {
       ...paper.design,
       samples: 100_000,
