@@ -52,7 +52,7 @@ function elbowBlocks({ fit, input }: Result): Block[] {
       ],
       rows: comparison.map((row) => [row.k, row.error, row.heldOutError, row.heldOutLogLikelihood]),
       footnotes: [
-        'The automatic choice has the highest held-out log-likelihood up to the elbow. Fits that were stopped early have none.',
+        'The automatic choice is the fewest classes whose held-out log-likelihood is within two standard errors of the highest up to the elbow. Fits that were stopped early have none.',
       ],
     },
   ];

@@ -3,7 +3,7 @@ import { likeliestClasses } from '@core/models/wide-mixed/classes';
 import { Covariance } from '@core/models/wide-mixed/covariance';
 import { membersBy, residualsOf, weightedDot } from '@core/models/wide-mixed/design';
 import { columnOf, rowOf, selectRows, type Matrix } from '@core/numeric/matrix';
-import { dot, indices, sum } from '@core/numeric/vector';
+import { dot, indices } from '@core/numeric/vector';
 import {
   chanceBelow,
   expectedValue,
@@ -46,7 +46,8 @@ export interface HeldOutSubject {
 }
 
 export interface HeldOut {
-  logLikelihood: number;
+  /** One for each fold. */
+  logLikelihoods: number[];
   subjects: HeldOutSubject[];
 }
 
@@ -134,7 +135,7 @@ export function holdOut(
     });
     return full.logLikelihood;
   });
-  return { logLikelihood: sum(logLikelihoods), subjects };
+  return { logLikelihoods, subjects };
 }
 
 function selectCohort({ design, profiles }: Cohort, subjects: number[]): Cohort {

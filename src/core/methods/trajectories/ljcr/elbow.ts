@@ -1,11 +1,14 @@
-import { argMax } from '@core/numeric/vector';
+import { argMax, mean, standardDeviation, sum } from '@core/numeric/vector';
+
+/** The folds begin from classes found in everyone, which flatters more classes a little. */
+const STANDARD_ERRORS_OF_LEAD = 2;
 
 export interface Candidate {
   k: number;
   /** The error in the data that were fitted. */
   error: number;
-  /** The log-likelihood of held-out subjects; null for a fit that was stopped early. */
-  heldOutLogLikelihood: number | null;
+  /** The log-likelihood of each fold of held-out subjects; empty for a fit that was stopped early. */
+  heldOutByFold: number[];
 }
 
 /** The K whose error lies farthest below the chord that joins the curve's ends; null if none does. */
@@ -19,16 +22,22 @@ export function elbowOf(candidates: Candidate[]): number | null {
   return depths.some((depth) => depth > 0) ? inner[argMax(depths)].k : null;
 }
 
+function clearlyBeats(first: Candidate, second: Candidate): boolean {
+  const leads = first.heldOutByFold.map((value, fold) => value - second.heldOutByFold[fold]);
+  return (
+    mean(leads) > (STANDARD_ERRORS_OF_LEAD * standardDeviation(leads)) / Math.sqrt(leads.length)
+  );
+}
+
 /**
- * An elbow can never be at an end of the curve, so by itself it would find classes in any data.
- * The choice is the K, up to the elbow, that best describes held-out subjects.
+ * An elbow can never be at an end of the curve, so by itself it would find classes in any data. The
+ * choice is the fewest classes that do about as well on held-out subjects as the best up to the elbow.
  */
 export function chooseK(candidates: Candidate[]): number {
   const elbow = elbowOf(candidates) ?? Infinity;
-  const sound = candidates.filter(({ heldOutLogLikelihood }) => heldOutLogLikelihood !== null);
+  const sound = candidates.filter(({ heldOutByFold }) => heldOutByFold.length > 0);
   const eligible = sound.filter(({ k }) => k <= elbow);
   if (eligible.length === 0) return (sound.at(0) ?? candidates[0]).k;
-  return eligible[
-    argMax(eligible.map(({ heldOutLogLikelihood }) => heldOutLogLikelihood ?? -Infinity))
-  ].k;
+  const best = eligible[argMax(eligible.map(({ heldOutByFold }) => sum(heldOutByFold)))];
+  return (eligible.find((candidate) => !clearlyBeats(best, candidate)) ?? best).k;
 }

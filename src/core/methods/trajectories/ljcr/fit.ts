@@ -26,6 +26,7 @@ import { finishTask, startTask, type Finished, type Search } from './search';
 export interface Row extends ComparisonRow, Candidate {
   meanErrorOfStarts: number;
   heldOutError: number | null;
+  heldOutLogLikelihood: number | null;
 }
 
 export interface Details {
@@ -134,7 +135,8 @@ function describe(input: Input, options: Options, base: Omit<Model, 'classes'>, 
       heldOut &&
       scale *
         Math.sqrt(mean(heldOut.subjects.map(({ last, fromEarlier }) => (last - fromEarlier) ** 2))),
-    heldOutLogLikelihood: heldOut && heldOut.logLikelihood + shift,
+    heldOutLogLikelihood: heldOut && sum(heldOut.logLikelihoods) + shift,
+    heldOutByFold: heldOut?.logLikelihoods ?? [],
   };
   const renumbered = (heldOut?.subjects ?? []).map((one) => ({
     ...one,

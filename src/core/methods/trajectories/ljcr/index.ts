@@ -31,7 +31,7 @@ export default defineMethod<typeof options, Input, Model, Details>({
     'Categories and two-valued covariates have shares rather than a normal distribution, and each class counts one imaginary subject like the whole cohort. A variance could otherwise fall to zero.',
     'Starts are k-means and random partitions, since identical starting coefficients separate classes poorly. The best is run to convergence, rather than until a step gains less than 1.',
     'Coefficients are found by conjugate gradients and variances by Newton steps, in place of QR decompositions.',
-    'The elbow is that of the best start’s error. Fewer classes are chosen when they describe held-out subjects better, as an elbow alone can never choose one class.',
+    'The elbow is that of the best start’s error. Fewer classes are chosen when they describe held-out subjects about as well, as an elbow alone can never choose one class.',
     'A prediction averages over the classes by their probabilities. Its interval leaves out the uncertainty of the coefficients.',
   ],
   shapes: ['table'],

@@ -118,7 +118,11 @@ it('fills gaps from neighbouring visits, then the nearest, then the cohort, and 
 
 describe('the number of classes', () => {
   const curve = (errors, heldOut) =>
-    errors.map((error, at) => ({ k: at + 1, error, heldOutLogLikelihood: heldOut[at] }));
+    errors.map((error, at) => ({
+      k: at + 1,
+      error,
+      heldOutByFold: heldOut[at] === null ? [] : [heldOut[at] + at / 10, heldOut[at] - at / 10],
+    }));
 
   it('stops at the elbow', () => {
     const candidates = curve([8, 6, 2, 1.9, 1.8], [1, 2, 3, 4, 5]);
@@ -128,6 +132,10 @@ describe('the number of classes', () => {
   it('is smaller when held-out subjects prefer that, or the elbow’s fit was stopped', () => {
     expect(chooseK(curve([8, 6, 2, 1.9], [5, 2, 3, 4]))).toBe(1);
     expect(chooseK(curve([8, 6, 2, 1.9], [1, 2, null, 4]))).toBe(2);
+  });
+
+  it('ignores a lead within the noise between folds', () => {
+    expect(chooseK(curve([8, 2, 1.9], [1, 1.1, 1.2]))).toBe(1);
   });
 
   it('goes by held-out subjects when there is no elbow', () => {

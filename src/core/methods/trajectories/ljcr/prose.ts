@@ -68,7 +68,7 @@ export function methodsParagraph(result: Result): string {
       'Gaps in covariates were filled from the subject’s neighbouring visits or, failing that, with the cohort’s median or commonest value.',
     `The model was fitted by EM from ${counted(starts.tried, 'start')}, taking missed visits to be missing at random.`,
     comparison.length > 1 &&
-      `Fits with ${comparison[0].k} to ${comparison[comparison.length - 1].k} classes were compared by the likelihood of held-out subjects${limit}.`,
+      `Fits with ${comparison[0].k} to ${comparison[comparison.length - 1].k} classes were compared by the likelihood of held-out subjects${limit}, preferring the fewest classes within two standard errors of the best.`,
     `The fit with ${counted(fit.k, 'class', 'classes')} is reported, with each subject in their most probable class and classes numbered by size.`,
     options.refit &&
       'Coefficients and predictions come from an unpenalised mixed model refitted in each class that had enough visits.',

@@ -54,7 +54,7 @@ export default defineMethod<typeof options, VisitsInput, Model, Details>({
     'Variances are fitted by Newton steps, and whole random effects are added or removed by trial. Coordinate steps cannot bring back a variance that is zero.',
     'Each class’s two penalties are tuned in turn along grids of ten and five values, rather than over every pair.',
     'The paper gives no formulas for its other criteria. Here BICC multiplies a parameter’s cost by ln ln p, when that exceeds 1, and the extended BIC has γ = 0.5.',
-    'The default criterion is the extended BIC, one of the paper’s alternatives. In its first experiment, plain BIC selected covariates that have no effect.',
+    'The default criterion is the extended BIC, one of the paper’s alternatives. Plain BIC lets in more irrelevant covariates the more candidates there are.',
     'Each class’s sum of squared residuals is raised by 1% of one visit’s variance. With as many random effects as visits, the residual variance would otherwise fall to zero.',
     'A class selects at most half as many terms as it has visits. A start that leaves a class with fewer than four subjects, or without noise, counts as failed.',
   ],

@@ -32,7 +32,7 @@ function tuningFigures({ fit, options, groupName }: Result): Block[] {
     type: 'plot' as const,
     title,
     x: { label: 'Strength of the penalty' },
-    y: { label: `${criterion} above the chosen value` },
+    y: { label: `${criterion} above its lowest` },
     layers: paths.map((path, at) => ({
       type: 'line' as const,
       x: path.map(({ lambda }) => lambda),

@@ -174,19 +174,39 @@ function tuneClass(problem: Problem, pilot: PenalisedClass, members: Members) {
   return { own, paths };
 }
 
+/**
+ * A covariate on the edge of entering can creep in once the memberships move. Its class then tries
+ * the next stronger penalty, which is kept if the criterion prefers it.
+ */
+function withoutStragglers(
+  problem: Problem,
+  tuned: PenalisedClass[],
+  fitted: Scored,
+  stopping: Stopping,
+): Scored {
+  if (fitted.flaw || problem.options.lambda !== null) return fitted;
+  const stricter = fitted.classes.map((own, at) => {
+    const hasGrown = selectedTerms(own.coefficients).some(
+      (term) => term > 0 && tuned[at].coefficients[term] === 0,
+    );
+    const lambda = hasGrown && GRIDS.fixed.find((value) => value > own.fixed.lambda);
+    return lambda ? { ...own, fixed: { ...own.fixed, lambda } } : own;
+  });
+  if (stricter.every((own, at) => own === fitted.classes[at])) return fitted;
+  const trial = scored(problem, fitMixture(problem, stricter, stopping), fitted.paths);
+  return byMerit(trial, fitted) < 0 ? withoutStragglers(problem, tuned, trial, stopping) : fitted;
+}
+
 function tunedFit(problem: Problem, pilot: Mixture, stopping: Stopping): Scored {
   if (pilot.flaw) return scored(problem, pilot);
   const tuned = pilot.classes.map((own, at) => tuneClass(problem, own, membersIn(pilot, at)));
-  const mixture = fitMixture(
+  const classes = tuned.map(({ own }) => own);
+  const fitted = scored(
     problem,
-    tuned.map(({ own }) => own),
-    stopping,
-  );
-  return scored(
-    problem,
-    mixture,
+    fitMixture(problem, classes, stopping),
     tuned.map(({ paths }) => paths),
   );
+  return withoutStragglers(problem, classes, fitted, stopping);
 }
 
 export const pilotTask = defineTask(
