@@ -81,6 +81,8 @@ export const test = base.extend({
       );
       if (!isOwn) faults.push(`A request left the application: ${request.url()}`);
     });
+    // A menu ignores clicks while it slides open.
+    await app.page.emulateMedia({ reducedMotion: 'reduce' });
     await app.show();
     await use(app);
     await app.close();

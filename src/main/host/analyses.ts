@@ -37,7 +37,7 @@ export class Analyses {
       const status = this.statusOf(record);
       return {
         ...{ id, name, created, spec, status, problem, k, verdict, stale },
-        ...{ notes, groupStyle, figureLabels },
+        ...{ notes, groupStyle, figureLabels, checked: record.checks !== null },
       };
     });
   }

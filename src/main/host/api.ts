@@ -112,6 +112,8 @@ export interface AnalysisEntry {
   problem: Problem | null;
   k: number | null;
   verdict: VerdictLevel;
+  /** The checks have run to their end, though some results cannot be given a verdict. */
+  checked: boolean;
   /** An input file has changed since this was run. */
   stale: boolean;
   notes: string;

@@ -28,7 +28,9 @@ async function openExample(host: Host, id: string): Promise<Answer<'openExample'
   const example = readExamples(host.platform.resources).find((candidate) => candidate.id === id);
   if (!example) throw new InputError('no-such-example', `There is no example called "${id}".`);
   const open = async (name: string) => {
-    return { file: await blobs.addFile(join(example.folder, name)), choices: {} };
+    const file = await blobs.addFile(join(example.folder, name));
+    // Otherwise the analyst's own samples.csv would pass for a new version of the example's.
+    return { file: { ...file, name: name.startsWith(id) ? name : `${id}-${name}` }, choices: {} };
   };
   const { shape, method = null, options = {}, preparation = {} } = example;
   const data = await open(example.data);

@@ -101,7 +101,12 @@ watchEffect(() => {
     @read="summaries.clinical = $event"
     @failed="failed.clinical = $event"
   />
-  <div v-if="onOffer.length > 0" class="panel" role="group" aria-labelledby="saved-groups">
+  <div
+    v-if="sources.data && onOffer.length > 0"
+    class="panel"
+    role="group"
+    aria-labelledby="saved-groups"
+  >
     <h2 id="saved-groups">Groups from earlier analyses</h2>
     <p class="muted">Tick any to use it as one more clinical column.</p>
     <v-checkbox

@@ -2,7 +2,7 @@
 import { mdiMagnify } from '@mdi/js';
 import { computed, ref } from 'vue';
 import ModalForm from '../common/ModalForm.vue';
-import { catalogue } from '../state/store';
+import { catalogue, methodsOf } from '../state/store';
 import { GLOSSARY } from './glossary';
 import { TOPICS } from './topics';
 
@@ -13,10 +13,12 @@ const search = ref('');
 
 const entries = {
   guide: TOPICS,
-  methods: catalogue.value.methods.map(({ title, question, whenToUse, references }) => ({
-    title,
-    paragraphs: [`${question} ${whenToUse}`, ...references.slice(0, 1)],
-  })),
+  methods: catalogue.value.families.flatMap((family) =>
+    methodsOf(family).map(({ title, question, whenToUse, references }) => ({
+      title: `${family.title}: ${title}`,
+      paragraphs: [`${question} ${whenToUse}`, ...references.slice(0, 1)],
+    })),
+  ),
   glossary: Object.entries(GLOSSARY).map(([title, meaning]) => ({ title, paragraphs: [meaning] })),
 };
 

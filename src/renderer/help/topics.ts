@@ -28,6 +28,7 @@ export const TOPICS: { title: string; paragraphs: string[] }[] = [
     paragraphs: [
       'A project is one file that holds your data, every analysis with its result, and your notes. It opens on another computer without the original files. As it contains the data, share it only with those who may see them.',
       'If Stratiscope closes unexpectedly, your work is recovered the next time that it starts.',
+      'To ask another question of the same files, start its wizard and choose “Use this project’s data”.',
       'Under Analyses you can rename, duplicate, delete and compare. A result is marked “Out of date” when its files or settings have changed since it was run.',
     ],
   },

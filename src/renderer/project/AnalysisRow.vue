@@ -31,7 +31,8 @@ const details = computed(() => {
     timeStyle: 'short',
   });
   const method = methodById(spec.method)?.title ?? spec.method;
-  return [method, spec.data.file.name, ...(k === null ? [] : [`K = ${k}`]), when].join(' · ');
+  const unnamed = entry.name.startsWith(method) ? [] : [method];
+  return [...unnamed, spec.data.file.name, ...(k === null ? [] : [`K = ${k}`]), when].join(' · ');
 });
 
 const actions = computed(() => {

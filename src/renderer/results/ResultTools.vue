@@ -30,7 +30,7 @@ async function saveAsColumn(): Promise<void> {
   if (!name) return;
   await attempt(async () => {
     await host.saveGroupsAsColumn({ ...result, name });
-    notify({ text: `“${name}” is now on offer on the Data step.` });
+    notify({ text: `Saved. To use “${name}”, tick it on the Data step of your next analysis.` });
   });
 }
 

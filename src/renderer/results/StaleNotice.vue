@@ -20,7 +20,8 @@ const settingsChanged = computed(() => draft.ranWith !== fingerprintOf(draft));
     </template>
   </NoticeBox>
   <NoticeBox v-else-if="entry.stale" tone="warning" title="Out of date">
-    A file has changed since this analysis was run. This result is for the file as it was.
+    A file has changed since this analysis was run, or another of the same name has been opened.
+    This result is for the file as it was.
     <template #actions>
       <v-btn variant="outlined" @click="draft.step = 'data'">Replace the file</v-btn>
     </template>

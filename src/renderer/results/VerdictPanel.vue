@@ -15,7 +15,9 @@ const { document, entry = undefined } = defineProps<{
 
 const checking = computed(() => entry?.status === 'checking');
 const look = computed(() => VERDICTS[document.verdict?.level ?? 'unchecked']);
-const canCheck = computed(() => entry?.status === 'done' && entry.verdict === 'unchecked');
+const canCheck = computed(
+  () => entry?.status === 'done' && entry.verdict === 'unchecked' && !entry.checked,
+);
 </script>
 
 <template>

@@ -97,11 +97,14 @@ export function documentOf(shown: Shown): ReportDocument {
     checks?.methodsParagraph ?? '',
     software,
   ];
+  // Held-out evidence leads, so that flattering in-sample curves are not the first thing seen.
+  const all = [...sections, ...(checks?.sections ?? []), ...(shown.additions ?? [])];
+  const leading = all.filter((section) => section.id === 'held-out');
   const named = withGroupNames(
     {
       finding,
       verdict: verdictOf(shown),
-      sections: [...sections, ...(checks?.sections ?? []), ...(shown.additions ?? [])],
+      sections: [...new Set([...leading, ...all])],
       methods: methods.filter(Boolean),
     },
     namerOf(shown),
