@@ -33,7 +33,8 @@ test('biclusters: from a matrix to a report, by pressing Next', async ({ app, pa
 
   await expect(page.getByRole('radio', { name: /^Bicluster 1 / })).toBeChecked();
   await expect(page.getByRole('cell', { name: 'G3', exact: true })).toBeVisible();
-  await expect(verdict(page).getByRole('status')).toHaveText(/support/i);
+  await expect(verdict(page).getByRole('status')).toHaveText('Supported');
+  await expect(page.getByRole('radio', { name: /^Bicluster 1 .*Passed every check/ })).toBeChecked();
   await expectAccessible(page);
 
   await button(page, 'Export').last().click();

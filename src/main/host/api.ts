@@ -149,6 +149,8 @@ export interface ResultView {
   availableK: number[];
   biclusters: Bicluster[] | null;
   question: Question | null;
+  /** The biclusters (from 1) that passed every check; null until they have been checked. */
+  supportedBiclusters: number[] | null;
   hasGroups: boolean;
   /** `getHeatmap` and `enrich` apply. */
   hasMatrix: boolean;

@@ -1,4 +1,5 @@
 import type { OptionSpec, OptionSpecs, OptionValue, OptionValues } from '@core/data/options';
+import { complaintAbout } from './typed-value';
 
 export function filterSpecs(
   specs: OptionSpecs,
@@ -50,7 +51,17 @@ export function needsColumns(specs: OptionSpecs): boolean {
   });
 }
 
-/** Names the questions that still need an answer; null when none does. */
+/** Names the fields that hold something that they cannot take; null when none does. */
+export function stillToCorrect(specs: OptionSpecs, values: OptionValues): string | null {
+  const wrong = Object.entries(valuesInUse(specs, values)).flatMap(([name, value]) => {
+    const spec = specs[name];
+    const isTyped = spec.type === 'number' || spec.type === 'range';
+    return isTyped && complaintAbout(spec, value) ? [spec.label] : [];
+  });
+  return wrong.length > 0 ? `Still to correct: ${wrong.join('; ')}.` : null;
+}
+
+/** Names the questions that still need an answer or a correction; null when none does. */
 export function stillToAnswer(specs: OptionSpecs, values: OptionValues): string | null {
   const open = Object.entries(specs)
     .filter(([name, spec]) => {
@@ -59,7 +70,7 @@ export function stillToAnswer(specs: OptionSpecs, values: OptionValues): string 
       return isShown(name, specs, values) && isEmpty(value) && (spec.required || halfDone);
     })
     .map(([, spec]) => spec.label);
-  return open.length > 0 ? `Still to answer: ${open.join('; ')}.` : null;
+  return open.length > 0 ? `Still to answer: ${open.join('; ')}.` : stillToCorrect(specs, values);
 }
 
 /** Sets one option. Values picked from a column are forgotten when another column is chosen. */

@@ -7,6 +7,7 @@ import { ResultTableView } from '../common/lazy-blocks';
 import { counted } from '../common/words';
 import HeatmapExplorer from './HeatmapExplorer.vue';
 import { featureTable, sampleTable } from './member-tables';
+import { VERDICTS } from './verdicts';
 
 const { biclusters, view } = defineProps<{
   result: ResultRef;
@@ -29,7 +30,7 @@ function strengthOf({ strength }: Bicluster): string {
 </script>
 
 <template>
-  <p class="muted">
+  <p class="muted small">
     The bicluster that you pick is at the top left, with its members listed below. Zoom out to see
     the whole matrix.
   </p>
@@ -43,6 +44,10 @@ function strengthOf({ strength }: Bicluster): string {
           {{ counted(bicluster.samples.length, 'sample') }}
         </span>
         <span class="muted">{{ strengthOf(bicluster) }}</span>
+        <span v-if="view.supportedBiclusters?.includes(at + 1)" class="text-success">
+          <v-icon :icon="VERDICTS.supported.icon" size="15" /> Passed every check
+        </span>
+        <span v-else-if="view.supportedBiclusters" class="text-warning">Exploratory</span>
       </label>
     </div>
     <div><HeatmapExplorer v-model:selection="selection" :result :view :bicluster="number" /></div>

@@ -46,7 +46,6 @@ const check = useRequest(
 );
 const problem = computed(() => check.problem ?? adding.problem);
 const waiting = computed(() => stillToAnswer(specs, values.value));
-const isComplete = computed(() => !waiting.value && typeof values.value.landmark !== 'string');
 
 const adding = useAction(async () => {
   const { landmark } = values.value;
@@ -83,7 +82,7 @@ const adding = useAction(async () => {
         color="primary"
         variant="flat"
         :loading="adding.busy"
-        :disabled="!isComplete"
+        :disabled="waiting !== null"
       >
         Add to the result
       </v-btn>

@@ -11,6 +11,7 @@ import SectionList from '../common/SectionList.vue';
 import WarningList from '../common/WarningList.vue';
 import OptionForm from '../options/OptionForm.vue';
 import ProblemNotice from '../options/ProblemNotice.vue';
+import { stillToCorrect } from '../options/values';
 import { useRequest, type Request } from '../state/requests';
 import { catalogue } from '../state/store';
 import { dataSpecOf, useDraft } from './draft';
@@ -26,8 +27,9 @@ const values = computed({
   get: () => draft.preparation ?? {},
   set: (next: OptionValues) => (draft.preparation = next),
 });
+const mistyped = computed(() => stillToCorrect(specs, values.value));
 const preview = useRequest(
-  () => (isMatrix && draft.preparation ? dataSpecOf(draft) : null),
+  () => (isMatrix && draft.preparation && !mistyped.value ? dataSpecOf(draft) : null),
   (spec) => host.previewPreparation(spec),
   { delay: 350 },
 );
@@ -44,6 +46,7 @@ function effectOf(option: string): string {
 }
 
 const waiting = computed(() => {
+  if (mistyped.value) return mistyped.value;
   if (check.busy || preview.busy) return 'Working out the effect…';
   return check.problem || preview.problem ? 'Settle the problem above to go on.' : null;
 });

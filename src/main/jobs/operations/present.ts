@@ -66,6 +66,13 @@ export function verdictOf(shown: Shown): {
   };
 }
 
+export function supportedBiclustersOf(shown: Shown): number[] | null {
+  const checks = checksOf(shown);
+  const numbers = checks?.summary.supportedBiclusters;
+  if (typeof numbers !== 'string') return null;
+  return checks?.verdict === 'supported' ? numbers.split(',').map(Number) : [];
+}
+
 function groupNamesOf(shown: Shown): string[] {
   const count = shownFit(shown).fit.groups?.probabilities.columns ?? 0;
   return Array.from({ length: count }, (_, at) => namerOf(shown)(at + 1));

@@ -10,7 +10,7 @@ import { inputsOf, type AnalysisSpec, type FileRef, type SavedColumn } from '../
 import { BlobStore } from '../../storage/blobs';
 import type { AnalysisRecord } from '../../storage/manifest';
 import { analyse, getReady, runChecks } from './analyse';
-import { documentOf, namerOf, shownFit, verdictOf, type Shown } from './present';
+import { documentOf, namerOf, shownFit, supportedBiclustersOf, verdictOf, type Shown } from './present';
 import { rememberLast, type Runtime } from './runtime';
 import type { FilePaths } from './sources';
 import type { StoredResult } from './stored-result';
@@ -80,6 +80,7 @@ export function viewResult(located: Located): ResultView {
     availableK: fits.map((stored) => stored.fit.k).sort((first, second) => first - second),
     biclusters: fit.biclusters ?? null,
     question: fit.question ?? null,
+    supportedBiclusters: supportedBiclustersOf(shown),
     hasGroups: fit.groups !== undefined,
     hasMatrix: spec.shape === 'matrix',
     describesSubjects,
