@@ -30,7 +30,9 @@ function start(): void {
     hover.value =
       tip && target.event ? { tip, x: target.event.offsetX, y: target.event.offsetY } : null;
   });
-  chart.on('mouseout', () => (hover.value = null));
+  chart.on('mouseout', () => {
+    hover.value = null;
+  });
   chart.on('click', (target) => {
     const subject = props.pane.drawing.tip?.(target)?.subject;
     if (subject !== undefined) emit('subject', subject);

@@ -37,6 +37,7 @@ const items = computed(() =>
     :items="items"
     :multiple="multiple"
     :chips="multiple"
+    closable-chips
     :placeholder="multiple ? 'None chosen' : 'Choose a column'"
     no-data-text="No column fits"
     autocomplete="off"

@@ -95,7 +95,7 @@ function setPart(position: number, column: unknown): void {
       @update:model-value="emit('change', $event)"
     />
     <template v-else-if="spec.type === 'levels'">
-      <div v-if="levels" class="row gc-4 gr-0">
+      <div v-if="levels" class="levels">
         <v-checkbox
           v-for="level in levels"
           :key="level.value"
@@ -126,6 +126,13 @@ function setPart(position: number, column: unknown): void {
 </template>
 
 <style scoped>
+.levels {
+  display: grid;
+  grid-template-columns: repeat(auto-fill, minmax(220px, 1fr));
+}
+.levels .v-input {
+  --v-input-control-height: 30px;
+}
 @container (min-width: 640px) {
   .two-wide {
     grid-column: span 2;

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { computed, ref } from 'vue';
+import { computed, onMounted, ref, useTemplateRef } from 'vue';
 import type { OptionSpecs, OptionValues } from '@core/data/options';
 import type { ColumnInfo, Problem } from '@main/host/api';
 import NoticeBox from '../common/NoticeBox.vue';
@@ -14,11 +14,14 @@ const {
   specs = {},
   columns = [],
   retry = undefined,
+  reveal,
 } = defineProps<{
   problem: Problem;
   specs?: OptionSpecs;
   columns?: ColumnInfo[];
   retry?: () => void;
+  /** Scroll to it, as it answers a press of a button that may be far from it. */
+  reveal?: boolean;
 }>();
 const values = defineModel<OptionValues>({ default: () => ({}) });
 
@@ -31,6 +34,9 @@ const title = computed(() => {
   if (remedy.value) return 'A question for you';
   return problem.code === 'internal' ? 'Something went wrong in Stratiscope' : '';
 });
+
+const box = useTemplateRef('box');
+onMounted(() => reveal && box.value?.$el.scrollIntoView({ block: 'nearest' }));
 
 // Held back until confirmed: the question would vanish at the first digit that settles it.
 const typed = ref<OptionValues>({});
@@ -48,7 +54,7 @@ function answer(choice: string): void {
 </script>
 
 <template>
-  <NoticeBox :tone="remedy ? 'question' : stopped ? 'info' : 'error'" :title="title">
+  <NoticeBox ref="box" :tone="remedy ? 'question' : stopped ? 'info' : 'error'" :title="title">
     {{ problem.message }}
     <!-- Columns and their values are picked in the form above the question. -->
     <template

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { mdiArrowLeft } from '@mdi/js';
-import { computed, ref, shallowRef, useTemplateRef, watch } from 'vue';
+import { computed, ref, shallowRef, watch } from 'vue';
 import type { OptionSpecs, OptionValues } from '@core/data/options';
 import type { ExtraView } from '@main/host/api';
 import { host } from '../bridge';
@@ -59,9 +59,6 @@ const applying = useAction(async () => {
   });
 });
 
-const refusal = useTemplateRef('refusal');
-watch(refusal, (box) => box?.scrollIntoView({ block: 'nearest' }));
-
 const waiting = computed(() => {
   if (!check.value || check.busy) return waitingForFiles.value ?? '';
   return stillToAnswer(specs, options.value);
@@ -105,9 +102,13 @@ const waiting = computed(() => {
       <OptionForm v-model="options" :specs :columns unset-label="Not set" />
     </section>
     <OptionForm v-if="check.value && model.shape === 'matrix'" v-model="scaling" :specs="SCALING" />
-    <div v-if="applying.problem" ref="refusal">
-      <ProblemNotice v-model="options" :problem="applying.problem" :specs />
-    </div>
+    <ProblemNotice
+      v-if="applying.problem"
+      v-model="options"
+      :problem="applying.problem"
+      :specs
+      reveal
+    />
   </div>
   <FooterBar
     v-if="!outcome"

@@ -29,6 +29,14 @@ const request = useRequest(
 );
 const view = computed(() => request.value);
 
+const method = methodById(entry.spec.method);
+/** The subtitle, without the method where the heading has named it. */
+const lead = computed(() => {
+  const subtitle = view.value?.document.subtitle;
+  const isNamed = method && entry.name.startsWith(method.title);
+  return isNamed ? subtitle?.replace(`${method.title} on `, '') : subtitle;
+});
+
 const tab = ref<string | null>(null);
 const lookup = shallowRef<{ subject: string | null } | null>(null);
 
@@ -50,10 +58,7 @@ function showSubject(subject: string | null): void {
 
 <template>
   <StepFrame wide next-label="Export">
-    <PageHeading
-      :title="entry.name"
-      :lead="view?.document.subtitle.replace(`${entry.name} on `, '')"
-    >
+    <PageHeading :title="entry.name" :lead>
       <ResultTools
         v-if="view"
         :entry
@@ -73,7 +78,7 @@ function showSubject(subject: string | null): void {
           v-model="draft.k"
           :available="view.availableK"
           :chosen="view.chosenK"
-          :label="methodById(entry.spec.method)?.options.k?.label ?? 'Number of groups'"
+          :label="method?.options.k?.label ?? 'Number of groups'"
         />
       </VerdictPanel>
       <WarningList :warnings="view.document.warnings" />

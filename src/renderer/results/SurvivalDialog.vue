@@ -72,7 +72,7 @@ const adding = useAction(async () => {
       :columns="check.value.columns"
       unset-label="Not set"
     />
-    <ProblemNotice v-if="problem" v-model="values" :problem :specs />
+    <ProblemNotice v-if="problem" v-model="values" :problem :specs reveal />
     <p v-if="waiting && check.value?.columns.length" class="muted small" role="status">
       {{ waiting }}
     </p>

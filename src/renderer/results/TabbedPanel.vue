@@ -18,6 +18,7 @@ watch(chosen, () => holder.value?.scrollIntoView({ block: 'start' }), { flush: '
       class="tabs"
       :model-value="active.id"
       direction="vertical"
+      show-arrows="never"
       color="primary"
       density="compact"
       aria-label="Parts of the result"
@@ -51,7 +52,7 @@ watch(chosen, () => holder.value?.scrollIntoView({ block: 'start' }), { flush: '
 }
 .tabs :deep(.v-tab) {
   height: auto;
-  min-height: 34px;
+  min-height: 32px;
   padding: 6px 12px;
   outline-offset: -2px;
 }
