@@ -111,3 +111,11 @@ it('slices of a gradient predict the outcome, and are called that', async () => 
   expect(checks.verdict).toBe('weak');
   expect(checks.reasons.join()).toContain('continuous gene score');
 });
+
+it('a skewed outcome comes with a warning', async () => {
+  const { data, options } = design('gradient');
+  const { columns } = data.clinical;
+  columns.push(numberColumn('y', columns.pop().numbers.map(Math.exp)));
+  const { warnings } = await checksOf(await runOf(screenedKMeans, data, { ...options, k: [2, 2] }));
+  expect(warnings.join()).toContain('The outcome "y" is skewed');
+});

@@ -1,7 +1,9 @@
 import type { Run } from '../../analysis/run';
+import { readOutcome } from '../../data/outcome';
 import { columnOf, rowOf } from '../../numeric/matrix';
 import { indices, mean, median } from '../../numeric/vector';
 import { positionsOf } from '../features';
+import { outcomeOptionsOf } from '../outcomes';
 import { groupNouns, patientsOf, visitsBehind } from '../subjects';
 
 const STRONG_SKEW = 1;
@@ -10,6 +12,8 @@ const MOST_FEATURES = 500;
 /** The skewness left once each label's own mean is taken away. */
 function skewness(values: ArrayLike<number>, labels: number[]): number {
   const known = indices(values.length).filter((at) => !Number.isNaN(values[at]));
+  // A rare yes is no long tail, and no transformation would change it.
+  if (new Set(known.map((at) => values[at])).size <= 2) return 0;
   const residuals = [...new Set(labels)].flatMap((label) => {
     const own = known.filter((at) => labels[at] === label).map((at) => values[at]);
     const centre = mean(own);
@@ -39,16 +43,34 @@ function typicalSkewness(run: Run): number {
   return median(rows.map((row) => skewness(rowOf(values, row), labels)));
 }
 
+/** Over everyone, since subtypes cut from a long tail leave little skew inside them. */
+function outcomeCautions({ method, data, options }: Run): string[] {
+  if (method.checks.kind !== 'held-out') return [];
+  const { kind, name, values } = readOutcome(data.clinical, outcomeOptionsOf(options));
+  const skew =
+    kind === 'continuous'
+      ? skewness(
+          values,
+          Array.from(values, () => 0),
+        )
+      : 0;
+  if (Math.abs(skew) <= STRONG_SKEW) return [];
+  return [
+    `The outcome "${name}" is skewed (skewness ${skew.toFixed(1)}), and its long tail can pass for a ` +
+      'subtype. Transform it, for example with a logarithm, and see whether the result remains.',
+  ];
+}
+
 /** What could make these checks too kind. */
 export function cautions(run: Run): string[] {
-  const warnings: string[] = [];
+  const warnings = outcomeCautions(run);
   const skew = typicalSkewness(run);
   if (Math.abs(skew) > STRONG_SKEW) {
     const things = run.fit.groups ? groupNouns(run) : 'biclusters';
     warnings.push(
       `The measurements are skewed (skewness ${skew.toFixed(1)}). A long tail, a floor or a ceiling ` +
-        `can mimic ${things} and pass these checks. Transform the values, for example with a ` +
-        'logarithm, and see whether the result remains.',
+        `can mimic ${things} and pass these checks. If the method allows, transform the values, ` +
+        'for example with a logarithm, and see whether the result remains.',
     );
   }
   const repeatedIn = run.data.shape === 'matrix' && patientsOf(run.data).repeatedIn;
