@@ -30,7 +30,10 @@ function layerRule(layer) {
     },
   ];
   if (layer === 'methods') {
-    patterns.push({ regex: '^\\.\\./', message: 'Move what two methods need into models.' });
+    patterns.push({
+      regex: '^\\.\\./(?!.*numeric/kernels/)',
+      message: 'Move what two methods need into models.',
+    });
   }
   return {
     files: [`src/core/${layer}/**/*.ts`],

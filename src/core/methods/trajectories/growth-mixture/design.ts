@@ -114,13 +114,13 @@ export function designRow(
 /** One class, as the shared mixed-model code knows it. */
 export function mixedModelOf(structure: Structure, row: Float64Array): MixedModel {
   const variance = residualVariance(structure, row);
-  const factor = covarianceFactor(structure, row);
+  const { l00, l10, l11 } = covarianceFactor(structure, row);
   const { randomCount, columns } = structure;
   return {
     coefficients: row.slice(0, columns),
     residualVariance: variance,
     relativeFactor: matrixOf(randomCount, randomCount, (effect, at) =>
-      at > effect ? 0 : factor[effect + at] / Math.sqrt(variance),
+      at > effect ? 0 : [l00, l10, l11][effect + at] / Math.sqrt(variance),
     ),
   };
 }

@@ -94,16 +94,14 @@ function membershipOf(design: Design, classes: Classes): Quantity[] {
     'Intercept',
     ...design.membershipColumns.map((column) => covariateNames(design.codings)[column]),
   ];
-  return logits
-    .slice(1)
-    .flatMap((own, at) =>
-      names.map((term, column) => ({
-        kind: 'membership',
-        group: at + 2,
-        term,
-        value: own[column] - logits[0][column],
-      })),
-    );
+  return logits.slice(1).flatMap((own, at) =>
+    names.map((term, column) => ({
+      kind: 'membership',
+      group: at + 2,
+      term,
+      value: own[column] - logits[0][column],
+    })),
+  );
 }
 
 function variancesOf(design: Design, classes: Classes): Quantity[] {
@@ -113,7 +111,7 @@ function variancesOf(design: Design, classes: Classes): Quantity[] {
       describe(row).map((one) => ({ ...one, group: isOwn ? at + 1 : null })),
     );
   const randomEffects = perClass(structure.classCovariance !== 'shared', (row) => {
-    const [l00, l10, l11] = covarianceFactor(structure, row);
+    const { l00, l10, l11 } = covarianceFactor(structure, row);
     const columns = [
       [l00, l10],
       [0, l11],

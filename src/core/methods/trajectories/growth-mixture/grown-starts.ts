@@ -3,7 +3,8 @@ import type { Random } from '@core/numeric/random';
 import { argMax, dot, indices, order, sum } from '@core/numeric/vector';
 import type { Problem } from './design';
 import { withNarrowerEffects } from './fresh-starts';
-import { Likelihood, type Posterior } from './likelihood';
+import { Likelihood } from './likelihood';
+import type { Posterior } from './pass';
 import { OwnCurves } from './own-curves';
 import { positions, residualVariance, type Classes } from './parameters';
 

@@ -44,9 +44,13 @@ export function residualVariance(structure: Structure, row: Float64Array): numbe
 }
 
 /** L₁₁, L₂₁ and L₂₂, multiplier included. */
-export function covarianceFactor(structure: Structure, row: Float64Array): Float64Array {
+export function covarianceFactor(
+  structure: Structure,
+  row: Float64Array,
+): Record<'l00' | 'l10' | 'l11', number> {
   const { factor, logScale } = positions(structure);
-  return row.slice(factor, logScale).map((value) => value * Math.exp(row[logScale]));
+  const scale = Math.exp(row[logScale]);
+  return { l00: row[factor] * scale, l10: row[factor + 1] * scale, l11: row[factor + 2] * scale };
 }
 
 function roleOf(structure: Structure, position: number): 'own' | 'shared' | 'absent' {
@@ -90,12 +94,16 @@ export class Layout {
     this.free = indices(next).filter((slot) => !redundant.includes(slot));
   }
 
-  toClasses(point: Float64Array): Classes {
-    return this.slots.map((slots) => {
-      const row = new Float64Array(slots.length);
-      for (let at = 0; at < slots.length; at++) if (slots[at] >= 0) row[at] = point[slots[at]];
-      return row;
-    });
+  toClasses(
+    point: Float64Array,
+    classes: Classes = this.slots.map(({ length }) => new Float64Array(length)),
+  ): Classes {
+    for (let group = 0; group < classes.length; group++) {
+      const slots = this.slots[group];
+      for (let at = 0; at < slots.length; at++)
+        if (slots[at] >= 0) classes[group][at] = point[slots[at]];
+    }
+    return classes;
   }
 
   toPoint(classes: Classes): Float64Array {

@@ -39,12 +39,11 @@ export function climb(
   maxIterations: number,
   tolerance = 1e-6,
 ): Solution | null {
-  const { evaluate, layout } = new Likelihood(problem, start.length);
-  const { point, objective, converged } = ascend(evaluate, layout.toPoint(start), {
-    maxIterations,
-    tolerance,
-    scoringSteps: 4,
-  });
+  const likelihood = new Likelihood(problem, start.length);
+  const { layout } = likelihood;
+  const { point, objective, converged } = likelihood.withObjective((evaluate) =>
+    ascend(evaluate, layout.toPoint(start), { maxIterations, tolerance, scoringSteps: 4 }),
+  );
   const classes = layout.toClasses(point);
   const variances = classes.map((row) => residualVariance(problem.structure, row));
   const collapsed = Math.min(...variances) < COLLAPSED ** 2 * Math.max(...variances);
