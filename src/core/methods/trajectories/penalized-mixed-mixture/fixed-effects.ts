@@ -12,6 +12,8 @@ import { levelOf, shrink, type Penalty } from './penalty';
 
 const MOST_ENTERING = 10;
 const MOST_SWEEPS = 200;
+/** A set this large is usually a poor start overfitting, which is not worth solving exactly. */
+const LARGE_SET = { terms: 30, sweeps: 10 };
 const SETTLED_GAIN = 1e-10;
 
 export function selectedTerms(coefficients: Float64Array): number[] {
@@ -82,7 +84,8 @@ export function improveCoefficients(
     for (let at = 0; at < size; at++) scores[at] -= change * gram[row * size + at];
   };
   move(0, scores[0] / gram[0]);
-  for (let sweep = 0, gain = Infinity; sweep < MOST_SWEEPS && gain > SETTLED_GAIN; sweep++) {
+  const mostSweeps = size > LARGE_SET.terms ? LARGE_SET.sweeps : MOST_SWEEPS;
+  for (let sweep = 0, gain = Infinity; sweep < mostSweeps && gain > SETTLED_GAIN; sweep++) {
     gain = 0;
     for (let row = 1; row < size; row++) {
       const term = terms[row];

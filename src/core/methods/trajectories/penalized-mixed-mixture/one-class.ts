@@ -38,6 +38,7 @@ export interface PenalisedClass extends ClassRegression {
 }
 
 export const MOST_RESHAPINGS = 40;
+const STEPS_AFTER_RESHAPING = 5;
 /** The guard, as a share of the class's variance about its fixed effects. */
 const NOISE_GUARD = 0.01;
 
@@ -159,4 +160,25 @@ export function withOwnScales(
     fixed: { ...own.fixed, scales, pilots: fixedPilots },
     random: { ...own.random, scales, pilots: randomPilots },
   };
+}
+
+/**
+ * Finds the class's random effects, renewing the standard errors at every step. They shrink as
+ * effects enter, and with stale ones the penalty would let in scores of covariates.
+ */
+export function growClass(
+  problem: Problem,
+  start: PenalisedClass,
+  members: Members,
+): PenalisedClass {
+  let own = withOwnScales(problem, start, members);
+  for (let round = 0; round < MOST_RESHAPINGS; round++) {
+    const reshaped = reshapeClass(problem, own, members);
+    if (!reshaped) break;
+    own = withOwnScales(problem, reshaped, members);
+    for (let step = 0; step < STEPS_AFTER_RESHAPING; step++) {
+      own = withOwnScales(problem, improveClass(problem, own, members).own, members);
+    }
+  }
+  return own;
 }

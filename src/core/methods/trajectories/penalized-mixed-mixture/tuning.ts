@@ -13,7 +13,13 @@ import { logChoose } from '@core/numeric/special';
 import { dot, logSpace, mean, sum } from '@core/numeric/vector';
 import { selectedTerms } from './fixed-effects';
 import { fitMixture, membersIn, type Mixture } from './mixture';
-import { settleClass, withOwnScales, type PenalisedClass, type Problem } from './one-class';
+import {
+  growClass,
+  settleClass,
+  withOwnScales,
+  type PenalisedClass,
+  type Problem,
+} from './one-class';
 
 type Part = 'fixed' | 'random';
 
@@ -117,9 +123,7 @@ function pilotFit(problem: Problem, k: number, start: number, random: Random): S
 
 function rescaledFit(problem: Problem, pilot: Mixture): Mixture {
   if (pilot.flaw) return pilot;
-  const rescaled = pilot.classes.map((own, at) =>
-    withOwnScales(problem, own, membersIn(pilot, at)),
-  );
+  const rescaled = pilot.classes.map((own, at) => growClass(problem, own, membersIn(pilot, at)));
   return fitMixture(problem, rescaled, ROUGH);
 }
 
