@@ -1,5 +1,7 @@
 export function formatCount(count: number): string {
-  return count.toLocaleString('en-US');
+  // Loading the locale's data would take longer than many a fit.
+  if (!Number.isSafeInteger(count)) return count.toLocaleString('en-US');
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
 /** "1 sample", "1,200 samples". */

@@ -1,6 +1,6 @@
-import { cholesky, choleskySolve } from './cholesky';
+import { cholesky, solveLowerInPlace, solveUpperInPlace } from './cholesky';
 import { zeros, type Matrix } from './matrix';
-import { dot } from './vector';
+import { dot, indices } from './vector';
 
 /**
  * Returns the value at `point` and fills in `gradient`. When given `curvature`, it also fills in
@@ -29,6 +29,8 @@ interface Secant {
   /** The fall in the gradient over the step. */
   change: Float64Array;
   product: number;
+  /** Carried from the recursion's first loop to its second. */
+  weight: number;
 }
 
 const MEMORY = 16;
@@ -42,35 +44,47 @@ function addScaled(target: Float64Array, source: Float64Array, factor: number): 
 }
 
 /** The two-loop recursion of limited-memory BFGS, around the curvature's factor. */
-function ascentDirection(gradient: Float64Array, factor: Matrix, secants: Secant[]): Float64Array {
-  const rest = gradient.slice();
-  const weights = secants.map(() => 0);
+function findDirection(
+  direction: Float64Array,
+  gradient: Float64Array,
+  factor: Matrix,
+  secants: Secant[],
+): void {
+  direction.set(gradient);
   for (let at = secants.length - 1; at >= 0; at--) {
-    weights[at] = dot(secants[at].step, rest) / secants[at].product;
-    addScaled(rest, secants[at].change, -weights[at]);
+    const secant = secants[at];
+    secant.weight = dot(secant.step, direction) / secant.product;
+    addScaled(direction, secant.change, -secant.weight);
   }
-  const direction = choleskySolve(factor, rest);
-  secants.forEach(({ step, change, product }, at) => {
-    addScaled(direction, step, weights[at] - dot(change, direction) / product);
-  });
-  return direction;
+  solveUpperInPlace(factor, solveLowerInPlace(factor, direction));
+  for (let at = 0; at < secants.length; at++) {
+    const { step, change, product, weight } = secants[at];
+    addScaled(direction, step, weight - dot(change, direction) / product);
+  }
 }
 
-/** Powell's damping keeps the update positive definite, and lengthens steps out of a saddle. */
-function secantOf(
+/**
+ * Adds a step to the memory, in the oldest one's arrays once it is full. Powell's damping keeps the
+ * update positive definite, and lengthens steps out of a saddle.
+ */
+function remember(
+  secants: Secant[],
   direction: Float64Array,
   length: number,
   before: Float64Array,
   after: Float64Array,
-): Secant {
-  const step = direction.map((value) => value * length);
+): void {
+  const oldest = secants.length === MEMORY ? secants.shift() : undefined;
+  const step = oldest?.step ?? new Float64Array(direction.length);
+  const change = oldest?.change ?? new Float64Array(direction.length);
+  for (let at = 0; at < step.length; at++) step[at] = direction[at] * length;
   const expected = length * dot(step, before);
   const seen = dot(step, before) - dot(step, after);
   const trust = seen >= 0.2 * expected ? 1 : (0.8 * expected) / (expected - seen);
-  const change = before.map(
-    (value, at) => trust * (value - after[at]) + (1 - trust) * length * value,
-  );
-  return { step, change, product: dot(step, change) };
+  for (let at = 0; at < step.length; at++) {
+    change[at] = trust * (before[at] - after[at]) + (1 - trust) * length * before[at];
+  }
+  secants.push({ step, change, product: dot(step, change), weight: NaN });
 }
 
 /** A small ridge keeps directions that the data say nothing about from taking huge steps. */
@@ -84,8 +98,9 @@ function factorise({ rows, columns, values }: Matrix): Matrix | null {
 export function ascend(evaluate: Objective, start: Float64Array, settings: AscentSettings): Ascent {
   const { maxIterations, tolerance, scoringSteps = 0 } = settings;
   const curvature = zeros(start.length, start.length);
-  let point = start;
-  let gradient = new Float64Array(start.length);
+  // Fresh arrays at every step would cost more than the step itself.
+  const [point, next, gradient, nextGradient, direction] = indices(5).map(() => start.slice());
+  gradient.fill(0);
   let objective = evaluate(point, gradient, curvature);
   let factor = factorise(curvature);
   let secants: Secant[] = [];
@@ -93,19 +108,20 @@ export function ascend(evaluate: Objective, start: Float64Array, settings: Ascen
   const outcome = (converged: boolean) => ({ point, objective, iterations, converged });
 
   while (factor && Number.isFinite(objective) && iterations < maxIterations) {
-    const direction = ascentDirection(gradient, factor, secants);
+    findDirection(direction, gradient, factor, secants);
     const slope = dot(direction, gradient);
     // One small step may be a pause on a ridge; two in a row rarely are.
     calmSteps = slope < tolerance ? calmSteps + 1 : 0;
     if (calmSteps === 2 || slope === 0) return outcome(true);
 
     const refresh = iterations < scoringSteps || iterations % REFRESH_EVERY === 0;
-    const nextGradient = new Float64Array(start.length);
-    let [length, backtracks] = [1, 0];
-    let next = point;
+    let length = 1;
+    let backtracks = 0;
     let reached = -Infinity;
     for (; backtracks < MAX_BACKTRACKS; backtracks++, length /= 3) {
-      next = addScaled(point.slice(), direction, length);
+      next.set(point);
+      addScaled(next, direction, length);
+      nextGradient.fill(0);
       reached = evaluate(next, nextGradient, refresh ? curvature : undefined);
       if (reached >= objective + SUFFICIENT_GAIN * length * slope || calmSteps > 0) break;
     }
@@ -116,10 +132,10 @@ export function ascend(evaluate: Objective, start: Float64Array, settings: Ascen
       secants = [];
       continue;
     }
-    if (iterations > scoringSteps)
-      secants.push(secantOf(direction, length, gradient, nextGradient));
-    if (secants.length > MEMORY) secants.shift();
-    [point, gradient, objective] = [next, nextGradient, reached];
+    if (iterations > scoringSteps) remember(secants, direction, length, gradient, nextGradient);
+    point.set(next);
+    gradient.set(nextGradient);
+    objective = reached;
     if (refresh) factor = factorise(curvature) ?? factor;
   }
   return outcome(false);

@@ -1,6 +1,8 @@
 /** 0, 1, …, length − 1. */
 export function indices(length: number): number[] {
-  return Array.from({ length }, (_, index) => index);
+  const all: number[] = [];
+  for (let index = 0; index + 1 <= length; index++) all.push(index);
+  return all;
 }
 
 export function sum(values: ArrayLike<number>): number {
