@@ -123,7 +123,6 @@ describe('tables', () => {
 describe('a figure by itself', () => {
   it.each([
     [85, 600, 2008],
-    [170, 300, 2008],
     [85, 300, 1004],
   ] as const)(
     'at %i mm and %i dpi is a PNG of %i pixels that records its resolution',

@@ -154,7 +154,9 @@ function tableParts({
   const rule = (size: number): { style: 'single'; size: number } => ({ style: 'single', size });
   const row = (cells: string[], at: number): TableRow => {
     const isHeader = at === 0;
-    const keepNext = at === rows.length ? footnotes.length > 0 : short || at < 3;
+    // No page holds only the first or the last row or two.
+    const nearAnEnd = at < 3 || at >= rows.length - 2;
+    const keepNext = at === rows.length ? footnotes.length > 0 : short || nearAnEnd;
     const children = cells.map((text, column) => {
       const alignment = columns[column].numeric ? 'right' : 'left';
       return new TableCell({

@@ -17,7 +17,7 @@ figure { margin: 22px 0; }
 figure svg { display: block; width: 100%; height: auto; }
 figcaption, caption { margin: 6px 0; font-size: 13.5px; text-align: left; }
 .table { margin: 24px 0 6px; overflow-x: auto; }
-table { width: 100%; border-collapse: collapse; border-bottom: 1.5px solid; font-size: 13px; font-variant-numeric: tabular-nums; }
+table { min-width: 62%; border-collapse: collapse; border-bottom: 1.5px solid; font-size: 13px; font-variant-numeric: tabular-nums; }
 th { border-top: 1.5px solid; border-bottom: 1px solid; vertical-align: bottom; }
 th, td { padding: 3px 8px; text-align: left; }
 td { vertical-align: top; }
@@ -28,5 +28,6 @@ td.n { white-space: nowrap; }
 .footnote { margin: 2px 0; font-size: 12.5px; }
 pre { padding: 12px; background: #f4f6f8; font-size: 12px; white-space: pre-wrap; overflow-wrap: anywhere; }
 figure, tr { break-inside: avoid; }
+@page { margin: 20mm; }
 @media print { main { max-width: none; padding: 0; } .table { overflow: visible; } }
 `;
