@@ -11,6 +11,7 @@ const emit = defineEmits<{ subject: [id: string]; lasso: [outline: Point[], addi
 
 /** A shorter drag is a click. */
 const FEWEST_LASSO_POINTS = 4;
+const NEAR = { rootMargin: '600px', scrollMargin: '600px' };
 
 const holder = useTemplateRef('holder');
 const hover = shallowRef<{ tip: Tip; x: number; y: number } | null>(null);
@@ -41,14 +42,11 @@ function start(): void {
 }
 
 // A chart is drawn when it nears the window, so that a long section opens at once.
-const approach = new IntersectionObserver(
-  (entries) => {
-    if (!entries.some((entry) => entry.isIntersecting)) return;
-    approach.disconnect();
-    start();
-  },
-  { rootMargin: '600px', scrollMargin: '600px' } as IntersectionObserverInit,
-);
+const approach = new IntersectionObserver((entries) => {
+  if (!entries.some((entry) => entry.isIntersecting)) return;
+  approach.disconnect();
+  start();
+}, NEAR);
 onMounted(() => holder.value && approach.observe(holder.value));
 watch(() => props.pane, draw);
 onBeforeUnmount(() => {
