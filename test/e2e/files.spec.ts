@@ -1,5 +1,5 @@
 import { expect, test } from './fixtures';
-import { button, heading, openFile, start } from './screens';
+import { button, goToMethod, heading, openFile, start } from './screens';
 import { writeCohort, writeTable } from './study-files';
 
 test('a bad file is explained, and can be replaced', async ({ app, page }) => {
@@ -35,6 +35,22 @@ test('an ambiguous file raises a question', async ({ app, page }) => {
   await openFile(app, 'Data table', writeTable('dates.csv', rows));
   await page.getByRole('button', { name: /^Day first/ }).click();
   await expect(page.getByRole('cell', { name: '2024-04-03' })).toBeVisible();
+});
+
+test('the columns of a wide table are picked together', async ({ app, page }) => {
+  const rows = Array.from({ length: 12 }, (_, at) => [`P${at}`, 40 + at, at, 2 * at, at % 5]);
+  const header = ['patient', 'age', 'score_m0', 'score_m6', 'score_m12'];
+  await start(page, 'Patient trajectories');
+  await openFile(app, 'Data table', writeTable('wide.csv', [header, ...rows]));
+  await goToMethod(page);
+  const summary = page.getByText(/^12 subjects with 36 visits/);
+  await expect(summary).toBeVisible();
+
+  await button(page, 'Clear').last().click();
+  await expect(page.getByText('Still to answer: Measurement.')).toBeVisible();
+  await page.getByRole('combobox', { name: 'Measurement', exact: true }).last().fill('score');
+  await page.getByRole('option', { name: 'Add all 3 that match' }).click();
+  await expect(summary).toBeVisible();
 });
 
 test('markup in a file is shown as text', async ({ app, page }) => {

@@ -36,15 +36,18 @@ export function writeGeneSets() {
   return writeTable('sets.gmt', sets, '\t');
 }
 
-/** Every other sample has 10 genes raised, and dies sooner. Ids differ in case between the files. */
-export function writeCohort({ name = 'cohort', seed = 1, samples = 80 } = {}) {
+/** One sample in `every` has 10 genes raised, and dies sooner. Ids differ in case between the files. */
+export function writeCohort({ name = 'cohort', seed = 1, samples = 80, every = 2 } = {}) {
   const random = new Random(seed);
+  const raised = (at) => Number(at % every === 1);
   const genes = upTo(40).map((gene) => [
     `G${gene}`,
-    ...upTo(samples).map((at) => (8 + (gene < 10 ? 3 * (at % 2) : 0) + random.normal()).toFixed(2)),
+    ...upTo(samples).map((at) =>
+      (8 + (gene < 10 ? 3 * raised(at) : 0) + random.normal()).toFixed(2),
+    ),
   ]);
   const outcomes = upTo(samples).map((at) => {
-    const months = Math.exp(4 - 2 * (at % 2) + 0.3 * random.normal());
+    const months = Math.exp(4 - 2 * raised(at) + 0.3 * random.normal());
     return [`s${at}`, months.toFixed(1), at % 5 === 0 ? '0:LIVING' : '1:DECEASED'];
   });
   return {

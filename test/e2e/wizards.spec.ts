@@ -24,7 +24,8 @@ test('biclusters: from a matrix to a report, by pressing Next', async ({ app, pa
   await expectAccessible(page);
   await start(page, 'Biclusters');
   await expect(button(page, 'Next')).toBeDisabled();
-  await openFile(app, 'Data matrix', writeCohort().matrix);
+  // A minority: of two equal halves, either could be called the bicluster.
+  await openFile(app, 'Data matrix', writeCohort({ every: 4 }).matrix);
   await expect(page.getByText('40 features × 80 samples')).toBeVisible();
   await goToMethod(page, expectAccessible);
   await expect(button(page, 'Run the analysis')).toBeEnabled();
@@ -34,7 +35,9 @@ test('biclusters: from a matrix to a report, by pressing Next', async ({ app, pa
   await expect(page.getByRole('radio', { name: /^Bicluster 1 / })).toBeChecked();
   await expect(page.getByRole('cell', { name: 'G3', exact: true })).toBeVisible();
   await expect(verdict(page).getByRole('status')).toHaveText('Supported');
-  await expect(page.getByRole('radio', { name: /^Bicluster 1 .*Passed every check/ })).toBeChecked();
+  await expect(
+    page.getByRole('radio', { name: /^Bicluster 1 .*Passed every check/ }),
+  ).toBeChecked();
   await expectAccessible(page);
 
   await button(page, 'Export').last().click();

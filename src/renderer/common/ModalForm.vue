@@ -1,7 +1,11 @@
 <script setup lang="ts">
 import { onUnmounted, useId } from 'vue';
 
-const { width = 560 } = defineProps<{ title: string; width?: number; closeLabel?: string }>();
+const { width = 560, closeLabel = 'Cancel' } = defineProps<{
+  title: string;
+  width?: number;
+  closeLabel?: string;
+}>();
 defineEmits<{ close: []; submit: [] }>();
 const titleId = useId();
 
@@ -27,7 +31,7 @@ onUnmounted(() => {
         ><div class="stack"><slot /></div
       ></v-card-text>
       <div class="row justify-end px-6 pb-4 pt-2">
-        <v-btn @click="$emit('close')">{{ closeLabel ?? 'Cancel' }}</v-btn>
+        <v-btn @click="$emit('close')">{{ closeLabel }}</v-btn>
         <slot name="actions" />
       </div>
     </v-card>

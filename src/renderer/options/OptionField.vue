@@ -6,12 +6,20 @@ import { counted } from '../common/words';
 import ColumnPicker from './ColumnPicker.vue';
 import TypedField from './TypedField.vue';
 
-const { spec, value, unsetLabel } = defineProps<{
+const {
+  spec,
+  value,
+  unsetLabel,
+  levels = null,
+  offered = [],
+} = defineProps<{
   spec: OptionSpec;
   value: OptionValue;
   /** What an empty value means here, such as "Automatic". */
   unsetLabel: string;
   columns: ColumnInfo[];
+  /** For `columns`: the values of all the form's options. */
+  taken: unknown[];
   /** For `levels`: the values of the column in question; null when it has too many to list. */
   levels?: ColumnInfo['levels'];
   /** For `list`: entries to offer. */
@@ -90,6 +98,7 @@ function setPart(position: number, column: unknown): void {
       v-bind="linked"
       :model-value="spec.type === 'columns' ? names : String(value ?? '') || null"
       :multiple="spec.type === 'columns'"
+      :taken
       :columns="columns"
       :accepts="spec.accepts"
       @update:model-value="emit('change', $event)"

@@ -54,6 +54,7 @@ function levelsFor(spec: OptionSpec): ColumnInfo['levels'] {
         :columns="columns"
         :levels="levelsFor(spec)"
         :offered="offered"
+        :taken="Object.values(values).flat()"
         :unset-label="unsetLabel"
         @change="values = withValue(specs, values, name, $event)"
       />
