@@ -109,10 +109,7 @@ function describeFold(cohort: Cohort, fit: Fit, data: Split<MatrixData>): Fold {
     const model = fitOutcomeModel(outcome, withVariable(covariates.train, score.train));
     return { score: score.test, predicted: model(withVariable(covariates.test, score.test)) };
   });
-  const separations = heldOutSeparation(
-    genes,
-    both((side) => groups[side].labels),
-  );
+  const separations = heldOutSeparation(genes, groups.train.labels);
   const informed = fit.groups ?? groups.train;
   const inTraining = positionsOf(groups.train.ids, informed.ids);
   const density = outcomeDensity(selectRows(informed.probabilities, inTraining), adjusted);

@@ -96,17 +96,20 @@ function gaussianOf(residuals: Matrix): ((offset: Float64Array) => number) | nul
   };
 }
 
-/** Each held-out patient's share of `separation`, with everything learnt from the training patients. */
-export function heldOutSeparation(genes: Split<Matrix>, labels: Split<number[]>): number[] {
-  const groups = membersByLabel(labels.train);
-  const nothing = labels.test.map(() => 0);
+/**
+ * Each held-out patient's share of `separation`, learnt from the training patients and their
+ * `labels`. A patient counts with the subtype that fits their genes best: across a wide gap, one
+ * wrong label would outweigh all the right ones.
+ */
+export function heldOutSeparation(genes: Split<Matrix>, labels: number[]): number[] {
+  const groups = membersByLabel(labels);
+  const nothing = indices(genes.test.columns).map(() => 0);
   if (groups.length < 2) return nothing;
-  const groupOf = (label: number) =>
-    groups.findIndex((members) => labels.train[members[0]] === label);
+  const groupOf = (label: number) => groups.findIndex((members) => labels[members[0]] === label);
   const indicators = matrixOf(
     groups.length,
-    labels.train.length,
-    (group, sample) => +(groupOf(labels.train[sample]) === group),
+    labels.length,
+    (group, sample) => +(groupOf(labels[sample]) === group),
   );
   const { train, test } = components(genes, screen(genes.train, indicators), groups.length - 1);
   const centres = groups.map((members) => {
@@ -118,16 +121,16 @@ export function heldOutSeparation(genes: Split<Matrix>, labels: Split<number[]>)
     matrixOf(
       train.rows,
       train.columns,
-      (row, sample) =>
-        rowOf(train, row)[sample] - (centres[groupOf(labels.train[sample])]?.[row] ?? 0),
+      (row, sample) => rowOf(train, row)[sample] - (centres[groupOf(labels[sample])]?.[row] ?? 0),
     ),
   );
   if (!single || !within) return nothing;
-  return labels.test.map((label, sample) => {
-    const group = groupOf(label);
-    if (group < 0) return 0;
+  return indices(test.columns).map((sample) => {
     const position = columnOf(test, sample);
-    const offset = position.map((value, row) => value - centres[group][row]);
-    return Math.log(groups[group].length / train.columns) + within(offset) - single(position);
+    const fits = groups.map((members, group) => {
+      const offset = position.map((value, row) => value - centres[group][row]);
+      return Math.log(members.length / train.columns) + within(offset);
+    });
+    return Math.max(...fits) - single(position);
   });
 }
