@@ -1,3 +1,4 @@
+import { histogram } from '../analysis/distribution-layers';
 import type { Layer, Plot } from '../analysis/figures';
 import { paragraph, type Block, type Figure, type Section } from '../analysis/sections';
 import type { FeatureMatrix } from '../data/dataset';
@@ -14,25 +15,10 @@ import {
   type Summary,
 } from './data-overview-samples';
 
-const BINS = 40;
 const MOST_BOXES = 60;
 
 function figure(id: string, title: string, caption: string, plot: Omit<Plot, 'type'>): Figure {
   return { type: 'figure', id, title, caption, chart: { type: 'plot', ...plot } };
-}
-
-function histogram(values: Float64Array): Layer {
-  const [low, high] = extent(values);
-  const width = (high - low) / BINS || 1;
-  const shares = new Float64Array(BINS);
-  for (const value of values)
-    shares[Math.min(BINS - 1, Math.floor((value - low) / width))] += 100 / values.length;
-  return {
-    type: 'bars',
-    positions: indices(BINS).map((bin) => low + (bin + 0.5) * width),
-    values: shares,
-    colour: 'accent',
-  };
 }
 
 function sampleSpreads(summaries: Summary[], sampleIds: string[], label: string): Figure {

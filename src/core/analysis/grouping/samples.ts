@@ -61,8 +61,8 @@ export function readSamples(data: Dataset, limits: SampleLimits = {}): Samples {
   };
 }
 
-/** New samples, with a model's features in the model's order. */
-export function readNewSamples(data: Dataset, featureIds: string[]): FeatureMatrix {
+/** New samples, with a model's features in the model's order, and any gaps that they have. */
+export function selectModelFeatures(data: Dataset, featureIds: string[]): FeatureMatrix {
   const whole = asMatrixData(data).matrix;
   const rowById = new Map(whole.featureIds.map((id, row) => [id, row]));
   const absent = featureIds.filter((id) => !rowById.has(id));
@@ -72,10 +72,15 @@ export function readNewSamples(data: Dataset, featureIds: string[]): FeatureMatr
       `${whole.name} lacks ${counted(absent.length, 'feature')} that the model needs: ${listed(absent)}.`,
     );
   }
-  const matrix = selectFeatures(
+  return selectFeatures(
     whole,
     featureIds.flatMap((id) => rowById.get(id) ?? []),
   );
+}
+
+/** The same, for a method that cannot take gaps. */
+export function readNewSamples(data: Dataset, featureIds: string[]): FeatureMatrix {
+  const matrix = selectModelFeatures(data, featureIds);
   requireComplete(matrix);
   return matrix;
 }

@@ -3,8 +3,9 @@ import { counted, listed } from '../../data/text';
 import { selectFollowUp } from '../../models/survival/follow-up';
 import { kaplanMeier, medianSurvival } from '../../models/survival/kaplan-meier';
 import { selectColumns, selectRows } from '../../numeric/matrix';
-import { argMax, extent, indices, mean, median, order, quantile, sum } from '../../numeric/vector';
-import type { Box, Layer, Plot } from '../figures';
+import { argMax, indices, mean, median, order, sum } from '../../numeric/vector';
+import { boxOf } from '../distribution-layers';
+import type { Layer, Plot } from '../figures';
 import type { Fitted } from '../method';
 import { groupSizes, type Fit, type Groups } from '../results';
 import {
@@ -49,20 +50,6 @@ export function subtypeFinding({ fit, input }: Subtyping): string {
     `${counted(fit.model.genes.length, 'gene')}. They were chosen to differ in this outcome, so only held-out ` +
     'samples can show whether the difference is real.'
   );
-}
-
-function boxOf(values: number[], position: number): Box {
-  const [lower, middle, upper] = [0.25, 0.5, 0.75].map((share) => quantile(values, share));
-  const isInside = (value: number) =>
-    Math.max(lower - value, value - upper) <= 1.5 * (upper - lower);
-  const [least, most] = extent(values.filter(isInside));
-  const outliers = values.filter((value) => !isInside(value));
-  return {
-    position,
-    summary: [least, lower, middle, upper, most],
-    outliers,
-    colour: { group: position + 1 },
-  };
 }
 
 function outcomePlot(result: Subtyping, labels: number[]): Plot {

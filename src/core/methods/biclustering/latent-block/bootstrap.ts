@@ -1,0 +1,92 @@
+import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
+import { rowOf, zeros, type Matrix } from '@core/numeric/matrix';
+import { crossProduct, multiplyByTransposed } from '@core/numeric/products';
+import type { Random } from '@core/numeric/random';
+import { indices, present, quantile, standardDeviation } from '@core/numeric/vector';
+import type { Problem } from './cells';
+import { rowReader } from './cells-one-by-one';
+import type { State } from './em';
+import { densitiesOf, isContinuous } from './families';
+
+export interface FitCheck {
+  name: string;
+  observed: number;
+  simulated: number[];
+}
+
+/** A cell is "on" when it is not zero or, for real values, above this quantile of the data. */
+const ON_QUANTILE = 0.9;
+const BATCH = 20;
+const NAMES = [
+  'Cells that are on',
+  'Pairs on in one sample',
+  'Pairs on in one feature',
+  'Rectangles with four corners on',
+  'Standard deviation',
+];
+
+const pairsAmong = (count: number): number => (count * (count - 1)) / 2;
+
+/** The paper's network statistics (edges, two kinds of two-path, four-cycles), and the spread. */
+export function summaries(matrix: Matrix, threshold: number): number[] {
+  const on = { ...matrix, values: matrix.values.map((y) => +(y > threshold)) };
+  const bySample = on.columns <= on.rows;
+  const shared = bySample ? crossProduct(on, on) : multiplyByTransposed(on, on);
+  let [cells, along, across, rectangles] = [0, 0, 0, 0];
+  for (let one = 0; one < shared.rows; one++) {
+    const overlaps = rowOf(shared, one);
+    cells += overlaps[one];
+    along += pairsAmong(overlaps[one]);
+    for (let other = 0; other < one; other++) {
+      across += overlaps[other];
+      rectangles += pairsAmong(overlaps[other]);
+    }
+  }
+  const pairs = bySample ? [along, across] : [across, along];
+  return [cells, ...pairs, rectangles, standardDeviation(present(matrix.values))];
+}
+
+/** With the data's own gaps, baselines and covariates, and groups drawn from the memberships. */
+function drawMatrix(problem: Problem, state: State, random: Random): Matrix {
+  const { z, w } = state;
+  const densities = densitiesOf(problem.kind, state);
+  const read = rowReader(problem, state.slopes);
+  const ks = indices(z.rows).map((sample) => random.categorical(rowOf(z, sample)));
+  const drawn = zeros(w.rows, z.rows);
+  for (let feature = 0; feature < w.rows; feature++) {
+    const l = random.categorical(rowOf(w, feature));
+    const { values, offsets } = read(feature, l);
+    for (let at = 0; at < z.rows; at++) {
+      const y = densities[l * z.columns + ks[at]].draw(offsets[at], random);
+      drawn.values[feature * z.rows + at] = Number.isNaN(values[at]) ? NaN : y;
+    }
+  }
+  return drawn;
+}
+
+const drawTask = defineTask(
+  'latent-block/bootstrap',
+  (
+    { problem, state, threshold }: { problem: Problem; state: State; threshold: number },
+    { count }: TaskItem & { count: number },
+    { random },
+  ) => indices(count).map(() => summaries(drawMatrix(problem, state, random), threshold)),
+);
+
+export async function checkFit(
+  problem: Problem,
+  state: State,
+  count: number,
+  context: Context,
+): Promise<FitCheck[]> {
+  if (count === 0) return [];
+  const { kind, values } = problem;
+  const threshold = isContinuous(kind) ? quantile(present(values.values), ON_QUANTILE) : 0;
+  const items = indices(Math.ceil(count / BATCH)).map((batch) => {
+    return { key: `${batch}`, count: Math.min(BATCH, count - batch * BATCH) };
+  });
+  const draws = (await context.map(drawTask, { problem, state, threshold }, items)).flat();
+  return summaries(values, threshold).map((observed, at): FitCheck => {
+    return { name: NAMES[at], observed, simulated: draws.map((draw) => draw[at]) };
+  });
+}

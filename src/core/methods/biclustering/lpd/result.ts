@@ -1,0 +1,158 @@
+import { gapWarnings, requireValueInEachSample } from '@core/analysis/grouping/gappy';
+import { numberBySize } from '@core/analysis/grouping/numbering';
+import { selectModelFeatures } from '@core/analysis/grouping/samples';
+import type { Fitted } from '@core/analysis/method';
+import { groupsFromProbabilities, type Bicluster, type Fit } from '@core/analysis/results';
+import type { Prediction, Scored } from '@core/analysis/results';
+import type { Dataset, FeatureMatrix } from '@core/data/dataset';
+import { InputError } from '@core/data/errors';
+import { counted, formatPercent } from '@core/data/text';
+import { matrixOf, rowOf, selectColumns, type Matrix } from '@core/numeric/matrix';
+import { argMax, indices, mean } from '@core/numeric/vector';
+import { blendsOf, climb, type Climbed, type Decomposition } from './em';
+import { applyScaling, type Input, type Scaling } from './input';
+import { tunesPrior, type Options } from './options';
+import { pairsOf, separation, type Processes } from './processes';
+import type { Candidate, Score } from './tuning';
+
+/** Means and variances are on the scale of `scaling`. */
+export interface Model extends Omit<Decomposition, 'gamma'> {
+  featureIds: string[];
+  scaling: Scaling;
+  blendsOf: Options['blendsOf'];
+}
+
+export interface Details extends Candidate {
+  /** Items × processes. */
+  blends: Matrix;
+  /** The rows of the input that the model uses. */
+  rows: number[];
+  scores: Score[];
+  trace: number[];
+}
+
+export type Result = Fit<Model, Details>;
+export type Described = Fitted<Options, Input, Model, Details>;
+
+interface Setting extends Pick<Details, 'rows' | 'scores'> {
+  matrix: FeatureMatrix;
+  scaling: Scaling;
+  setAside: number;
+  options: Options;
+}
+
+/** A process with less of the total membership counts as empty. */
+export const SMALLEST_SHARE = 0.01;
+/** The Z from which a variable is said to tell two processes apart. */
+export const CLEAR_SEPARATION = 1;
+const PLACING = { maxIterations: 500, tolerance: 1e-9 };
+
+export function selectProcesses(from: Decomposition, kept: number[]): Decomposition {
+  return {
+    alpha: Float64Array.from(kept, (process) => from.alpha[process]),
+    gamma: selectColumns(from.gamma, kept),
+    means: selectColumns(from.means, kept),
+    variances: selectColumns(from.variances, kept),
+  };
+}
+
+export function largestShares(blends: Matrix): number[] {
+  return indices(blends.rows).map((item) => argMax(rowOf(blends, item)));
+}
+
+const strongestFirst = (members: Scored[]) => members.sort((a, b) => b.score - a.score);
+
+function clearVariables(ids: string[], scoreOf: (variable: number) => number): Scored[] {
+  const scored = ids.map((id, variable) => ({ id, score: scoreOf(variable) }));
+  return strongestFirst(scored.filter(({ score }) => score >= CLEAR_SEPARATION));
+}
+
+/** Per process: the items that it leads, and the variables that set it apart from every other. */
+function biclustersOf(processes: Processes, blends: Matrix, setting: Setting): Bicluster[] {
+  const { featureIds, sampleIds } = setting.matrix;
+  const ofSamples = setting.options.blendsOf === 'samples';
+  const [itemIds, variableIds] = ofSamples ? [sampleIds, featureIds] : [featureIds, sampleIds];
+  const leaders = largestShares(blends);
+  const all = blends.columns > 1 ? indices(blends.columns) : [];
+  const biclusters = all.flatMap((process) => {
+    const others = all.filter((other) => other !== process);
+    const variables = clearVariables(variableIds, (variable) =>
+      Math.min(...others.map((other) => separation(processes, variable, process, other))),
+    );
+    const scored = itemIds.map((id, item) => ({ id, score: rowOf(blends, item)[process] }));
+    const items = strongestFirst(scored.filter((_, item) => leaders[item] === process));
+    if (Math.min(items.length, variables.length) < 2) return [];
+    const [samples, features] = ofSamples ? [items, variables] : [variables, items];
+    const value = mean(variables.map(({ score }) => score));
+    return [{ features, samples, strength: { label: 'Mean separation (Z)', value } }];
+  });
+  return biclusters.sort((a, b) => b.strength.value - a.strength.value);
+}
+
+function warningsOf(found: Climbed, asked: number, { setAside, scores, options }: Setting) {
+  const lost = asked - found.alpha.length;
+  const warnings: string[] = [];
+  if (setAside > 0) {
+    warnings.push(`Set aside ${counted(setAside, 'feature')} that vary independently of the rest.`);
+  }
+  if (lost > 0) {
+    warnings.push(
+      `Of ${asked} processes, ${lost} held under ${formatPercent(SMALLEST_SHARE)} of the membership, and the fit was finished with the others.`,
+    );
+  } else if (scores.at(-1)?.k === asked) {
+    const reason = tunesPrior(options) ? 'No process emptied' : 'No larger number was tried';
+    warnings.push(`${reason}, so there may be more than ${asked} processes. Try a wider range.`);
+  }
+  if (!found.converged) warnings.push('The fit had not settled. Allow more iterations.');
+  return warnings;
+}
+
+export function resultOf(found: Climbed, candidate: Candidate, setting: Setting): Result {
+  const { matrix, scaling, rows, scores, options } = setting;
+  const k = found.alpha.length;
+  const { clusters } = numberBySize(largestShares(found.gamma), k);
+  const { gamma, ...processes } = selectProcesses(found, clusters);
+  const blends = blendsOf({ gamma });
+  const pairs = pairsOf(k);
+  const widest = (feature: number) =>
+    Math.max(0, ...pairs.map((pair) => separation(processes, feature, ...pair)));
+  const { varianceScale } = candidate;
+  return {
+    k,
+    converged: found.converged,
+    warnings: warningsOf(found, candidate.k, setting),
+    ...(options.blendsOf === 'samples' && {
+      groups: groupsFromProbabilities(matrix.sampleIds, blends),
+      features: clearVariables(matrix.featureIds, widest),
+    }),
+    biclusters: biclustersOf(processes, blends, setting),
+    summary: {
+      objective: found.objective,
+      featuresUsed: rows.length,
+      ...(options.priors && { variancePrior: varianceScale }),
+    },
+    model: { ...processes, featureIds: matrix.featureIds, scaling, blendsOf: options.blendsOf },
+    details: { k: candidate.k, varianceScale, blends, rows, scores, trace: found.trace },
+  };
+}
+
+export function predict(model: Model, data: Dataset): Prediction {
+  if (model.blendsOf === 'features') {
+    throw new InputError(
+      'cannot-predict',
+      'This model describes features as blends, so it cannot place new samples. Fit one that describes the samples.',
+    );
+  }
+  const matrix = selectModelFeatures(data, model.featureIds);
+  const gaps = requireValueInEachSample(matrix);
+  const { rows, columns } = matrix.values;
+  const gamma = matrixOf(columns, model.alpha.length, () => rows / model.alpha.length);
+  const placed = climb(
+    applyScaling(matrix.values, model.scaling),
+    { ...model, gamma },
+    null,
+    PLACING,
+  );
+  const groups = groupsFromProbabilities(matrix.sampleIds, blendsOf(placed));
+  return { groups, warnings: gapWarnings(gaps) };
+}
