@@ -42,6 +42,8 @@ export type Layer = Styled &
         y: Numbers;
         ids?: string[];
         labels?: string[];
+        /** Prints each label beside its point, where there is room. */
+        printLabels?: boolean;
         shade?: Numbers;
         symbol?: 'dot' | 'tick';
       }

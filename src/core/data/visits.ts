@@ -11,3 +11,13 @@ export {
   type ExcludedRow,
   type Visits,
 } from './visits/subjects';
+export {
+  distinctTimes,
+  panelOf,
+  panelOptions,
+  pointOnGrid,
+  selectMeasures,
+  timeGridOf,
+  withVaryingMeasures,
+  type TimeGrid,
+} from './visits/panel';

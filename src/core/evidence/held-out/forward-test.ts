@@ -2,7 +2,7 @@ import { normalCdf } from '../../numeric/distributions';
 import { selectColumns, type Matrix } from '../../numeric/matrix';
 import { orthonormalRows, removeSpan } from '../../numeric/orthonormal';
 import { dot, indices, mean, ranks } from '../../numeric/vector';
-import { centreRows } from '../features';
+import { centreRows } from '../../models/feature-rows';
 import { FOLDS } from '../folds';
 import type { Cohort, Fold } from './fold';
 import type { Split } from './gene-scores';

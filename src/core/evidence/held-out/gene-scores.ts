@@ -13,7 +13,7 @@ import {
 import { orthonormalRows } from '../../numeric/orthonormal';
 import { multiply, multiplyByTransposed } from '../../numeric/products';
 import { dot, indices, mean, order, present, standardDeviation } from '../../numeric/vector';
-import { centreRows } from '../features';
+import { centreRows } from '../../models/feature-rows';
 import { membersByLabel } from '../verdict/separation';
 import { ridgeWeights } from './outcome-model';
 

@@ -13,7 +13,7 @@ import {
 import { multiplyByTransposed } from '../../numeric/products';
 import { dot, indices, mean } from '../../numeric/vector';
 import { asFollowUp } from '../outcomes';
-import { centreRows } from '../features';
+import { centreRows } from '../../models/feature-rows';
 import { orthonormalRows } from '../../numeric/orthonormal';
 
 /** Ridge regression on variables × samples, with centred rows. */

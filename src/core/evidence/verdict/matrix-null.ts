@@ -10,11 +10,16 @@ import {
 } from '../../data/dataset';
 import { copyMatrix, rowOf, type Matrix } from '../../numeric/matrix';
 import { argMax, indices, median } from '../../numeric/vector';
-import { standardiseRows } from '../features';
+import { standardiseRows } from '../../models/feature-rows';
 import { oneSamplePerPatient } from '../subjects';
 import { lightRefit, methodOf, unlessRefused, type Refit } from '../refit';
 import { beatsNull, FEWEST_DRAWS, testAgainstNull, type NullTest } from './null-test';
-import { drawWithoutGroups, nullSourceOf, type NullShape, type NullSource } from './rotation';
+import {
+  drawWithoutGroups,
+  nullSourceOf,
+  type NullShape,
+  type NullSource,
+} from '../../models/rotation-null';
 import { biclusterSeparation, groupSeparation, NO_SEPARATION, touchingPairs } from './separation';
 
 export type Judged = 'groups' | 'biclusters';

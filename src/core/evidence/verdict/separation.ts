@@ -4,7 +4,8 @@ import { cholesky, logDeterminant } from '../../numeric/cholesky';
 import { matrixOf, rowOf, selectColumns, selectRows, type Matrix } from '../../numeric/matrix';
 import { multiplyByTransposed } from '../../numeric/products';
 import { indices, mean, sum } from '../../numeric/vector';
-import { balanceRows, centreRows, leadingComponents, positionsOf } from '../features';
+import { balanceRows, centreRows, leadingComponents } from '../../models/feature-rows';
+import { positionsOf } from '../features';
 
 /** Below any separation that a real split can have. */
 export const NO_SEPARATION = -Infinity;

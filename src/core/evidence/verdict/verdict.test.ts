@@ -21,7 +21,7 @@ import {
 import { Context } from '@core/analysis/tasks';
 import { groupsFromLabels } from '@core/analysis/results';
 import { beatsNull, testAgainstNull } from './null-test';
-import { drawWithoutGroups, nullSourceOf } from './rotation';
+import { drawWithoutGroups, nullSourceOf } from '@core/models/rotation-null';
 import { groupStability } from './stability';
 
 const design = (name, size?) => sampleDesign(name, new Random(1, name), size);

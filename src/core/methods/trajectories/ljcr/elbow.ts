@@ -1,3 +1,4 @@
+import { elbowOf } from '@core/analysis/elbow';
 import { argMax, mean, standardDeviation, sum } from '@core/numeric/vector';
 
 /** The folds begin from classes found in everyone, which flatters more classes a little. */
@@ -9,17 +10,6 @@ export interface Candidate {
   error: number;
   /** The log-likelihood of each fold of held-out subjects; empty for a fit that was stopped early. */
   heldOutByFold: number[];
-}
-
-/** The K whose error lies farthest below the chord that joins the curve's ends; null if none does. */
-export function elbowOf(candidates: Candidate[]): number | null {
-  const [first, last] = [candidates[0], candidates[candidates.length - 1]];
-  const inner = candidates.slice(1, -1);
-  const depths = inner.map(
-    ({ k, error }) =>
-      first.error + ((last.error - first.error) * (k - first.k)) / (last.k - first.k) - error,
-  );
-  return depths.some((depth) => depth > 0) ? inner[argMax(depths)].k : null;
 }
 
 function clearlyBeats(first: Candidate, second: Candidate): boolean {

@@ -1,3 +1,4 @@
+import { elbowOf } from '@core/analysis/elbow';
 import { rankedCovariates } from '@core/analysis/covariate-class-sections';
 import {
   numbersOfClasses,
@@ -14,7 +15,7 @@ import { basisSize } from '@core/models/splines';
 import { inFixedOrder, randomPartition } from '@core/models/wide-mixed/classes';
 import { indices, mean, sum } from '@core/numeric/vector';
 import { FOLDS, type HeldOutSubject, type LambdaError } from './cross-validation';
-import { chooseK, elbowOf, type Candidate } from './elbow';
+import { chooseK, type Candidate } from './elbow';
 import { rhoFor, type Input } from './input';
 import { reportedRegression, type JointClass } from './mixture';
 import type { Options } from './options';

@@ -1,3 +1,4 @@
+import { elbowOf } from '@core/analysis/elbow';
 import { searchDesign } from '@core/analysis/covariate-classes';
 import { fitMethod } from '@core/analysis/run';
 import { numberColumn, selectTableRows, tableOf, textColumn } from '@core/data/table';
@@ -9,7 +10,7 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { expectClose } from '../../../../../test/support/expect-close';
 import { matchClasses } from '../../../../../test/support/match-classes';
 import method from '.';
-import { chooseK, elbowOf } from './elbow';
+import { chooseK } from './elbow';
 import { fillGaps, gapRules } from './gaps';
 import { fitMixture } from './mixture';
 import { buildProfiles, profileRecipe } from './profiles';

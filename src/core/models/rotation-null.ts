@@ -1,12 +1,12 @@
-import { normalQuantile } from '../../numeric/distributions';
-import { singularSystem } from '../../numeric/eigen';
-import { copyMatrix, matrixOf, rowOf, type Matrix } from '../../numeric/matrix';
-import { orthonormalRows } from '../../numeric/orthonormal';
-import { multiply, multiplyByTransposed } from '../../numeric/products';
-import type { Random } from '../../numeric/random';
-import { bisect } from '../../numeric/roots';
-import { indices, mean, order, sum, variance } from '../../numeric/vector';
-import { balanceRows, centreRows, standardiseRows } from '../features';
+import { normalQuantile } from '../numeric/distributions';
+import { singularSystem } from '../numeric/eigen';
+import { copyMatrix, matrixOf, rowOf, type Matrix } from '../numeric/matrix';
+import { orthonormalRows } from '../numeric/orthonormal';
+import { multiply, multiplyByTransposed } from '../numeric/products';
+import type { Random } from '../numeric/random';
+import { bisect } from '../numeric/roots';
+import { indices, mean, order, sum, variance } from '../numeric/vector';
+import { balanceRows, centreRows, standardiseRows } from './feature-rows';
 
 /** How the samples spread along each principal component: as a bell, or evenly. */
 export type NullShape = 'gaussian' | 'even';
