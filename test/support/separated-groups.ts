@@ -55,7 +55,7 @@ export async function reportKnownClasses(method) {
       );
       console.log(`${name}: class ${known} by group: ${counts.join(' ')}`);
     }
-    for (const fit of [result.fit, ...alternatives.filter((other) => other.k === 2)]) {
+    for (const fit of [result.fit, ...alternatives.filter((other) => other.k > 1)]) {
       report(`${name}: ARI with ${fit.k} groups`, adjustedRandIndex(fit.groups.labels, labels));
     }
   }

@@ -1,12 +1,15 @@
 import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
+import { standardiseRows } from '@core/data/prepare/moments';
 import { rowOf, zeros, type Matrix } from '@core/numeric/matrix';
 import { crossProduct, multiplyByTransposed } from '@core/numeric/products';
 import type { Random } from '@core/numeric/random';
-import { indices, present, quantile, standardDeviation } from '@core/numeric/vector';
+import { extent, indices, present, quantile } from '@core/numeric/vector';
 import type { Problem } from './cells';
 import { rowReader } from './cells-one-by-one';
 import type { State } from './em';
 import { densitiesOf, isContinuous } from './families';
+import type { Options } from './options';
+import { measureScaling } from './problem';
 
 export interface FitCheck {
   name: string;
@@ -21,13 +24,13 @@ const NAMES = [
   'Cells that are on',
   'Pairs on in one sample',
   'Pairs on in one feature',
-  'Rectangles with four corners on',
-  'Standard deviation',
+  'Rectangles all on',
+  'Largest value',
 ];
 
 const pairsAmong = (count: number): number => (count * (count - 1)) / 2;
 
-/** The paper's network statistics (edges, two kinds of two-path, four-cycles), and the spread. */
+/** The paper's network statistics (edges, two kinds of two-path, four-cycles), and the largest value. */
 export function summaries(matrix: Matrix, threshold: number): number[] {
   const on = { ...matrix, values: matrix.values.map((y) => +(y > threshold)) };
   const bySample = on.columns <= on.rows;
@@ -43,7 +46,7 @@ export function summaries(matrix: Matrix, threshold: number): number[] {
     }
   }
   const pairs = bySample ? [along, across] : [across, along];
-  return [cells, ...pairs, rectangles, standardDeviation(present(matrix.values))];
+  return [cells, ...pairs, rectangles, extent(matrix.values)[1]];
 }
 
 /** With the data's own gaps, baselines and covariates, and groups drawn from the memberships. */
@@ -64,19 +67,31 @@ function drawMatrix(problem: Problem, state: State, random: Random): Matrix {
   return drawn;
 }
 
+interface Shared {
+  problem: Problem;
+  state: State;
+  threshold: number;
+  standardised: boolean;
+}
+
 const drawTask = defineTask(
   'latent-block/bootstrap',
-  (
-    { problem, state, threshold }: { problem: Problem; state: State; threshold: number },
-    { count }: TaskItem & { count: number },
-    { random },
-  ) => indices(count).map(() => summaries(drawMatrix(problem, state, random), threshold)),
+  (shared: Shared, { count }: TaskItem & { count: number }, { random }) =>
+    indices(count).map(() => {
+      const drawn = drawMatrix(shared.problem, shared.state, random);
+      // Standardising evens out the features, which would pass for a misfit if only the data had it.
+      if (shared.standardised) {
+        const { centres, spreads } = measureScaling(drawn, shared.problem.covariates, true);
+        standardiseRows(drawn, centres, spreads);
+      }
+      return summaries(drawn, shared.threshold);
+    }),
 );
 
 export async function checkFit(
   problem: Problem,
   state: State,
-  count: number,
+  { bootstrap: count, baselines }: Options,
   context: Context,
 ): Promise<FitCheck[]> {
   if (count === 0) return [];
@@ -85,8 +100,10 @@ export async function checkFit(
   const items = indices(Math.ceil(count / BATCH)).map((batch) => {
     return { key: `${batch}`, count: Math.min(BATCH, count - batch * BATCH) };
   });
-  const draws = (await context.map(drawTask, { problem, state, threshold }, items)).flat();
-  return summaries(values, threshold).map((observed, at): FitCheck => {
+  const shared = { problem, state, threshold, standardised: baselines && isContinuous(kind) };
+  const draws = (await context.map(drawTask, shared, items)).flat();
+  const checks = summaries(values, threshold).map((observed, at) => {
     return { name: NAMES[at], observed, simulated: draws.map((draw) => draw[at]) };
   });
+  return kind === 'binary' ? checks.slice(0, -1) : checks;
 }

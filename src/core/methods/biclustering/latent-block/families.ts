@@ -147,9 +147,13 @@ export function chanceOfPoissonZero(rate: number, exposed: number): number {
   return poisson / (1 - exposed + poisson + TINY);
 }
 
+const itself = (y: number): number => y;
+const squared = (y: number): number => y * y;
+const isPositive = (y: number): number => +(y > 0);
+
 const real: Family = {
   density: (level, shape) => new Normal(level, shape),
-  statistics: [(y) => y, (y) => y * y],
+  statistics: [itself, squared],
   coefficients: (log) => [log(0), (log(1) - log(-1)) / 2, (log(1) + log(-1)) / 2 - log(0)],
   condense([count, total, squares]) {
     const mean = total / (count + TINY);
@@ -166,7 +170,7 @@ const real: Family = {
 
 const binary: Family = {
   density: (level) => new Bernoulli(level),
-  statistics: [(y) => y],
+  statistics: [itself],
   coefficients: (log) => [log(0), log(1) - log(0)],
   condense: ([count, ones]) => [
     { y: 0, weight: count - ones },
@@ -179,7 +183,7 @@ const binary: Family = {
 
 const count: Family = {
   density: (level, shape) => new InflatedPoisson(level, shape),
-  statistics: [(y) => +(y > 0), (y) => y],
+  statistics: [isPositive, itself],
   coefficients: (log) => [log(0), 2 * log(1) - log(2) - log(0), log(2) - log(1)],
   condense: ([cells, positive, total]) => [
     { y: 0, weight: Math.max(0, cells - positive) },

@@ -55,7 +55,7 @@ function renumbered({ z, w, levels, shapes, slopes }: State, sharedSlopes: boole
 function warningsOf({ k, l, full, state }: Found, { ks, ls, codings }: Input): string[] {
   const atEdge = (count: number, tried: number[], side: string) =>
     tried.length > 1 && count === tried.at(-1)
-      ? `BIC may fall further beyond ${count} ${side} groups, the most that were tried. It does so whenever features are more correlated than blocks can explain, so do not take that number for a finding.`
+      ? `BIC may fall further beyond ${count} ${side} groups, the most that were tried. It keeps falling when the data vary gradually, so do not take that number for a finding.`
       : '';
   const adjusted = listed(codings.map(({ column }) => `"${column}"`));
   return [
@@ -104,7 +104,7 @@ export async function fit(input: Input, options: Options, context: Context): Pro
   const best = bestOf(found);
   const shown = resultOf(best, input, recipe, grid);
   const checking = context.stage('Simulating from the fit', 0.9, 1);
-  shown.details.checks = await checkFit(problem, best.state, options.bootstrap, checking);
+  shown.details.checks = await checkFit(problem, best.state, options, checking);
   const others = found.filter((own) => own !== best && own.full);
   return { ...shown, alternatives: others.map((own) => resultOf(own, input, recipe, grid)) };
 }

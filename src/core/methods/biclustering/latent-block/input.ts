@@ -9,6 +9,7 @@ import type { Table } from '@core/data/table';
 import { counted, formatNumber } from '@core/data/text';
 import { matrixOf, zeros, type Matrix } from '@core/numeric/matrix';
 import { findWhitening, type Whitening } from '@core/numeric/orthonormal-design';
+import { mean } from '@core/numeric/vector';
 import { dispersionOf } from './counts';
 import { isContinuous, type Kind } from './families';
 import type { Options } from './options';
@@ -31,9 +32,12 @@ const AUTOMATIC_K: [number, number] = [1, 8];
 const AUTOMATIC_L: [number, number] = [1, 12];
 const MEMBERS_PER_GROUP = 2;
 const SAMPLES_PER_SLOPE = 3;
-const MOST_CELLS = { byProducts: 10_000_000, oneByOne: 2_000_000 };
+const MOST_CELLS = { byProducts: 10_000_000, oneByOne: 500_000 };
 /** Beyond this, the Poisson likelihood buys extra groups with mere noise. */
 const MOST_DISPERSION = 1.3;
+/** Whole numbers that vary less than this, with few zeros, are rounded measurements. */
+const LEAST_DISPERSION = 0.6;
+const FEW_ZEROS = 0.05;
 
 const isBinary = (y: number) => y === 0 || y === 1;
 const isCount = (y: number) => y >= 0 && Number.isInteger(y);
@@ -63,6 +67,10 @@ function chooseKind(matrix: FeatureMatrix, given: Kind | null): { kind: Kind; no
   if (!given && firstMisfit(values, isBinary) < 0) return { kind: 'binary', notes: [] };
   if (firstMisfit(values, isCount) >= 0) return { kind: 'real', notes: [] };
   const dispersion = dispersionOf(values);
+  const zeroShare = mean(values.values.map((y) => +(y === 0)));
+  if (!given && dispersion < LEAST_DISPERSION && zeroShare < FEW_ZEROS) {
+    return { kind: 'real', notes: [] };
+  }
   if (dispersion <= MOST_DISPERSION) {
     const note = 'The values are all whole numbers, and were modelled as counts.';
     return { kind: 'count', notes: given ? [] : [note] };

@@ -109,6 +109,13 @@ it.each([
   );
 });
 
+it('takes rounded measurements for measurements', async () => {
+  const { data } = simulateGroups(new Random(1), 'quick');
+  data.matrix.values.values = data.matrix.values.values.map((y) => Math.round(1000 + 3 * y));
+  const { fit } = await fitMethod(method, data, { ...LIGHT, k: [2, 4] });
+  expect([fit.summary.values, fit.k]).toEqual(['real', 3]);
+});
+
 it('is recommended for yes/no data and not for measurements', async () => {
   const reasonFor = async (kind) => {
     const { input, options } = await fitMethod(method, planted({ kind }).simulation.data, {

@@ -11,12 +11,17 @@ import { isContinuous, type Kind } from './families';
 import type { Input } from './input';
 import type { Options } from './options';
 
+interface Scaling {
+  centres: Float64Array;
+  spreads: Float64Array;
+}
+
 /** What turns a matrix and its covariates into a `Problem`, for the training data or for new. */
 export interface Recipe extends Pick<Problem, 'kind' | 'sharedSlopes' | 'additive'> {
   whitening: Whitening;
   counts: CountLevels | null;
   /** Per feature, for real values. */
-  scaling: { centres: Float64Array; spreads: Float64Array } | null;
+  scaling: Scaling | null;
 }
 
 /** A feature that its covariates explain entirely is not blown up beyond this share of its spread. */
@@ -43,7 +48,7 @@ function logged(values: Matrix, counts: CountLevels | null): Matrix {
 }
 
 /** A feature's spread is what its covariates leave, or large slopes would shrink its pattern. */
-function measureScaling(values: Matrix, covariates: Matrix, perFeature: boolean) {
+export function measureScaling(values: Matrix, covariates: Matrix, perFeature: boolean): Scaling {
   const { means, spreads, gaps } = rowMoments(values);
   if (!perFeature) {
     const typical = Math.sqrt(dot(spreads, spreads) / spreads.length) || 1;

@@ -4,6 +4,7 @@ import type { Random } from '@core/numeric/random';
 import { indices } from '@core/numeric/vector';
 import { labelsOf } from './blocks';
 import type { Problem } from './cells';
+import { suitsProducts } from './cells-by-products';
 import {
   climb,
   ridgePenalty,
@@ -46,7 +47,7 @@ export interface Found extends Scored {
 }
 
 const TOLERANCE = { comparing: 1e-6, final: 1e-10 };
-const SHORT_RUN = 3;
+const SHORT_RUN = { byProducts: 3, oneByOne: 1 };
 /** An automatic search stops when this many larger numbers in a row have not lowered BIC. */
 const PATIENCE = 2;
 
@@ -80,13 +81,14 @@ function fitGridPoint(search: Search, cellsAt: CellsAt, sizes: [number, number],
   const { problem, sketch, options } = search;
   const run = runner(search, cellsAt);
   const isQuick = options.startFrom === 'kmeans' && options.update === 'fixed-point';
+  const steps = suitsProducts(problem) ? SHORT_RUN.byProducts : SHORT_RUN.oneByOne;
   const starts = indices(sizes[0] * sizes[1] === 1 ? 1 : options.starts).map(() => {
     const start = stateFrom(
       problem,
       cellsAt,
       ...startingMemberships(sketch, sizes, options, random),
     );
-    return isQuick ? run(start, TOLERANCE.comparing, SHORT_RUN) : run(start, TOLERANCE.final);
+    return isQuick ? run(start, TOLERANCE.comparing, steps) : run(start, TOLERANCE.final);
   });
   return run(bestOf(starts).state, TOLERANCE.comparing);
 }

@@ -167,8 +167,8 @@ export function heldOutFigures({ fit, options }: Described): Figure[] {
           : { label: 'Processes', integer: true },
         y: { label: 'Held-out gain in log-likelihood' },
         layers: [
-          { type: 'line', name: 'Blends', colour: 'accent', x, y },
-          { type: 'intervals', colour: 'accent', positions: x, values: y, low, high },
+          { type: 'band', colour: 'accent', x, low, high },
+          { type: 'line', name: 'Blends', colour: 'accent', markers: true, x, y },
           { type: 'line', name: 'No blends', colour: 'muted', dashed: true, x, y: baseline },
           { type: 'reference', axis: 'x', at: byPrior ? fit.details.varianceScale : fit.details.k },
         ],

@@ -7,7 +7,7 @@ import { kindOfValues } from '@core/data/prepare/diagnose';
 import { rowMoments, standardiseRows } from '@core/data/prepare/moments';
 import { counted } from '@core/data/text';
 import { copyMatrix, type Matrix } from '@core/numeric/matrix';
-import { dot } from '@core/numeric/vector';
+import { dot, mean } from '@core/numeric/vector';
 import type { Options } from './options';
 
 export interface Input extends GappySamples {
@@ -24,6 +24,7 @@ export interface Scaling {
 const MOST_CELLS = 5_000_000;
 const AUTOMATIC_K: [number, number] = [1, 8];
 const ITEMS_PER_PROCESS = 3;
+const MANY_ZEROS = 0.2;
 
 export function readInput(data: Dataset, { k, blendsOf }: Options): Input {
   const { matrix, gaps, warnings } = readGappySamples(data);
@@ -39,6 +40,11 @@ export function readInput(data: Dataset, { k, blendsOf }: Options): Input {
   if (['counts', 'unlogged'].includes(kindOfValues(matrix.values))) {
     warnings.push(
       'The values have a long upper tail, and the model expects a bell shape. Unless they are already logged, take logarithms first.',
+    );
+  }
+  if (mean(matrix.values.values.map((value) => +(value === 0))) > MANY_ZEROS) {
+    warnings.push(
+      'Many values are exactly zero, and processes will form around those. For yes/no data or sparse counts, use the latent block model.',
     );
   }
   return { matrix, gaps, warnings, ks };

@@ -45,6 +45,8 @@ interface Setting extends Pick<Details, 'rows' | 'scores'> {
 export const SMALLEST_SHARE = 0.01;
 /** The Z from which a variable is said to tell two processes apart. */
 export const CLEAR_SEPARATION = 1;
+/** In standard deviations from zero: where a profile counts as high or low. */
+export const CLEAR_DEPARTURE = 0.5;
 const PLACING = { maxIterations: 500, tolerance: 1e-9 };
 
 export function selectProcesses(from: Decomposition, kept: number[]): Decomposition {
@@ -62,38 +64,71 @@ export function largestShares(blends: Matrix): number[] {
 
 const strongestFirst = (members: Scored[]) => members.sort((a, b) => b.score - a.score);
 
-function clearVariables(ids: string[], scoreOf: (variable: number) => number): Scored[] {
+function reaching(bar: number, ids: string[], scoreOf: (variable: number) => number): Scored[] {
   const scored = ids.map((id, variable) => ({ id, score: scoreOf(variable) }));
-  return strongestFirst(scored.filter(({ score }) => score >= CLEAR_SEPARATION));
+  return strongestFirst(scored.filter(({ score }) => score >= bar));
 }
 
-/** Per process: the items that it leads, and the variables that set it apart from every other. */
-function biclustersOf(processes: Processes, blends: Matrix, setting: Setting): Bicluster[] {
-  const { featureIds, sampleIds } = setting.matrix;
-  const ofSamples = setting.options.blendsOf === 'samples';
-  const [itemIds, variableIds] = ofSamples ? [sampleIds, featureIds] : [featureIds, sampleIds];
+/** The items in which a process is the largest. */
+function itemsLedBy(ids: string[], blends: Matrix, process: number): Scored[] {
   const leaders = largestShares(blends);
-  const all = blends.columns > 1 ? indices(blends.columns) : [];
-  const biclusters = all.flatMap((process) => {
-    const others = all.filter((other) => other !== process);
-    const variables = clearVariables(variableIds, (variable) =>
-      Math.min(...others.map((other) => separation(processes, variable, process, other))),
-    );
-    const scored = itemIds.map((id, item) => ({ id, score: rowOf(blends, item)[process] }));
-    const items = strongestFirst(scored.filter((_, item) => leaders[item] === process));
-    if (Math.min(items.length, variables.length) < 2) return [];
-    const [samples, features] = ofSamples ? [items, variables] : [variables, items];
-    const value = mean(variables.map(({ score }) => score));
-    return [{ features, samples, strength: { label: 'Mean separation (Z)', value } }];
+  const scored = ids.map((id, item) => ({ id, score: rowOf(blends, item)[process] }));
+  return strongestFirst(scored.filter((_, item) => leaders[item] === process));
+}
+
+const strengthOf = (label: string, members: Scored[]) => {
+  return { label, value: mean(members.map(({ score }) => score)) };
+};
+
+/** A process's samples, with the features that set it apart from every other process. */
+function sampleBiclusters(
+  model: Processes,
+  blends: Matrix,
+  matrix: FeatureMatrix,
+  process: number,
+): Bicluster[] {
+  const others = indices(blends.columns).filter((other) => other !== process);
+  const features = reaching(CLEAR_SEPARATION, matrix.featureIds, (feature) =>
+    Math.min(...others.map((other) => separation(model, feature, process, other))),
+  );
+  const samples = itemsLedBy(matrix.sampleIds, blends, process);
+  return [{ features, samples, strength: strengthOf('Mean separation (Z)', features) }];
+}
+
+/** A process's features, with the samples where its profile is high, and with those where it is low. */
+function featureBiclusters(
+  model: Processes,
+  blends: Matrix,
+  matrix: FeatureMatrix,
+  process: number,
+): Bicluster[] {
+  const members = itemsLedBy(matrix.featureIds, blends, process);
+  return [1, -1].map((sign) => {
+    const samples = reaching(CLEAR_DEPARTURE, matrix.sampleIds, (sample) => {
+      const spread = Math.sqrt(rowOf(model.variances, sample)[process]);
+      return (sign * rowOf(model.means, sample)[process]) / spread;
+    });
+    const features = members.map(({ id, score }) => ({ id, score: sign * score }));
+    return { features, samples, strength: strengthOf('Mean departure (SD)', samples) };
   });
-  return biclusters.sort((a, b) => b.strength.value - a.strength.value);
+}
+
+function biclustersOf(model: Processes, blends: Matrix, { matrix, options }: Setting): Bicluster[] {
+  if (blends.columns === 1) return [];
+  const ofProcess = options.blendsOf === 'samples' ? sampleBiclusters : featureBiclusters;
+  return indices(blends.columns)
+    .flatMap((process) => ofProcess(model, blends, matrix, process))
+    .filter(({ features, samples }) => features.length > 1 && samples.length > 1)
+    .sort((a, b) => b.strength.value - a.strength.value);
 }
 
 function warningsOf(found: Climbed, asked: number, { setAside, scores, options }: Setting) {
   const lost = asked - found.alpha.length;
   const warnings: string[] = [];
   if (setAside > 0) {
-    warnings.push(`Set aside ${counted(setAside, 'feature')} that vary independently of the rest.`);
+    warnings.push(
+      `Set aside ${counted(setAside, 'feature')} with no pattern in common with the rest.`,
+    );
   }
   if (lost > 0) {
     warnings.push(
@@ -123,7 +158,7 @@ export function resultOf(found: Climbed, candidate: Candidate, setting: Setting)
     warnings: warningsOf(found, candidate.k, setting),
     ...(options.blendsOf === 'samples' && {
       groups: groupsFromProbabilities(matrix.sampleIds, blends),
-      features: clearVariables(matrix.featureIds, widest),
+      features: reaching(CLEAR_SEPARATION, matrix.featureIds, widest),
     }),
     biclusters: biclustersOf(processes, blends, setting),
     summary: {

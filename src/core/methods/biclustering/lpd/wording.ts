@@ -3,7 +3,7 @@ import { counted, formatCount, formatNumber, formatPercent, listed } from '@core
 import { rowOf } from '@core/numeric/matrix';
 import { indices } from '@core/numeric/vector';
 import { screens, tunesPrior } from './options';
-import { CLEAR_SEPARATION, SMALLEST_SHARE, type Described } from './result';
+import { CLEAR_DEPARTURE, CLEAR_SEPARATION, SMALLEST_SHARE, type Described } from './result';
 import { FALSE_DISCOVERIES } from './screen';
 import { PLATEAU_ERRORS } from './tuning';
 
@@ -55,7 +55,9 @@ export function methodsParagraph(result: Described): string {
     input.gaps > 0 ? 'Missing values were left out of the likelihood.' : '',
     choiceSentence(result),
     `Processes holding under ${formatPercent(SMALLEST_SHARE)} of the membership were removed, leaving ${fit.k}.`,
-    `A bicluster joins the ${options.blendsOf} in which a process is largest with the ${options.blendsOf === 'samples' ? 'features' : 'samples'} that separate it from every other process by Z ≥ ${CLEAR_SEPARATION}.`,
+    options.blendsOf === 'samples'
+      ? `A bicluster joins the samples in which a process is largest with the features that separate it from every other process by Z ≥ ${CLEAR_SEPARATION}.`
+      : `A bicluster joins the features in which a process is largest with the samples where its mean is at least ${CLEAR_DEPARTURE} standard deviations above zero, or as far below.`,
   ]
     .filter(Boolean)
     .join(' ');
