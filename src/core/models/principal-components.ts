@@ -1,6 +1,7 @@
 import { singularSystem } from '../numeric/eigen';
 import { matrixOf, rowOf, transpose, type Matrix } from '../numeric/matrix';
-import { dot, indices, mean, median } from '../numeric/vector';
+import { minimiseScalar } from '../numeric/roots';
+import { dot, extent, indices, mean, median } from '../numeric/vector';
 
 export interface PrincipalComponents {
   /** Components × features, in unit rows. */
@@ -46,4 +47,26 @@ export function componentsAboveNoise({ axes, scores, variances }: PrincipalCompo
   const factor = 0.56 * aspect ** 3 - 0.95 * aspect ** 2 + 1.82 * aspect + 1.43;
   const threshold = factor ** 2 * median(variances);
   return variances.filter((variance) => variance > threshold).length;
+}
+
+const EDGE_MARGIN = 1.05;
+
+/**
+ * The largest variance that a component would have if the features were unrelated: parallel analysis
+ * with the Marchenko–Pastur edge in place of permutations (Dobriban and Owen, 2019).
+ */
+export function chanceVariance(centred: Matrix): number {
+  const degrees = centred.rows - 1;
+  const variances = new Float64Array(centred.columns);
+  for (let sample = 0; sample < centred.rows; sample++) {
+    const cells = rowOf(centred, sample);
+    for (let at = 0; at < cells.length; at++) variances[at] += cells[at] ** 2 / degrees;
+  }
+  const largest = extent(variances)[1];
+  const edgeAt = (share: number) => {
+    let total = 0;
+    for (const variance of variances) total += variance / (1 - (share * variance) / largest);
+    return largest / share + total / degrees;
+  };
+  return EDGE_MARGIN * edgeAt(minimiseScalar(edgeAt, 0, 1, 1e-5));
 }

@@ -1,6 +1,8 @@
+import { krylovEigen } from './krylov';
 import { copyMatrix, identity, rowOf, selectRows, type Matrix } from './matrix';
 import { crossProduct, multiply, multiplyByTransposed } from './products';
 import { argMax, dot, indices, order } from './vector';
+import { withWorkspace } from './workspace';
 
 export interface Eigensystem {
   /** Largest first. */
@@ -87,6 +89,14 @@ function chaseBulge(system: ReturnType<typeof tridiagonalise>, first: number, la
   }
 }
 
+function withPositivePeaks(vectors: Matrix): Matrix {
+  for (let row = 0; row < vectors.rows; row++) {
+    const vector = rowOf(vectors, row);
+    if (vector[argMax(vector.map(Math.abs))] < 0) vector.set(vector.map((entry) => -entry));
+  }
+  return vectors;
+}
+
 export function symmetricEigen(matrix: Matrix): Eigensystem {
   const system = tridiagonalise(matrix);
   const { basis, diagonal, below } = system;
@@ -101,12 +111,36 @@ export function symmetricEigen(matrix: Matrix): Eigensystem {
     below[last - 1] = 0;
   }
   const largestFirst = order(diagonal, 'down');
-  const vectors = selectRows(basis, largestFirst);
-  for (let row = 0; row < vectors.rows; row++) {
-    const vector = rowOf(vectors, row);
-    if (vector[argMax(vector.map(Math.abs))] < 0) vector.set(vector.map((entry) => -entry));
-  }
+  const vectors = withPositivePeaks(selectRows(basis, largestFirst));
   return { values: Float64Array.from(largestFirst, (at) => diagonal[at]), vectors };
+}
+
+/** Up to this size, or for many eigenvectors, the full decomposition is as quick. */
+const DENSE_SIZE = 200;
+const DENSE_SHARE = 1 / 16;
+
+/** The `count` largest eigenvalues of a symmetric matrix, with their vectors. */
+export function leadingEigen(matrix: Matrix, count: number): Eigensystem {
+  if (matrix.rows > DENSE_SIZE && count < DENSE_SHARE * matrix.rows) {
+    return withWorkspace((space) => {
+      const resident = space.copy(matrix);
+      const apply = (block: Matrix) => multiplyByTransposed(block, resident);
+      return operatorEigen(apply, matrix.rows, count);
+    });
+  }
+  const { values, vectors } = symmetricEigen(matrix);
+  const kept = indices(Math.min(count, values.length));
+  return { values: values.slice(0, kept.length), vectors: selectRows(vectors, kept) };
+}
+
+/** The same for a symmetric operator, which maps each row of a block to its image. */
+export function operatorEigen(
+  apply: (block: Matrix) => Matrix,
+  size: number,
+  count: number,
+): Eigensystem {
+  const { values, vectors } = krylovEigen(apply, size, count, symmetricEigen);
+  return { values, vectors: withPositivePeaks(vectors) };
 }
 
 export interface SingularSystem {
@@ -124,7 +158,7 @@ const SMALLEST_SINGULAR_SHARE = 1e-7;
 export function singularSystem(matrix: Matrix, rank = Infinity): SingularSystem {
   const wide = matrix.rows <= matrix.columns;
   const gram = wide ? multiplyByTransposed(matrix, matrix) : crossProduct(matrix, matrix);
-  const eigen = symmetricEigen(gram);
+  const eigen = leadingEigen(gram, rank);
   const floor = SMALLEST_SINGULAR_SHARE ** 2 * eigen.values[0];
   const values = eigen.values.filter((value, at) => at < rank && value > floor).map(Math.sqrt);
   const near = selectRows(eigen.vectors, indices(values.length));

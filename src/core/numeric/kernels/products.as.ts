@@ -178,10 +178,12 @@ export function multiplyByTransposed(a: usize, b: usize, c: usize, m: i32, k: i3
   const width: usize = n * 8;
   const tiledRows = m & ~3;
   const tiledColumns = n & ~1;
+  // A · Aᵀ is symmetric, so what lies below its diagonal is copied.
+  const symmetric = a == b && m == n;
   for (let left = 0; left < tiledColumns; left += ROW_BLOCK) {
     const right = min(tiledColumns, left + ROW_BLOCK);
     for (let i = 0; i < tiledRows; i += 4) {
-      for (let j = left; j < right; j += 2) {
+      for (let j = symmetric ? max(left, i) : left; j < right; j += 2) {
         dots4x2(a + row * i, b + row * j, row, c + width * i + j * 8, width);
       }
     }
@@ -190,5 +192,8 @@ export function multiplyByTransposed(a: usize, b: usize, c: usize, m: i32, k: i3
     for (let j = i < tiledRows ? tiledColumns : 0; j < n; j++) {
       store<f64>(c + width * i + j * 8, dot(a + row * i, b + row * j, k));
     }
+  }
+  for (let i = 0; symmetric && i < m; i++) {
+    for (let j = 0; j < i; j++) store<f64>(c + width * i + j * 8, load<f64>(c + width * j + i * 8));
   }
 }

@@ -1,0 +1,86 @@
+import { flatSheet, gridPoints } from '@core/analysis/grouping/grid';
+import { iterate, type Climb, type Stopping } from '@core/analysis/iterate';
+import { cholesky, choleskyInverse } from '@core/numeric/cholesky';
+import { squaredDistances } from '@core/numeric/distances';
+import { matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
+import { crossProduct, multiply } from '@core/numeric/products';
+import { LOG_TWO_PI } from '@core/numeric/special';
+import { dot, softmaxInPlace } from '@core/numeric/vector';
+
+/** A mixture of equal Gaussians whose centres lie on a smooth sheet. */
+export interface Sheet {
+  /** Cells × dimensions. */
+  centres: Matrix;
+  variance: number;
+}
+
+/** The precision of the weights' prior, as a share of the data's precision. */
+export const SMOOTHING = 0.1;
+const LEAST_VARIANCE_SHARE = 1e-4;
+
+/** Samples × cells. */
+export function responsibilities(
+  points: Matrix,
+  { centres, variance }: Sheet,
+): { shares: Matrix; logLikelihood: number } {
+  const shares = squaredDistances(points, centres);
+  const constant =
+    Math.log(centres.rows) + (points.columns / 2) * (LOG_TWO_PI + Math.log(variance));
+  let logLikelihood = 0;
+  for (let sample = 0; sample < points.rows; sample++) {
+    const cells = rowOf(shares, sample);
+    for (let at = 0; at < cells.length; at++) cells[at] /= -2 * variance;
+    logLikelihood += softmaxInPlace(cells) - constant;
+  }
+  return { shares, logLikelihood };
+}
+
+/** Cells × (bumps, then the two axes and a constant). */
+function basisOf(grid: Matrix, bumps: number): Matrix {
+  const squared = squaredDistances(grid, gridPoints(bumps));
+  const spacing = 2 / (bumps - 1);
+  return matrixOf(grid.rows, squared.columns + 3, (cell, at) =>
+    at < squared.columns
+      ? Math.exp(-rowOf(squared, cell)[at] / (2 * spacing ** 2))
+      : (rowOf(grid, cell)[at - squared.columns] ?? 1),
+  );
+}
+
+/** EM on centred points. The objective is the log-likelihood less the weights' penalty. */
+export function fitSheet(
+  points: Matrix,
+  grid: Matrix,
+  bumps: number,
+  stopping: Stopping,
+): Sheet & Climb {
+  const basis = basisOf(grid, bumps);
+  const spread = dot(points.values, points.values) / points.values.length;
+  const precision = SMOOTHING / spread;
+  const sheet = { centres: flatSheet(points, grid), variance: spread / 4 };
+  let { shares } = responsibilities(points, sheet);
+  const climb = iterate(() => {
+    const masses = new Float64Array(grid.rows);
+    for (let at = 0; at < shares.values.length; at++) masses[at % grid.rows] += shares.values[at];
+    const weighted = {
+      ...basis,
+      values: basis.values.map((value, at) => value * masses[Math.floor(at / basis.columns)]),
+    };
+    const system = crossProduct(weighted, basis);
+    for (let at = 0; at < system.rows; at++)
+      system.values[at * (system.rows + 1)] += precision * sheet.variance;
+    const factor = cholesky(system);
+    if (!factor) return NaN;
+    const weights = multiply(
+      choleskyInverse(factor),
+      crossProduct(basis, crossProduct(shares, points)),
+    );
+    sheet.centres = multiply(basis, weights);
+    const residual =
+      dot(shares.values, squaredDistances(points, sheet.centres).values) / points.values.length;
+    sheet.variance = Math.max(residual, LEAST_VARIANCE_SHARE * spread);
+    const posterior = responsibilities(points, sheet);
+    shares = posterior.shares;
+    return posterior.logLikelihood - (precision / 2) * dot(weights.values, weights.values);
+  }, stopping);
+  return { ...sheet, ...climb };
+}

@@ -1,0 +1,228 @@
+import { adjustedRandIndex } from '@core/analysis/agreement';
+import { commonOptions, valuesOfK } from '@core/analysis/common-options';
+import { scaleRows } from '@core/analysis/grouping/loadings';
+import { mapOf } from '@core/analysis/grouping/maps';
+import { numberBySize } from '@core/analysis/grouping/numbering';
+import { readNewSamples, readSamples, type Samples } from '@core/analysis/grouping/samples';
+import { edgeWarnings, type Criterion } from '@core/analysis/grouping/sections';
+import {
+  groupSizes,
+  groupsFromProbabilities,
+  type Fit,
+  type Groups,
+  type Prediction,
+  type SampleMap,
+} from '@core/analysis/results';
+import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
+import type { Dataset, FeatureMatrix } from '@core/data/dataset';
+import { InputError } from '@core/data/errors';
+import { option, type ValuesOf } from '@core/data/options';
+import {
+  columnOf,
+  matrixOf,
+  rowOf,
+  selectRows,
+  transpose,
+  type Matrix,
+} from '@core/numeric/matrix';
+import { argMax, argMin, dot, indices, mean, sum } from '@core/numeric/vector';
+import { factorise, randomStart, type Factorisation, type Settings } from './factorise';
+
+export const options = {
+  k: commonOptions.k('metagenes', 1, 50),
+  loss: option.choice({
+    label: 'Measure of misfit',
+    help: 'Squared error suits logged values. Kullback–Leibler suits counts and intensities, and is slower.',
+    level: 'basic',
+    choices: { euclidean: 'Squared error', 'kullback-leibler': 'Kullback–Leibler' },
+    default: 'euclidean',
+  }),
+  sparseness: option.number({
+    label: 'Sparseness of the metagenes',
+    help: 'Near 1, each metagene rests on very few features. Leave empty to let the data decide.',
+    shownWhen: { option: 'loss', is: ['euclidean'] },
+    default: null,
+    min: 0.01,
+    max: 0.99,
+  }),
+  signed: option.boolean({
+    label: 'Allow negative values',
+    help: 'Metagenes may then lower features as well as raise them, which centred data and log ratios need.',
+    level: 'basic',
+    shownWhen: { option: 'loss', is: ['euclidean'] },
+    default: false,
+  }),
+  starts: commonOptions.starts(20),
+  iterations: commonOptions.iterations(2000),
+};
+export type Options = ValuesOf<typeof options>;
+
+export interface Model {
+  featureIds: string[];
+  /** k × features, in unit rows. */
+  metagenes: Matrix;
+  /** What the data are divided by. */
+  scale: number;
+}
+
+export interface Details {
+  criterion: Criterion;
+  /** The mean adjusted Rand index between the best start's groups and the other starts'. */
+  agreement: number;
+}
+
+const MOST_AUTOMATIC = 6;
+const SAMPLES_PER_GROUP = 4;
+/** Of the numbers this close to the most stable, the largest is chosen: coarser splits are stable too. */
+const AS_STABLE = 0.02;
+
+function requireNonNegative({ name, featureIds, sampleIds, values }: FeatureMatrix): void {
+  const at = values.values.findIndex((value) => value < 0);
+  if (at < 0) return;
+  throw new InputError(
+    'negative-values',
+    `${name} has negative values, the first for "${featureIds[Math.floor(at / values.columns)]}" in sample ` +
+      `"${sampleIds[at % values.columns]}". Use data that are not centred, or allow negative values.`,
+    { option: 'signed' },
+  );
+}
+
+export function read(data: Dataset, { k, loss, signed, sparseness }: Options): Samples {
+  if (loss !== 'euclidean' && (signed || sparseness !== null)) {
+    throw new InputError(
+      'bad-option',
+      'Sparseness and negative values need squared error as the measure of misfit.',
+      { option: 'loss' },
+    );
+  }
+  const least = Math.max(2, k?.[0] ?? 2);
+  const samples = readSamples(data, {
+    fewestSamples: Math.max(SAMPLES_PER_GROUP, least),
+    fewestFeatures: least,
+  });
+  if (!signed) requireNonNegative(samples.matrix);
+  return samples;
+}
+
+const divided = (values: Matrix, by: number): Matrix => ({
+  ...values,
+  values: values.values.map((value) => value / by),
+});
+
+function withUnitMetagenes({ metagenes, amounts }: Factorisation): Factorisation {
+  const lengths = indices(metagenes.rows).map(
+    (row) => Math.sqrt(dot(rowOf(metagenes, row), rowOf(metagenes, row))) || 1,
+  );
+  return {
+    metagenes: scaleRows(
+      metagenes,
+      lengths.map((length) => 1 / length),
+    ),
+    amounts: scaleRows(amounts, lengths),
+  };
+}
+
+const dominant = (amounts: Matrix): number[] =>
+  indices(amounts.columns).map((sample) => argMax(columnOf(amounts, sample)));
+
+function placed(ids: string[], amounts: Matrix, scale: number): { groups: Groups; map: SampleMap } {
+  const bySample = transpose(amounts);
+  const totals = ids.map((_, sample) => sum(rowOf(bySample, sample)));
+  const shares = scaleRows(
+    bySample,
+    totals.map((total) => 1 / total),
+  );
+  return {
+    groups: groupsFromProbabilities(ids, shares),
+    map: mapOf(ids, divided(bySample, 1 / scale), 'Metagene'),
+  };
+}
+
+const startTask = defineTask(
+  'nmf/start',
+  (
+    { values, given }: { values: Matrix; given: Settings },
+    { k }: TaskItem & { k: number },
+    { random },
+  ) => {
+    const { objective, converged, ...factors } = factorise(
+      values,
+      randomStart(values, k, random),
+      given,
+    );
+    return { objective, converged, ...withUnitMetagenes(factors) };
+  },
+);
+
+export async function fit(
+  { matrix }: Samples,
+  given: Options,
+  context: Context,
+): Promise<Fit<Model, Details>> {
+  const { featureIds, sampleIds } = matrix;
+  const scale = mean(matrix.values.values.map(Math.abs));
+  const shared = { values: divided(matrix.values, scale), given };
+  const room = Math.min(featureIds.length, sampleIds.length);
+  const most = Math.max(
+    2,
+    Math.min(MOST_AUTOMATIC, Math.floor(sampleIds.length / SAMPLES_PER_GROUP)),
+  );
+  const counts = valuesOfK(given.k, [2, most]).filter((k) => k <= room);
+  const criterion: Criterion = { name: 'Agreement between starts', better: 'higher', scores: [] };
+  const fits: (Fit<Model, Details> & { groups: Groups })[] = [];
+  for (const [at, k] of counts.entries()) {
+    const stage = context.stage(
+      `Fitting ${k} metagenes`,
+      at / counts.length,
+      (at + 1) / counts.length,
+    );
+    const starts = await stage.map(
+      startTask,
+      shared,
+      indices(given.starts).map((start) => ({ key: `${start}`, k })),
+    );
+    const best = starts[argMin(starts.map(({ objective }) => objective))];
+    const labels = dominant(best.amounts);
+    const others = starts.filter((start) => start !== best || starts.length === 1);
+    const agreement = mean(
+      others.map(({ amounts }) => adjustedRandIndex(dominant(amounts), labels)),
+    );
+    const { clusters } = numberBySize(labels, k);
+    const metagenes = selectRows(best.metagenes, clusters);
+    criterion.scores.push({ k, value: agreement });
+    fits.push({
+      k,
+      converged: best.converged,
+      warnings: best.converged ? [] : ['The best start did not converge. Allow more iterations.'],
+      ...placed(sampleIds, selectRows(best.amounts, clusters), scale),
+      summary: {
+        loss: best.objective * scale ** (given.loss === 'euclidean' ? 2 : 1),
+        agreementBetweenStarts: agreement,
+      },
+      model: { featureIds, metagenes, scale },
+      details: { criterion, agreement },
+    });
+  }
+  const filled = fits.filter(({ k, groups }) => k > 1 && !groupSizes(groups).includes(0));
+  const candidates = filled.length > 0 ? filled : fits.slice(0, 1);
+  const steadiest = Math.max(...candidates.map(({ details }) => details.agreement));
+  const chosen =
+    candidates.findLast(({ details }) => details.agreement >= steadiest - AS_STABLE) ?? fits[0];
+  return {
+    ...chosen,
+    warnings: [...chosen.warnings, ...edgeWarnings(criterion, chosen.k)],
+    alternatives: fits.filter((one) => one !== chosen),
+  };
+}
+
+export function predict(
+  { featureIds, metagenes, scale }: Model,
+  data: Dataset,
+  given: Options,
+): Prediction {
+  const matrix = readNewSamples(data, featureIds);
+  if (!given.signed) requireNonNegative(matrix);
+  const start = { metagenes, amounts: matrixOf(metagenes.rows, matrix.sampleIds.length, () => 1) };
+  const { amounts } = factorise(divided(matrix.values, scale), start, given, true);
+  return { ...placed(matrix.sampleIds, amounts, scale), warnings: [] };
+}

@@ -1,0 +1,85 @@
+import { loadingsSection } from '@core/analysis/grouping/loadings';
+import { mapFigures, sentences } from '@core/analysis/grouping/maps';
+import { criterionBlocks, groupHeatmap, groupsFinding } from '@core/analysis/grouping/sections';
+import { simulateGroups } from '@core/analysis/grouping/simulate';
+import { defineMethod } from '@core/analysis/method';
+import { paragraph } from '@core/analysis/sections';
+import { counted } from '@core/data/text';
+import { fit, options, predict, read } from './fit';
+
+export default defineMethod({
+  id: 'nmf',
+  family: 'grouping',
+  title: 'Metagenes (NMF)',
+  question: 'Which few expression patterns add up to my samples, and which leads in each?',
+  whenToUse: 'For values that cannot be negative, when a sample may be a blend of patterns.',
+  rank: 55,
+  references: [
+    'Lee DD, Seung HS (1999). Learning the parts of objects by non-negative matrix factorization. Nature 401:788–791.',
+    'Hoyer PO (2004). Non-negative matrix factorization with sparseness constraints. Journal of Machine Learning Research 5:1457–1469.',
+  ],
+  departures: [
+    'Squared error is lowered by exact updates of one metagene at a time, which need far fewer steps than multiplicative ones. With a sparseness, each update is projected onto it.',
+    'In the signed form only the metagenes may be negative, so that a sample is still a blend of them.',
+    'The automatic number is the largest, from 2 to 6, whose groups are within 0.02 of the most repeatable across starts.',
+  ],
+  shapes: ['matrix'],
+  options,
+  read,
+  fit,
+  predict,
+  neededFeatures: (model) => model.featureIds,
+  checks: {
+    kind: 'gaussian-null',
+    refitOptions: (given) => ({ ...given, starts: Math.min(given.starts, 3) }),
+  },
+  finding: ({ fit: { groups, k } }) =>
+    sentences(
+      groups ? groupsFinding(groups) : '',
+      `Each sample is a blend of ${counted(k, 'metagene')}, and is grouped by the one that leads in it.`,
+    ),
+  sections({ input: { matrix }, fit: { groups, map, model, details, k } }) {
+    if (!groups || !map) return [];
+    const choice = criterionBlocks(details.criterion, k);
+    const note = paragraph(
+      'The values listed as probabilities are the shares of the metagenes in a sample.',
+      'note',
+    );
+    return [
+      {
+        id: 'groups',
+        title: 'Groups',
+        blocks: [
+          ...groupHeatmap(matrix, groups),
+          ...mapFigures(map, 'Its position is how much of each metagene it holds.'),
+          note,
+        ],
+      },
+      loadingsSection(
+        matrix,
+        model.metagenes,
+        map.axes,
+        'A loading is the weight of a feature in the metagene; features that are high everywhere weigh heavily in all of them.',
+      ),
+      ...(choice.length > 0
+        ? [{ id: 'choice', title: 'Number of metagenes', blocks: choice }]
+        : []),
+    ];
+  },
+  methodsParagraph: ({ fit: { k, details }, options }) =>
+    sentences(
+      `The matrix was factorised into ${counted(k, options.signed ? 'signed metagene' : 'non-negative metagene')} by minimising ` +
+        `${options.loss === 'euclidean' ? 'squared error' : 'Kullback–Leibler divergence'}, keeping the best of ${counted(options.starts, 'random start')}.`,
+      options.sparseness === null
+        ? ''
+        : `Each metagene was held to a Hoyer sparseness of ${options.sparseness}.`,
+      details.criterion.scores.length > 1
+        ? 'The number of metagenes was chosen by the agreement of the groups across starts (adjusted Rand index).'
+        : '',
+      'Metagenes were scaled to unit length, and each sample assigned to the one of which it held most.',
+    ),
+  simulate(random, size) {
+    const simulation = simulateGroups(random, size, { values: 'positive' });
+    return size === 'quick' ? { ...simulation, options: { k: [2, 4], starts: 6 } } : simulation;
+  },
+});
