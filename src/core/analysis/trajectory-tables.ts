@@ -286,11 +286,15 @@ export const MISSING_AT_RANDOM =
   'leave because they worsen unseen, or die, the late part of a curve can mislead. The data cannot test this.';
 
 /** Who is in each class, and for how long they were followed. */
-export function cohortSection(grouped: GroupedVisits, data: Dataset): Section {
+export function cohortSection(
+  grouped: GroupedVisits,
+  data: Dataset,
+  missingness = MISSING_AT_RANDOM,
+): Section {
   const blocks = [
     ...baselineBlocks(grouped, data),
     ...dropoutBlocks(grouped),
-    paragraph(MISSING_AT_RANDOM, 'note'),
+    paragraph(missingness, 'note'),
   ];
   return { id: 'baseline-and-dropout', title: 'Baseline and dropout', blocks };
 }
