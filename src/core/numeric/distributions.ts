@@ -1,5 +1,5 @@
 import { bisect } from './roots';
-import { incompleteBeta, upperGamma } from './special';
+import { incompleteBeta, LOG_TWO_PI, upperGamma } from './special';
 
 /** The normal quantile for a two-sided 95% interval. */
 export const Z_95 = 1.959963984540054;
@@ -12,7 +12,16 @@ export function normalCdf(z: number): number {
 export function normalQuantile(probability: number): number {
   if (probability > 0.5) return -normalQuantile(1 - probability);
   if (probability === 0) return -Infinity;
-  return probability === 0.5 ? 0 : bisect((z) => normalCdf(z) - probability, -40, 0);
+  if (probability === 0.5) return 0;
+  // Newton's method on ln Φ, which is concave, so that it climbs steadily from a start below.
+  const target = Math.log(probability);
+  let z = -Math.sqrt(-2 * target);
+  if (z < -37) return bisect((x) => normalCdf(x) - probability, -40, 0);
+  for (let step = Infinity; step > 1e-9; z += step) {
+    const logChance = Math.log(normalCdf(z));
+    step = (target - logChance) * Math.exp(logChance + (z * z + LOG_TWO_PI) / 2);
+  }
+  return z;
 }
 
 export function normalTwoSided(z: number): number {

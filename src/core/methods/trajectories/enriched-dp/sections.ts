@@ -1,0 +1,174 @@
+import { chainSection } from '@core/analysis/chain-sections';
+import type { Fitted } from '@core/analysis/method';
+import { groupSizes } from '@core/analysis/results';
+import { paragraph, type Figure, type ResultTable, type Section } from '@core/analysis/sections';
+import {
+  meanCurveFigures,
+  membersOf,
+  subjectSection,
+  type GroupedVisits,
+} from '@core/analysis/trajectory-figures';
+import { classificationTable, cohortSection } from '@core/analysis/trajectory-tables';
+import { covariateNames } from '@core/data/covariates';
+import { formatCount, formatNumber, formatPercent } from '@core/data/text';
+import { baselineCovariates } from '@core/data/visits';
+import { columnOf } from '@core/numeric/matrix';
+import { indices, mean, standardDeviation } from '@core/numeric/vector';
+import type { Details } from './fit';
+import type { Input } from './input';
+import { mixtureOf, type Options } from './options';
+import type { Model } from './predict';
+import { describeForecast, predictionSection } from './prediction-section';
+
+export type Result = Fitted<Options, Input, Model, Details>;
+
+export function groupedOf({ input, fit, groupName }: Result): GroupedVisits {
+  if (!fit.groups) throw new Error('The fit has no groups.');
+  return { visits: input.visits, groups: fit.groups, groupName };
+}
+
+const curvesOf = ({ fit }: Result) => fit.details.groups.map(({ curve }) => curve);
+
+function groupTable(result: Result): ResultTable {
+  const sizes = groupSizes(groupedOf(result).groups);
+  return {
+    type: 'table',
+    id: 'group-variability',
+    title: 'Size and variability of each group',
+    columns: [
+      { title: 'Group' },
+      { title: 'Subjects', format: 'integer' },
+      { title: 'Noise SD', format: 'number' },
+      { title: '95% from', format: 'number' },
+      { title: '95% to', format: 'number' },
+    ],
+    rows: result.fit.details.groups.map(({ noiseSd }, at) => {
+      return [result.groupName(at + 1), sizes[at], noiseSd.mean, noiseSd.low, noiseSd.high];
+    }),
+    footnotes: [
+      'The noise SD is the scatter of visits around a subject’s own curve. Groups can differ in it as well as in their course.',
+    ],
+  };
+}
+
+function covariateTables(result: Result): ResultTable[] {
+  const { visits, groups, groupName } = groupedOf(result);
+  const names = covariateNames(visits.codings);
+  if (names.length === 0) return [];
+  const baseline = baselineCovariates(visits);
+  const members = indices(result.fit.k).map((at) => membersOf(groups, at + 1));
+  const rows = names.map((name, column) => {
+    const values = columnOf(baseline, column);
+    const { pair } = result.fit.model.design.covariates[column];
+    const cells = members.map((subjects) => {
+      const own = subjects.map((subject) => values[subject]);
+      if (pair) return formatPercent(mean(own.map((value) => +(value === pair[1]))));
+      return `${formatNumber(mean(own))} (${formatNumber(standardDeviation(own))})`;
+    });
+    const isIndicator = !visits.codings.some((coding) => coding.column === name);
+    return [pair && !isIndicator ? `${name} = ${pair[1]}` : name, ...cells];
+  });
+  return [
+    {
+      type: 'table',
+      id: 'group-covariates',
+      title: 'Covariates in each group',
+      columns: [{ title: 'Covariate' }, ...members.map((_, at) => ({ title: groupName(at + 1) }))],
+      rows,
+      footnotes: [
+        'Mean (SD), or the share of subjects. The covariates helped to form the groups, so tests of these differences would not be valid.',
+      ],
+    },
+  ];
+}
+
+function countFigure({ countShares, smallestCluster }: Details): Figure {
+  return {
+    type: 'figure',
+    id: 'cluster-count',
+    title: 'How many clusters',
+    caption:
+      `The share of sweeps with each number of clusters of at least ${formatCount(smallestCluster)} subjects. ` +
+      'A mixture also adds clusters to follow curved effects and skewed noise, so it tends to overstate the number of kinds of subject.',
+    chart: {
+      type: 'plot',
+      x: { label: 'Number of clusters', categories: countShares.map((_, at) => `${at + 1}`) },
+      y: { label: 'Share of sweeps', min: 0 },
+      layers: [
+        {
+          type: 'bars',
+          positions: indices(countShares.length),
+          values: countShares,
+          colour: 'accent',
+        },
+      ],
+    },
+  };
+}
+
+function coClusteringFigure(result: Result): Figure {
+  const { ids, labels } = groupedOf(result).groups;
+  const { subjects, shares } = result.fit.details.coClustering;
+  const names = subjects.map((subject) => ids[subject]);
+  const own = subjects.map((subject) => labels[subject]);
+  const breaks = indices(own.length).filter((at) => at > 0 && own[at] !== own[at - 1]);
+  const thinned = subjects.length < ids.length ? ` A sample of ${subjects.length} is shown.` : '';
+  return {
+    type: 'figure',
+    id: 'co-clustering',
+    title: 'Who shares a cluster',
+    caption: `For each pair of subjects, the share of posterior draws that put both in one cluster. Solid blocks on the diagonal are clear groups.${thinned}`,
+    chart: {
+      type: 'heatmap',
+      values: shares,
+      rowLabels: names,
+      columnLabels: names,
+      rowTitle: 'Subjects',
+      columnTitle: 'Subjects',
+      idsOn: 'both',
+      scale: { label: 'Share of draws together', kind: 'sequential', limits: [0, 1] },
+      tracks: [{ name: 'Group', values: own, isGroups: true }],
+      rowBreaks: breaks,
+      columnBreaks: breaks,
+    },
+  };
+}
+
+export function sections(result: Result): Section[] {
+  const { details } = result.fit;
+  const grouped = groupedOf(result);
+  const note =
+    'Each curve is the average over the group’s members at their own covariates, and its band is a Bayesian credible band.';
+  const curves = meanCurveFigures(grouped, curvesOf(result), { note });
+  const clustering: Section = {
+    id: 'clustering',
+    title: 'Clustering',
+    blocks: [
+      countFigure(details),
+      coClusteringFigure(result),
+      ...(result.fit.k > 1 ? [classificationTable(grouped)] : []),
+    ],
+  };
+  return [
+    {
+      id: 'trajectories',
+      title: 'Trajectories',
+      blocks: [...curves, groupTable(result), ...covariateTables(result)],
+    },
+    predictionSection(result),
+    ...(mixtureOf(result.options) === 'single' ? [] : [clustering]),
+    chainSection(details.traces, details.diagnostics, details.monitoredSweeps),
+    cohortSection(grouped, result.data),
+  ];
+}
+
+export function describeSubject(result: Result, id: string): Section {
+  const section = subjectSection(groupedOf(result), id, curvesOf(result));
+  const { visits, unmeasured } = result.input;
+  const forecast = result.fit.details.forecasts[[...visits.ids, ...unmeasured.ids].indexOf(id)];
+  if (!forecast) return section;
+  const blocks = visits.ids.includes(id)
+    ? section.blocks
+    : [paragraph('This subject has no visits.')];
+  return { ...section, blocks: [...blocks, paragraph(describeForecast(result, forecast))] };
+}
