@@ -91,6 +91,8 @@ export interface Method<
   describeSubject?(result: Fitted<Options, Input, Model, Details>, id: string): Section;
   /** An ordering of the whole matrix for the heatmap explorer, when not simply by result. */
   heatmap?(result: Fitted<Options, Input, Model, Details>): Heatmap;
+  /** The heatmap for one bicluster (from 1), when its members are not a matrix's samples. */
+  biclusterHeatmap?(result: Fitted<Options, Input, Model, Details>, bicluster: number): Heatmap;
   /** For a paper's Methods section, with the settings actually used. */
   methodsParagraph(result: Fitted<Options, Input, Model, Details>): string;
   /** `paper` is the paper's design; `quick` is small and clear, and fits in about a second. */

@@ -4,6 +4,7 @@ import { dirname, resolve } from 'node:path';
 import { Option, type Command } from 'commander';
 import type { Method } from '@core/analysis/method';
 import { DEFAULT_SEED } from '@core/analysis/run';
+import type { Shape } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
 import { preparationOptions } from '@core/data/prepare';
 import { methodById } from '@core/methods/registry';
@@ -65,6 +66,16 @@ function addMethodFlags(command: Command, method: Method) {
   });
 }
 
+/** A table of visits needs --value, so a sample sheet without it stands beside a matrix. */
+function shapeOfRun(command: Command, method: Method, { value }: Record<string, unknown>): Shape {
+  const lacksValues = 'value' in method.options && !(Array.isArray(value) && value.length > 0);
+  const isOpen =
+    command.getOptionValueSource('shape') === 'default' && method.shapes.includes('matrix');
+  return isOpen && lacksValues && command.getOptionValue('clinical')
+    ? 'matrix'
+    : command.getOptionValue('shape');
+}
+
 export function addRunCommand(program: Command, { installation, ...call }: Invocation): void {
   const command = program
     .command('run')
@@ -84,8 +95,9 @@ export function addRunCommand(program: Command, { installation, ...call }: Invoc
   const shapeFlag = new Option('--shape <SHAPE>', 'What the data file holds.');
   command.addOption(shapeFlag.choices(method.shapes).default(method.shapes[0]));
   const methodFlags = addMethodFlags(command, method);
-  command.action(async (_id, { checks, shape }) => {
+  command.action(async (_id, { checks }) => {
     const { options, warnings } = methodFlags();
+    const shape = shapeOfRun(command, method, options);
     const settings = { preparation: preparation(), seed: seed(), checks, shape, addedColumns: [] };
     const { spec, paths } = await inputs();
     const analysis = { ...spec, ...settings, method: method.id, options };

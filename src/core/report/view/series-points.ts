@@ -46,11 +46,20 @@ export function pointSeries(layer: Points, context: SeriesContext): Series {
       symbol: isTick ? 'rect' : 'circle',
       symbolSize: isTick ? [1.2, 8] : size,
       itemStyle: { color: context.colour, opacity: isTick ? 1 : 0.8 },
+      ...(layer.printLabels && printedLabels(layer, context)),
       large: uniform && !isTick,
       largeThreshold: MOST_SEPARATE_POINTS.screen,
       progressive: interaction ? 2000 : 0,
     },
     tip: (at) => pointTip(layer, context, at),
+  };
+}
+
+function printedLabels({ labels }: Points, { colour }: SeriesContext): object {
+  const formatter = ({ dataIndex }: { dataIndex: number }) => labels?.[dataIndex] ?? '';
+  return {
+    label: { show: true, position: 'top', distance: 2, color: colour, fontSize: 10, formatter },
+    labelLayout: { hideOverlap: true },
   };
 }
 

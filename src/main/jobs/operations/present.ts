@@ -54,7 +54,7 @@ export function verdictOf(shown: Shown): {
   }
   const range = shown.result.spec.options.k;
   const fixed = Array.isArray(range) && range[0] === range[1];
-  if (fit.groups ? fit.k <= 1 && !fixed : fit.biclusters?.length === 0) {
+  if (fit.biclusters ? fit.biclusters.length === 0 : fit.groups && fit.k <= 1 && !fixed) {
     return { level: 'none', reasons: ['The method found nothing to check.'], advice: [] };
   }
   return {

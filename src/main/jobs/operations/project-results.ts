@@ -10,7 +10,14 @@ import { inputsOf, type AnalysisSpec, type FileRef, type SavedColumn } from '../
 import { BlobStore } from '../../storage/blobs';
 import type { AnalysisRecord } from '../../storage/manifest';
 import { analyse, getReady, runChecks } from './analyse';
-import { documentOf, namerOf, shownFit, supportedBiclustersOf, verdictOf, type Shown } from './present';
+import {
+  documentOf,
+  namerOf,
+  shownFit,
+  supportedBiclustersOf,
+  verdictOf,
+  type Shown,
+} from './present';
 import { rememberLast, type Runtime } from './runtime';
 import type { FilePaths } from './sources';
 import type { StoredResult } from './stored-result';
@@ -90,7 +97,10 @@ export function viewResult(located: Located): ResultView {
 
 export function viewHeatmap(request: Located & { bicluster?: number }): Heatmap {
   const run = reopenRun(request);
-  const own = request.bicluster === undefined ? run.method.heatmap?.(run) : undefined;
+  const own =
+    request.bicluster === undefined
+      ? run.method.heatmap?.(run)
+      : run.method.biclusterHeatmap?.(run, request.bicluster);
   if (own) return withGroupNames(own, namerOf(openShown(request)));
   return resultHeatmap(asMatrixData(run.data).matrix, run.fit, request.bicluster);
 }

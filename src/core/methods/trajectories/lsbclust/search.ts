@@ -1,0 +1,97 @@
+import { elbowOf } from '@core/analysis/elbow';
+import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
+import { nearestCentres, spreadCentres } from '@core/models/kmeans';
+import type { Random } from '@core/numeric/random';
+import { argMin, indices, sum } from '@core/numeric/vector';
+import { withWorkspace } from '@core/numeric/workspace';
+import { Partition, type Problem } from './partition';
+
+/** Starts are run in batches of this many, and the best of each batch is polished. */
+const BATCH = 20;
+const SAME_LOSS = 1e-9;
+
+export interface Solution {
+  k: number;
+  /** From 0. */
+  labels: Int32Array;
+  loss: number;
+  converged: boolean;
+  starts: number;
+}
+
+/** A random partition, as in the paper, or one around subjects that lie far apart. */
+function startingLabels({ points }: Problem, k: number, spread: boolean, random: Random) {
+  if (spread) {
+    const labels = nearestCentres(points, spreadCentres(points, k, random));
+    if (new Set(labels).size === k) return labels;
+  }
+  return Int32Array.from(random.shuffle(indices(points.rows)), (position) => position % k);
+}
+
+function polish(partition: Partition, iterations: number): boolean {
+  for (let round = 0; round < iterations; round++) {
+    if (!partition.alternate(iterations)) return false;
+    if (!partition.exchange()) return true;
+  }
+  return partition.alternate(iterations);
+}
+
+interface Batch extends TaskItem {
+  k: number;
+  starts: number;
+  iterations: number;
+}
+
+const batchTask = defineTask(
+  'lsbclust/starts',
+  (given: Problem, { k, starts, iterations }: Batch, { random }): Solution =>
+    withWorkspace((space) => {
+      const problem = { ...given, points: space.copy(given.points) };
+      const tried = indices(k === 1 ? 1 : starts).map((start) => {
+        // Random partitions all begin near the overall mean, which suits only wide tables.
+        const spread = problem.shape === null ? start % 4 < 3 : start % 2 === 1;
+        const partition = new Partition(problem, startingLabels(problem, k, spread, random), k);
+        partition.alternate(iterations);
+        return partition;
+      });
+      const best = tried[argMin(tried.map(({ loss }) => loss))];
+      const converged = polish(best, iterations);
+      return { k, labels: best.labels, loss: best.loss, converged, starts };
+    }),
+);
+
+export interface Search {
+  /** The best for each number of groups, ascending. */
+  solutions: Solution[];
+  chosen: Solution;
+}
+
+function chooseCount(solutions: Solution[], problem: Problem): number {
+  const [first] = solutions;
+  if (first.loss <= SAME_LOSS * sum(problem.squares)) return first.k;
+  return elbowOf(solutions.map(({ k, loss }) => ({ k, error: loss }))) ?? first.k;
+}
+
+/** One batch for each number of groups draws the scree plot; its elbow gets the other starts. */
+export async function search(
+  problem: Problem,
+  counts: number[],
+  { starts, iterations }: { starts: number; iterations: number },
+  context: Context,
+): Promise<Search> {
+  const batchOf = (k: number, done: number): Batch => {
+    return { key: `${k}/${done}`, k, starts: Math.min(BATCH, starts - done), iterations };
+  };
+  const batches = Math.ceil(starts / BATCH);
+  const share = counts.length / (counts.length + batches - 1);
+  const scree = counts.map((k) => batchOf(k, 0));
+  const scanned = await context.stage('Scree plot', 0, share).map(batchTask, problem, scree);
+  const k = chooseCount(scanned, problem);
+  const rest = indices(batches - 1).map((batch) => batchOf(k, (batch + 1) * BATCH));
+  const rivals = [
+    scanned[counts.indexOf(k)],
+    ...(await context.stage('Further starts', share, 1).map(batchTask, problem, rest)),
+  ];
+  const chosen = { ...rivals[argMin(rivals.map(({ loss }) => loss))], starts };
+  return { solutions: scanned.map((one) => (one.k === k ? chosen : one)), chosen };
+}
