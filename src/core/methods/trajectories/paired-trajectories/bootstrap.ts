@@ -1,0 +1,87 @@
+import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
+import { rowOf } from '@core/numeric/matrix';
+import { dot, indices, quantile } from '@core/numeric/vector';
+import { climb } from './climb';
+import { clustersOf, flipComponent, normalised } from './mixture';
+import type { Problem } from './problem';
+import { TOLERANCE } from './search';
+import { crossCorrelations, meanCurve, type PairedModel } from './summaries';
+
+export interface Band {
+  low: number[];
+  high: number[];
+}
+
+export interface Intervals {
+  resamples: number;
+  /** By cluster: a band for each period's mean curve, and one for the cross-correlations. */
+  clusters: { curves: Band[]; correlations: Band }[];
+}
+
+interface Shared {
+  problem: Problem;
+  model: PairedModel;
+  /** Each cluster's subjects. */
+  members: number[][];
+  iterations: number;
+}
+
+const FEWEST_RESAMPLES = 10;
+
+const resampleTask = defineTask(
+  'paired-trajectories/resample',
+  ({ problem, model, members, iterations }: Shared, _: TaskItem, { random }) => {
+    const counts = new Float64Array(problem.counts.length);
+    for (const own of members)
+      for (let draw = 0; draw < own.length; draw++) counts[own[random.integer(own.length)]]++;
+    // Starting from the fit keeps each cluster under its number.
+    const refit = climb({ ...problem, counts }, model, {
+      maxIterations: iterations,
+      tolerance: TOLERANCE * counts.length,
+    });
+    if (!refit) return null;
+    const fitted = clustersOf(model);
+    return clustersOf(normalised(refit)).map((cluster, at) => {
+      cluster.periods.forEach((period, position) => {
+        for (const component of indices(period.rank)) {
+          const original = rowOf(fitted[at].periods[position].curves, 1 + component);
+          if (dot(rowOf(period.curves, 1 + component), original) < 0)
+            flipComponent(cluster, period, component);
+        }
+      });
+      return {
+        curves: cluster.periods.map((_, period) => meanCurve(model.design, cluster, period)),
+        correlations: crossCorrelations(cluster),
+      };
+    });
+  },
+);
+
+function percentileBand(draws: number[][]): Band {
+  const edge = (share: number) =>
+    draws[0].map((_, at) =>
+      quantile(
+        draws.map((draw) => draw[at]),
+        share,
+      ),
+    );
+  return { low: edge(0.025), high: edge(0.975) };
+}
+
+/** 95% percentile intervals from resampling subjects within clusters; null with too few refits. */
+export async function bootstrap(
+  shared: Shared,
+  resamples: number,
+  context: Context,
+): Promise<Intervals | null> {
+  const items = indices(resamples).map((at) => ({ key: `${at}` }));
+  const refits = (await context.map(resampleTask, shared, items)).filter((refit) => refit !== null);
+  if (refits.length < FEWEST_RESAMPLES) return null;
+  const clusters = refits[0].map(({ curves }, cluster) => ({
+    curves: curves.map((_, period) =>
+      percentileBand(refits.map((refit) => refit[cluster].curves[period])),
+    ),
+    correlations: percentileBand(refits.map((refit) => refit[cluster].correlations)),
+  }));
+  return { resamples: refits.length, clusters };
+}
