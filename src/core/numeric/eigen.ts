@@ -20,11 +20,13 @@ function tridiagonalise(matrix: Matrix) {
   const basis = identity(size);
   const below = new Float64Array(size);
   const image = new Float64Array(size);
+  // In a matrix of low rank, rounding errors shrink at each step until their squares underflow.
+  const vanishing = Number.EPSILON ** 2 * Math.sqrt(dot(work, work));
   for (let step = 0; step < size - 1; step++) {
     const first = step + 1;
     const normal = work.slice(step * size + first, first * size);
     const length = Math.sqrt(dot(normal, normal));
-    if (length === 0) continue;
+    if (length <= vanishing) continue;
     below[step] = normal[0] > 0 ? -length : length;
     normal[0] -= below[step];
     const scale = 2 / dot(normal, normal);

@@ -114,7 +114,7 @@ export class Random {
   }
 
   /** In place. */
-  shuffle<Item>(items: Item[]): Item[] {
+  shuffle<Items extends unknown[] | Float64Array>(items: Items): Items {
     for (let last = items.length - 1; last > 0; last--) {
       const other = this.integer(last + 1);
       [items[last], items[other]] = [items[other], items[last]];
