@@ -1,5 +1,5 @@
 # Writes components-and-maps.json: Rscript test/reference/components-and-maps.R
-# iris (Anderson, 1935) comes with R; the other data are simulated.
+# iris (Anderson, 1935) and swiss (Mosteller and Tukey, 1977) come with R; the other data are simulated.
 flowers <- unname(as.matrix(iris[, 1:4]))
 set.seed(1)
 loadings <- cbind(c(.9, .8, .7, .3, .1, 0, .2, .4), c(.1, .2, .4, .7, .8, .9, .6, .4))
@@ -20,7 +20,8 @@ jsonlite::write_json(list(
   quartimax = turned(GPArotation::quartimax(unrotated$loadings, normalize = TRUE, eps = 1e-7)),
   spiral = spiral,
   manhattan = unname(cmdscale(dist(spiral, "manhattan"))),
-  sammon = MASS::sammon(dist(items), trace = FALSE, niter = 2000, tol = 1e-9)$stress,
+  swiss = unname(as.matrix(swiss[, -1])),
+  sammon = MASS::sammon(dist(swiss[, -1]), trace = FALSE, niter = 2000, tol = 1e-9)$stress,
   isomap = unname(vegan::isomap(dist(spiral), ndim = 2, k = 4)$points),
   kernel = unname(kernlab::rotated(gaussian)) / sqrt(nrow(spiral)),
   mixed = mixed,

@@ -71,7 +71,7 @@ it.each([
 });
 
 it('reaches the stress of MASS::sammon', async () => {
-  const { stress } = (await fit('mds', reference.items, { stress: 'sammon' })).summary;
+  const { stress } = (await fit('mds', reference.swiss, { stress: 'sammon' })).summary;
   expect(stress / reference.sammon).toBeLessThan(1.01);
   expect(stress / reference.sammon).toBeGreaterThan(0.9);
 });

@@ -1,7 +1,7 @@
 import type { Dataset, FeatureMatrix } from '../../data/dataset';
 import { counted } from '../../data/text';
-import { columnOf, rowOf, type Matrix } from '../../numeric/matrix';
-import { argMax, dot, indices, order } from '../../numeric/vector';
+import { columnOf, copyMatrix, rowOf, type Matrix } from '../../numeric/matrix';
+import { extent, indices, order } from '../../numeric/vector';
 import type { Prediction, Scored } from '../results';
 import type { Section } from '../sections';
 import { mapOf } from './maps';
@@ -23,14 +23,18 @@ export function predictLinear({ projection, axis }: LinearModel, data: Dataset):
 /** The sign of an axis is arbitrary: this is −1 where its largest loading is negative. */
 export function loadingSigns(loadings: Matrix): number[] {
   return indices(loadings.rows).map((axis) => {
-    const cells = rowOf(loadings, axis);
-    return cells[argMax(cells.map(Math.abs))] < 0 ? -1 : 1;
+    const [lowest, highest] = extent(rowOf(loadings, axis));
+    return -lowest > highest ? -1 : 1;
   });
 }
 
 export function scaleRows(matrix: Matrix, factors: ArrayLike<number>): Matrix {
-  const values = matrix.values.map((value, at) => value * factors[Math.floor(at / matrix.columns)]);
-  return { ...matrix, values };
+  const scaled = copyMatrix(matrix);
+  for (let row = 0; row < scaled.rows; row++) {
+    const cells = rowOf(scaled, row);
+    for (let at = 0; at < cells.length; at++) cells[at] *= factors[row];
+  }
+  return scaled;
 }
 
 const MOST_LISTED = 200;
@@ -38,13 +42,12 @@ const BARS = 12;
 const MOST_PANELS = 4;
 
 function strongest(loadings: Matrix): { row: number; size: number }[] {
-  const sizes = indices(loadings.columns).map((row) => {
-    const cells = columnOf(loadings, row);
-    return Math.sqrt(dot(cells, cells));
-  });
-  return order(sizes, 'down')
+  const { columns, values } = loadings;
+  const squares = new Float64Array(columns);
+  for (let at = 0; at < values.length; at++) squares[at % columns] += values[at] ** 2;
+  return order(squares, 'down')
     .slice(0, MOST_LISTED)
-    .map((row) => ({ row, size: sizes[row] }));
+    .map((row) => ({ row, size: Math.sqrt(squares[row]) }));
 }
 
 /** By the length of their loadings, which are axes × features. */

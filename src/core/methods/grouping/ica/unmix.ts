@@ -6,6 +6,8 @@ import { dot, indices, mean } from '@core/numeric/vector';
 
 export type Algorithm = 'fastica' | 'infomax' | 'easi';
 
+/** In a small study FastICA can circle for ever unless its later steps are shortened. */
+const UNDAMPED_STEPS = 30;
 const RATE = 0.25;
 const TOLERANCE = 1e-7;
 
@@ -53,6 +55,17 @@ function movement(before: Matrix, after: Matrix): number {
   return Math.max(...moves);
 }
 
+/** Half-way from each row to the next, or to its negative if that is nearer. */
+function halfStep(before: Matrix, after: Matrix): Matrix {
+  const signs = indices(before.rows).map((row) =>
+    Math.sign(dot(rowOf(before, row), rowOf(after, row))),
+  );
+  const values = before.values.map(
+    (value, at) => value + signs[Math.floor(at / before.columns)] * after.values[at],
+  );
+  return decorrelate({ ...before, values });
+}
+
 /** Unmixes white signals × samples, from an orthonormal start. */
 export function unmix(
   signals: Matrix,
@@ -68,7 +81,8 @@ export function unmix(
     const next = step(unmixing, signals, algorithm, contrast);
     const moved = movement(unmixing, next);
     if (!Number.isFinite(moved)) break;
-    unmixing = next;
+    const damped = algorithm === 'fastica' && iteration > UNDAMPED_STEPS;
+    unmixing = damped ? halfStep(unmixing, next) : next;
     if (moved < TOLERANCE * RATE ** 2) return { unmixing, converged: true };
   }
   return { unmixing, converged: false };

@@ -17,15 +17,8 @@ import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
 import type { Dataset, FeatureMatrix } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
 import { option, type ValuesOf } from '@core/data/options';
-import {
-  columnOf,
-  matrixOf,
-  rowOf,
-  selectRows,
-  transpose,
-  type Matrix,
-} from '@core/numeric/matrix';
-import { argMax, argMin, dot, indices, mean, sum } from '@core/numeric/vector';
+import { matrixOf, rowOf, selectRows, transpose, type Matrix } from '@core/numeric/matrix';
+import { argMax, argMin, dot, extent, indices, mean, sum } from '@core/numeric/vector';
 import { factorise, randomStart, type Factorisation, type Settings } from './factorise';
 
 export const options = {
@@ -63,6 +56,8 @@ export interface Model {
   metagenes: Matrix;
   /** What the data are divided by. */
   scale: number;
+  /** Each metagene's lowest and highest amount. What every sample has tells none apart. */
+  ranges: [number, number][];
 }
 
 export interface Details {
@@ -71,6 +66,7 @@ export interface Details {
   agreement: number;
 }
 
+const LEAST_SHARE = 1e-9;
 const MOST_AUTOMATIC = 6;
 const SAMPLES_PER_GROUP = 4;
 /** Of the numbers this close to the most stable, the largest is chosen: coarser splits are stable too. */
@@ -122,19 +118,34 @@ function withUnitMetagenes({ metagenes, amounts }: Factorisation): Factorisation
   };
 }
 
-const dominant = (amounts: Matrix): number[] =>
-  indices(amounts.columns).map((sample) => argMax(columnOf(amounts, sample)));
-
-function placed(ids: string[], amounts: Matrix, scale: number): { groups: Groups; map: SampleMap } {
-  const bySample = transpose(amounts);
-  const totals = ids.map((_, sample) => sum(rowOf(bySample, sample)));
-  const shares = scaleRows(
-    bySample,
-    totals.map((total) => 1 / total),
+/** Samples × metagenes: each amount's place between its extremes, as a share of the sample's total. */
+function sharesOf(amounts: Matrix, ranges: Model['ranges']): Matrix {
+  const excess = matrixOf(amounts.columns, amounts.rows, (sample, metagene) => {
+    const [low, high] = ranges[metagene];
+    return Math.max(LEAST_SHARE, (rowOf(amounts, metagene)[sample] - low) / (high - low) || 0);
+  });
+  return scaleRows(
+    excess,
+    indices(excess.rows).map((sample) => 1 / sum(rowOf(excess, sample))),
   );
+}
+
+const rangesOf = (amounts: Matrix): Model['ranges'] =>
+  indices(amounts.rows).map((row) => extent(rowOf(amounts, row)));
+
+function dominant(amounts: Matrix): number[] {
+  const shares = sharesOf(amounts, rangesOf(amounts));
+  return indices(shares.rows).map((sample) => argMax(rowOf(shares, sample)));
+}
+
+function placed(
+  ids: string[],
+  amounts: Matrix,
+  { scale, ranges }: Model,
+): { groups: Groups; map: SampleMap } {
   return {
-    groups: groupsFromProbabilities(ids, shares),
-    map: mapOf(ids, divided(bySample, 1 / scale), 'Metagene'),
+    groups: groupsFromProbabilities(ids, sharesOf(amounts, ranges)),
+    map: mapOf(ids, divided(transpose(amounts), 1 / scale), 'Metagene'),
   };
 }
 
@@ -189,17 +200,19 @@ export async function fit(
     );
     const { clusters } = numberBySize(labels, k);
     const metagenes = selectRows(best.metagenes, clusters);
+    const amounts = selectRows(best.amounts, clusters);
+    const model = { featureIds, metagenes, scale, ranges: rangesOf(amounts) };
     criterion.scores.push({ k, value: agreement });
     fits.push({
       k,
       converged: best.converged,
       warnings: best.converged ? [] : ['The best start did not converge. Allow more iterations.'],
-      ...placed(sampleIds, selectRows(best.amounts, clusters), scale),
+      ...placed(sampleIds, amounts, model),
       summary: {
         loss: best.objective * scale ** (given.loss === 'euclidean' ? 2 : 1),
         agreementBetweenStarts: agreement,
       },
-      model: { featureIds, metagenes, scale },
+      model,
       details: { criterion, agreement },
     });
   }
@@ -215,14 +228,11 @@ export async function fit(
   };
 }
 
-export function predict(
-  { featureIds, metagenes, scale }: Model,
-  data: Dataset,
-  given: Options,
-): Prediction {
+export function predict(model: Model, data: Dataset, given: Options): Prediction {
+  const { featureIds, metagenes, scale } = model;
   const matrix = readNewSamples(data, featureIds);
   if (!given.signed) requireNonNegative(matrix);
   const start = { metagenes, amounts: matrixOf(metagenes.rows, matrix.sampleIds.length, () => 1) };
   const { amounts } = factorise(divided(matrix.values, scale), start, given, true);
-  return { ...placed(matrix.sampleIds, amounts, scale), warnings: [] };
+  return { ...placed(matrix.sampleIds, amounts, model), warnings: [] };
 }

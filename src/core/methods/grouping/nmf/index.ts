@@ -21,6 +21,7 @@ export default defineMethod({
   departures: [
     'Squared error is lowered by exact updates of one metagene at a time, which need far fewer steps than multiplicative ones. With a sparseness, each update is projected onto it.',
     'In the signed form only the metagenes may be negative, so that a sample is still a blend of them.',
+    'Before samples are assigned, each metagene’s amounts are scaled from 0 to 1. Otherwise the level that all samples share decides which leads.',
     'The automatic number is the largest, from 2 to 6, whose groups are within 0.02 of the most repeatable across starts.',
   ],
   shapes: ['matrix'],
@@ -42,7 +43,7 @@ export default defineMethod({
     if (!groups || !map) return [];
     const choice = criterionBlocks(details.criterion, k);
     const note = paragraph(
-      'The values listed as probabilities are the shares of the metagenes in a sample.',
+      'The values listed as probabilities are the shares of the metagenes in a sample, once each is scaled from its lowest to its highest amount.',
       'note',
     );
     return [
@@ -76,7 +77,7 @@ export default defineMethod({
       details.criterion.scores.length > 1
         ? 'The number of metagenes was chosen by the agreement of the groups across starts (adjusted Rand index).'
         : '',
-      'Metagenes were scaled to unit length, and each sample assigned to the one of which it held most.',
+      'The amounts of each metagene were scaled from 0 to 1 across the samples, and each sample assigned to its highest.',
     ),
   simulate(random, size) {
     const simulation = simulateGroups(random, size, { values: 'positive' });

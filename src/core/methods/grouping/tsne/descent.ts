@@ -2,7 +2,7 @@ import type { Matrix } from '@core/numeric/matrix';
 
 export type Tails = 'student' | 'gaussian';
 
-export const EXAGGERATION = 12;
+const MOST_EXAGGERATION = 12;
 const EXAGGERATED_SHARE = 0.25;
 const LEAST_GAIN = 0.01;
 
@@ -69,16 +69,18 @@ export function descend(
   positions: Float64Array,
   affinities: Matrix,
   tails: Tails,
-  steps: number,
+  { steps, perplexity }: { steps: number; perplexity: number },
   afterStep: (step: number) => void,
 ): void {
   const velocity = new Float64Array(positions.length);
   const gains = new Float64Array(positions.length).fill(1);
   // Gaussian tails pull ever harder with distance, so larger steps would overshoot.
   const mostGain = tails === 'student' ? Infinity : 1;
+  // Where most samples are each other's neighbours, more would shrink the map to a point.
+  const pull = Math.max(1, Math.min(MOST_EXAGGERATION, affinities.rows / (3 * perplexity)));
   for (let step = 0; step < steps; step++) {
     const early = step < EXAGGERATED_SHARE * steps;
-    const exaggeration = early && tails === 'student' ? EXAGGERATION : 1;
+    const exaggeration = early && tails === 'student' ? pull : 1;
     const rate = affinities.rows / (tails === 'student' ? 4 * exaggeration : 16);
     gradientAt(positions, affinities, tails, exaggeration).forEach((slope, at) => {
       const gain = slope * velocity[at] < 0 ? gains[at] + 0.2 : gains[at] * 0.8;

@@ -22,7 +22,7 @@ import { squaredDistances } from '@core/numeric/distances';
 import { columnOf, matrixOf, rowOf } from '@core/numeric/matrix';
 import { standardDeviation } from '@core/numeric/vector';
 import { jointAffinities } from './affinities';
-import { descend, divergence, EXAGGERATION } from './descent';
+import { descend, divergence } from './descent';
 
 const USUAL_PERPLEXITY = 30;
 const START_SPREAD = 1e-4;
@@ -81,11 +81,17 @@ async function fit(
     );
   });
   let before = Infinity;
-  descend(coordinates.values, affinities, given.tails, given.iterations, (step) => {
-    if (step === given.iterations - CLOSING_STEPS)
-      before = divergence(coordinates.values, affinities, given.tails);
-    context.progress(step / given.iterations);
-  });
+  descend(
+    coordinates.values,
+    affinities,
+    given.tails,
+    { steps: given.iterations, perplexity },
+    (step) => {
+      if (step === given.iterations - CLOSING_STEPS)
+        before = divergence(coordinates.values, affinities, given.tails);
+      context.progress(step / given.iterations);
+    },
+  );
   const cost = divergence(coordinates.values, affinities, given.tails);
   const converged = before - cost < STILL_FALLING;
   const fidelity = pointFidelity(points, coordinates);
@@ -112,7 +118,7 @@ export default defineMethod({
     'Hinton G, Roweis S (2002). Stochastic neighbor embedding. Advances in Neural Information Processing Systems 15.',
   ],
   departures: [
-    `The map starts from the principal components, and the first quarter of the steps exaggerate by ${EXAGGERATION}. The step size follows the number of samples.`,
+    `The map starts from the principal components, and the first quarter of the steps exaggerate by up to 12, less in a small study. The step size follows the number of samples.`,
     'SNE is in its symmetric form.',
   ],
   shapes: ['matrix'],

@@ -25,6 +25,6 @@ it.each(['student', 'gaussian'])('descends the true gradient with %s tails', (ta
   const costAt = (moved) => divergence(moved, affinities, tails);
   expectClose(gradientAt(positions, affinities, tails), numericGradient(costAt, positions), 1e-7);
   const before = costAt(positions);
-  descend(positions, affinities, tails, 300, () => {});
+  descend(positions, affinities, tails, { steps: 300, perplexity: 5 }, () => {});
   expect(costAt(positions)).toBeLessThan(before / 3);
 });
