@@ -1,0 +1,53 @@
+import type { Samples } from '@core/analysis/grouping/samples';
+import type { Overview, Projection } from '@core/analysis/grouping/space';
+import type { Fitted, MethodInput } from '@core/analysis/method';
+import type { Fit } from '@core/analysis/results';
+import type { Component, WeightedPoints } from '@core/models/weighted-mixture';
+import type { Options } from './options';
+import type { Round } from './sampler';
+
+export interface WeightedSamples extends Samples {
+  weights: Float64Array;
+}
+
+export interface Input extends MethodInput {
+  /** Null when the target is a formula. */
+  samples: WeightedSamples | null;
+}
+
+export interface Model {
+  /** Null when the target was a formula. */
+  projection: Projection | null;
+  components: Component[];
+}
+
+export interface GroupDetails {
+  kind: 'groups';
+  overview: Overview;
+  reduction: string;
+  /** `effective` has the effective sample size in its penalty. */
+  scores: { k: number; value: number; effective: number }[];
+  /** The number of groups with the lowest criterion, and the one that the rule chose. */
+  lowest: number;
+  chosen: number;
+}
+
+export interface SamplerDetails {
+  kind: 'estimate';
+  formula: string;
+  isProbability: boolean;
+  estimate: number;
+  standardError: number;
+  evaluations: number;
+  effectiveSize: number;
+  largestShare: number;
+  /** The share of plain Monte Carlo's evaluations needed for the same error; null for an integral. */
+  effort: number | null;
+  rounds: Round[];
+  /** Some of the last points with any weight. */
+  shown: WeightedPoints;
+}
+
+export type Details = GroupDetails | SamplerDetails;
+export type Outcome = Fit<Model, Details>;
+export type Result = Fitted<Options, Input, Model, Details>;

@@ -1,0 +1,82 @@
+// Fitting and choosing the mixture for a table of weighted samples, standardised.
+import {
+  climbMixture,
+  clusterMemberships,
+  isSound,
+  type MixtureFit,
+  type Update,
+} from '@core/analysis/grouping/weighted-em';
+import { defineTask, type TaskItem } from '@core/analysis/tasks';
+import {
+  componentsOf,
+  effectiveSize,
+  posteriorOf,
+  type WeightedPoints,
+} from '@core/models/weighted-mixture';
+import { dot, indices, sum } from '@core/numeric/vector';
+import { broadStart, parameterCount, startingVariance } from './criterion';
+
+interface Search extends WeightedPoints {
+  starts: number;
+  iterations: number;
+}
+
+const SHORT_RUN = 10;
+const TOLERANCE = 1e-6;
+const LEAST_VARIANCE = 1e-10;
+/** One-sided, at 5%. */
+const CLEAR_LEAD = 1.645;
+
+/** How many samples a component needs, so that it cannot close in on a chance line of them. */
+export const smallestComponent = (dimensions: number): number => 2 * dimensions + 3;
+
+const update: Update = (sample, memberships) => {
+  const components = componentsOf(sample, memberships);
+  const { rows, columns: k, values } = memberships;
+  const members = new Float64Array(k);
+  for (let at = 0; at < rows * k; at++) members[at % k] += values[at];
+  const isLarge = members.every((count) => count >= smallestComponent(sample.points.columns));
+  return isLarge && components.every((own) => isSound(own, LEAST_VARIANCE)) ? components : null;
+};
+
+/** Runs every start briefly, and then the best one that does not collapse to its end. */
+export const mixtureTask = defineTask(
+  'cic/mixture',
+  (search: Search, { k }: TaskItem & { k: number }, { random }): MixtureFit | null => {
+    const { points } = search;
+    const brief = { maxIterations: Math.min(SHORT_RUN, search.iterations), tolerance: TOLERANCE };
+    const starts = indices(k === 1 ? 1 : search.starts).flatMap((at) => {
+      const start =
+        at % 3 === 2
+          ? broadStart(points, k, startingVariance(points), random)
+          : update(search, clusterMemberships(points, k, random));
+      return climbMixture(search, start, update, brief) ?? [];
+    });
+    const stopping = { maxIterations: search.iterations, tolerance: TOLERANCE };
+    for (const { components } of starts.sort((a, b) => b.objective - a.objective)) {
+      const finished = climbMixture(search, components, update, stopping);
+      if (finished) return finished;
+    }
+    return null;
+  },
+);
+
+/**
+ * The first of the fits (in rising order of size) that no later one clearly beats: by more than the
+ * standard error allows, with the effective sample size in the penalty.
+ */
+export function fewestAdequate({ points, weights }: WeightedPoints, fits: MixtureFit[]): number {
+  const total = sum(weights);
+  const size = effectiveSize(weights);
+  const logDensities = fits.map(({ components }) => posteriorOf(points, components).logDensities);
+  const beats = (larger: number, smaller: number) => {
+    const gains = logDensities[larger].map((value, row) => value - logDensities[smaller][row]);
+    const gain = dot(weights, gains) / total;
+    const scatter = gains.map((own, row) => (weights[row] * (own - gain)) / total);
+    const extra =
+      parameterCount(fits[larger].components) - parameterCount(fits[smaller].components);
+    return gain - extra / size > CLEAR_LEAD * Math.sqrt(dot(scatter, scatter));
+  };
+  const all = indices(fits.length);
+  return all.findIndex((smaller) => !all.slice(smaller + 1).some((at) => beats(at, smaller)));
+}
