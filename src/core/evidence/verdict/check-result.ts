@@ -59,6 +59,10 @@ export async function checkResult(run: Run, context: Context): Promise<Checks> {
   const plan = run.method.checks;
   const { groups, biclusters } = run.fit;
   if (plan.kind === 'none') return combine([{ allows: 'unchecked', reason: plan.reason }]);
+  if (run.fit.estimates && !groups && !biclusters) {
+    const reason = 'The result is an estimate and claims no groups. Go by its interval.';
+    return combine([{ allows: 'unchecked', reason }]);
+  }
   const hasGroups = membersByLabel(groups?.labels ?? []).length > 1;
   if (!hasGroups && !biclusters?.length) return nothingFound(run);
   if (plan.kind !== 'model-null' && run.data.shape !== 'matrix') {
