@@ -13,15 +13,16 @@ import { finding, methodsParagraph } from './prose';
 import { heatmap, sections } from './sections';
 import { simulate } from './simulate';
 
-/** Fewer leave a pattern one dimension; more cannot be read from a biplot. */
-const RECOMMENDED = { fewestMarkers: 3, mostMarkers: 30, fewestVisits: 3 };
+/** Smaller tables leave a pattern one dimension, and larger ones cannot be read from a biplot. */
+const RECOMMENDED = { fewestMarkers: 3, mostMarkers: 20, fewestVisits: 3, fewestValues: 12 };
 
 function recommend(input: Input): string | null {
   const { markers, visits } = input.layout;
-  const { fewestMarkers, mostMarkers, fewestVisits } = RECOMMENDED;
+  const { fewestMarkers, mostMarkers, fewestVisits, fewestValues } = RECOMMENDED;
   if (markers < fewestMarkers || markers > mostMarkers || visits < fewestVisits) return null;
-  const isYesNo = (marker: number) => new Set(columnOf(input.visits.values, marker)).size <= 2;
-  if (indices(markers).some(isYesNo)) return null;
+  const isDiscrete = (marker: number) =>
+    new Set(columnOf(input.visits.values, marker)).size < fewestValues;
+  if (indices(markers).some(isDiscrete)) return null;
   return `Every subject has a complete table of ${counted(markers, 'marker')} by ${counted(visits, 'visit')}.`;
 }
 
@@ -33,7 +34,7 @@ export default defineMethod<typeof options, Input, Model, Details>({
     'I have a complete markers × visits table for each subject. Who agrees in overall level, marker profile, visit profile or pattern?',
   whenToUse:
     'For a complete markers × visits table for each subject: the same continuous markers at the same visits, without gaps.',
-  rank: 34,
+  rank: 8,
   pattern: ['99330399', '99330399', '55550555', '55550555', '33990933', '33990933'],
   references: [
     'Schoonees PC, Groenen PJF, van de Velden M. Least-squares bilinear clustering of three-way data. Advances in Data Analysis and Classification 2022;16:1001–1037.',

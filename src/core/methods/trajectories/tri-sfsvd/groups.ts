@@ -1,0 +1,100 @@
+import { numberBySize } from '@core/analysis/grouping/numbering';
+import { groupsFromLabels, type Groups } from '@core/analysis/results';
+import { distanceCorrelation } from '@core/models/distance-correlation';
+import { centreRows } from '@core/models/feature-rows';
+import { kMeans, nearestCentres } from '@core/models/kmeans';
+import { silhouetteWidths } from '@core/models/silhouette';
+import { euclideanDistances } from '@core/numeric/distances';
+import { fromRows, rowOf, selectRows, transpose, type Matrix } from '@core/numeric/matrix';
+import type { Random } from '@core/numeric/random';
+import { argMax, indices, mean } from '@core/numeric/vector';
+import { withWorkspace } from '@core/numeric/workspace';
+import type { Input } from './input';
+import { rowsOfFeaturesIn, type Layer } from './layers';
+import type { Options } from './options';
+import { Residual } from './residual';
+
+const KMEANS_STARTS = 25;
+const MOST_IN_SILHOUETTE = 1000;
+export const BOOTSTRAP_RESAMPLES = 200;
+
+/** Subjects × layers. */
+export const scoreMatrix = (scores: Float64Array[]): Matrix => transpose(fromRows(scores));
+
+function groupCounts(layers: number, { subjectGroups, k }: Options): number[] {
+  if (subjectGroups !== null) return [subjectGroups];
+  if (k && k[0] === k[1]) return [Math.max(2, k[0])];
+  // One more than the layers, for subjects who belong to none.
+  return indices(layers).map((at) => at + 2);
+}
+
+/** The k-means centres of the scores with the widest silhouettes, the largest group first. */
+export function groupCentres(scores: Matrix, options: Options, random: Random): Matrix {
+  const sample = random.subset(scores.rows, Math.min(scores.rows, MOST_IN_SILHOUETTE));
+  const distances = euclideanDistances(selectRows(scores, sample));
+  const fits = groupCounts(scores.columns, options).map((count) => {
+    return kMeans(scores, Math.min(count, scores.rows), random.fork(count), {
+      starts: KMEANS_STARTS,
+    });
+  });
+  const widths = fits.map(({ labels }) =>
+    mean(
+      silhouetteWidths(
+        distances,
+        sample.map((at) => labels[at]),
+      ),
+    ),
+  );
+  const { labels, centres } = fits[fits.length > 1 ? argMax(widths) : 0];
+  const { clusters } = numberBySize(labels, centres.rows);
+  return selectRows(
+    centres,
+    clusters.filter((cluster) => labels.includes(cluster)),
+  );
+}
+
+/** By the nearest centre or, without centres, by the layer with the largest score. */
+export function assignGroups(
+  ids: string[],
+  scores: Float64Array[],
+  centres: Matrix | null,
+): Groups {
+  if (scores.length === 0)
+    return groupsFromLabels(
+      ids,
+      ids.map(() => 1),
+      1,
+    );
+  const points = scoreMatrix(scores);
+  const labels = centres
+    ? Array.from(nearestCentres(points, centres), (group) => group + 1)
+    : ids.map((_, subject) => {
+        const sizes = rowOf(points, subject).map(Math.abs);
+        return sizes.some((size) => size > 0) ? argMax(sizes) + 1 : 0;
+      });
+  const extra = Object.fromEntries(
+    scores.map((own, at) => [`layer${at + 1}Score`, Array.from(own)]),
+  );
+  return { ...groupsFromLabels(ids, labels, centres?.rows ?? scores.length), extra };
+}
+
+/** The first principal component of a layer's features, with gaps at their time point's mean. */
+export function eigengeneOf(input: Input, layer: Layer): Float64Array {
+  const values = centreRows(selectRows(input.values, rowsOfFeaturesIn(layer, input)));
+  const component = withWorkspace((space) => new Residual(space, values).startingScores(false));
+  return component ?? new Float64Array(values.columns);
+}
+
+/** Groups × layers. */
+export function associations(
+  groups: Groups,
+  eigengenes: Float64Array[],
+  random: Random,
+): { value: number; deviation: number }[][] {
+  return indices(groups.probabilities.columns).map((group) => {
+    const isMember = groups.labels.map((label) => label === group + 1);
+    return eigengenes.map((eigengene) =>
+      distanceCorrelation(eigengene, isMember, BOOTSTRAP_RESAMPLES, random),
+    );
+  });
+}
