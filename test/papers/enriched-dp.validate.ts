@@ -1,6 +1,9 @@
-// Flags: --sets=N data sets; --chains=N and --sweeps=N shorten the fits; --part=paper|verdict.
+// Flags: --sets=N data sets; --chains=N and --sweeps=N shorten the fits; --part=paper|verdict|pbcseq.
+import { readFileSync } from 'node:fs';
 import { adjustedRandIndex } from '@core/analysis/agreement';
 import { fitMethod } from '@core/analysis/run';
+import { bytesSource, readData } from '@core/data/read';
+import { findColumn, numberColumn, selectTableRows } from '@core/data/table';
 import method from '@core/methods/trajectories/enriched-dp';
 import {
   ONE_CLUSTER,
@@ -95,6 +98,56 @@ async function verdicts() {
   }
 }
 
-const part = flag('part', 'all');
-if (part !== 'verdict') await paper();
-if (part !== 'paper') await verdicts();
+/** Hides the last visit of every third patient who has several, and predicts it. */
+async function pbcseq() {
+  const file = readFileSync('resources/examples/pbcseq/pbcseq.csv');
+  const { table } = readData(bytesSource('pbcseq.csv', file), { as: 'table', choices: {} });
+  const [ids, years, values] = ['id', 'years', 'logbili'].map(
+    (name) => findColumn(table, name).numbers,
+  );
+  const rows = indices(ids.length);
+  const hidden = rows.filter(
+    (row) => ids[row] % 3 === 0 && ids[row] === ids[row - 1] && ids[row] !== ids[row + 1],
+  );
+  const ends = numberColumn(
+    'end',
+    ids.map((id) => years[ids.lastIndexOf(id)]),
+  );
+  const shown = selectTableRows(
+    { ...table, columns: [...table.columns, ends] },
+    rows.filter((row) => !hidden.includes(row)),
+  );
+  const options = {
+    subject: 'id',
+    time: 'years',
+    value: ['logbili'],
+    covariates: ['age', 'sex'],
+    followUpEnd: 'end',
+    ...effort,
+  };
+  const squared = (guess) => mean(hidden.map((row) => (guess(row) - values[row]) ** 2));
+  report('pbcseq: visits hidden', hidden.length);
+  report(
+    'pbcseq, last value carried forward: squared error',
+    squared((row) => values[row - 1]),
+  );
+  for (const mixture of ['enriched', 'single']) {
+    const { fit } = await fitMethod(
+      method,
+      { shape: 'table', table: shown, clinical: null },
+      { ...options, mixture },
+    );
+    const own = (row) => fit.details.forecasts[fit.groups.ids.indexOf(String(ids[row]))];
+    const covered = hidden.map(
+      (row) => +(own(row).low <= values[row] && values[row] <= own(row).high),
+    );
+    report(
+      `pbcseq, ${mixture}: squared error`,
+      squared((row) => own(row).mean),
+    );
+    report(`pbcseq, ${mixture}: inside their 95% intervals`, mean(covered));
+  }
+}
+
+const parts = { paper, verdict: verdicts, pbcseq };
+for (const [name, run] of Object.entries(parts)) if (flag('part', name) === name) await run();

@@ -32,6 +32,7 @@ interface Sampled extends Outcomes {
   smallestCluster: number;
   /** The share of sweeps with one counted cluster, with two, and so on. */
   countShares: number[];
+  medianCount: number;
 }
 
 export interface Details extends Sampled {
@@ -106,11 +107,12 @@ async function sample(input: Input, options: Options, context: Context) {
     discarded,
     savedDraws: posterior.draws.length,
     smallestCluster,
+    medianCount: Math.floor(median(counts)),
     countShares: indices(Math.max(...counts)).map((at) =>
       mean(counts.map((own) => +(own === at + 1))),
     ),
   };
-  return { posterior, sampled, medianCount: Math.floor(median(counts)) };
+  return { posterior, sampled };
 }
 
 function resultFor(
@@ -145,7 +147,7 @@ function resultFor(
     warnings,
     groups,
     ...(incidence.length > 0 && { estimates: incidence }),
-    summary: chainSummary(diagnostics),
+    summary: { medianClusters: sampled.medianCount, ...chainSummary(diagnostics) },
     model: {
       design,
       usualTime,
@@ -172,7 +174,8 @@ export async function fitEnrichedMixture(
 ): Promise<Result> {
   // A resample reaches the fit without being read again.
   requireVariation(input.visits);
-  const { posterior, sampled, medianCount } = await sample(input, options, context);
+  const { posterior, sampled } = await sample(input, options, context);
+  const { countShares, medianCount } = sampled;
   const coClustering = coClusteringOf(posterior.draws, context.random.fork('tree'));
   const [fewest, most] = options.k ?? [1, Infinity];
   const cutAt = (k: number, isFixed: boolean) =>
@@ -180,7 +183,6 @@ export async function fitEnrichedMixture(
   const largest = coClustering.sample.length;
   const free = cutAt(Math.min(Math.max(medianCount, fewest), most, largest), fewest === most);
   const chosen = free.k < fewest ? cutAt(fewest, true) : free;
-  const { countShares } = sampled;
   const others = valuesOfK(options.k, [1, countShares.length]).filter(
     (k) => k !== chosen.k && k <= largest && (options.k || countShares[k - 1] >= PLAUSIBLE),
   );

@@ -44,7 +44,7 @@ function describeBasis(basis: CurveBasis): string {
 
 function describeGrouping({ options, input, fit }: Result): string {
   const { k } = options;
-  const median = `the posterior median number of clusters of at least ${counted(fit.details.smallestCluster, 'subject')}`;
+  const median = `the posterior median number of clusters of at least ${counted(fit.details.smallestCluster, 'subject')} (${fit.details.medianCount})`;
   const rule = k && k[0] === k[1] ? 'as specified' : `guided by ${median}`;
   const sample =
     input.visits.ids.length > MOST_IN_TREE ? ` of ${MOST_IN_TREE} random subjects` : '';

@@ -1,7 +1,13 @@
 import { chainSection } from '@core/analysis/chain-sections';
 import type { Fitted } from '@core/analysis/method';
 import { groupSizes } from '@core/analysis/results';
-import { paragraph, type Figure, type ResultTable, type Section } from '@core/analysis/sections';
+import {
+  paragraph,
+  type Block,
+  type Figure,
+  type ResultTable,
+  type Section,
+} from '@core/analysis/sections';
 import {
   meanCurveFigures,
   membersOf,
@@ -10,7 +16,7 @@ import {
 } from '@core/analysis/trajectory-figures';
 import { classificationTable, cohortSection } from '@core/analysis/trajectory-tables';
 import { covariateNames } from '@core/data/covariates';
-import { formatCount, formatNumber, formatPercent } from '@core/data/text';
+import { counted, formatCount, formatNumber, formatPercent } from '@core/data/text';
 import { baselineCovariates } from '@core/data/visits';
 import { columnOf } from '@core/numeric/matrix';
 import { indices, mean, standardDeviation } from '@core/numeric/vector';
@@ -82,6 +88,13 @@ function covariateTables(result: Result): ResultTable[] {
   ];
 }
 
+function countNotes({ fit, options }: Result): Block[] {
+  const { medianCount } = fit.details;
+  if (options.k !== null || medianCount <= fit.k) return [];
+  const note = `A typical draw had ${medianCount} clusters, more than the ${counted(fit.k, 'group')} shown. The others changed members from draw to draw, so that no subject most probably belongs to them.`;
+  return [paragraph(note, 'note')];
+}
+
 function countFigure({ countShares, smallestCluster }: Details): Figure {
   return {
     type: 'figure',
@@ -144,6 +157,7 @@ export function sections(result: Result): Section[] {
     id: 'clustering',
     title: 'Clustering',
     blocks: [
+      ...countNotes(result),
       countFigure(details),
       coClusteringFigure(result),
       ...(result.fit.k > 1 ? [classificationTable(grouped)] : []),
