@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { DEFAULT_SEED } from '@core/analysis/run';
 import { InputError } from '@core/data/errors';
 import type { AnalysisRecord } from '../storage/manifest';
@@ -27,8 +27,9 @@ async function openExample(host: Host, id: string): Promise<Answer<'openExample'
   }
   const example = readExamples(host.platform.resources).find((candidate) => candidate.id === id);
   if (!example) throw new InputError('no-such-example', `There is no example called "${id}".`);
-  const open = async (name: string) => {
-    const file = await blobs.addFile(join(example.folder, name));
+  const open = async (path: string) => {
+    const file = await blobs.addFile(join(example.folder, path));
+    const name = basename(path);
     // Otherwise the analyst's own samples.csv would pass for a new version of the example's.
     return { file: { ...file, name: name.startsWith(id) ? name : `${id}-${name}` }, choices: {} };
   };
