@@ -25,6 +25,8 @@ export type CheckPlan<Options, Input> = {
         drawNull(input: Input, nullModel: unknown, random: Random): Input;
         /** Larger for clearer groups. The default is the gain in log-likelihood over `k: [1, 1]`. */
         statistic?(input: Input, options: Options, context: Context): Promise<number>;
+        /** `statistic` is itself such a gain, so it can be weighed against the groups' overlap. */
+        statisticIsGain?: boolean;
       }
     /** Maps and estimates, which claim no groups. `reason` tells the analyst what to go by. */
     | { kind: 'none'; reason: string }

@@ -3,6 +3,7 @@ import type { MatrixData } from '../data/dataset';
 import { resolveOptions } from '../data/resolve-options';
 import { selectTableRows, type Column, type Table } from '../data/table';
 import { readVisits, visitOptions, visitTable, type Visits } from '../data/visits';
+import { withYesNoAsNumbers } from '../data/visits/measure-types';
 import type { Random } from '../numeric/random';
 import { indices } from '../numeric/vector';
 import { positionsOf } from './features';
@@ -41,9 +42,14 @@ export function oneSamplePerPatient(data: MatrixData, random: Random): number[] 
 export function visitsBehind({ data, options }: Run): Visits | null {
   if (typeof options.subject !== 'string' || !Array.isArray(options.value)) return null;
   const given = Object.entries(options).filter(([name]) => Object.hasOwn(visitOptions, name));
-  return readVisits(data, resolveOptions(visitOptions, Object.fromEntries(given)), {
-    severalMeasures: 'any',
-  });
+  const reading = resolveOptions(visitOptions, Object.fromEntries(given));
+  // The method has accepted these data, so any repeated times are sound, as in a diary's two periods.
+  const repeatedVisits = reading.repeatedVisits ?? 'keep';
+  return readVisits(
+    withYesNoAsNumbers(data, reading.value),
+    { ...reading, repeatedVisits },
+    { severalMeasures: 'any' },
+  );
 }
 
 /** Who the result is about. */

@@ -79,16 +79,16 @@ export async function matrixEvidence(
 
 export async function modelEvidence(
   run: Run,
-  plan: { nullDescription: string; statistic?: unknown },
+  plan: { nullDescription: string; statistic?: unknown; statisticIsGain?: boolean },
   context: Context,
 ): Promise<NullEvidence> {
   const test = await testModel(run, context);
   if (!test) return REFUSED;
   const { groups } = run.fit;
   const things = groups ? groupNouns(run) : 'biclusters';
-  const statistic = plan.statistic ? 'Separation' : 'Gain in log-likelihood';
-  const overlap =
-    groups && !plan.statistic && beatsNull(test) ? judgeOverlap(test, groups, things) : null;
+  const isGain = !plan.statistic || plan.statisticIsGain;
+  const statistic = isGain ? 'Gain in log-likelihood' : 'Separation';
+  const overlap = groups && isGain && beatsNull(test) ? judgeOverlap(test, groups, things) : null;
   return {
     judgements: [judgeNull(test, things, plan.nullDescription), ...(overlap ? [overlap] : [])],
     blocks: [nullFigure([{ name: 'Without groups', test }], statistic)],

@@ -116,4 +116,5 @@ export const checks: CheckPlan<Options, Input> = {
   fitNull,
   drawNull: (input, model, random) => drawNull(input, model as Mixture, random),
   statistic,
+  statisticIsGain: true,
 };

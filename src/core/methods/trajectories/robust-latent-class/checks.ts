@@ -136,4 +136,5 @@ export const checks: CheckPlan<Options, Input> = {
   fitNull,
   drawNull: (input, model, random) => drawNull(input, model as NullModel, random),
   statistic,
+  statisticIsGain: true,
 };
