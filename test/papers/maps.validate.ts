@@ -29,7 +29,7 @@ for (const id of flag('methods', MAPS).split(',').filter(Boolean)) {
 const nmf = methodById('nmf');
 const planted = [];
 for (const seed of indices(flag('sets', 5))) {
-  const { data, truth } = simulateGroups(new Random(seed, 'validate'), 'paper', {
+  const { data, truth } = simulateGroups(new Random(seed, 'planted'), 'paper', {
     values: 'positive',
   });
   planted.push(

@@ -18,8 +18,12 @@ export function featureMeans(values: Matrix): Float64Array {
 }
 
 /** Turns features × samples into samples × features, less each feature's mean. */
-export function centredSamples(values: Matrix, means = featureMeans(values)): Matrix {
-  const points = transpose(values);
+export function centredSamples(
+  values: Matrix,
+  means = featureMeans(values),
+  result?: Matrix,
+): Matrix {
+  const points = transpose(values, result);
   for (let sample = 0; sample < points.rows; sample++) {
     const cells = rowOf(points, sample);
     for (let at = 0; at < cells.length; at++) cells[at] -= means[at];

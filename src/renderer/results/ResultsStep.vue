@@ -12,6 +12,7 @@ import { methodById } from '../state/store';
 import { useDraft } from '../wizard/draft';
 import StepFrame from '../wizard/StepFrame.vue';
 import KSwitch from './KSwitch.vue';
+import LabellingPanel from './LabellingPanel.vue';
 import ResultTabs from './ResultTabs.vue';
 import ResultTools from './ResultTools.vue';
 import StaleNotice from './StaleNotice.vue';
@@ -72,7 +73,18 @@ function showSubject(subject: string | null): void {
     <ProblemNotice v-if="request.problem" :problem="request.problem" :retry="request.retry" />
     <BusyLine v-else-if="!view" label="Putting the result together…" />
     <div v-else class="stack" :aria-busy="request.busy">
-      <VerdictPanel :document="view.document" :entry="view.k === view.chosenK ? entry : undefined">
+      <LabellingPanel
+        v-if="view.question"
+        :analysis="entry.id"
+        :question="view.question"
+        :loading="request.busy"
+        @revised="request.retry"
+      />
+      <VerdictPanel
+        v-else
+        :document="view.document"
+        :entry="view.k === view.chosenK ? entry : undefined"
+      >
         <KSwitch
           v-if="view.availableK.length > 1"
           v-model="draft.k"

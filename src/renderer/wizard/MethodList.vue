@@ -4,7 +4,7 @@ import { counted } from '../common/words';
 import type { Candidate } from './method-advice';
 import MethodCard from './MethodCard.vue';
 
-const MOST_IN_VIEW = 4;
+const MOST_IN_VIEW = 5;
 const LAST_RANK_IN_VIEW = 50;
 
 const { candidates, selected } = defineProps<{

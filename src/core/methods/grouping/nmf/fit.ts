@@ -69,8 +69,8 @@ export interface Details {
 const LEAST_SHARE = 1e-9;
 const MOST_AUTOMATIC = 6;
 const SAMPLES_PER_GROUP = 4;
-/** Of the numbers this close to the most stable, the largest is chosen: coarser splits are stable too. */
-const AS_STABLE = 0.02;
+/** The largest number whose starts agree this well is chosen, as coarser splits repeat too. */
+const STABLE = 0.85;
 
 function requireNonNegative({ name, featureIds, sampleIds, values }: FeatureMatrix): void {
   const at = values.values.findIndex((value) => value < 0);
@@ -220,7 +220,8 @@ export async function fit(
   const candidates = filled.length > 0 ? filled : fits.slice(0, 1);
   const steadiest = Math.max(...candidates.map(({ details }) => details.agreement));
   const chosen =
-    candidates.findLast(({ details }) => details.agreement >= steadiest - AS_STABLE) ?? fits[0];
+    candidates.findLast(({ details }) => details.agreement >= Math.min(STABLE, steadiest)) ??
+    fits[0];
   return {
     ...chosen,
     warnings: [...chosen.warnings, ...edgeWarnings(criterion, chosen.k)],

@@ -22,7 +22,7 @@ export default defineMethod({
     'Squared error is lowered by exact updates of one metagene at a time, which need far fewer steps than multiplicative ones. With a sparseness, each update is projected onto it.',
     'In the signed form only the metagenes may be negative, so that a sample is still a blend of them.',
     'Before samples are assigned, each metagene’s amounts are scaled from 0 to 1. Otherwise the level that all samples share decides which leads.',
-    'The automatic number is the largest, from 2 to 6, whose groups are within 0.02 of the most repeatable across starts.',
+    'The automatic number is the largest, from 2 to 6, whose groups agree across starts by an adjusted Rand index of 0.85; failing that, the most repeatable.',
   ],
   shapes: ['matrix'],
   options,

@@ -24,6 +24,7 @@ import { fromRows, selectRows, type Matrix } from '@core/numeric/matrix';
 import { multiplyByTransposed } from '@core/numeric/products';
 import type { Random } from '@core/numeric/random';
 import { dot, indices, sum, variance } from '@core/numeric/vector';
+import { withWorkspace, type Workspace } from '@core/numeric/workspace';
 import { ojaAxis } from './oja';
 import { sections, type Details } from './sections';
 
@@ -44,14 +45,15 @@ function byOja(centred: Matrix, random: Random) {
   return { axes, variances: [variance(multiplyByTransposed(centred, axes).values)] };
 }
 
-async function fit(
+function decompose(
   { matrix }: Samples,
   { k, algorithm }: ValuesOf<typeof options>,
-  { random }: Context,
-): Promise<Fit<LinearModel, Details>> {
+  random: Random,
+  space: Workspace,
+): Fit<LinearModel, Details> {
   const { featureIds, sampleIds, values } = matrix;
   const means = featureMeans(values);
-  const centred = centredSamples(values, means);
+  const centred = centredSamples(values, means, space.matrix(values.columns, values.rows));
   const found =
     algorithm === 'oja'
       ? byOja(centred, random)
@@ -75,6 +77,14 @@ async function fit(
     model: { projection: { featureIds, means, axes }, axis: 'PC' },
     details: { variances, totalVariance, chance },
   };
+}
+
+async function fit(
+  input: Samples,
+  given: ValuesOf<typeof options>,
+  { random }: Context,
+): Promise<Fit<LinearModel, Details>> {
+  return withWorkspace((space) => decompose(input, given, random, space));
 }
 
 export default defineMethod({
