@@ -80,16 +80,27 @@ function drawNull(input: Input, mixture: Mixture, random: Random): Input {
   return { ...input, diaries };
 }
 
-/** The gain in log-likelihood over one cluster; none when no start keeps every cluster. */
+/**
+ * The gain in log-likelihood over one cluster with a further component in each period. Without that
+ * component, clusters would gain in the simulated diaries too, merely by standing in for it.
+ */
 async function statistic(input: Input, options: Options, context: Context): Promise<number> {
   const search = prepareSearch(input, options);
-  const single = await searchClusters(search, 1, context.stage('One cluster', 0, 0.2));
-  const grouped = await searchClusters(
-    search,
-    options.k?.[0] ?? 2,
-    context.stage('Clusters', 0.2, 1),
+  const limits = search.limits.map(([, most], period): [number, number] => {
+    const rank = Math.min(most + 1, input.design.periods[period].basisSize);
+    return [rank, rank];
+  });
+  const single = await searchClusters(
+    { ...search, limits },
+    1,
+    context.stage('One cluster', 0, 0.3),
   );
-  return single && grouped ? grouped.score.logLikelihood - single.score.logLikelihood : 0;
+  const grouped =
+    (await searchClusters(search, options.k?.[0] ?? 2, context.stage('Clusters', 0.3, 0.9))) ??
+    (await searchClusters(search, 1, context.stage('Clusters that merged', 0.9, 1)));
+  if (!single || !grouped)
+    throw new InputError('no-fit', 'The model with one cluster could not be fitted.');
+  return grouped.score.logLikelihood - single.score.logLikelihood;
 }
 
 export const checks: CheckPlan<Options, Input> = {

@@ -42,7 +42,7 @@ export function finding(result: Result): string {
   const parts = groupSizes(groupsOf(result)).map(
     (size, at) => `${averages[at]} in ${groupName(at + 1)} (${counted(size, 'subject')})`,
   );
-  return `The ${subjects} fall into ${counted(fit.k, 'cluster')}. ${quantity}${order} is ${listed(parts, 8)}.`;
+  return `The ${subjects} fall into ${counted(fit.k, 'cluster')}. ${quantity}${order} is ${listed(parts, 8)}. Clusters may also differ in the shape of their curves, and in how their subjects vary.`;
 }
 
 const MODELS = {
