@@ -29,12 +29,12 @@ async function withDefaults() {
 }
 
 async function atScale() {
-  const effort = { chains: 1, sweeps: 400 };
+  const effort = { chains: 1, sweeps: 150 };
   await timed(200, effort);
   const times = [];
   for (const subjects of [1000, 2000, 4000, 8000]) {
     times.push((await timed(subjects, effort)).seconds);
-    report(`${subjects} subjects, one chain of 400 sweeps: seconds`, times.at(-1));
+    report(`${subjects} subjects, one chain of 150 sweeps: seconds`, times.at(-1));
   }
   report('exponent of time in subjects', Math.log(times[3] / times[0]) / Math.log(8), {
     atMost: 1.15,

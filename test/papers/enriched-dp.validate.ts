@@ -1,4 +1,4 @@
-// Flags: --sets=N data sets; --chains=N and --sweeps=N shorten the fits; --part=paper|verdict|pbcseq.
+// Flags: --sets=N data sets; --chains=N and --sweeps=N shorten the fits; --part=paper|one|verdict|pbcseq.
 import { readFileSync } from 'node:fs';
 import { adjustedRandIndex } from '@core/analysis/agreement';
 import { fitMethod } from '@core/analysis/run';
@@ -64,6 +64,9 @@ async function paper() {
   report('single: squared error', single('squared'), { atLeast: 1.4, atMost: 2 });
   const lead = Math.min(ordinary('squared'), single('squared')) - enriched('squared');
   report('lead of the enriched mixture over the better of them', lead, { atLeast: 0 });
+}
+
+async function withoutClusters() {
   const oneCluster = { ...PAPER_SCENARIO, clusters: ONE_CLUSTER, interceptVariance: 0.5 };
   const needless = await score(oneCluster, 'one', 'enriched');
   report('one true cluster: squared error', needless('squared'), { atMost: 0.55 });
@@ -149,5 +152,5 @@ async function pbcseq() {
   }
 }
 
-const parts = { paper, verdict: verdicts, pbcseq };
+const parts = { paper, one: withoutClusters, verdict: verdicts, pbcseq };
 for (const [name, run] of Object.entries(parts)) if (flag('part', name) === name) await run();
