@@ -2,7 +2,7 @@ import { adjustedRandIndex } from '@core/analysis/agreement';
 import { simulateGroups } from '@core/analysis/grouping/simulate';
 import { fitMethod } from '@core/analysis/run';
 import method from '@core/methods/biclustering/convex-bicluster';
-import { denoise } from '@core/methods/biclustering/convex-bicluster/admm';
+import { denoise, objectiveOf } from '@core/methods/biclustering/convex-bicluster/admm';
 import {
   ONE_SIDED_DESIGN,
   simulateBlocks,
@@ -15,7 +15,7 @@ import { reportOnAll } from '../support/bicluster-scores';
 import { flag, report } from '../support/targets';
 
 const sets = flag('sets', 100);
-const parts = flag('parts', 'symmetric,one-sided,defaults,all').split(',');
+const parts = flag('parts', 'symmetric,gap,one-sided,defaults,all').split(',');
 const streams = (count) =>
   indices(Math.min(sets, count)).map((at) => new Random(at + 1, 'validate'));
 
@@ -39,6 +39,16 @@ if (parts.includes('symmetric')) {
     const share = exactRecovery(symmetricDesign(flipped), 100, ({ values }) => values);
     report(`100 × 100, ${flipped} flipped: exact recovery`, share, { atLeast });
   }
+}
+
+if (parts.includes('gap')) {
+  const weights = simulateBlocks(symmetricDesign(0.05), streams(1)[0]).data.matrix.values;
+  const lambda = Math.sqrt(2 * weights.rows);
+  const programme = { lambda, low: -1, tolerance: 1e-6, iterations: 5000, adaptStep: true };
+  const { values, upperBound, converged } = denoise(weights, programme);
+  report('tolerance 1e-6: converged', +converged, { atLeast: 1 });
+  const gap = 1 - objectiveOf(weights, values, lambda) / upperBound;
+  report('tolerance 1e-6: relative duality gap', gap, { atMost: 1e-3 });
 }
 
 if (parts.includes('one-sided')) {

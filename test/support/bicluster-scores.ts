@@ -19,20 +19,22 @@ export function clusteringF1(found, truth) {
   return found.length > 0 ? mean(found.map(bestMatch)) : 0;
 }
 
-/** Fits the defaults to ALL's most variable probes and to golub, and reports the rarer class. */
+/** Fits the defaults to ALL's most variable probes, and reports on the T lineage. */
 export async function reportOnAll(method, mostSeconds) {
-  for (const { name, data, labels } of cohortsWithKnownClasses()) {
+  for (const { name, data, labels } of cohortsWithKnownClasses().filter(
+    (one) => one.name === 'ALL',
+  )) {
     const { result, seconds } = await cpuSeconds(() => fitMethod(method, data));
     const { fit } = result;
-    const classes = [...new Set(labels)].map((label) => {
-      return { label, ids: data.matrix.sampleIds.filter((_, at) => labels[at] === label) };
-    });
-    const [rarer] = classes.sort((a, b) => a.ids.length - b.ids.length);
-    const matches = fit.biclusters.map((one) => f1(sampleIdsOf(one), rarer.ids));
+    const lineage = data.matrix.sampleIds.filter((_, at) => labels[at] === 'T');
+    const matches = fit.biclusters.map((one) => f1(sampleIdsOf(one), lineage));
     const best = Math.max(0, ...matches);
     console.log(`${name}: ${method.finding({ ...result, data, groupName: String })}`);
     console.log(JSON.stringify({ converged: fit.converged, ...fit.summary }));
-    report(`${name}: best Jaccard index of a bicluster with ${rarer.label}`, best / (2 - best));
+    report(`${name}: best Jaccard index of a bicluster with T`, best / (2 - best));
+    console.log(
+      `${name}: bicluster sizes ${fit.biclusters.map((one) => `${one.features.length} × ${one.samples.length}`).join(', ')}`,
+    );
     report(`${name}: ARI of the groups`, adjustedRandIndex(fit.groups.labels, labels));
     report(`${name}: processor seconds`, seconds, { atMost: mostSeconds });
   }

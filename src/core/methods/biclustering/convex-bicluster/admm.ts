@@ -24,9 +24,9 @@ export interface Denoised {
   converged: boolean;
 }
 
-const IMBALANCE = 10;
+const IMBALANCE = 3;
 /** A step size that changed for ever would void the guarantee of convergence. */
-const ADAPTING_ITERATIONS = 100;
+const ADAPTING_ITERATIONS = 300;
 
 /** Lowers each singular value of a wide matrix by `amount`, through its small Gram matrix. */
 function shrink(wide: Matrix, amount: number, result: Matrix): void {
@@ -103,9 +103,8 @@ function solveWide(weights: Matrix, programme: Programme): Denoised {
       converged = Math.max(primal, moved) <= tolerance;
       programme.onProgress?.(primalTrace.length / iterations);
       if (!adaptStep || primalTrace.length > ADAPTING_ITERATIONS) continue;
-      const tooSmall = norms.gap > IMBALANCE * step * norms.moved;
-      if (!tooSmall && IMBALANCE * norms.gap >= step * norms.moved) continue;
-      const factor = tooSmall ? 2 : 0.5;
+      if (Math.max(primal, moved) <= IMBALANCE * Math.min(primal, moved)) continue;
+      const factor = primal > moved ? 2 : 0.5;
       step *= factor;
       for (let at = 0; at < prices.length; at++) prices[at] /= factor;
     }

@@ -12,7 +12,7 @@ import { coordinatesOf } from './clusters';
 import { ONE_SIDED_DESIGN, simulateBlocks, symmetricDesign } from './simulate';
 import { weigh } from './weights';
 
-const PROGRAMME = { lambda: 9, low: -1, tolerance: 1e-6, iterations: 3000, adaptStep: true };
+const PROGRAMME = { lambda: 9, low: -1, tolerance: 1e-6, iterations: 150, adaptStep: true };
 const LIGHT = { scan: false, starts: 3 };
 const SMALL = { ...ONE_SIDED_DESIGN, features: 120, featureClusters: 120, samples: 45, groups: 3 };
 
@@ -58,7 +58,13 @@ it.each([
 ])('closes the duality gap at size %i, lower bound %i, adapting %s', (size, low, adaptStep) => {
   const weights = noisySigns(size);
   const lambda = Math.sqrt(2 * size);
-  const { values, upperBound } = denoise(weights, { ...PROGRAMME, lambda, low, adaptStep });
+  const { values, upperBound } = denoise(weights, {
+    ...PROGRAMME,
+    lambda,
+    low,
+    adaptStep,
+    iterations: size < 100 ? 500 : 80,
+  });
   const gap = 1 - objectiveOf(weights, values, lambda) / upperBound;
   expect(gap).toBeGreaterThan(-1e-6);
   expect(gap).toBeLessThan(1e-3);

@@ -22,6 +22,7 @@ export default defineMethod({
     'Lim SH, Chen Y, Xu H (2015). A convex optimization framework for bi-clustering. Proceedings of the 32nd International Conference on Machine Learning, JMLR W&CP 37.',
   ],
   departures: [
+    'The step size is doubled or halved when the two relative residuals of the stopping rule differ threefold, which converges sooner on expression data than the paper’s rule. It is fixed after 300 iterations.',
     'Missing values have weight zero, and no weight exceeds 6 in size.',
     'Unless a number of groups is given, none are formed when the leading singular value of the centred weights does not exceed that of 39 shuffles within features.',
     'The usual penalty is lowered, if need be, to midway between the observed and shuffled singular values, so that it does not erase a real pattern.',

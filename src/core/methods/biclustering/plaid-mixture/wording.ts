@@ -3,6 +3,8 @@ import { clustersOf } from './model';
 import type { PlaidResult } from './result';
 import { membershipsOf } from './sections';
 
+const SURE = 0.95;
+
 const BASELINES = {
   feature: 'a background level for each feature',
   median: 'one background level after centring each feature on its median',
@@ -26,11 +28,14 @@ export function finding(result: PlaidResult): string {
   );
   const inNone = counts.filter((count) => count === 0).length;
   const inSeveral = counts.filter((count) => count > 1).length;
+  const doubtful = details.features.filter(({ probability }) => probability < SURE).length;
+  const doubt =
+    doubtful > 0 ? `, ${formatCount(doubtful)} of them with a probability below ${SURE}` : '';
   const overlap = inSeveral > 0 ? ` and ${formatCount(inSeveral)} in more than one` : '';
   return (
     `The model found ${counted(k, 'cluster')}, holding ${sizes} of the ${counted(columns, 'sample')}, ` +
     `with ${formatCount(inNone)} in no cluster${overlap}. ` +
-    `It selected ${formatCount(details.features.length)} of the ${counted(rows, 'feature')} to tell them apart.`
+    `It selected ${formatCount(details.features.length)} of the ${counted(rows, 'feature')} to tell them apart${doubt}.`
   );
 }
 
