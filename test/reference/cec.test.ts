@@ -7,7 +7,7 @@ import { expect, it } from 'vitest';
 import expected from './cec.json';
 
 const OPTIONS = {
-  elliptical: {},
+  elliptical: { family: 'elliptical' },
   round: { family: 'round' },
   scale: { family: 'fixed-scale', spread: 0.8 },
   covariance: { family: 'fixed-covariance', covariance: ['1', '0.3', '0.3', '0.8'] },

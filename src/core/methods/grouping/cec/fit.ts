@@ -7,9 +7,10 @@ import { groupsFromLabels, type Fit } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { counted } from '@core/data/text';
 import type { Component } from '@core/models/weighted-mixture';
+import type { Matrix } from '@core/numeric/matrix';
 import { argMin, indices } from '@core/numeric/vector';
 import type { Options } from './options';
-import { problemOf } from './problem';
+import { problemsOf } from './problem';
 import { startTask, type Solution } from './search';
 
 export interface Model {
@@ -25,6 +26,7 @@ export interface Details extends Pick<Solution, 'cost' | 'splitGains' | 'trace'>
   preferred: number[];
   startingGroups: number;
   smallest: number;
+  shape: string;
 }
 
 const SAME_SCORE = 1e-9;
@@ -45,31 +47,46 @@ function warningsOf(solution: Solution, startingGroups: number, { k }: Options):
   return warnings;
 }
 
+/** Every start's solutions, for the shape that reached the lowest score. */
+async function searchShapes(points: Matrix, options: Options, context: Context) {
+  const { algorithm, start, iterations, penalty } = options;
+  const items = indices(options.starts).map((at) => ({ key: `${at}` }));
+  const isWanted = (solution: Solution) => sizeOf(solution) <= (options.k?.[1] ?? Infinity);
+  const problems = problemsOf(points, options);
+  const searches = [];
+  for (const [at, problem] of problems.entries()) {
+    const stage = context.stage(
+      `Shape: ${problem.shape}`,
+      at / problems.length,
+      (at + 1) / problems.length,
+    );
+    const search = { ...problem, algorithm, start, iterations, penalty };
+    const paths = await stage.map(startTask, search, items);
+    searches.push({ problem, paths: paths.map((path) => path.filter(isWanted)) });
+  }
+  return searches[argMin(searches.map(({ paths }) => cheapest(paths.flat()).score))];
+}
+
 export async function fit(
   { matrix }: Samples,
   options: Options,
   context: Context,
 ): Promise<Fit<Model, Details>> {
   const { points, projection, overview, reduction } = compactSpace(matrix, options);
-  const problem = problemOf(points, options);
-  const { algorithm, start, iterations, penalty } = options;
-  const items = indices(options.starts).map((at) => ({ key: `${at}` }));
-  const search = { ...problem, algorithm, start, iterations, penalty };
-  const paths = (await context.map(startTask, search, items)).map((path) =>
-    path.filter((solution) => sizeOf(solution) <= (options.k?.[1] ?? Infinity)),
-  );
+  const { problem, paths } = await searchShapes(points, options, context);
   const all = paths.flat();
   const bests = [...new Set(all.map(sizeOf))]
     .sort((a, b) => a - b)
     .map((k) => cheapest(all.filter((solution) => sizeOf(solution) === k)));
   const criterion: Criterion = {
-    name: penalty ? 'Cross-entropy with the parameters’ cost' : 'Cross-entropy',
+    name: options.penalty ? 'Cross-entropy with the parameters’ cost' : 'Cross-entropy',
     better: 'lower',
     scores: bests.map((solution) => ({ k: sizeOf(solution), value: solution.score })),
   };
+  const { smallest, shape } = problem;
   const startingGroups = problem.families.length;
   const preferred = paths.map((path) => sizeOf(cheapest(path)));
-  const shared = { overview, reduction, criterion, preferred, startingGroups };
+  const shared = { overview, reduction, criterion, preferred, startingGroups, smallest, shape };
 
   const resultOf = (solution: Solution): Fit<Model, Details> => {
     const { cost, score, trace, converged } = solution;
@@ -82,9 +99,9 @@ export async function fit(
       converged,
       warnings: warningsOf(solution, startingGroups, options),
       groups: groupsFromLabels(matrix.sampleIds, labels, k),
-      summary: { crossEntropy: cost, dimensions: points.columns, startsAtBest },
+      summary: { crossEntropy: cost, shape, dimensions: points.columns, startsAtBest },
       model: { projection, components: clusters.map((at) => solution.components[at]) },
-      details: { ...shared, smallest: problem.smallest, cost, splitGains, trace },
+      details: { ...shared, cost, splitGains, trace },
     };
   };
   const best = cheapest(bests);

@@ -27,13 +27,15 @@ export default defineMethod({
     'The paper charges nothing for parameters, so in a small study chance clumps survive. Here the survivors are also merged pair by pair, and solutions are compared with half of ln n charged per parameter, plus a small-sample correction. The charge can be turned off.',
     'The size of the group that a sample leaves is tested, where the paper’s algorithm prints the one that it joins. A group needs five samples, and an elliptical one twice the dimensions plus three.',
     'The variance of rounding to each feature’s finest step is added to its variance, so that tied values cannot make a group of no width.',
+    'By default groups are elliptical. With three or more dimensions and few samples, round groups are fitted too, and the shape with the lower score is kept.',
     'When a number of groups is given, no group is dissolved below that number.',
     'Many features are first reduced to their leading principal components.',
   ],
   shapes: ['matrix'],
   options,
   read(data, given) {
-    const scaleFree = given.family === 'elliptical' && given.standardise !== 'never';
+    const scaleFree =
+      ['automatic', 'elliptical'].includes(given.family) && given.standardise !== 'never';
     const samples = readSamples(data, { fewestSamples: 2 * SMALLEST_CLUSTER, scaleFree });
     requireFewDimensions(samples.matrix, given);
     requireKnownFamilies(given);

@@ -13,10 +13,10 @@ export const options = {
   k: commonOptions.k('groups'),
   family: option.choice({
     label: 'Shape of the groups',
-    help: 'Elliptical groups do not depend on the features’ units, but need more samples than round ones.',
+    help: 'Elliptical groups do not depend on the features’ units, but need more samples than round ones. Automatic also tries round ones when samples are few for the dimensions.',
     level: 'basic',
-    choices: FAMILIES,
-    default: 'elliptical',
+    choices: { automatic: 'Automatic', ...FAMILIES },
+    default: 'automatic',
   }),
   families: option.list({
     label: 'A shape for each group',

@@ -1,13 +1,14 @@
 import { InputError } from '@core/data/errors';
 import { counted, listed } from '@core/data/text';
 import { typedCovariances } from '@core/data/typed-numbers';
-import { diagonalMatrix } from '@core/models/weighted-mixture';
+import { diagonalMatrix, normalParameters } from '@core/models/weighted-mixture';
 import type { Matrix } from '@core/numeric/matrix';
 import { varianceFloor, type Family } from './families';
 import { FAMILIES, type Options } from './options';
 import type { Problem } from './partition';
 
 export const SMALLEST_CLUSTER = 5;
+const SAMPLES_PER_PARAMETER = 30;
 
 /** Refuses a list of shapes that cannot be used, whatever the data. */
 export function requireKnownFamilies({ family, families, spread, k }: Options): void {
@@ -39,7 +40,7 @@ function familiesOf(names: string[], points: Matrix, { spread, covariance }: Opt
   });
 }
 
-export function problemOf(points: Matrix, options: Options): Problem {
+function problemOf(points: Matrix, options: Options): Problem {
   const { rows, columns } = points;
   const { k, families, family } = options;
   const needsCovariance = (families.length > 0 ? families : [family]).includes('elliptical');
@@ -60,4 +61,20 @@ export function problemOf(points: Matrix, options: Options): Problem {
   const count = Math.min(k?.[1] ?? options.startingGroups, Math.floor(rows / smallest));
   const names = families.length > 0 ? families : new Array<string>(count).fill(family);
   return { points, families: familiesOf(names, points, options), smallest, fewest };
+}
+
+/** Round groups are tried only where ellipses are dear: in a plane, chance clumps pass for them. */
+function automaticShapes({ rows, columns }: Matrix, { k }: Options): Options['family'][] {
+  if ((k?.[0] ?? 1) * (columns + 1) > rows) return ['round'];
+  const areDear = columns > 2 && rows < SAMPLES_PER_PARAMETER * normalParameters(columns);
+  return areDear ? ['elliptical', 'round'] : ['elliptical'];
+}
+
+/** One problem for each shape that is tried. */
+export function problemsOf(points: Matrix, options: Options): (Problem & { shape: string })[] {
+  const { family, families } = options;
+  if (families.length > 0) return [{ ...problemOf(points, options), shape: listed(families, 50) }];
+  return (family === 'automatic' ? automaticShapes(points, options) : [family]).map((shape) => {
+    return { ...problemOf(points, { ...options, family: shape }), shape };
+  });
 }

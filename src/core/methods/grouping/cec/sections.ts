@@ -6,7 +6,7 @@ import { criterionBlocks, groupHeatmap, groupsFinding } from '@core/analysis/gro
 import type { Fitted } from '@core/analysis/method';
 import type { Groups } from '@core/analysis/results';
 import type { Block, Figure, Section } from '@core/analysis/sections';
-import { counted, formatNumber, listed } from '@core/data/text';
+import { counted, formatNumber } from '@core/data/text';
 import { columnOf } from '@core/numeric/matrix';
 import { indices } from '@core/numeric/vector';
 import type { Details, Model } from './fit';
@@ -129,20 +129,21 @@ export function sections(result: Result): Section[] {
 const STARTS = { spread: 'k-means++', centres: 'random-centre', labels: 'random-label' };
 
 export function methodsParagraph({ fit: { details, k }, options }: Result): string {
-  const shapes = listed(options.families.length > 0 ? options.families : [options.family], 50);
+  const wasChosen = options.family === 'automatic' && options.families.length === 0;
   const algorithm = options.algorithm === 'lloyd' ? 'Lloyd’s' : 'Hartigan’s';
   const compared = options.penalty
     ? 'cross-entropy plus the cost of the parameters (half of ln n each, with a small-sample correction for full covariances)'
     : 'cross-entropy';
   return [
     details.reduction,
-    `Samples were grouped by cross-entropy clustering (Tabor and Spurek) with ${shapes} Gaussian groups and ${algorithm} algorithm, from ${counted(options.starts, `${STARTS[options.start]} start`)} of ${counted(details.startingGroups, 'group')}.`,
+    `Samples were grouped by cross-entropy clustering (Tabor and Spurek) with ${details.shape} Gaussian groups and ${algorithm} algorithm, from ${counted(options.starts, `${STARTS[options.start]} start`)} of ${counted(details.startingGroups, 'group')}.`,
+    wasChosen ? 'The shape was chosen automatically.' : '',
     `Every group had to hold at least ${counted(details.smallest, 'sample')}.`,
     details.criterion.scores.length > 1
       ? `Surviving groups were merged pair by pair and refitted, and solutions were compared by ${compared}.`
       : `Starts were compared by ${compared}.`,
     `The solution shown has ${counted(k, 'group')} and a cross-entropy of ${formatNumber(details.cost, 4)} nats per sample.`,
   ]
-    .join(' ')
-    .trim();
+    .filter(Boolean)
+    .join(' ');
 }

@@ -1,5 +1,5 @@
 import { numberBySize } from '@core/analysis/grouping/numbering';
-import type { Fit } from '@core/analysis/results';
+import { groupSizes, type Fit } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { InputError } from '@core/data/errors';
 import { counted, formatNumber } from '@core/data/text';
@@ -60,8 +60,14 @@ function silhouetteScorer(points: Matrix, context: Context) {
   };
 }
 
-function warningsOf(solution: Solution, fitP: number[], { alpha }: Options): string[] {
+function warningsOf(
+  solution: Solution,
+  groups: ReturnType<typeof classify>,
+  { alpha }: Options,
+): string[] {
   const { multiple, places, fused, converged } = solution;
+  const { fitP } = groups.extra;
+  const alone = groupSizes(groups).filter((size) => size === 1).length;
   const misfits = fitP.filter((p) => p < alpha).length;
   const warnings = [];
   if (!converged) warnings.push('A search for a centre did not settle. Allow more iterations.');
@@ -73,6 +79,11 @@ function warningsOf(solution: Solution, fitP: number[], { alpha }: Options): str
   if (fused > places.length) {
     warnings.push(
       `Dropped the ${counted(fused - places.length, 'centre')} with the fewest samples, whose samples joined the nearest other.`,
+    );
+  }
+  if (alone > 0) {
+    warnings.push(
+      `The result has ${counted(alone, 'group')} of one sample: an outlier, or a sign that the noise is understated. Raise the smallest group to leave such centres out.`,
     );
   }
   if (misfits > (alpha + MISFIT_SHARE) * fitP.length) {
@@ -120,7 +131,7 @@ export async function fit(
     return {
       k,
       converged,
-      warnings: warningsOf(solution, groups.extra.fitP, options),
+      warnings: warningsOf(solution, groups, options),
       groups,
       summary: {
         searches,

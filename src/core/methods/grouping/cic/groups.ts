@@ -13,7 +13,7 @@ import { argMin, indices, mean, sum } from '@core/numeric/vector';
 import { crossEntropyCriterion } from './criterion';
 import type { Options } from './options';
 import type { Outcome, WeightedSamples } from './result';
-import { fewestAdequate, mixtureTask, smallestComponent } from './search';
+import { fewestAdequate, mixtureTask, smallestComponent, type TableFit } from './search';
 
 const MOST_AUTOMATIC = 9;
 
@@ -24,6 +24,15 @@ function noFitError(name: string, dimensions: number, { k }: Options): InputErro
     `No mixture could be fitted to ${name}: each group needs ${counted(smallestComponent(dimensions), 'sample')} with weight, whose features are not tied or redundant. ${advice} fewer principal components.`,
     { option: 'components' },
   );
+}
+
+function convergenceWarnings({ converged, wasCollapsing }: TableFit): string[] {
+  if (wasCollapsing) {
+    return [
+      'In every start a group was collapsing, so the fit was stopped early. Ask for fewer groups.',
+    ];
+  }
+  return converged ? [] : ['The fit did not converge. Allow more iterations.'];
 }
 
 export async function findGroups(
@@ -43,7 +52,14 @@ export async function findGroups(
   const items = wanted
     .filter((k) => k * smallestComponent(points.columns) <= counting.length)
     .map((k) => ({ key: `${k}`, k }));
-  const search = { ...sample, starts: options.starts, iterations: options.iterations };
+  const unscaled = selectRows(points, counting);
+  const search = {
+    ...sample,
+    unscaled,
+    insists: wanted.length === 1,
+    starts: options.starts,
+    iterations: options.iterations,
+  };
   const found = (await context.map(mixtureTask, search, items)).flatMap((fit) => fit ?? []);
   if (found.length === 0) throw noFitError(matrix.name, points.columns, options);
 
@@ -80,9 +96,7 @@ export async function findGroups(
       k,
       converged: fit.converged,
       ...(options.weights === null && { logLikelihood: points.rows * fit.objective }),
-      warnings: fit.converged
-        ? warnings
-        : [...warnings, 'The fit did not converge. Allow more iterations.'],
+      warnings: [...warnings, ...convergenceWarnings(found[at])],
       groups: groupsBy(components),
       summary: { cic: value, lowestCicAt: scores[lowest].k, meanWeight, effectiveSize: size },
       model: { projection, components },

@@ -13,12 +13,21 @@ import {
   posteriorOf,
   type WeightedPoints,
 } from '@core/models/weighted-mixture';
+import type { Matrix } from '@core/numeric/matrix';
 import { dot, indices, sum } from '@core/numeric/vector';
 import { broadStart, parameterCount, startingVariance } from './criterion';
 
 interface Search extends WeightedPoints {
+  /** The same points before standardising, which hides how far the leading components lead. */
+  unscaled: Matrix;
   starts: number;
   iterations: number;
+  /** The number of components was fixed, so a fit stopped before it collapses is better than none. */
+  insists: boolean;
+}
+
+export interface TableFit extends MixtureFit {
+  wasCollapsing?: boolean;
 }
 
 const SHORT_RUN = 10;
@@ -42,14 +51,14 @@ const update: Update = (sample, memberships) => {
 /** Runs every start briefly, and then the best one that does not collapse to its end. */
 export const mixtureTask = defineTask(
   'cic/mixture',
-  (search: Search, { k }: TaskItem & { k: number }, { random }): MixtureFit | null => {
+  (search: Search, { k }: TaskItem & { k: number }, { random }): TableFit | null => {
     const { points } = search;
     const brief = { maxIterations: Math.min(SHORT_RUN, search.iterations), tolerance: TOLERANCE };
     const starts = indices(k === 1 ? 1 : search.starts).flatMap((at) => {
       const start =
         at % 3 === 2
           ? broadStart(points, k, startingVariance(points), random)
-          : update(search, clusterMemberships(points, k, random));
+          : update(search, clusterMemberships(at % 3 === 0 ? search.unscaled : points, k, random));
       return climbMixture(search, start, update, brief) ?? [];
     });
     const stopping = { maxIterations: search.iterations, tolerance: TOLERANCE };
@@ -57,7 +66,9 @@ export const mixtureTask = defineTask(
       const finished = climbMixture(search, components, update, stopping);
       if (finished) return finished;
     }
-    return null;
+    return search.insists && starts.length > 0
+      ? { ...starts[0], converged: false, wasCollapsing: true }
+      : null;
   },
 );
 
