@@ -1,7 +1,7 @@
 import { copyMatrix, rowOf, selectRows, zeros, type Matrix } from '../numeric/matrix';
 import { multiplyByTransposed } from '../numeric/products';
 import type { Random } from '../numeric/random';
-import { argMax, dot, sum } from '../numeric/vector';
+import { argMax, dot, indices, sum } from '../numeric/vector';
 import { withWorkspace, type Workspace } from '../numeric/workspace';
 
 export interface KMeansFit {
@@ -17,16 +17,16 @@ export interface KMeansFit {
 
 const DEFAULT_ITERATIONS = 100;
 
-function squaredDistance(first: Float64Array, second: Float64Array): number {
+function squaredDistance({ columns, values }: Matrix, row: number, to: Float64Array): number {
   let total = 0;
-  for (let at = 0; at < first.length; at++) total += (first[at] - second[at]) ** 2;
+  for (let at = 0; at < columns; at++) total += (values[row * columns + at] - to[at]) ** 2;
   return total;
 }
 
 function shiftRows(matrix: Matrix, shift: Float64Array, sign: 1 | -1): Matrix {
-  for (let row = 0; row < matrix.rows; row++) {
-    const cells = rowOf(matrix, row);
-    for (let at = 0; at < cells.length; at++) cells[at] += sign * shift[at];
+  const { rows, columns, values } = matrix;
+  for (let row = 0; row < rows; row++) {
+    for (let at = 0; at < columns; at++) values[row * columns + at] += sign * shift[at];
   }
   return matrix;
 }
@@ -77,8 +77,9 @@ function assign(points: Matrix, centres: Matrix): Int32Array {
 }
 
 function distancesToOwn(points: Matrix, labels: Int32Array, centres: Matrix): Float64Array {
-  return Float64Array.from(labels, (label, row) =>
-    squaredDistance(rowOf(points, row), rowOf(centres, label)),
+  const own = indices(centres.rows).map((cluster) => rowOf(centres, cluster));
+  return new Float64Array(points.rows).map((_, row) =>
+    squaredDistance(points, row, own[labels[row]]),
   );
 }
 
@@ -116,7 +117,7 @@ export function spreadCentres(points: Matrix, k: number, random: Random): Matrix
   while (chosen.length < k) {
     const latest = rowOf(points, chosen[chosen.length - 1]);
     for (let row = 0; row < points.rows; row++) {
-      distances[row] = Math.min(distances[row], squaredDistance(rowOf(points, row), latest));
+      distances[row] = Math.min(distances[row], squaredDistance(points, row, latest));
     }
     chosen.push(sum(distances) > 0 ? random.categorical(distances) : chosen[0]);
   }
