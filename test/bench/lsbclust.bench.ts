@@ -1,4 +1,7 @@
 // Flags: --part=peer or --part=scale runs one half.
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { fitMethod } from '@core/analysis/run';
 import { simulatedPanel } from '@core/analysis/simulated-panel';
 import method from '@core/methods/trajectories/lsbclust';
@@ -12,8 +15,11 @@ const PARTS = ['level', 'markers', 'visits', 'pattern'];
 
 /** The paper's settings: 100 starts for the interactions and 1,000 for each k-means. */
 function runPeer({ tables, layout }, counts, shared) {
+  const folder = mkdtempSync(join(tmpdir(), 'lsbclust-'));
+  const file = join(folder, 'cells.txt');
+  writeFileSync(file, tables.values.join('\n'));
   const [seconds, ...losses] = runR(`suppressMessages(library(lsbclust))
-    cells <- c(\n${tables.values.join(',\n')})
+    cells <- scan(${JSON.stringify(file)}, quiet = TRUE)
     x <- aperm(array(cells, c(${layout.visits}, ${layout.markers}, ${tables.rows})), c(2, 1, 3))
     dimnames(x) <- list(1:${layout.markers}, 1:${layout.visits}, NULL); set.seed(1)
     time <- system.time(f <- lsbclust(x, nclust = c(${counts}), fixed = "${FIXED[shared]}",
@@ -21,6 +27,7 @@ function runPeer({ tables, layout }, counts, shared) {
     within <- c(f$overall$tot.withinss * ${tables.columns}, f$rows$tot.withinss * ${layout.visits},
       f$columns$tot.withinss * ${layout.markers}, f$interactions$minloss * f$interactions$maxloss)
     cat("\\n", time[[1]] + time[[2]], format(within, digits = 15), "\\n")`);
+  rmSync(folder, { recursive: true });
   return { seconds, losses };
 }
 
@@ -37,11 +44,13 @@ async function compare(name, { data, options }, counts, shared) {
   const { result, seconds } = await cpuSeconds(() =>
     fitMethod(method, data, { ...options, ...settings }),
   );
+  const again = await cpuSeconds(() => fitMethod(method, data, { ...options, ...settings }));
   const peer = runPeer(result.input, counts, shared);
   console.log(name);
   report('  seconds', seconds);
   report("  the package's seconds", peer.seconds);
   report('  times as fast', peer.seconds / seconds, { atLeast: 5 });
+  report('  times as fast in a second run', peer.seconds / again.seconds);
   PARTS.forEach((part, at) => {
     const { loss } = result.fit.details.groupings.find((grouping) => grouping.part === part);
     report(`  ${part} loss over the package's`, Number((loss / peer.losses[at]).toFixed(9)), {
@@ -67,7 +76,7 @@ async function againstPeer() {
   await compare('cars', cars(), [5, 5, 6, 8], 'markers');
   for (const [subjects, shared] of [
     [100, 'none'],
-    [500, 'visits'],
+    [200, 'visits'],
   ]) {
     const simulation = simulateTables(new Random(1), { subjects, shared, noise: 1.5 });
     await compare(

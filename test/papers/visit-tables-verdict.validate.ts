@@ -1,4 +1,4 @@
-// The verdicts of lsbclust and tri-sfsvd, with and without groups. Flag: --sets=N for each design.
+// The verdicts of lsbclust and tri-sfsvd, with and without groups. Flags: --sets=N, --method=ID.
 import { simulatedPanel } from '@core/analysis/simulated-panel';
 import lsbclust from '@core/methods/trajectories/lsbclust';
 import { simulateTables } from '@core/methods/trajectories/lsbclust/simulate';
@@ -34,6 +34,7 @@ const CASES = [
 ];
 
 for (const { method, planted, changes } of CASES) {
+  if (flag('method', method.id) !== method.id) continue;
   for (const [name, simulate] of Object.entries({ planted, ...WITHOUT_GROUPS })) {
     const verdicts = [];
     for (const set of indices(flag('sets', 20))) {

@@ -41,7 +41,7 @@ export default defineMethod<typeof options, Input, Model, Details>({
   ],
   departures: [
     'The paper reads each number of groups from a scree plot by eye. Here it is the point furthest below the plot’s chord, from 20 starts for each number.',
-    'Starts alternate between random partitions and k-means++ seeds. The best of every 20 is improved by moving single subjects, so 100 starts serve where the paper gives k-means 1,000.',
+    'Starts for the patterns alternate between random partitions and k-means++ seeds, and the best of every 20 is improved by moving single subjects.',
     'Markers are standardised when their spreads differ more than twofold. The paper’s ratings share one scale.',
     'The paper’s model 6 is not offered, as its loss does not split into separate problems.',
   ],

@@ -1,8 +1,8 @@
 import { fitMethod } from '@core/analysis/run';
 import { selectTableRows } from '@core/data/table';
 import { kMeansFrom } from '@core/models/kmeans';
-import { copyMatrix, rowOf } from '@core/numeric/matrix';
-import { multiplyByTransposed } from '@core/numeric/products';
+import { copyMatrix, matrixOf, rowOf } from '@core/numeric/matrix';
+import { crossProduct, multiplyByTransposed } from '@core/numeric/products';
 import { Random } from '@core/numeric/random';
 import { dot, indices, sum } from '@core/numeric/vector';
 import { describe, expect, it } from 'vitest';
@@ -11,6 +11,7 @@ import { asMatrixWithSheet } from '../../../../../test/support/panels';
 import method from '.';
 import { biplotsOf } from './biplot';
 import { diagnose } from './diagnostics';
+import { factorise, lowRankTables } from './low-rank';
 import { Partition, problemOf } from './partition';
 import { partOf } from './parts';
 import { simulateTables } from './simulate';
@@ -65,6 +66,31 @@ describe('lsbclust', () => {
     );
     expect(losses.at(-1)).toBeLessThan(losses[1]);
     expect(partition.sizes).not.toContain(0);
+  });
+
+  it.each(SHARED)('projects small and large tables as their SVD does, shared: %s', (shared) => {
+    const random = new Random(1);
+    for (const [rows, columns] of [
+      [3, 7],
+      [9, 4],
+      [22, 21],
+    ]) {
+      const means = matrixOf(2, rows * columns, () => random.normal());
+      const given = [
+        means,
+        Int32Array.of(3, 8),
+        { markers: rows, visits: columns, dimensions: 2, shared },
+      ];
+      const expected = factorise(...given).flatMap(({ values, left, right }) => {
+        const weighted = matrixOf(
+          2,
+          rows,
+          (dimension, row) => values[dimension] * rowOf(left, dimension)[row],
+        );
+        return Array.from(crossProduct(weighted, right).values);
+      });
+      expectClose(lowRankTables(...given).values, expected, 1e-9);
+    }
   });
 
   it('is Lloyd’s k-means at full rank', () => {

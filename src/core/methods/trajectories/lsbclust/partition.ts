@@ -1,4 +1,4 @@
-import { rowOf, selectRows, zeros, type Matrix } from '@core/numeric/matrix';
+import { rowOf, zeros, type Matrix } from '@core/numeric/matrix';
 import { multiplyByTransposed } from '@core/numeric/products';
 import { dot, indices, order, sum } from '@core/numeric/vector';
 import { lowRankTables, type PatternShape } from './low-rank';
@@ -19,7 +19,7 @@ export function problemOf(points: Matrix, shape: PatternShape | null): Problem {
 }
 
 /** Only the subjects closest to a border are tried in another group one at a time. */
-const MOST_EXCHANGES = 40;
+const MOST_EXCHANGES = 20;
 const ROUNDING = 1e-12;
 
 /** Groups of subjects with their centres, kept up to date through running sums. */
@@ -30,6 +30,8 @@ export class Partition {
   /** Per group, by how much its centre lowers the sum of squares. */
   private readonly gains: Float64Array;
   private readonly total: number;
+  /** Room that every iteration reuses: subjects × groups, and groups × values. */
+  private readonly room: { distances: Matrix; means: Float64Array };
   private readonly changed = new Set<number>();
 
   /** `labels` count from 0 and leave no group empty. They are changed in place. */
@@ -42,6 +44,10 @@ export class Partition {
     this.gains = new Float64Array(k);
     this.sums = zeros(k, problem.points.columns);
     this.centres = zeros(k, problem.points.columns);
+    this.room = {
+      distances: zeros(labels.length, k),
+      means: new Float64Array(this.sums.values.length),
+    };
     this.total = sum(problem.squares);
     labels.forEach((group, subject) => this.add(subject, group, 1));
     this.fitCentres();
@@ -66,15 +72,16 @@ export class Partition {
   exchange(): boolean {
     const k = this.sizes.length;
     if (k === 1) return false;
-    const distances = this.distances();
+    const [distances, sizes] = [this.distances().values, this.sizes];
     const offers = Array.from(this.labels, (own, subject) => {
-      const row = rowOf(distances, subject);
-      const costs = row.map((distance, group) => {
-        return group === own ? Infinity : (distance * this.sizes[group]) / (this.sizes[group] + 1);
-      });
-      const cost = Math.min(...costs);
-      const saving = (row[own] * this.sizes[own]) / Math.max(1, this.sizes[own] - 1);
-      return { to: costs.indexOf(cost), change: cost - saving };
+      const offer = { to: own, change: Infinity };
+      const saving = (distances[subject * k + own] * sizes[own]) / Math.max(1, sizes[own] - 1);
+      for (let group = 0; group < k; group++) {
+        const change =
+          (distances[subject * k + group] * sizes[group]) / (sizes[group] + 1) - saving;
+        if (group !== own && change < offer.change) [offer.to, offer.change] = [group, change];
+      }
+      return offer;
     });
     const borderline = order(offers.map(({ change }) => change)).slice(0, MOST_EXCHANGES);
     return borderline.filter((subject) => this.tryMove(subject, offers[subject].to)).length > 0;
@@ -95,7 +102,7 @@ export class Partition {
   private distances(): Matrix {
     const { points, squares } = this.problem;
     const k = this.sizes.length;
-    const distances = multiplyByTransposed(points, this.centres);
+    const distances = multiplyByTransposed(points, this.centres, this.room.distances);
     const { values } = distances;
     for (let group = 0; group < k; group++) {
       const own = dot(rowOf(this.centres, group), rowOf(this.centres, group));
@@ -150,12 +157,15 @@ export class Partition {
     const groups =
       shape && shape.shared !== 'none' ? indices(this.sizes.length) : [...this.changed];
     this.changed.clear();
-    const sizes = Int32Array.from(groups, (group) => this.sizes[group]);
-    const means = selectRows(this.sums, groups);
-    for (let row = 0, at = 0; row < means.rows; row++) {
-      for (const end = at + means.columns; at < end; at++) means.values[at] /= sizes[row];
+    const sizes = groups.map((group) => this.sizes[group]);
+    const { columns, values: sums } = this.sums;
+    const values = this.room.means.subarray(0, groups.length * columns);
+    for (let row = 0; row < groups.length; row++) {
+      const [from, to] = [groups[row] * columns, row * columns];
+      for (let at = 0; at < columns; at++) values[to + at] = sums[from + at] / sizes[row];
     }
-    const fitted = shape ? lowRankTables(means, sizes, shape) : means;
+    const fitted = { rows: groups.length, columns, values };
+    if (shape) lowRankTables(fitted, sizes, shape, fitted);
     groups.forEach((group, row) => {
       const centre = rowOf(fitted, row);
       rowOf(this.centres, group).set(centre);

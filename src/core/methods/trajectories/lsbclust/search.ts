@@ -4,6 +4,7 @@ import { nearestCentres, spreadCentres } from '@core/models/kmeans';
 import type { Random } from '@core/numeric/random';
 import { argMin, indices, sum } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
+import { bestKMeans } from './kmeans';
 import { Partition, type Problem } from './partition';
 
 /** Starts are run in batches of this many, and the best of each batch is polished. */
@@ -42,22 +43,34 @@ interface Batch extends TaskItem {
   iterations: number;
 }
 
+function bestPartition(given: Problem, { k, starts, iterations }: Batch, random: Random) {
+  return withWorkspace((space) => {
+    const problem = { ...given, points: space.copy(given.points) };
+    const tried = indices(k === 1 ? 1 : starts).map((start) => {
+      const partition = new Partition(
+        problem,
+        startingLabels(problem, k, start % 2 === 1, random),
+        k,
+      );
+      partition.alternate(iterations);
+      return partition;
+    });
+    const best = tried[argMin(tried.map(({ loss }) => loss))];
+    const converged = polish(best, iterations);
+    return { labels: best.labels, loss: best.loss, converged };
+  });
+}
+
 const batchTask = defineTask(
   'lsbclust/starts',
-  (given: Problem, { k, starts, iterations }: Batch, { random }): Solution =>
-    withWorkspace((space) => {
-      const problem = { ...given, points: space.copy(given.points) };
-      const tried = indices(k === 1 ? 1 : starts).map((start) => {
-        // Random partitions all begin near the overall mean, which suits only wide tables.
-        const spread = problem.shape === null ? start % 4 < 3 : start % 2 === 1;
-        const partition = new Partition(problem, startingLabels(problem, k, spread, random), k);
-        partition.alternate(iterations);
-        return partition;
-      });
-      const best = tried[argMin(tried.map(({ loss }) => loss))];
-      const converged = polish(best, iterations);
-      return { k, labels: best.labels, loss: best.loss, converged, starts };
-    }),
+  (problem: Problem, batch: Batch, { random }): Solution => {
+    const plain = problem.shape ? null : bestKMeans(problem.points, batch, random);
+    return {
+      k: batch.k,
+      starts: batch.starts,
+      ...(plain ?? bestPartition(problem, batch, random)),
+    };
+  },
 );
 
 export interface Search {

@@ -1,3 +1,4 @@
+import { valuesOfK } from '@core/analysis/common-options';
 import { numberBySize } from '@core/analysis/grouping/numbering';
 import { groupsFromLabels, type Groups } from '@core/analysis/results';
 import { distanceCorrelation } from '@core/models/distance-correlation';
@@ -7,7 +8,7 @@ import { silhouetteWidths } from '@core/models/silhouette';
 import { euclideanDistances } from '@core/numeric/distances';
 import { fromRows, rowOf, selectRows, transpose, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
-import { argMax, indices, mean } from '@core/numeric/vector';
+import { argMax, extent, indices, mean } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
 import type { Input } from './input';
 import { rowsOfFeaturesIn, type Layer } from './layers';
@@ -16,35 +17,48 @@ import { Residual } from './residual';
 
 const KMEANS_STARTS = 25;
 const MOST_IN_SILHOUETTE = 1000;
+/** Fewer subjects than this share are outliers, and no reason for a group. */
+const SMALLEST_SHARE = 0.05;
 export const BOOTSTRAP_RESAMPLES = 200;
 
 /** Subjects × layers. */
 export const scoreMatrix = (scores: Float64Array[]): Matrix => transpose(fromRows(scores));
 
-function groupCounts(layers: number, { subjectGroups, k }: Options): number[] {
+function groupCounts(scores: Matrix, { subjectGroups, k }: Options): number[] {
   if (subjectGroups !== null) return [subjectGroups];
   if (k && k[0] === k[1]) return [Math.max(2, k[0])];
-  // One more than the layers, for subjects who belong to none.
-  return indices(layers).map((at) => at + 2);
+  // Subjects who follow no layer, or its mirror image, may need a group beyond the layers' own.
+  const apart = indices(scores.rows).filter((subject) => {
+    const [lowest, highest] = extent(rowOf(scores, subject));
+    return highest <= -lowest;
+  });
+  const most = scores.columns + +(apart.length >= SMALLEST_SHARE * scores.rows);
+  return valuesOfK(null, [2, Math.max(2, most)]);
 }
 
 /** The k-means centres of the scores with the widest silhouettes, the largest group first. */
 export function groupCentres(scores: Matrix, options: Options, random: Random): Matrix {
   const sample = random.subset(scores.rows, Math.min(scores.rows, MOST_IN_SILHOUETTE));
   const distances = euclideanDistances(selectRows(scores, sample));
-  const fits = groupCounts(scores.columns, options).map((count) => {
+  const fits = groupCounts(scores, options).map((count) => {
     return kMeans(scores, Math.min(count, scores.rows), random.fork(count), {
       starts: KMEANS_STARTS,
     });
   });
-  const widths = fits.map(({ labels }) =>
-    mean(
+  const widths = fits.map(({ labels, centres }) => {
+    // A few outliers against all the rest always have the widest silhouettes.
+    const sizes = indices(centres.rows).map(
+      (group) => labels.filter((label) => label === group).length,
+    );
+    const outside = 1 - Math.max(...sizes) / labels.length;
+    if (outside < SMALLEST_SHARE) return outside - 2;
+    return mean(
       silhouetteWidths(
         distances,
         sample.map((at) => labels[at]),
       ),
-    ),
-  );
+    );
+  });
   const { labels, centres } = fits[fits.length > 1 ? argMax(widths) : 0];
   const { clusters } = numberBySize(labels, centres.rows);
   return selectRows(

@@ -18,6 +18,8 @@ import type { Options } from './options';
 
 const FEWEST_SUBJECTS = 6;
 const MOST_CELLS = 30_000_000;
+const MOST_POINTS = 50;
+const POINTS_PER_VISIT = 2;
 const MAD_TO_SD = 1.4826;
 const TYPICAL_WITHIN_SDS = 2;
 
@@ -97,6 +99,12 @@ export function valuesOn(
   return { values, warnings: [...visits.warnings, ...(panel.averaged > 0 ? [averaged] : [])] };
 }
 
+/** On a grid far finer than a subject's visits, windows shrink to single well-attended times. */
+function automaticPoints({ times, ids }: Visits): number {
+  if (new Set(times).size <= MOST_POINTS) return MOST_POINTS;
+  return Math.min(MOST_POINTS, Math.round((POINTS_PER_VISIT * times.length) / ids.length));
+}
+
 function requireFeasible(visits: Visits, grid: TimeGrid): void {
   if (grid.times.length < 2) {
     const message = `${visits.source} has only one time, and this method needs two. Check the time column.`;
@@ -115,7 +123,7 @@ function requireFeasible(visits: Visits, grid: TimeGrid): void {
 export function readInput(data: Dataset, options: Options): Input {
   const visits = withVaryingMeasures(readVisits(data, options, { severalMeasures: 'any' }));
   requireSubjects(visits, FEWEST_SUBJECTS);
-  const grid = timeGridOf(visits.times, options.timePoints);
+  const grid = timeGridOf(visits.times, options.timePoints ?? automaticPoints(visits));
   requireFeasible(visits, grid);
   const pointOfVisit = indices(visits.times.length).map((visit) =>
     pointOnGrid(grid, visits.times[visit]),

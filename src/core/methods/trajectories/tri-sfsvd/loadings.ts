@@ -126,10 +126,11 @@ export class Loadings {
 
   private tuneTimes(state: FeatureState): void {
     const surcharge = 2 * this.options.ebicWeight * Math.log(state.entries.length);
+    const entryFee = 2 * this.options.ebicWeight * Math.log(this.states.length);
     const criteria = this.timeShares.map((timeShare) => {
       const curve = this.solveOne({ ...state, timeShare });
-      const degrees = this.options.windows ? curve.activeCount() : curve.degreesOfFreedom();
-      return criterion(state.totals, curve.gain(), degrees, surcharge);
+      if (curve.activeCount() === 0) return criterion(state.totals, 0, 0);
+      return criterion(state.totals, curve.gain(), curve.degreesOfFreedom(), surcharge) + entryFee;
     });
     state.timeShare = this.timeShares[argMin(criteria)];
   }

@@ -68,8 +68,8 @@ export const options = {
   }),
   timePoints: option.number({
     label: 'Most time points',
-    help: 'When there are more distinct times than this, neighbouring ones are pooled.',
-    default: 50,
+    help: 'When there are more distinct times than this, neighbouring ones are pooled. Left empty, up to 50 are kept, and more are pooled to about two for each visit of a subject.',
+    default: null,
     integer: true,
     min: 2,
     max: 1000,

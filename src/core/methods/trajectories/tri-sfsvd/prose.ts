@@ -76,7 +76,7 @@ function describeGroups({ fit, options }: Result, isFixed: boolean): string {
   const how =
     isFixed || options.subjectGroups !== null
       ? ''
-      : ` (the widest mean silhouette, with at most ${fit.k + 1})`;
+      : ` (at most ${fit.k + 1}, by the widest mean silhouette among divisions that did not merely split off outliers)`;
   return `Subjects were divided by k-means on their scores into ${counted(fit.model.centres.rows, 'group')}${how}.`;
 }
 

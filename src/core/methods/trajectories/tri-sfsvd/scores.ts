@@ -1,4 +1,4 @@
-import { argMin, softThreshold, sum } from '@core/numeric/vector';
+import { softThreshold, sum } from '@core/numeric/vector';
 import type { Options } from './options';
 import { criterion, entryLevels, levelAt, shareGrid, thresholdAt } from './penalties';
 import type { Sums } from './residual';
@@ -15,7 +15,7 @@ export function shrunkenScores(sums: Sums, level: number, power: number): Float6
   });
 }
 
-/** By Eq. B.1. */
+/** By Eq. B.1, with the members' scores unshrunken: otherwise faint layers lose every subject. */
 export function chooseSubjectShare(
   sums: Sums,
   totals: { count: number; squares: number },
@@ -28,8 +28,11 @@ export function chooseSubjectShare(
   const shares = shareGrid(options.subjectPenalty, GRID.smallest, GRID.count, adaptivePower);
   const criteria = shares.map((share) => {
     const scores = shrunkenScores(sums, levelAt(share, entries), adaptivePower);
-    const gain = sum(scores.map((score, at) => score * (2 * products[at] - weights[at] * score)));
-    return criterion(totals, gain, scores.filter((score) => score !== 0).length, surcharge);
+    const gains = products.map((product, at) =>
+      scores[at] === 0 ? 0 : product ** 2 / weights[at],
+    );
+    return criterion(totals, sum(gains), scores.filter((score) => score !== 0).length, surcharge);
   });
-  return shares[argMin(criteria)];
+  // Of the penalties that keep the same subjects, the weakest shrinks them least.
+  return shares[criteria.lastIndexOf(Math.min(...criteria))];
 }

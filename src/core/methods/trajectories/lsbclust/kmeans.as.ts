@@ -1,0 +1,132 @@
+// AssemblyScript. All arrays are pointers to 64-bit floats, except `labels`, of 32-bit integers.
+
+import { get, rowAt, set } from './cells.as';
+
+const ROUNDING: f64 = 1e-12;
+
+function squaredDistance(first: usize, second: usize, width: i32): f64 {
+  let totals = f64x2.splat(0);
+  const end = (<usize>(width & ~1)) << 3;
+  for (let at: usize = 0; at < end; at += 16) {
+    const gaps = f64x2.sub(v128.load(first + at), v128.load(second + at));
+    totals = f64x2.add(totals, f64x2.mul(gaps, gaps));
+  }
+  const last = width & 1 ? load<f64>(first + end) - load<f64>(second + end) : 0;
+  return f64x2.extract_lane(totals, 0) + f64x2.extract_lane(totals, 1) + last * last;
+}
+
+/** Adds a point to a group (`sign` 1) or takes it out (−1). */
+function shift(
+  point: usize,
+  group: i32,
+  sign: f64,
+  centres: usize,
+  sizes: usize,
+  width: i32,
+): void {
+  const size = get(sizes, group) + sign;
+  const centre = rowAt(centres, group, width);
+  const step = sign / size;
+  set(sizes, group, size);
+  for (let at = 0; at < width; at++)
+    set(centre, at, get(centre, at) + step * (get(point, at) - get(centre, at)));
+}
+
+/** k-means++ from `k` uniform numbers. False when there are fewer than `k` distinct points. */
+export function seed(
+  points: usize,
+  count: i32,
+  width: i32,
+  k: i32,
+  uniforms: usize,
+  nearest: usize,
+  labels: usize,
+): bool {
+  let total: f64 = count;
+  for (let row = 0; row < count; row++) set(nearest, row, 1);
+  for (let group = 0; group < k; group++) {
+    if (total == 0) return false;
+    let chosen = 0;
+    let left = total * get(uniforms, group);
+    for (let row = 0; row < count && left > 0; row++) {
+      if (get(nearest, row) > 0) chosen = row;
+      left -= get(nearest, row);
+    }
+    total = 0;
+    for (let row = 0; row < count; row++) {
+      const distance = squaredDistance(
+        rowAt(points, row, width),
+        rowAt(points, chosen, width),
+        width,
+      );
+      if (group == 0 || distance < get(nearest, row)) {
+        set(nearest, row, distance);
+        store<i32>(labels + ((<usize>row) << 2), group);
+      }
+      total += get(nearest, row);
+    }
+  }
+  return true;
+}
+
+/** Hartigan's k-means: moves single points while that lowers the loss. True if it came to rest. */
+export function descend(
+  points: usize,
+  count: i32,
+  width: i32,
+  k: i32,
+  labels: usize,
+  centres: usize,
+  sizes: usize,
+  passes: i32,
+): bool {
+  memory.fill(centres, 0, (<usize>(k * width)) << 3);
+  memory.fill(sizes, 0, (<usize>k) << 3);
+  for (let row = 0; row < count; row++) {
+    shift(
+      rowAt(points, row, width),
+      load<i32>(labels + ((<usize>row) << 2)),
+      1,
+      centres,
+      sizes,
+      width,
+    );
+  }
+  let sinceMove = 0;
+  for (let pass = 0; pass < passes; pass++) {
+    for (let row = 0; row < count; row++) {
+      if (sinceMove++ == count) return true;
+      const point = rowAt(points, row, width);
+      const own = load<i32>(labels + ((<usize>row) << 2));
+      const size = get(sizes, own);
+      if (size == 1) continue;
+      let best = own;
+      let least =
+        ((1 - ROUNDING) * squaredDistance(point, rowAt(centres, own, width), width) * size) /
+        (size - 1);
+      for (let group = 0; group < k; group++) {
+        if (group == own) continue;
+        const members = get(sizes, group);
+        const cost = squaredDistance(point, rowAt(centres, group, width), width) * members;
+        if (cost >= least * (members + 1)) continue;
+        least = cost / (members + 1);
+        best = group;
+      }
+      if (best == own) continue;
+      shift(point, own, -1, centres, sizes, width);
+      shift(point, best, 1, centres, sizes, width);
+      store<i32>(labels + ((<usize>row) << 2), best);
+      sinceMove = 0;
+    }
+  }
+  return false;
+}
+
+export function loss(points: usize, count: i32, width: i32, labels: usize, centres: usize): f64 {
+  let total: f64 = 0;
+  for (let row = 0; row < count; row++) {
+    const centre = rowAt(centres, load<i32>(labels + ((<usize>row) << 2)), width);
+    total += squaredDistance(rowAt(points, row, width), centre, width);
+  }
+  return total;
+}
