@@ -15,7 +15,7 @@ import { publicVisits } from '../support/growth-mixture';
 import { mixedCohort } from '../support/mixed-cohorts';
 import { flag, report } from '../support/targets';
 
-const PAPER = { criterion: 'ceq-bic-cv' };
+const PAPER = { criterion: 'ceq-bic-cv', spread: 'separate' };
 const setsOf = (full) => indices(Math.min(full, flag('sets', full)));
 const fitOf = async ({ data, options }, settings) =>
   (await fitMethod(method, data, { ...options, ...settings })).fit;
@@ -66,6 +66,7 @@ async function studies() {
           criterion,
           k: [1, 3],
           starts: flag('starts', 20),
+          spread: flag('spread', null),
           errors: 'none',
         });
         right.push(+(fit.k === sizes.length));

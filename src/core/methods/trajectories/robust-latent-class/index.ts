@@ -49,6 +49,7 @@ export default defineMethod<typeof options, Input, LatentClassModel, Details>({
     'With that default, BIC chooses between the paper’s model (straight lines, AR(1) correlation, a spread for each class) and ones with a bend, with a level and trend for each subject, or with one spread for all classes. BIC, not Q⁺, then also chooses between starts.',
     'The paper compares every class with class 1. With unequal variances that can misplace a subject who lies exactly on another class’s curve, so each subject’s reference is the classes nearest to it. With two classes the result is the same.',
     'The linear deviance is biased when the variances of classes are far apart: between mean counts of 1 and 13 it draws the line at 1.9, not 4.7. Where classes overlap, it also lets the wider one swallow the other. By default, where it fits clearly worse, membership comes from the working distribution instead.',
+    'With the paper’s criteria, classes share φ and ρ unless asked otherwise: with their own, the linear deviance often drifts away from the true classes of the paper’s second simulation.',
     'For uneven visits ρ is raised to the gap in units of the median gap, rounded to one of 15 values.',
     'Q⁺ uses unit deviances and counts log φ once per observation, and φ is the weighted mean squared Pearson residual.',
     'Twenty starts, mostly from k-means, are run briefly and the best three to a tolerance of 0.0001, in place of 100 random starts run to 1%. An automatic search stops two classes beyond the best.',

@@ -74,7 +74,7 @@ export const options = {
   }),
   criterion: option.choice({
     label: 'Rule for the number of classes',
-    help: 'The first allows for lasting differences between subjects. The others are the paper’s, which prefers cross-validated CEQ-BIC; with them, settings left empty follow the paper.',
+    help: 'The first allows for lasting differences between subjects. The others are the paper’s, which prefers cross-validated CEQ-BIC; with them, settings left empty follow the paper, with one spread for all classes.',
     choices: CRITERIA,
     default: 'icl',
   }),

@@ -155,7 +155,7 @@ describe('robust latent classes', () => {
         await fitOf(simulation, {
           k: [2, 2],
           criterion: 'ceq-bic',
-          spread: 'shared',
+
           errors,
           resamples: 60,
         })

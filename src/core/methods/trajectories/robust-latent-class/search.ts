@@ -68,7 +68,8 @@ function formsOf(visits: Visits, options: Options): Form[] {
     membership: options.membership ?? 'linear-deviance',
   };
   // The paper's criteria ignore correlation, so they cannot choose between forms.
-  if (options.criterion !== 'icl') return [paper];
+  // With a spread for each class the linear deviance is unstable, so theirs is shared unless asked.
+  if (options.criterion !== 'icl') return [{ ...paper, spread: options.spread ?? 'shared' }];
   const other: Form = {
     degree: 2,
     correlation: 'subject',
