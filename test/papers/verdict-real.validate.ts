@@ -5,13 +5,13 @@ import { bytesSource } from '@core/data/read';
 import fabia from '@core/methods/biclustering/fabia';
 import ogclust from '@core/methods/subtyping/ogclust';
 import growthMixture from '@core/methods/trajectories/growth-mixture';
-import { plainKMeans } from '../support/plain-kmeans';
+import kMeans from '@core/methods/grouping/kmeans';
 import { checksOf, runOf } from '../support/runs';
 import { cpuSeconds, flag, publicData, report } from '../support/targets';
 
 const ALL = { files: ['all/expression.tsv.gz', 'all/samples.csv'], steps: { topVariable: 2000 } };
 const GOLUB = { files: ['golub/expression.tsv', 'golub/samples.csv'] };
-const TWO_MEANS = { method: plainKMeans, options: { k: [2, 2], starts: 25 }, timed: false };
+const TWO_MEANS = { method: kMeans, options: { k: [2, 2], starts: 25 }, timed: false };
 
 const STUDIES = {
   all: { ...ALL, method: fabia, known: true },

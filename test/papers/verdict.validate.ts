@@ -3,9 +3,9 @@ import fabia from '@core/methods/biclustering/fabia';
 import robustMixture from '@core/methods/grouping/robust-t-mixture';
 import ogclust from '@core/methods/subtyping/ogclust';
 import growthMixture from '@core/methods/trajectories/growth-mixture';
+import kMeans from '@core/methods/grouping/kmeans';
 import { Random } from '@core/numeric/random';
 import { indices } from '@core/numeric/vector';
-import { plainKMeans } from '../support/plain-kmeans';
 import { checksOf, runOf } from '../support/runs';
 import { cpuSeconds, flag, report } from '../support/targets';
 import {
@@ -39,9 +39,9 @@ const STUDIES = {
   trajectories: [growthMixture, withOptions(visitDesign, { k: [1, 4], starts: 8 })],
   subtypes: [ogclust, withOptions(outcomeDesign, { bootstraps: 0 })],
   groups: [robustMixture, ofMatrix({ features: 16, samples: 45 })],
-  kmeans: [plainKMeans, ofKMeans('measured')],
-  'kmeans-counts': [plainKMeans, ofKMeans('counts')],
-  'kmeans-binary': [plainKMeans, ofKMeans('binary')],
+  kmeans: [kMeans, ofKMeans('measured')],
+  'kmeans-counts': [kMeans, ofKMeans('counts')],
+  'kmeans-binary': [kMeans, ofKMeans('binary')],
 };
 
 async function verdictsOf(name, designs) {

@@ -1,10 +1,13 @@
 import { silhouetteWidths } from '../../models/silhouette';
 import { euclideanDistances } from '../../numeric/distances';
-import { selectRows, type Matrix } from '../../numeric/matrix';
+import { selectColumns, selectRows, type Matrix } from '../../numeric/matrix';
 import type { Random } from '../../numeric/random';
 import { indices, mean } from '../../numeric/vector';
 
 export const BY_BIC = { name: 'BIC', better: 'lower' } as const;
+
+export const LECTURE_NOTES =
+  'Hochreiter S (2014). Machine Learning: Unsupervised Techniques. Lecture notes, Johannes Kepler University Linz.';
 
 export const SILHOUETTE_PAPER =
   'Rousseeuw PJ (1987). Silhouettes: a graphical aid to the interpretation and validation of cluster analysis. Journal of Computational and Applied Mathematics 20:53–65.';
@@ -38,6 +41,11 @@ export function silhouettePanel(
 export function euclideanPanel(points: Matrix, random: Random): Panel {
   const among = (samples: number[]) => euclideanDistances(selectRows(points, samples));
   return silhouettePanel(points.rows, among, random);
+}
+
+export function distancePanel(distances: Matrix, random: Random): Panel {
+  const among = (samples: number[]) => selectColumns(selectRows(distances, samples), samples);
+  return silhouettePanel(distances.rows, among, random);
 }
 
 /** Clusters count from 0. A sample without one (negative) has width 0 and is no one's neighbour. */

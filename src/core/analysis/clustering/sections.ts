@@ -113,18 +113,25 @@ function searchBlocks({ fit }: Clustered): Block[] {
   return blocks;
 }
 
+/** A table of pairs has sample ids for features, which an export could not mask. */
+export function featuresIfAny({
+  input,
+  options,
+}: Clustered<{ content: string }>): FeatureMatrix | null {
+  return options.content === 'features' ? input.matrix : null;
+}
+
 /** `own` is the method's own section; `shown` replaces the input in the heatmap, as for counts. */
 export function clusteringSections(
   result: Clustered,
   own: Omit<Section, 'id'>,
-  shown: FeatureMatrix = result.input.matrix,
+  shown: FeatureMatrix | null = result.input.matrix,
 ): Section[] {
   const groups = groupsOf(result);
   const described = [
     sizeTable(result),
     overviewFigure(result.fit.details.overview, groups, result.groupName),
-    ...groupHeatmap(shown, groups),
-    ...meanTables(result),
+    ...(shown ? [...groupHeatmap(shown, groups), ...meanTables(result)] : []),
   ];
   return [
     { id: 'groups', title: 'Groups', blocks: described },

@@ -12,7 +12,21 @@ export interface Guess {
 
 const GUESS_ITERATIONS = 8;
 
-/** The distinct partitions among short k-means runs, which take turns over `views` of the samples. */
+/** Gathers the partitions that differ only in their numbering; those short of k clusters are left out. */
+export function distinctGuesses(partitions: ArrayLike<number>[], k: number): Guess[] {
+  const guesses = new Map<string, Guess>();
+  for (const partition of partitions) {
+    const labels = Array.from(partition);
+    const byFirstMember = [...new Set(labels)];
+    if (byFirstMember.length < k) continue;
+    const assigned = labels.map((label) => byFirstMember.indexOf(label));
+    const key = assigned.join();
+    guesses.set(key, { assigned, times: 1 + (guesses.get(key)?.times ?? 0) });
+  }
+  return [...guesses.values()];
+}
+
+/** From short k-means runs, which take turns over `views` of the samples. */
 export function guessPartitions(
   views: Matrix[],
   k: number,
@@ -20,17 +34,9 @@ export function guessPartitions(
   random: Random,
 ): Guess[] {
   if (k === 1) return [{ assigned: new Array<number>(views[0].rows).fill(0), times: starts }];
-  const guesses = new Map<string, Guess>();
-  for (const start of indices(starts)) {
-    const effort = { starts: 1, maxIterations: GUESS_ITERATIONS };
-    const { labels } = kMeans(views[start % views.length], k, random, effort);
-    const byFirstMember = [...new Set(labels)];
-    if (byFirstMember.length < k) continue;
-    const assigned = Array.from(labels, (label) => byFirstMember.indexOf(label));
-    const key = assigned.join();
-    guesses.set(key, { assigned, times: 1 + (guesses.get(key)?.times ?? 0) });
-  }
-  return [...guesses.values()];
+  const effort = { starts: 1, maxIterations: GUESS_ITERATIONS };
+  const run = (start: number) => kMeans(views[start % views.length], k, random, effort).labels;
+  return distinctGuesses(indices(starts).map(run), k);
 }
 
 /** Runs each distinct guess once, and tallies it as often as it was made. */

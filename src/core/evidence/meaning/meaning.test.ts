@@ -5,11 +5,11 @@ import { bytesSource } from '@core/data/read';
 import { numberColumn, textColumn } from '@core/data/table';
 import growthMixture from '@core/methods/trajectories/growth-mixture';
 import { hypergeometricTail } from '@core/models/tests/hypergeometric';
+import kMeans from '@core/methods/grouping/kmeans';
 import { fromRows, matrixOf } from '@core/numeric/matrix';
 import { Random } from '@core/numeric/random';
 import { indices } from '@core/numeric/vector';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { plainKMeans } from '../../../../test/support/plain-kmeans';
 import { blockOf, recordsOf, runOf } from '../../../../test/support/runs';
 import { matrixData } from '../../../../test/support/verdict-designs';
 import {
@@ -31,7 +31,7 @@ const file = (path) => ({
 function labelled(data, labels, extra = {}) {
   const k = Math.max(...labels);
   const fit = { k, groups: groupsFromLabels(data.matrix.sampleIds, labels, k), ...extra };
-  return { method: plainKMeans, options: {}, data, fit, groupName: (group) => `Group ${group}` };
+  return { method: kMeans, options: {}, data, fit, groupName: (group) => `Group ${group}` };
 }
 
 const halves = indices(40).map((sample) => (sample < 20 ? 1 : 2));

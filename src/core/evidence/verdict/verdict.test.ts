@@ -4,13 +4,13 @@ import { defineMethod } from '@core/analysis/method';
 import { textColumn } from '@core/data/table';
 import fabia from '@core/methods/biclustering/fabia';
 import growthMixture from '@core/methods/trajectories/growth-mixture';
+import kMeans from '@core/methods/grouping/kmeans';
 import { matrixOf, rowOf, selectColumns } from '@core/numeric/matrix';
 import { multiplyByTransposed } from '@core/numeric/products';
 import { Random } from '@core/numeric/random';
 import { indices } from '@core/numeric/vector';
 import { describe, expect, it } from 'vitest';
 import { expectClose } from '../../../../test/support/expect-close';
-import { plainKMeans } from '../../../../test/support/plain-kmeans';
 import { blockOf, checksOf, recordsOf, runOf } from '../../../../test/support/runs';
 import {
   biclusterDesign,
@@ -25,7 +25,7 @@ import { drawWithoutGroups, nullSourceOf } from '@core/models/rotation-null';
 import { groupStability } from './stability';
 
 const design = (name, size?) => sampleDesign(name, new Random(1, name), size);
-const judge = async (data, k, method = plainKMeans) =>
+const judge = async (data, k, method = kMeans) =>
   checksOf(await runOf(method, data, { k: [k, k] }));
 
 describe('data without groups', () => {
@@ -110,11 +110,11 @@ describe('sample groups', () => {
 
   it('are judged for a method that takes only positive values', async () => {
     const positive = defineMethod({
-      ...plainKMeans,
+      ...kMeans,
       id: 'positive-kmeans',
-      read(data) {
+      read(data, options) {
         if (data.matrix.values.values.some((value) => value < 0)) throw new InputError('x', 'No.');
-        return plainKMeans.read(data);
+        return kMeans.read(data, options);
       },
     });
     const data = design('planted');
@@ -146,7 +146,7 @@ describe('sample groups', () => {
 
   it('name a batch that they follow, in the verdict itself', async () => {
     const { values } = design('planted').matrix;
-    const { fit } = await runOf(plainKMeans, matrixData(values), { k: [3, 3] });
+    const { fit } = await runOf(kMeans, matrixData(values), { k: [3, 3] });
     const batch = textColumn('Batch', fit.groups.labels.map(String));
     expect((await judge(matrixData(values, [batch]), 3)).reasons.at(-1)).toContain('"Batch"');
   });

@@ -1,3 +1,4 @@
+import { LECTURE_NOTES } from '@core/analysis/clustering/criteria';
 import { numberedGroups } from '@core/analysis/clustering/search';
 import { clusteringFinding } from '@core/analysis/clustering/sections';
 import { withFewerStarts } from '@core/analysis/clustering/starts';
@@ -22,7 +23,7 @@ export default defineMethod({
   references: [
     'Fraley C, Raftery AE (2002). Model-based clustering, discriminant analysis, and density estimation. Journal of the American Statistical Association 97:611–631.',
     'Celeux G, Govaert G (1995). Gaussian parsimonious clustering models. Pattern Recognition 28:781–793.',
-    'Hochreiter S (2014). Machine Learning: Unsupervised Techniques. Lecture notes, Johannes Kepler University Linz.',
+    LECTURE_NOTES,
   ],
   departures: [
     'Many features are first reduced to the principal components that stand above the noise: at most six, and one for every eight samples. The likelihood is then that of the components.',

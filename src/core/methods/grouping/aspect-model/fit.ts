@@ -1,0 +1,124 @@
+import {
+  countSpace,
+  dispersionOption,
+  logFactorialSum,
+  readCounts,
+  requireCounts,
+  requireCountsInEachSample,
+  sampleTotals,
+  weighCounts,
+} from '@core/analysis/clustering/counts';
+import { bicOf } from '@core/analysis/clustering/criteria';
+import {
+  chooseGroups,
+  defineSearch,
+  groupCountOption,
+  groupCounts,
+  numberedGroups,
+  requireRoomForGroups,
+  type ClusterFit,
+  type ClusterModel,
+} from '@core/analysis/clustering/search';
+import { guessPartitions } from '@core/analysis/clustering/starts';
+import { commonOptions } from '@core/analysis/common-options';
+import { requireFewerCells } from '@core/analysis/grouping/gappy';
+import { readNewSamples, type Samples } from '@core/analysis/grouping/samples';
+import { bestStart } from '@core/analysis/iterate';
+import type { Prediction } from '@core/analysis/results';
+import type { Context } from '@core/analysis/tasks';
+import type { Dataset } from '@core/data/dataset';
+import type { ValuesOf } from '@core/data/options';
+import { matrixOf, type Matrix } from '@core/numeric/matrix';
+import { sum } from '@core/numeric/vector';
+import { aspectsOfPartition, fitAspects, perfectFit } from './em';
+
+export const options = {
+  k: groupCountOption,
+  dispersion: dispersionOption,
+  starts: commonOptions.starts(5),
+  iterations: commonOptions.iterations(2000),
+};
+
+type Options = ValuesOf<typeof options>;
+
+interface Frame {
+  featureIds: string[];
+  dispersions: number[] | null;
+  /** The mean of the samples' totals of weighted counts. */
+  usualTotal: number;
+}
+
+interface Shared {
+  counts: Matrix;
+  perfect: number;
+  /** The multinomial log-likelihood of a perfect fit; null for weighted counts. */
+  ceiling: number | null;
+  points: Matrix;
+  options: Options;
+}
+
+const MOST_CELLS = 4_000_000;
+const SCREENING = { maxIterations: 8, tolerance: 0 };
+const TOLERANCE = 1e-5;
+const PLACING = { maxIterations: 1000, tolerance: 1e-9 };
+
+export function read(data: Dataset, { k }: Options): Samples {
+  const input = requireRoomForGroups(readCounts(data, 2), k);
+  requireCountsInEachSample(input.matrix);
+  requireFewerCells(input.matrix, MOST_CELLS);
+  return input;
+}
+
+const search = defineSearch('aspect-model/groups', (shared: Shared, k, random) => {
+  const { counts, ceiling, points, options } = shared;
+  const brief = guessPartitions([points], k, options.starts, random).map(({ assigned }) =>
+    fitAspects(shared, aspectsOfPartition(counts, assigned, k), SCREENING),
+  );
+  const { best } = bestStart(brief, 0);
+  if (!best) return null;
+  const stopping = { maxIterations: options.iterations, tolerance: TOLERANCE };
+  const { shares, profiles, objective, converged } = fitAspects(shared, best, stopping);
+  const logLikelihood = objective + (ceiling ?? 0);
+  const parameters = k * (counts.columns - 1) + counts.rows * (k - 1);
+  const bic = bicOf(logLikelihood, parameters, counts.rows);
+  return {
+    ...{ memberships: shares, score: bic, converged, parameters: profiles, own: null },
+    ...(ceiling !== null && { logLikelihood, bic }),
+    summary: { deviance: -2 * objective },
+  };
+});
+
+export async function fit(
+  { matrix }: Samples,
+  options: Options,
+  context: Context,
+): Promise<ClusterFit<Matrix, Frame, null>> {
+  const { counts, dispersions, points, ...view } = countSpace(
+    matrix,
+    true,
+    options.dispersion,
+    context.random,
+  );
+  const perfect = perfectFit(counts);
+  const ceiling = dispersions
+    ? null
+    : perfect + logFactorialSum(sampleTotals(matrix.values)) - logFactorialSum(counts.values);
+  const shared = { counts, perfect, ceiling, points, options };
+  const solutions = await search(shared, groupCounts(matrix, options.k, 1), context);
+  const usualTotal = sum(counts.values) / counts.rows;
+  const frame = { featureIds: matrix.featureIds, dispersions, usualTotal };
+  return chooseGroups({ ...view, matrix, asked: options.k, frame }, solutions);
+}
+
+export function predict(
+  { frame, parameters: profiles, clusters }: ClusterModel<Matrix, Frame>,
+  data: Dataset,
+): Prediction {
+  const matrix = readNewSamples(data, frame.featureIds);
+  requireCounts(matrix);
+  requireCountsInEachSample(matrix);
+  const counts = weighCounts(matrix.values, frame.dispersions);
+  const even = { profiles, shares: matrixOf(counts.rows, profiles.rows, () => 1 / profiles.rows) };
+  const { shares } = fitAspects({ counts, perfect: perfectFit(counts) }, even, PLACING, false);
+  return { groups: numberedGroups(matrix.sampleIds, shares, clusters), warnings: [] };
+}
