@@ -6,6 +6,7 @@ import { gct } from './formats/gct';
 import { geoSeriesMatrix } from './formats/geo';
 import { geneSetsOf, gmt, type GeneSet } from './formats/gmt';
 import { maxQuant } from './formats/maxquant';
+import { maxQuantEvidence } from './formats/maxquant-evidence';
 import { cbioportal, featureCounts, plain } from './formats/plain';
 import { platformOf } from './formats/platform';
 import { headOf } from './layout';
@@ -16,7 +17,16 @@ export { bytesSource } from './bytes';
 export { readingOptions } from './options';
 export type { GeneSet };
 
-const FORMATS = [gct, geoSeriesMatrix, cls, featureCounts, maxQuant, cbioportal, gmt];
+const FORMATS = [
+  gct,
+  geoSeriesMatrix,
+  cls,
+  featureCounts,
+  maxQuant,
+  maxQuantEvidence,
+  cbioportal,
+  gmt,
+];
 
 export function readData(source: ByteSource, request: ReadRequest): Reading {
   const context = new Context(source.name, request.choices, request.onProgress);
