@@ -5,6 +5,8 @@ import { argMax } from '../numeric/vector';
 export interface Groups {
   /** Samples or subjects. */
   ids: string[];
+  /** What an id names when it is neither, such as "code". Such ids are not masked or looked up. */
+  memberNoun?: string;
   /** From 1; 0 is unassigned. */
   labels: number[];
   /** ids × groups. */
@@ -38,6 +40,14 @@ export interface Estimate {
   value: number;
   /** A 95% interval, where one can be given. */
   interval: [number, number] | null;
+}
+
+/** A further CSV file of a result, whose first column holds sample or subject ids. */
+export interface SubjectFile {
+  /** Such as "paths.csv". */
+  name: string;
+  columns: string[];
+  rows: [id: string, ...cells: (string | number | null)[]][];
 }
 
 /** The answer of an analyst who cannot label a sample. */
@@ -78,6 +88,7 @@ export interface Fit<Model = unknown, Details = unknown> {
   features?: Scored[];
   map?: SampleMap;
   estimates?: Estimate[];
+  files?: SubjectFile[];
   /** Added to summary.json, such as `startsAtBest` or the chosen penalty. */
   summary?: Record<string, number | string | boolean>;
   /** What `predict` needs. It is saved as model.json, so it should hold no one's own data. */
@@ -91,6 +102,7 @@ export interface Fit<Model = unknown, Details = unknown> {
 export interface Prediction {
   groups?: Groups;
   map?: SampleMap;
+  files?: SubjectFile[];
   warnings: string[];
 }
 

@@ -41,6 +41,8 @@ export function oneSamplePerPatient(data: MatrixData, random: Random): number[] 
 /** The visits behind a result whose method takes the shared visit options. */
 export function visitsBehind({ data, options }: Run): Visits | null {
   if (typeof options.subject !== 'string' || !Array.isArray(options.value)) return null;
+  // Sequences of events name the same columns, but are not visits with times and measurements.
+  if (!('repeatedVisits' in options)) return null;
   const given = Object.entries(options).filter(([name]) => Object.hasOwn(visitOptions, name));
   const reading = resolveOptions(visitOptions, Object.fromEntries(given));
   // The method has accepted these data, so any repeated times are sound, as in a diary's two periods.
@@ -65,6 +67,7 @@ export function idsOf(run: Run): string[] {
 /** The clinical table and each id's row in it (its first visit, or −1). */
 function clinicalRows(run: Run, ids: string[]): { table: Table; rows: number[] } | null {
   const { data, options } = run;
+  if (run.fit.groups?.memberNoun) return null;
   const visits = visitsBehind(run);
   if (visits && visits.ids.some((id) => id === ids[0])) {
     const rows = positionsOf(ids, visits.ids).map((at) => visits.rows[visits.offsets[at]] ?? -1);

@@ -27,7 +27,7 @@ export function subjectIdsOf(data: Dataset, options: OptionValues, result: Parti
     .flatMap((table) => table?.columns ?? [])
     .filter((column) => column.name === options.subject);
   const lists = [
-    result.groups?.ids ?? [],
+    result.groups && !result.groups.memberNoun ? result.groups.ids : [],
     data.shape === 'matrix' ? data.matrix.sampleIds : [],
     ...subjectColumns.map((column) => column.cells),
     data.clinical?.columns[0]?.cells ?? [],

@@ -27,9 +27,9 @@ function assignmentsTable(groups: Groups, groupName: GroupName): ResultTable {
   return {
     type: 'table',
     id: 'members-assignments',
-    title: 'Group of each sample or subject',
+    title: `Group of each ${groups.memberNoun ?? 'sample or subject'}`,
     columns: [
-      { title: 'Id', format: 'id' },
+      groups.memberNoun ? { title: titleOf(groups.memberNoun) } : { title: 'Id', format: 'id' },
       { title: 'Group' },
       ...probabilityColumns,
       ...extra.map(({ column }) => column),

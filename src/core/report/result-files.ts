@@ -12,7 +12,7 @@ function assignmentRows(groups: Groups, showId: ShowId): Cell[][] {
   return [
     ['id', 'group', ...probabilityNames, ...extra.map(([name]) => name)],
     ...groups.ids.map((id, row) => [
-      showId(id),
+      groups.memberNoun ? id : showId(id),
       groups.labels[row],
       ...rowOf(groups.probabilities, row),
       ...extra.map(([, values]) => values[row]),
@@ -47,6 +47,9 @@ export function resultTables(
       return [name, value, ...(interval ?? [null, null])];
     });
     tables['estimates.csv'] = [['name', 'estimate', 'lower', 'upper'], ...rows];
+  }
+  for (const { name, columns, rows } of fit.files ?? []) {
+    tables[name] = [columns, ...rows.map(([id, ...cells]) => [showId(id), ...cells])];
   }
   return Object.fromEntries(Object.entries(tables).map(([name, rows]) => [name, toCsv(rows)]));
 }

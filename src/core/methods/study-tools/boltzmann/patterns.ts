@@ -1,0 +1,138 @@
+import { valuesOfK } from '@core/analysis/common-options';
+import { bestStart } from '@core/analysis/iterate';
+import type { Fit } from '@core/analysis/results';
+import { defineTask, type Context } from '@core/analysis/tasks';
+import { Z_95 } from '@core/numeric/distributions';
+import { columnOf, rowOf, selectRows, type Matrix } from '@core/numeric/matrix';
+import type { Random } from '@core/numeric/random';
+import { argMin, indices, mean, standardDeviation, sum } from '@core/numeric/vector';
+import type { Options } from './options';
+import type { Items } from './read';
+import {
+  hiddenChances,
+  inFixedOrder,
+  logProbabilities,
+  startingMachine,
+  trainContrastively,
+  trainExactly,
+  withLeadingOne,
+  type Restricted,
+} from './restricted';
+
+export interface Candidate {
+  k: number;
+  logLikelihood: number;
+  bic: number;
+  /** In log-likelihood per held-out patient over independent items, with its 95% margin. */
+  gain: number;
+  margin: number;
+}
+
+export interface PatternDetails {
+  machine: 'restricted';
+  /** The share of patients in whom each pattern is on. */
+  shares: number[];
+  candidates: Candidate[];
+}
+
+interface Training extends Pick<Options, 'starts' | 'training'> {
+  visible: Matrix;
+  /** The patients to learn from and to test on. */
+  halves: number[][];
+}
+
+const MOST_AUTOMATIC = 5;
+
+function train(visible: Matrix, hidden: number, { starts, training }: Training, random: Random) {
+  const tried = indices(hidden === 0 ? 1 : starts).map(() => {
+    const machine = startingMachine(visible, hidden, random);
+    if (hidden > 0) trainContrastively(machine, visible, random);
+    const { converged } =
+      hidden > 0 && training === 'exact'
+        ? trainExactly(machine, visible)
+        : { converged: hidden === 0 };
+    return { machine, converged, objective: sum(logProbabilities(machine, visible)) };
+  });
+  return bestStart(tried, 0).best ?? tried[0];
+}
+
+const patternTask = defineTask(
+  'boltzmann/patterns',
+  (shared: Training, { k }: { key: string; k: number }, { random, progress }) => {
+    const { visible } = shared;
+    const { machine, converged, objective } = train(visible, k, shared, random);
+    progress(0.6);
+    const [learning, heldOut] = shared.halves.map((rows) => selectRows(visible, rows));
+    const [own, independent] = [k, 0].map((hidden) =>
+      logProbabilities(train(learning, hidden, shared, random).machine, heldOut),
+    );
+    const gains = own.map((value, patient) => value - independent[patient]);
+    const bic = (machine.values.length - 1) * Math.log(visible.rows) - 2 * objective;
+    const margin = (Z_95 * standardDeviation(gains)) / Math.sqrt(gains.length);
+    return {
+      machine: inFixedOrder(machine, visible),
+      converged,
+      candidate: { k, logLikelihood: objective, bic, gain: mean(gains), margin },
+    };
+  },
+);
+
+function warningsOf(
+  { k, gain, margin }: Candidate,
+  converged: boolean,
+  { training }: Options,
+): string[] {
+  const warnings: string[] = [];
+  if (k > 0 && gain <= margin) {
+    warnings.push(
+      'These patterns do not clearly predict held-out patients better than independent items do, so they may be chance.',
+    );
+  }
+  if (!converged) {
+    warnings.push(
+      training === 'exact'
+        ? 'The fit did not converge. Ask for fewer patterns.'
+        : 'Contrastive divergence ran for a fixed number of updates and need not have reached the best fit, so BIC may miss patterns.',
+    );
+  }
+  return warnings;
+}
+
+export async function fitPatterns(
+  { values, ids }: Items,
+  options: Options,
+  context: Context,
+): Promise<Fit<Restricted, PatternDetails>> {
+  const visible = withLeadingOne(values);
+  const shuffled = context.random.shuffle(indices(values.rows));
+  const halves = [0, 1].map((half) => shuffled.filter((_, at) => at % 2 === half));
+  const items = valuesOfK(options.k, [0, MOST_AUTOMATIC]).map((k) => ({ key: String(k), k }));
+  const shared = { visible, halves, starts: options.starts, training: options.training };
+  const trained = await context.stage('Learning patterns', 0, 1).map(patternTask, shared, items);
+  const candidates = trained.map(({ candidate }) => candidate);
+  const fits = trained.map(({ machine, converged, candidate }): Fit<Restricted, PatternDetails> => {
+    const { k, logLikelihood, bic } = candidate;
+    const chances = hiddenChances(machine, visible);
+    const units = indices(k).map((unit) => unit + 1);
+    return {
+      ...{ k, converged, logLikelihood, bic, model: machine },
+      warnings: warningsOf(candidate, converged, options),
+      files: [
+        {
+          name: 'patterns.csv',
+          columns: ['id', ...units.map((unit) => `p${unit}`)],
+          rows: ids.map((id, row) => [id, ...rowOf(chances, row).subarray(1)]),
+        },
+      ],
+      details: {
+        machine: 'restricted',
+        shares: units.map((unit) => mean(columnOf(chances, unit))),
+        candidates,
+      },
+    };
+  });
+  const best = fits[argMin(candidates.map(({ bic }) => bic))];
+  if (fits.length > 1 && best === fits.at(-1))
+    best.warnings.push(`${best.k} patterns is the most that were tried. Try a wider range.`);
+  return { ...best, alternatives: fits.filter((fit) => fit !== best) };
+}

@@ -1,0 +1,136 @@
+// Short Baum–Welch runs from many starts, then the best of them run to the end.
+import { iterate } from '@core/analysis/iterate';
+import { defineTask } from '@core/analysis/tasks';
+import { ascend, type Summit } from '@core/numeric/ascend';
+import type { Random } from '@core/numeric/random';
+import { indices, order, present, quantile, sum } from '@core/numeric/vector';
+import { inFixedOrder, Layout, tablesOf, type Shape } from './model';
+import { expectationOf } from './passes';
+import type { Histories } from './read';
+import { maximise } from './update';
+
+export interface Search {
+  histories: Histories;
+  processes: number;
+  starts: number;
+  iterations: number;
+}
+
+export type Peak = Omit<Summit, 'trace'>;
+
+const SHORT_RUN = { maxIterations: 12, tolerance: 1e-5 };
+const STARTS_PER_FINALIST = 7;
+const TOLERANCE = 1e-4;
+const FAVOURED_SYMBOL = 1.5;
+const STARTING_DEVIATION = 0.6;
+const MOST_STAYING = 3;
+/** With fewer visits than this, a stage is a spike on a few values. */
+const FEWEST_VISITS = 3;
+
+export const shapeOf = (
+  { measures, conditions }: Histories,
+  stages: number,
+  processes: number,
+): Shape => ({ measures, conditions, stages, processes });
+
+/** Each stage is centred on a random visit or, when `even`, on evenly spaced quantiles. */
+export function startingPoint(
+  layout: Layout,
+  histories: Histories,
+  even: boolean,
+  random: Random,
+): Float64Array {
+  const { stages, processes, conditions, measures } = layout.shape;
+  const point = new Float64Array(layout.size);
+  const staying = even ? MOST_STAYING / 2 : MOST_STAYING * random.uniform();
+  for (const process of indices(processes)) {
+    for (const stage of indices(stages)) {
+      conditions.forEach(
+        (_, condition) => (point[layout.transition(process, condition, stage) + stage] = staying),
+      );
+      const visit = random.integer(histories.times.length);
+      measures.forEach(({ symbols }, measure) => {
+        const values = histories.values[measure];
+        const value =
+          (even ? quantile(present(values), (stage + 0.5) / stages) : values[visit]) || 0;
+        const start = layout.effect(measure, process, stage);
+        if (symbols) {
+          point.set(
+            symbols.map((_, symbol) =>
+              random.normal(symbol === Math.round(value) ? FAVOURED_SYMBOL : 0, 0.5),
+            ),
+            start,
+          );
+        } else {
+          point[start] = random.normal(value, 0.05) / (process + 1);
+          point[layout.logDeviation(measure, stage)] = Math.log(STARTING_DEVIATION);
+        }
+      });
+    }
+  }
+  return point;
+}
+
+/** One Baum–Welch step in place. Returns the log-likelihood before it. */
+export function baumWelchStep(layout: Layout, point: Float64Array, histories: Histories): number {
+  const expectation = expectationOf(tablesOf(layout, point), histories);
+  maximise(layout, point, expectation);
+  return expectation.logLikelihood;
+}
+
+/** Null when a stage ends up with next to no visits. */
+function finish(
+  layout: Layout,
+  start: Float64Array,
+  { histories, iterations }: Search,
+): Peak | null {
+  let expectation = expectationOf(tablesOf(layout, start), histories);
+  const { point, objective, converged } = ascend(
+    {
+      evaluate(at) {
+        expectation = expectationOf(tablesOf(layout, at), histories);
+        return expectation.logLikelihood;
+      },
+      step: (at) => maximise(layout, at, expectation),
+      monotone: true,
+    },
+    start,
+    { maxIterations: iterations, tolerance: TOLERANCE },
+  );
+  const visitsIn = (own: number[], stage: number) =>
+    sum(expectation.posterior.filter((_, at) => own[at % layout.states] === stage));
+  const occupied = layout.stageOf.every((own) =>
+    indices(layout.shape.stages).every((stage) => visitsIn(own, stage) >= FEWEST_VISITS),
+  );
+  return occupied && Number.isFinite(objective)
+    ? { point: inFixedOrder(layout, point), objective, converged }
+    : null;
+}
+
+export const searchTask = defineTask(
+  'hmm/search',
+  (search: Search, { stages }: { key: string; stages: number }, context): (Peak | null)[] => {
+    const { histories, processes } = search;
+    const layout = new Layout(shapeOf(histories, stages, processes));
+    const starts = stages === 1 ? 1 : search.starts;
+    const begun = indices(starts).map((start) => {
+      context.progress(start / starts / 2);
+      const point = startingPoint(layout, histories, start === 0, context.random.fork(start));
+      return {
+        point,
+        objective: iterate(() => baumWelchStep(layout, point, histories), SHORT_RUN).objective,
+      };
+    });
+    const finalists = Math.ceil(starts / STARTS_PER_FINALIST);
+    const peaks: (Peak | null)[] = [];
+    for (const start of order(
+      begun.map(({ objective }) => objective),
+      'down',
+    )) {
+      if (peaks.length >= finalists && peaks.some(Boolean)) break;
+      context.progress(0.5 + Math.min(1, peaks.length / finalists) / 2);
+      peaks.push(finish(layout, begun[start].point, search));
+    }
+    return peaks;
+  },
+);
