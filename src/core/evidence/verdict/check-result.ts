@@ -12,6 +12,9 @@ import { REFERENCES } from './references';
 import { membersByLabel } from './separation';
 import { biclusterEvidence, gatherResamples, groupEvidence } from './stability-evidence';
 
+const BICLUSTER_INDEX =
+  ' For a bicluster, the index was the geometric mean of those of its features and of its samples, and the same split with opposite signs counted as a match.';
+
 function nothingFound(run: Run): Checks {
   const things = run.fit.groups ? `separate ${groupNouns(run)}` : 'biclusters';
   return combine([
@@ -48,7 +51,7 @@ async function checkAgainstNull(run: Run, judged: Judged, context: Context): Pro
     sections: sections.filter(({ blocks }) => blocks.length > 0),
     methodsParagraph:
       `Stability was the mean Jaccard index with the best match in ${resamples.length} refits from ` +
-      `fresh starts, each on 80% of the subjects. ${chance.methodsParagraph}`.trimEnd(),
+      `fresh starts, each on 80% of the subjects.${biclusters?.length ? BICLUSTER_INDEX : ''} ${chance.methodsParagraph}`.trimEnd(),
     references: [REFERENCES.stability, ...chance.references],
     summary: { ...chance.summary, ...stability[0].summary, refits: resamples.length },
   });

@@ -13,6 +13,7 @@ import { argMax, indices, median } from '../../numeric/vector';
 import { standardiseRows } from '../../models/feature-rows';
 import { oneSamplePerPatient } from '../subjects';
 import { lightRefit, methodOf, unlessRefused, type Refit } from '../refit';
+import { fromSameSide } from './bicluster-sides';
 import { beatsNull, FEWEST_DRAWS, testAgainstNull, type NullTest } from './null-test';
 import {
   drawWithoutGroups,
@@ -125,7 +126,9 @@ export async function testMatrix(
   const tested = new Set(data.matrix.sampleIds);
   const counterpart = ({ features, samples }: Bicluster) => {
     const shown = { features, samples: samples.filter(({ id }) => tested.has(id)) };
-    const overlaps = found.biclusters.map((other) => biclusterSimilarity(shown, other));
+    const overlaps = found.biclusters.map((other) =>
+      biclusterSimilarity(shown, fromSameSide(shown, other, data.matrix.sampleIds)),
+    );
     const best = argMax(overlaps);
     return overlaps[best] >= SAME_BICLUSTER ? found.separations[best] : NO_SEPARATION;
   };

@@ -2,6 +2,7 @@ import type { Heatmap } from '../../analysis/figures';
 import { groupSizes, type Bicluster, type Groups, type Scored } from '../../analysis/results';
 import type { Run } from '../../analysis/run';
 import type { Block, ResultTable } from '../../analysis/sections';
+import { formatCount, listed } from '../../data/text';
 import { fromRows, matrixOf } from '../../numeric/matrix';
 import { indices, mean } from '../../numeric/vector';
 import { cellOf, decimalColumn } from '../cells';
@@ -52,6 +53,17 @@ function consensusHeatmap(groups: Groups, stability: GroupStability, noun: strin
   };
 }
 
+/** Outcome-guided subtypes are judged by their labels from genes alone, which can differ. */
+function relabellingNotes({ fit }: Run, judged: Groups): string[] {
+  const reported = fit.groups;
+  if (!reported || judged.labels.every((label, at) => label === reported.labels[at])) return [];
+  return [
+    'Members are counted here by their genes alone, as a new patient would be. The reported sizes ' +
+      `(${listed(groupSizes(reported).map(formatCount), Infinity)}) also use each patient’s outcome, ` +
+      'which is the same in every refit and would flatter stability.',
+  ];
+}
+
 export function groupStabilityBlocks(run: Run, groups: Groups, stability: GroupStability): Block[] {
   const noun = groupNoun(run);
   const nameOf = (label: number) => (label > 0 ? run.groupName(label) : 'Unassigned');
@@ -71,7 +83,7 @@ export function groupStabilityBlocks(run: Run, groups: Groups, stability: GroupS
         const jaccard = stability.jaccard[at];
         return [nameOf(at + 1), size, cellOf(jaccard), size > 0 ? describe(jaccard) : 'Empty'];
       }),
-      footnotes: [GUIDE],
+      footnotes: [GUIDE, ...relabellingNotes(run, groups)],
     },
     {
       type: 'figure',
@@ -174,7 +186,7 @@ export function biclusterStabilityBlocks(
         ...(standing ? [standing[at]] : []),
       ]),
       footnotes: [
-        `${GUIDE} For a bicluster it is the geometric mean of the overlaps of its features and of its samples.`,
+        `${GUIDE} For a bicluster it is the geometric mean of the overlaps of its features and of its samples. A refit that makes the same split but names its other side is a match.`,
       ],
     },
     {

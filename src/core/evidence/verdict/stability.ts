@@ -1,6 +1,7 @@
 import type { Bicluster, Groups, Scored } from '../../analysis/results';
 import { argMax, indices, mean } from '../../numeric/vector';
 import { positionsOf } from '../features';
+import { fromSameSide, idSet, overlapOf, type Members } from './bicluster-sides';
 import type { Resample } from './resampling';
 
 /** Hennig's guide: below 0.6 a group is not to be trusted, and from 0.75 it is stable. */
@@ -60,16 +61,8 @@ export function groupStability(groups: Groups, resamples: Resample[]): GroupStab
   return { jaccard, confidence, refitLabels };
 }
 
-const idSet = (members: Scored[] = []): Set<string> => new Set(members.map(({ id }) => id));
-
-function overlapOf(first: Scored[], second: Scored[]): number {
-  const ids = idSet(first);
-  const shared = second.filter(({ id }) => ids.has(id)).length;
-  return shared / (first.length + second.length - shared);
-}
-
 /** The Jaccard index of the cells is about the square of this, and so off the scale for groups. */
-function biclusterOverlap(first: Bicluster, second: Bicluster): number {
+function biclusterOverlap(first: Members, second: Members): number {
   return Math.sqrt(
     overlapOf(first.features, second.features) * overlapOf(first.samples, second.samples),
   );
@@ -84,9 +77,10 @@ export function biclusterStability(
     const seen = new Set(ids);
     const part = { ...bicluster, samples: bicluster.samples.filter(({ id }) => seen.has(id)) };
     if (part.samples.length === 0) return [];
-    const overlaps = biclusters.map((other) => biclusterOverlap(part, other));
+    const found = biclusters.map((other) => fromSameSide(part, other, ids));
+    const overlaps = found.map((other) => biclusterOverlap(part, other));
     const jaccard = Math.max(0, ...overlaps);
-    const match = jaccard > 0 ? biclusters[argMax(overlaps)] : undefined;
+    const match = jaccard > 0 ? found[argMax(overlaps)] : undefined;
     return [{ seen, jaccard, features: idSet(match?.features), samples: idSet(match?.samples) }];
   });
   return {

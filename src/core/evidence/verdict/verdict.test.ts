@@ -22,7 +22,7 @@ import { Context } from '@core/analysis/tasks';
 import { groupsFromLabels } from '@core/analysis/results';
 import { beatsNull, testAgainstNull } from './null-test';
 import { drawWithoutGroups, nullSourceOf } from '@core/models/rotation-null';
-import { groupStability } from './stability';
+import { biclusterStability, groupStability } from './stability';
 
 const design = (name, size?) => sampleDesign(name, new Random(1, name), size);
 const judge = async (data, k, method = kMeans) =>
@@ -164,6 +164,29 @@ it('biclusters are supported when planted, and not in correlated noise', async (
   expect((await judge(biclusterDesign('correlated', new Random(1)), 3, fabia)).verdict).not.toBe(
     'supported',
   );
+});
+
+it('a bicluster of half the samples is supported, whichever half a refit names', async () => {
+  const random = new Random(1);
+  const values = matrixOf(40, 80, (gene, sample) =>
+    random.normal(gene < 10 ? 3 * (sample % 2) : 0),
+  );
+  const { verdict, summary, methodsParagraph } = await judge(matrixData(values), 2, fabia);
+  expect(verdict).toBe('supported');
+  expect(summary.meanStability).toBeGreaterThan(0.9);
+  expect(methodsParagraph).toContain('geometric mean');
+});
+
+it.each([
+  ['the other half, with opposite signs', 'efgh', -1, 1],
+  ['the other half, with the same signs', 'efgh', 1, 0],
+  ['only the far end', 'gh', -1, 0],
+])('a refit that names %s has its due overlap', (_, samples, sign, expected) => {
+  const scored = (ids, score) => [...ids].map((id) => ({ id, score }));
+  const shown = { features: scored('xy', 1), samples: scored('abcd', 1) };
+  const found = { features: scored('xy', sign), samples: scored(samples, 1) };
+  const ids = [...'abcdefgh'];
+  expect(biclusterStability(shown, ids, [{ ids, biclusters: [found] }]).jaccard).toBe(expected);
 });
 
 it.each([
