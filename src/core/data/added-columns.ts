@@ -22,7 +22,8 @@ function withColumn(table: Table, ids: (string | null)[], added: AddedColumn, wa
   if (lacking > 0) {
     warnings.push(`The saved column "${added.name}" has no value for ${counted(lacking, 'row')}.`);
   }
-  return { ...table, columns: [...table.columns, textColumn(added.name, cells)] };
+  const column = { ...textColumn(added.name, cells), isSavedGroups: true };
+  return { ...table, columns: [...table.columns, column] };
 }
 
 /** The column of a table that holds most of the given ids. */

@@ -10,6 +10,8 @@ export interface Column {
   cells: (string | null)[];
   /** NaN for a gap or a word. Dates count days since 1970-01-01. */
   numbers: Float64Array;
+  /** Groups from an earlier analysis, which may have been made from these very data. */
+  isSavedGroups?: boolean;
 }
 
 export interface Table {

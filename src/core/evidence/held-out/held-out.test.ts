@@ -1,4 +1,5 @@
 import { defineMethod } from '@core/analysis/method';
+import { groupSizes } from '@core/analysis/results';
 import { Context } from '@core/analysis/tasks';
 import { numberColumn } from '@core/data/table';
 import ogclust from '@core/methods/subtyping/ogclust';
@@ -11,6 +12,7 @@ import { blockOf, checksOf, recordsOf, runOf } from '../../../../test/support/ru
 import { outcomeDesign } from '../../../../test/support/verdict-designs';
 import { interpretResult, survivalByGroup } from '..';
 import { outcomeOptionsOf } from '../outcomes';
+import { cautions } from '../verdict/cautions';
 import { alignSubtypes } from './alignment';
 import { cohortOf } from './check';
 import { foldTask } from './fold';
@@ -118,4 +120,25 @@ it('a skewed outcome comes with a warning', async () => {
   columns.push(numberColumn('y', columns.pop().numbers.map(Math.exp)));
   const { warnings } = await checksOf(await runOf(screenedKMeans, data, { ...options, k: [2, 2] }));
   expect(warnings.join()).toContain('The outcome "y" is skewed');
+});
+
+it('saved groups as the outcome come with a warning', async () => {
+  const { data, options } = design('planted', { kind: 'binary' });
+  const run = await runOf(screenedKMeans, data, { ...options, k: [2, 2] });
+  expect(cautions(run)).toEqual([]);
+  run.data.clinical.columns.find(({ name }) => name === options.outcome).isSavedGroups = true;
+  expect(cautions(run).join()).toContain('earlier analysis');
+});
+
+it('the stability table says why its sizes are not those of the finding', async () => {
+  const { data, options } = design('gradient');
+  const run = await runOf(ogclust, data, {
+    ...options,
+    k: [2, 2],
+    lambda: 0.1,
+    refit: 'never',
+    bootstraps: 0,
+  });
+  const { footnotes } = blockOf((await checksOf(run)).sections, 'group-stability');
+  expect(footnotes.at(-1)).toContain(`(${groupSizes(run.fit.groups).join(' and ')})`);
 });

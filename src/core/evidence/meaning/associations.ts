@@ -19,6 +19,7 @@ import {
   columnsInFit,
   comparable,
   isOutcomeGuided,
+  SAVED_GROUPS,
   splitsOf,
   type Split,
   type Variable,
@@ -35,6 +36,11 @@ const DAY = 86_400_000;
 const MOST_LEVELS_SHOWN = 6;
 const ONCE_PER_SUBJECT =
   'Each subject counts once, with the values at their first visit. The result rests on all visits, so it is tied to the length of follow-up and to how it ended: for those, compare survival from a landmark instead.';
+
+const ADJUSTED =
+  'Adjusted p-values allow for every test in this table (Benjamini–Hochberg). These tests ignore censoring: for a follow-up time, compare survival by group instead.';
+const IN_FIT =
+  'Descriptive only: the groups were made with these columns or with the outcome, so no p-value would be valid.';
 
 function compareAll(
   splits: Split[],
@@ -87,8 +93,12 @@ function comparisonTable(
     { title: 'p', format: 'p' },
     { title: 'Adjusted p', format: 'p' },
   ];
-  const testCells = ({ test, p, adjusted }: Comparison): Cell[] =>
-    adjusted === null ? ['Descriptive: went into the fit', null, null] : [test, p, adjusted];
+  const testCells = ({ test, p, adjusted, variable }: Comparison): Cell[] => {
+    if (adjusted !== null) return [test, p, adjusted];
+    const why = variable.column.isSavedGroups ? 'saved groups' : 'went into the fit';
+    return [`Descriptive: ${why}`, null, null];
+  };
+  const areSaved = comparisons.map(({ variable }) => variable.column.isSavedGroups);
   return {
     type: 'table',
     ...heading,
@@ -110,9 +120,9 @@ function comparisonTable(
     ]),
     footnotes: [
       'Amounts are shown as the median (quartiles). The effect size runs from 0 (unrelated) to 1: Cramér’s V for categories, and ε from the ranks for amounts.',
-      anyTested
-        ? 'Adjusted p-values allow for every test in this table (Benjamini–Hochberg). These tests ignore censoring: for a follow-up time, compare survival by group instead.'
-        : 'Descriptive only: the groups were made with these columns or with the outcome, so no p-value would be valid.',
+      ...(anyTested ? [ADJUSTED] : []),
+      ...(anyTested || areSaved.every(Boolean) ? [] : [IN_FIT]),
+      ...(areSaved.some(Boolean) ? [SAVED_GROUPS] : []),
     ],
   };
 }
@@ -124,7 +134,11 @@ export function associationSections(run: Run): Section[] {
   const guided = isOutcomeGuided(run);
   const splits = splitsOf(run);
   const compare = (chosen: Split[]) =>
-    compareAll(chosen, variables, ({ column }) => guided || inFit.has(column.name));
+    compareAll(
+      chosen,
+      variables,
+      ({ column }) => guided || inFit.has(column.name) || Boolean(column.isSavedGroups),
+    );
   const byGroup = compare(splits.filter(({ bicluster }) => bicluster === null));
   const byBicluster = compare(splits.filter(({ bicluster }) => bicluster !== null));
   const blocks: Section['blocks'] = [];

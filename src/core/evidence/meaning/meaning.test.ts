@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { groupsFromLabels } from '@core/analysis/results';
+import { addColumns } from '@core/data/added-columns';
 import { loadDataset } from '@core/data/load';
 import { bytesSource } from '@core/data/read';
 import { numberColumn, textColumn } from '@core/data/table';
@@ -81,6 +82,26 @@ describe('clinical columns', () => {
   it('bring a warning only when technical and followed by the groups', () => {
     expect(warnings).toHaveLength(1);
     expect(warnings[0]).toContain('"scan_batch"');
+  });
+});
+
+describe('groups saved from an earlier analysis', () => {
+  const data = matrixData(noise(), [numberColumn('age', indices(40))]);
+  const saved = { name: 'Run 1', ids: data.matrix.sampleIds, values: halves.map(String) };
+  const run = labelled(addColumns(data, [saved]).data, halves);
+
+  it('are descriptive, take no part in the adjustment, and are not taken for a batch', () => {
+    const { sections, warnings } = interpretResult(run);
+    const [age, earlier] = tableIn(sections, 'clinical-by-group');
+    expect(earlier).toMatchObject({ Test: 'Descriptive: saved groups', p: null, 'Effect size': 1 });
+    expect(age['Adjusted p']).toBe(age.p);
+    expect(warnings).toEqual([]);
+  });
+
+  it('get no p-value as an outcome', () => {
+    const section = survivalByGroup(run, outcomeOptionsOf({ outcome: 'Run 1' }));
+    expect(section.blocks[0].text).toContain('earlier analysis');
+    expect(JSON.stringify(section)).not.toMatch(/p [<=]/);
   });
 });
 

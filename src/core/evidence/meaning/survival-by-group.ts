@@ -3,6 +3,7 @@ import type { Run } from '../../analysis/run';
 import { paragraph, type Block, type Section } from '../../analysis/sections';
 import { InputError } from '../../data/errors';
 import { outcomeColumns, readOutcome, type Outcome, type OutcomeOptions } from '../../data/outcome';
+import type { Table } from '../../data/table';
 import { counted, statePValue } from '../../data/text';
 import { fitCox } from '../../models/survival/cox';
 import { benjaminiHochberg } from '../../models/tests/adjust';
@@ -21,9 +22,13 @@ import {
 import { baselineTable, groupNoun, visitsBehind } from '../subjects';
 import { membersByLabel } from '../verdict/separation';
 import { fromLandmark } from './landmark';
-import { columnsInFit, isOutcomeGuided, splitsOf, type Split } from './variables';
+import { columnsInFit, isOutcomeGuided, SAVED_GROUPS, splitsOf, type Split } from './variables';
 
 const MOST_PANELS = 12;
+const SAW_OUTCOME =
+  'Descriptive only: an outcome went into the fit, and groups that have seen an outcome separate it even in noise.';
+const LOOKS_AHEAD =
+  'Descriptive only: this method cannot classify on earlier visits alone, and only those who live long can show a long course.';
 
 /** Against the largest group; empty when they cannot be estimated, as for a group without events. */
 function hazardRatios(id: string, { outcome, labels, groupName }: GroupedOutcome): Block[] {
@@ -103,12 +108,10 @@ function biclusterBlocks(splits: Split[], outcome: Outcome, descriptive: boolean
     return found ? [{ bicluster, grouped, ...found }] : [];
   });
   if (compared.length === 0) return [];
-  const panels = compared
-    .slice(0, MOST_PANELS)
-    .map(({ bicluster, grouped }) => ({
-      ...outcomePlot(grouped),
-      title: `Bicluster ${bicluster}`,
-    }));
+  const panels = compared.slice(0, MOST_PANELS).map(({ bicluster, grouped }) => ({
+    ...outcomePlot(grouped),
+    title: `Bicluster ${bicluster}`,
+  }));
   const figure: Block = {
     type: 'figure',
     id: 'outcome-by-bicluster',
@@ -140,19 +143,12 @@ function groupBlocks(
   run: Run,
   { labels }: Split,
   outcome: Outcome,
-  circular: boolean,
+  circular: string | null,
   landmark?: number,
 ): Block[] {
   const visits = outcome.kind === 'survival' ? visitsBehind(run) : null;
   const early = visits && run.method.predict ? fromLandmark(run, visits, outcome, landmark) : null;
-  let descriptive: string | null = null;
-  if (circular) {
-    descriptive =
-      'Descriptive only: an outcome went into the fit, and groups that have seen an outcome separate it even in noise.';
-  } else if (visits && !early) {
-    descriptive =
-      'Descriptive only: this method cannot classify on earlier visits alone, and only those who live long can show a long course.';
-  }
+  const descriptive = circular ?? (visits && !early ? LOOKS_AHEAD : null);
   const title = `${outcome.kind === 'survival' ? 'Survival' : outcome.name} by ${groupNoun(run).toLowerCase()}`;
   const grouped = {
     outcome: early?.outcome ?? outcome,
@@ -165,15 +161,26 @@ function groupBlocks(
   ];
 }
 
+/** Why a test of this outcome would be circular; null when it would not. */
+function circularity(run: Run, table: Table | null, options: OutcomeOptions): string | null {
+  const names = outcomeColumns(options);
+  const inFit = columnsInFit(run);
+  if (isOutcomeGuided(run) || names.some((name) => inFit.has(name))) return SAW_OUTCOME;
+  const isSaved = table?.columns.some(
+    (column) => column.isSavedGroups && names.includes(column.name),
+  );
+  return isSaved ? SAVED_GROUPS : null;
+}
+
 /** An outcome across the result's groups or biclusters. `landmark` is on the visit times' scale. */
 export function survivalByGroup(run: Run, options: OutcomeOptions, landmark?: number): Section {
   const splits = splitsOf(run);
   if (splits.length === 0) {
     throw new InputError('no-groups', 'This result has no groups or biclusters to compare.');
   }
-  const outcome = readOutcome(baselineTable(run), options);
-  const inFit = columnsInFit(run);
-  const circular = isOutcomeGuided(run) || outcomeColumns(options).some((name) => inFit.has(name));
+  const table = baselineTable(run);
+  const outcome = readOutcome(table, options);
+  const circular = circularity(run, table, options);
   const unknown = outcome.values.filter(Number.isNaN).length;
   const warnings = [
     ...outcome.warnings,
@@ -186,7 +193,7 @@ export function survivalByGroup(run: Run, options: OutcomeOptions, landmark?: nu
     ...biclusterBlocks(
       splits.filter(({ bicluster }) => bicluster !== null),
       outcome,
-      circular,
+      circular !== null,
     ),
     ...warnings.map((warning) => paragraph(warning, 'note')),
   ];

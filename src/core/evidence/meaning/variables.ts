@@ -23,6 +23,9 @@ export interface Split {
   bicluster: number | null;
 }
 
+export const SAVED_GROUPS =
+  'Groups saved from an earlier analysis are descriptive only: two analyses of the same data agree even in noise, so no p-value would be valid.';
+
 const MOST_LEVELS = 30;
 /** A rank correlation that leaves room for rounding. */
 const SAME_AMOUNT = 0.999;
@@ -42,7 +45,8 @@ function wordsOf(name: string): string[] {
 function variableOf(column: Column): Variable | null {
   const levels = levelsOf(column).map(({ value }) => value);
   const filled = column.cells.filter((cell) => cell !== null).length;
-  const words = wordsOf(column.name);
+  // Saved groups are no batch, even when named "Run 1".
+  const words = column.isSavedGroups ? [] : wordsOf(column.name);
   const isLabel = words.some((word) => TECHNICAL_LABELS.test(word));
   const isTechnical = isLabel || words.some((word) => TECHNICAL_AMOUNTS.test(word));
   const repeats = levels.length <= Math.max(2, Math.min(MOST_LEVELS, filled / 2));

@@ -61,9 +61,19 @@ function outcomeCautions({ method, data, options }: Run): string[] {
   ];
 }
 
+function savedOutcomeCautions({ method, data, options }: Run): string[] {
+  if (method.checks.kind !== 'held-out') return [];
+  const outcome = data.clinical?.columns.find(({ name }) => name === options.outcome);
+  if (!outcome?.isSavedGroups) return [];
+  return [
+    `The outcome "${outcome.name}" holds groups from an earlier analysis. If they were made from these ` +
+      'same measurements, the genes are bound to predict them, and the held-out figures are no evidence.',
+  ];
+}
+
 /** What could make these checks too kind. */
 export function cautions(run: Run): string[] {
-  const warnings = outcomeCautions(run);
+  const warnings = [...outcomeCautions(run), ...savedOutcomeCautions(run)];
   const skew = typicalSkewness(run);
   if (Math.abs(skew) > STRONG_SKEW) {
     const things = run.fit.groups ? groupNouns(run) : 'biclusters';
