@@ -76,6 +76,14 @@ describe('FABIA', () => {
     expect(await recovery(blocks, design, { k: [3, 3] })).toBeGreaterThan(0.9);
   });
 
+  it('measures the variation that it explains about the means, not the baselines', async () => {
+    const blocks = [{ features: [0, 75], samples: [0, 16], shift: 2 }];
+    const { summary } = await fitOf(dataWith(blocks), { k: [1, 1] });
+    const between = 0.4 * 0.6 * 2 ** 2;
+    const planted = (0.5 * between) / (between + 1);
+    expect(Math.abs(summary.varianceExplained - planted)).toBeLessThan(0.03);
+  });
+
   it('does not depend on the units of the features', async () => {
     const unitOf = (row) => 10 ** ((row % 9) - 2);
     expect(await recovery(OVERLAPPING, { unitOf }, { k: [3, 3] })).toBeGreaterThan(0.9);

@@ -1,9 +1,10 @@
 import type { Fitted } from '@core/analysis/method';
 import type { Fit } from '@core/analysis/results';
 import { counted } from '@core/data/text';
+import { centreRows } from '@core/models/feature-rows';
 import type { Matrix } from '@core/numeric/matrix';
 import { multiplyByTransposed } from '@core/numeric/products';
-import { dot } from '@core/numeric/vector';
+import { dot, mean } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
 import type { Attempt, FactorModel } from './attempt';
 import { stackRows } from './factorisation';
@@ -12,7 +13,7 @@ import { extractBiclusters, type Extracted } from './members';
 import type { FabiaOptions } from './options';
 import { scoreSamples } from './posterior';
 import { projectValues, scoreMap, type FabiaModel } from './predict';
-import { standardise } from './standardise';
+import { measureScaling, standardise } from './standardise';
 
 /** One start of the search. */
 export interface Trial {
@@ -31,7 +32,7 @@ export interface FabiaDetails {
   scores: Matrix;
   /** For each bicluster, whether its samples stand apart from the rest. */
   distinct: boolean[];
-  /** The share of the standardised matrix's sum of squares that the biclusters' terms reproduce. */
+  /** The share of the standardised matrix's variance that the biclusters' terms reproduce. */
   explained: number;
 }
 
@@ -42,11 +43,14 @@ export function trialOf({ setting, objective, model }: Attempt): Trial {
   return { terms: setting.terms, alpha: setting.alpha, objective, kept: model.loadings.rows };
 }
 
+/** About the means: the model's centres are baselines, and the distance to those is no variation. */
 function shareExplained(values: Matrix, model: FactorModel, loadings: Matrix, scores: Matrix) {
+  const scaling = { centres: measureScaling(values, mean).centres, scales: model.scales };
+  const centred = centreRows(scores);
   return withWorkspace((space) => {
-    const data = standardise(values, model, space.matrix(values.rows, values.columns));
-    const matched = dot(loadings.values, multiplyByTransposed(scores, data).values);
-    const grams = [loadings, scores].map((rows) => multiplyByTransposed(rows, rows).values);
+    const data = standardise(values, scaling, space.matrix(values.rows, values.columns));
+    const matched = dot(loadings.values, multiplyByTransposed(centred, data).values);
+    const grams = [loadings, centred].map((rows) => multiplyByTransposed(rows, rows).values);
     return (2 * matched - dot(grams[0], grams[1])) / dot(data.values, data.values);
   });
 }
