@@ -19,6 +19,7 @@ import type { ApplyRequest } from '../../host/api';
 import type { SavedModel } from '../../storage/model';
 import { VERSION } from '../../version';
 import { prettyJson } from './present';
+import { rescalingWarnings } from './rescaling-check';
 import { load, type FilePaths } from './sources';
 
 /** A document made on request, with the prediction behind it when there is one. */
@@ -47,13 +48,17 @@ function validate(prediction: Prediction, data: Dataset, options: OptionValues) 
   }
 }
 
-function describePrediction(
+export function describePrediction(
   { groups, map }: Prediction,
   nameOf: (group: number) => string,
 ): string {
   if (!groups) return `Placed ${counted(map?.ids.length ?? 0, 'new sample')} with the saved model.`;
+  const cases = counted(groups.ids.length, 'new case');
+  const assigned = groups.labels.filter((label) => label > 0).length;
+  if (assigned === 0) return `Of ${cases}, none was assigned to a group.`;
   const sizes = groupSizes(groups).map((size, at) => `${formatCount(size)} in ${nameOf(at + 1)}`);
-  return `Assigned ${counted(groups.ids.length, 'new case')}: ${listed(sizes, 20)}.`;
+  const share = assigned < groups.ids.length ? `${formatCount(assigned)} of ` : '';
+  return `Assigned ${share}${cases}: ${listed(sizes, 20)}.`;
 }
 
 export function applyModel(
@@ -76,9 +81,16 @@ export function applyModel(
   const { rescale } = request;
   const prepared = applyPreparation(saved.preparation, loaded.data, { needed, rescale });
   const prediction = method.predict(saved.model, prepared.data, options);
+  const predictRescaled = () => {
+    const rescaled = applyPreparation(saved.preparation, loaded.data, { needed, rescale: true });
+    return method.predict?.(saved.model, rescaled.data, options).groups;
+  };
+  const scale = {
+    warnings: rescale ? [] : rescalingWarnings(loaded.data, prediction.groups, predictRescaled),
+  };
   const validation = validate(prediction, prepared.data, options);
   const nameOf = groupNamer(saved.groupNames, method.groupNoun);
-  const stages = [prediction, validation, prepared, loaded];
+  const stages = [prediction, scale, validation, prepared, loaded];
   const scaling = rescale ? ', after bringing each feature to its training mean and spread' : '';
   const document = plainDocument({
     title: `${method.title}: new data`,
