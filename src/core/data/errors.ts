@@ -4,6 +4,8 @@ import type { Choice } from './options';
 export interface Remedy {
   option: string;
   choices?: Choice[];
+  /** The choices are to be given together, not one of them. */
+  together?: boolean;
 }
 
 /** A problem with what the analyst gave us. Anything else that is thrown is our fault. */

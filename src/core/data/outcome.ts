@@ -74,7 +74,11 @@ function readEvents(table: Table, status: Column, options: OutcomeOptions) {
         'third-status',
         `${place} has more than two statuses: besides the event there are ${quoted(others)}. ` +
           `Count each as the event or as censored. ${competing}`,
-        { option: 'censored', choices: choices.filter(({ value }) => others.includes(value)) },
+        {
+          option: 'censored',
+          choices: choices.filter(({ value }) => others.includes(value)),
+          together: true,
+        },
       );
     }
     warnings.push(`The statuses ${quoted(others)} all count as censored. ${competing}`);

@@ -41,7 +41,7 @@ export function explain({ message, remedy }: Problem, prefix = ''): string {
   if (!remedy) return message;
   const values = remedy.choices?.map(({ value }) => (/\s/.test(value) ? `"${value}"` : value));
   const flag = flagOf(remedy.option, prefix);
-  return `${message} Use ${values?.length ? `${flag} ${values.join('|')}` : flag}.`;
+  return `${message} Use ${values?.length ? `${flag} ${values.join(remedy.together ? ',' : '|')}` : flag}.`;
 }
 
 export async function withEngine<Result>(

@@ -17,13 +17,9 @@ export function describeCohort({ ids, genes, outcome, codings }: Cohort): string
           Infinity,
         )}`
       : '';
-  const zeroTimes =
-    outcome.kind === 'survival' && outcome.values.includes(0)
-      ? ' Times of 0 were set to half the shortest positive time.'
-      : '';
   return (
     `The analysis used ${counted(ids.length, 'sample')} and ${counted(genes.rows.length, 'standardised feature')}. ` +
-    `The outcome, ${describeOutcome(outcome)}, was related to subtype by ${REGRESSIONS[outcome.kind]}${adjusted}.${zeroTimes}`
+    `The outcome, ${describeOutcome(outcome)}, was related to subtype by ${REGRESSIONS[outcome.kind]}${adjusted}.`
   );
 }
 

@@ -38,6 +38,15 @@ test.each([
   expect(suggestions.map(({ option }) => option)).toEqual(options);
 });
 
+test('the advice to filter says how many features it leaves out', () => {
+  const data = matrixData(
+    indices(2122).map((row) => [7, 8, 9].map((at) => at + Math.sin(row * at))),
+  );
+  const { suggestions } = suggestPreparation(data, 'subtyping');
+  const { reason } = suggestions.find(({ option }) => option === 'topVariable');
+  expect(reason).toContain('leaves out 122 of the 2,122');
+});
+
 test('nothing is done unless asked', () => {
   const data = simulated(withGaps);
   expect(prepare(data, {})).toMatchObject({ data, steps: [], warnings: [] });

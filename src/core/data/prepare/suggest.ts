@@ -98,7 +98,7 @@ export function suggestPreparation(data: Dataset, family: string): PreparationAd
   if (kind === 'unlogged') suggestions.push(...forIntensities(values, sorted));
   suggestions.push(...forGaps(values, gaps));
   if (values.rows > FEATURES_KEPT) {
-    const reason = `Most of the ${formatCount(values.rows)} features hardly vary, and add only noise and time.`;
+    const reason = `Features that vary least add mostly noise and time; this leaves out ${formatCount(values.rows - FEATURES_KEPT)} of the ${formatCount(values.rows)}.`;
     suggestions.push({ option: 'topVariable', value: FEATURES_KEPT, reason });
   }
   const [narrowest, widest] = extent(spreads.filter((spread) => spread > 0));

@@ -130,6 +130,8 @@ describe('outcomes', () => {
     const simulation = changed(simulate(design), 'time', (time, at) => (at === 0 ? 0 : time));
     const fitted = await run(simulation);
     expect(fitted.input.warnings.join()).toMatch(/1 follow-up time of 0 as .*half the shortest/);
+    // The Methods text opens with the input's warnings.
+    expect(ogclust.methodsParagraph(fitted)).not.toContain('half the shortest');
     const { data } = simulate(design, 2);
     const followUp = {
       times: numbersOf(data.clinical, 'time'),

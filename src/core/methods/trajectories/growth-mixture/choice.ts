@@ -60,10 +60,12 @@ export function chooseFit(fits: GrowthFit[], failed: number[], options: Options)
   const isTiny = (fit: GrowthFit) => fit.k > 1 && smallestOf(fit) < fewest;
   const eligible = fits.every(isTiny) ? fits : fits.filter((fit) => !isTiny(fit));
   const chosen = eligible.reduce((best, fit) => (fit.bic < best.bic ? fit : best));
+  const isLowest = fits.every(({ bic }) => bic >= chosen.bic);
+  const choice = isLowest ? 'best by BIC' : 'best by BIC of those without a tiny class';
   const comparison = fits.map((fit) => {
     const { k, logLikelihood, bic, details, converged } = fit;
     const notes = [
-      fit === chosen && fits.length > 1 && 'best by BIC',
+      fit === chosen && fits.length > 1 && choice,
       isTiny(fit) && 'has a tiny class',
       !converged && 'did not converge',
       k > 1 && `${details.tally.atBest} of ${counted(details.tally.tried, 'start')} reached it`,

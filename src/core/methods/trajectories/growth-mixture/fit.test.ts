@@ -94,6 +94,7 @@ describe('a growth mixture', () => {
     const chosen = await fitTable(rows, { k: [1, 2] });
     expect(chosen.fit.k).toBe(1);
     expect(chosen.fit.warnings.join()).toMatch(/tiny class.*passed over/);
+    expect(chosen.fit.details.comparison[0].note).toContain('of those without a tiny class');
   });
 
   it('warns when the best K is the largest tried, and keeps the other fits', async () => {

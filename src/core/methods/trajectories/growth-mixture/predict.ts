@@ -1,7 +1,7 @@
+import { extrapolationWarnings } from '@core/analysis/covariate-classes';
 import { groupsFromProbabilities, type Prediction } from '@core/analysis/results';
 import type { Curve } from '@core/analysis/trajectory-figures';
 import type { Dataset } from '@core/data/dataset';
-import { counted, formatNumber } from '@core/data/text';
 import { readVisits, selectSubjects, type Visits } from '@core/data/visits';
 import { predictEffects } from '@core/models/mixed/marginal';
 import { dot, extent, indices, linearSpace } from '@core/numeric/vector';
@@ -18,14 +18,7 @@ export function predictClasses(
   const { probabilities } = new Likelihood(problemOf(visits, design), classes.length).posterior(
     classes,
   );
-  const outside = visits.times.filter((time) => time < timeRange[0] || time > timeRange[1]).length;
-  const warnings = [...visits.warnings];
-  if (outside > 0) {
-    warnings.push(
-      `The curves had to be extended for ${counted(outside, 'visit')} outside the times that the model was fitted to ` +
-        `(${timeRange.map((time) => formatNumber(time)).join(' to ')}). Check that the time is in the same unit.`,
-    );
-  }
+  const warnings = [...visits.warnings, ...extrapolationWarnings(visits, { timeRange })];
   return { groups: groupsFromProbabilities(visits.ids, probabilities), warnings };
 }
 
