@@ -1,10 +1,12 @@
 // Short Baum–Welch runs from many starts, then the best of them run to the end.
 import { iterate } from '@core/analysis/iterate';
 import { defineTask } from '@core/analysis/tasks';
+import { kMeans } from '@core/models/kmeans';
+import { columnOf, matrixOf } from '@core/numeric/matrix';
 import { ascend, type Summit } from '@core/numeric/ascend';
 import type { Random } from '@core/numeric/random';
-import { indices, order, present, quantile, sum } from '@core/numeric/vector';
-import { inFixedOrder, Layout, tablesOf, type Shape } from './model';
+import { indices, order, present, quantile, standardDeviation, sum } from '@core/numeric/vector';
+import { inFixedOrder, Layout, LEAST_DEVIATION, tablesOf, type Shape } from './model';
 import { expectationOf } from './passes';
 import type { Histories } from './read';
 import { maximise } from './update';
@@ -34,7 +36,7 @@ export const shapeOf = (
 ): Shape => ({ measures, conditions, stages, processes });
 
 /** Each stage is centred on a random visit or, when `even`, on evenly spaced quantiles. */
-export function startingPoint(
+function startingPoint(
   layout: Layout,
   histories: Histories,
   even: boolean,
@@ -69,6 +71,38 @@ export function startingPoint(
     }
   }
   return point;
+}
+
+/**
+ * Gives each process the clusters of the amounts that the earlier ones leave unexplained. From
+ * random effects, one process tends to take everything and the others to fade away.
+ */
+function layerAmounts(
+  layout: Layout,
+  point: Float64Array,
+  { values, times }: Histories,
+  random: Random,
+): void {
+  const { stages, processes, measures } = layout.shape;
+  const amounts = indices(measures.length).filter((measure) => !measures[measure].symbols);
+  if (amounts.length === 0) return;
+  const residuals = matrixOf(
+    times.length,
+    amounts.length,
+    (visit, at) => values[amounts[at]][visit] || 0,
+  );
+  for (const process of indices(processes)) {
+    const { labels, centres } = kMeans(residuals, stages, random, { starts: 1 });
+    amounts.forEach((measure, at) => {
+      const effects = columnOf(centres, at);
+      point.set(effects, layout.effect(measure, process, 0));
+      labels.forEach(
+        (stage, visit) => (residuals.values[visit * amounts.length + at] -= effects[stage]),
+      );
+      const deviation = Math.max(LEAST_DEVIATION, standardDeviation(columnOf(residuals, at)));
+      point[layout.logDeviation(measure, 0)] = Math.log(deviation);
+    });
+  }
 }
 
 /** One Baum–Welch step in place. Returns the log-likelihood before it. */
@@ -115,7 +149,9 @@ export const searchTask = defineTask(
     const starts = stages === 1 ? 1 : search.starts;
     const begun = indices(starts).map((start) => {
       context.progress(start / starts / 2);
-      const point = startingPoint(layout, histories, start === 0, context.random.fork(start));
+      const random = context.random.fork(start);
+      const point = startingPoint(layout, histories, start === 0, random);
+      if (processes > 1 && start % 2 === 0) layerAmounts(layout, point, histories, random);
       return {
         point,
         objective: iterate(() => baumWelchStep(layout, point, histories), SHORT_RUN).objective,
