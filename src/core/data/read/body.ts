@@ -1,9 +1,9 @@
 import { InputError } from '../errors';
-import { counted } from '../text';
-import { countFilled, isBlank, isComment } from './cells';
+import { counted, listed } from '../text';
+import { countFilled, isBlank, isComment, isHashed, isMissing } from './cells';
 import { quote, type Cell, type Context, type Grid, type Row } from './context';
 import type { Layout, SplitRow } from './layout';
-import { stemOf } from './names';
+import { shareOf, stemOf } from './names';
 import { looksNumeric } from './numbers';
 
 export interface RowReader {
@@ -47,17 +47,37 @@ function fitted(context: Context, { line, cells }: SplitRow, width: number, pads
   );
 }
 
+/** Where most rows start with #, it is part of their ids. */
+function hasHashedIds(context: Context, { names, sample }: Layout): boolean {
+  const full = sample.filter(({ cells }) => cells.length >= names.length && countFilled(cells) > 1);
+  const share = shareOf(names.length > 1 ? full : sample, ({ cells }) => isHashed(cells[0]));
+  if (share > 0.5 && share < 1) context.warn('most rows start with #, so those were read as data.');
+  return share > 0.5;
+}
+
+function warnOfCommentedRows(context: Context, commented: string[]): void {
+  if (commented.length === 0) return;
+  context.warn(
+    `left out ${counted(commented.length, 'row')} starting with #: ${listed(commented)}. ` +
+      'To have such a row read, remove the # in the file.',
+  );
+}
+
 /** Hands over each row of data, passing over blank rows, comments and the notes at the foot. */
 export function readBody(context: Context, grid: Grid, layout: Layout, reader: RowReader): void {
   const width = layout.names.length;
   // Whether these are notes or data is known only when the file ends or more data follows.
   const held: SplitRow[] = [];
   const add = (row: SplitRow) => reader.add(fitted(context, row, width, reader.padsRows), row.line);
+  const hashIsData = layout.withoutComments || hasHashedIds(context, layout);
+  const commented: string[] = [];
   let lastData = layout.after;
   for (const row of grid.rows()) {
     const { line } = row;
     if (line <= layout.after) continue;
-    if (held.length === 0 && reader.addQuickly?.(row)) {
+    // In a text file, a # inside quotation marks is part of the cell.
+    const mayBeCommented = !hashIsData && (row.text?.startsWith('#') ?? true);
+    if (held.length === 0 && !mayBeCommented && reader.addQuickly?.(row)) {
       lastData = line;
       continue;
     }
@@ -68,7 +88,12 @@ export function readBody(context: Context, grid: Grid, layout: Layout, reader: R
       continue;
     }
     const sparse = cells.length !== width || countFilled(cells) === 1;
-    if (isComment(cells[0]) && sparse && width > 1) continue;
+    if (mayBeCommented && isHashed(cells[0]) && (countFilled(cells) > 1 || width === 1)) {
+      commented.push(`${quote(cells[0])} in row ${line}`);
+      continue;
+    }
+    const isId = isMissing(cells[0]) || (hashIsData && continuesIds(cells, layout));
+    if (isComment(cells[0]) && !isId && sparse && width > 1) continue;
     const mayBeNote = held.length < MOST_NOTES && !continuesIds(cells, layout);
     if (mayBeNote && isNote(cells, width, line > lastData + 1)) {
       held.push({ line, cells });
@@ -78,6 +103,7 @@ export function readBody(context: Context, grid: Grid, layout: Layout, reader: R
     add({ line, cells });
     lastData = line;
   }
+  warnOfCommentedRows(context, commented);
   if (held.length === 0) return;
   const first = quote(held[0].cells.find((cell) => cell !== '') ?? '');
   context.warn(

@@ -36,6 +36,11 @@ export function isComment(text: Cell): boolean {
   return typeof text === 'string' && /^[#!^]/.test(text);
 }
 
+/** Starts with #, and is not a spreadsheet's #N/A or #REF!. */
+export function isHashed(cell: Cell): boolean {
+  return typeof cell === 'string' && cell.startsWith('#') && !isMissing(cell);
+}
+
 export function countFilled(cells: readonly Cell[]): number {
   return cells.reduce<number>((count, cell) => (cell === '' ? count : count + 1), 0);
 }

@@ -1,7 +1,7 @@
 import { quantile } from '../../numeric/vector';
 import { InputError } from '../errors';
 import { counted } from '../text';
-import { countFilled, detached, isBlank, isComment, mostCommon } from './cells';
+import { countFilled, detached, isBlank, isComment, isHashed, mostCommon } from './cells';
 import { quote, type Cell, type Context, type Grid } from './context';
 import { LIMITS, tooLarge } from './limits';
 import { namesIds, shareOf } from './names';
@@ -19,6 +19,8 @@ export interface Layout {
   after: number;
   /** The first rows of data, from which the columns are judged. */
   sample: SplitRow[];
+  /** The format has no comments among its data. */
+  withoutComments?: boolean;
 }
 
 const HEAD = { rows: 1000, cells: 100_000, fewestRows: 12, comments: 5000 };
@@ -89,6 +91,22 @@ function likeliestNames(rows: SplitRow[]): SplitRow | undefined {
   );
 }
 
+/** As in QIIME's "#SampleID", when the first row without a # has an id where the name would be. */
+function hashedHeader(head: SplitRow[], first: SplitRow): SplitRow | undefined {
+  const startsWithIdName = ({ cells }: SplitRow) => {
+    const name = String(cells[0]).replace(/^#\s*/, '');
+    return name !== '' && namesIds(name);
+  };
+  if (first.cells[0] === '' || startsWithIdName(first)) return undefined;
+  return head.findLast(
+    (row) =>
+      row.line < first.line &&
+      isHashed(row.cells[0]) &&
+      startsWithIdName(row) &&
+      countFilled(row.cells) === first.cells.length,
+  );
+}
+
 /** The header is among the rows that have words where those below them have numbers. */
 function findHeader(context: Context, head: SplitRow[]): SplitRow {
   const plain = head.filter(({ cells }) => !isComment(cells[0]));
@@ -109,12 +127,15 @@ function findHeader(context: Context, head: SplitRow[]): SplitRow {
     (row) =>
       countFilled(row.cells) >= 0.75 * usual && share(row, looksNumeric) > share(row, isWord),
   );
-  if (!firstData) return wide[0] ?? rows[0];
+  const first = wide[0] ?? rows[0];
+  if (!firstData) return hashedHeader(head, first) ?? first;
   const above = wide.filter((row) => row.line < firstData.line && share(row, isWord) > 0);
   const header = likeliestNames(above);
   if (header) return header;
 
-  const comment = head.findLast((row) => row.line < firstData.line && isComment(row.cells[0]));
+  const comment =
+    hashedHeader(head, firstData) ??
+    head.findLast((row) => row.line < firstData.line && isComment(row.cells[0]));
   if (comment && comment.cells.length > 1 && countFilled(comment.cells) >= usual) return comment;
   if (couldBeNames(context, firstData, wide.at(-1)?.cells.length ?? 0)) return firstData;
   const shown = quote(firstData.cells.slice(0, 4).join(', '));

@@ -1,16 +1,30 @@
-import { read, SSF, type CellObject, type WorkBook, type WorkSheet } from '@e965/xlsx';
+import { read, SSF, utils, type CellObject, type WorkBook, type WorkSheet } from '@e965/xlsx';
 import { InputError } from '../errors';
-import { listed } from '../text';
+import { counted, listed } from '../text';
 import { cleanText, countFilled } from './cells';
 import { quote, type Cell, type Context, type Grid, type Row } from './context';
 import { dateText, SERIAL_OF_1970 } from './dates';
 
 const DAYS_FROM_1900_TO_1904 = 1462;
 const LAST_SERIAL = 2958465;
+const TIME_FORMAT = /h\]?:mm|m\]?:ss/i;
+
+function storedCells(sheet: WorkSheet | undefined): (CellObject | undefined)[][] {
+  return sheet?.['!data'] ?? [];
+}
+
+/** The library gives a formula that has no saved result the type of a blank, and the value 0. */
+function hasValue(cell: CellObject | undefined): cell is CellObject {
+  return cell !== undefined && cell.t !== 'z' && (cell.v !== undefined || cell.t === 'e');
+}
+
+function isTime({ t, z = '' }: CellObject): boolean {
+  return t === 'n' && TIME_FORMAT.test(String(z)) && !/[dy]/i.test(String(z));
+}
 
 function cellOf(cell: CellObject | undefined, epoch: number): Cell {
-  if (cell?.t === 'e') return cell.w ?? '#VALUE!';
-  if (cell?.v === undefined) return '';
+  if (!hasValue(cell)) return '';
+  if (cell.t === 'e') return cell.w ?? '#VALUE!';
   if (typeof cell.v === 'boolean') return cell.v ? 'TRUE' : 'FALSE';
   if (typeof cell.v !== 'number') return cleanText(String(cell.v));
   const format = String(cell.z ?? '');
@@ -24,9 +38,9 @@ function cellOf(cell: CellObject | undefined, epoch: number): Cell {
 }
 
 function rowsOf(sheet: WorkSheet | undefined, epoch: number): Row[] {
-  const stored: (CellObject | undefined)[][] = sheet?.['!data'] ?? [];
+  const stored = storedCells(sheet);
   const width = stored.reduce(
-    (widest, cells) => Math.max(widest, cells.findLastIndex((cell) => cell?.v !== undefined) + 1),
+    (widest, cells) => Math.max(widest, cells.findLastIndex(hasValue) + 1),
     0,
   );
   return stored.flatMap((cells, at) => ({
@@ -38,13 +52,47 @@ function rowsOf(sheet: WorkSheet | undefined, epoch: number): Row[] {
 
 /** A cell merged down several rows, such as a patient's id beside their visits, holds for each. */
 function fillMergedCells(context: Context, sheet: WorkSheet | undefined): void {
-  const stored: (CellObject | undefined)[][] = sheet?.['!data'] ?? [];
+  const stored = storedCells(sheet);
   for (const { s: start, e: end } of sheet?.['!merges'] ?? []) {
     const cell = stored[start.r]?.[start.c];
-    if (start.c !== end.c || cell?.v === undefined) continue;
+    if (start.c !== end.c || !hasValue(cell)) continue;
     for (const cells of stored.slice(start.r + 1, end.r + 1)) if (cells) cells[start.c] = cell;
     context.warn('cells that are merged down several rows were read as holding in each of them.');
   }
+}
+
+function addressesOf(sheet: WorkSheet | undefined, test: (cell: CellObject) => boolean): string[] {
+  return storedCells(sheet).flatMap((cells, r) =>
+    cells.flatMap((cell, c) => (cell && test(cell) ? [utils.encode_cell({ r, c })] : [])),
+  );
+}
+
+/** Programs that write formulas without working them out save no result, or save 0. */
+function warnOfFormulas(context: Context, sheet: WorkSheet | undefined): void {
+  const remedy = 'Open the workbook in a spreadsheet program, recalculate it and save it again.';
+  const formulas = (test: (cell: CellObject) => boolean) =>
+    addressesOf(sheet, (cell) => (cell.f ?? cell.F) !== undefined && test(cell));
+  const unsaved = formulas((cell) => !hasValue(cell));
+  if (unsaved.length > 0) {
+    context.warn(
+      `treated ${counted(unsaved.length, 'formula')} without a saved result as missing, in ` +
+        `${listed(unsaved)}. ${remedy}`,
+    );
+  }
+  const saved = formulas(hasValue);
+  const zeros = formulas((cell) => hasValue(cell) && cell.v === 0);
+  if (zeros.length > 1 && zeros.length === saved.length) {
+    context.warn(
+      `every formula has the saved result 0, in ${listed(saved)}, so they may never have been ` +
+        `worked out. ${remedy}`,
+    );
+  }
+}
+
+function warnOfTimes(context: Context, sheet: WorkSheet | undefined): void {
+  const times = addressesOf(sheet, isTime);
+  if (times.length === 0) return;
+  context.warn(`the times in ${listed(times)} were read as numbers of days: 12:00 is 0.5.`);
 }
 
 /** Notes and cover sheets seldom have two rows of two cells. */
@@ -84,10 +132,12 @@ function chooseSheet(context: Context, book: WorkBook, sheets: Row[][]): number 
   return chosen;
 }
 
-function parse(context: Context, bytes: Uint8Array): WorkBook {
-  const settings = { dense: true, raw: true, cellNF: true, cellFormula: false, cellHTML: false };
+function parse(context: Context, bytes: Uint8Array, format: string): WorkBook {
+  const settings = { dense: true, raw: true, cellNF: true, cellHTML: false };
+  // The old format always holds a result for each formula.
+  const formulas = { cellFormula: format === 'xlsx', sheetStubs: format === 'xlsx' };
   try {
-    const book = read(bytes, { type: 'array', ...settings });
+    const book = read(bytes, { type: 'array', ...settings, ...formulas });
     if (book.SheetNames.length > 0) return book;
   } catch {
     // Reported below: the library's own messages mean nothing to an analyst.
@@ -100,12 +150,15 @@ function parse(context: Context, bytes: Uint8Array): WorkBook {
 }
 
 export function workbookGrid(context: Context, bytes: Uint8Array, format: string): Grid {
-  const book = parse(context, bytes);
+  const book = parse(context, bytes, format);
   const epoch = SERIAL_OF_1970 - (book.Workbook?.WBProps?.date1904 ? DAYS_FROM_1900_TO_1904 : 0);
   const sheets = book.SheetNames.map((name) => rowsOf(book.Sheets[name], epoch));
   const chosen = chooseSheet(context, book, sheets);
   context.understood.sheet = book.SheetNames[chosen];
-  fillMergedCells(context, book.Sheets[book.SheetNames[chosen]]);
+  const sheet = book.Sheets[book.SheetNames[chosen]];
+  warnOfFormulas(context, sheet);
+  warnOfTimes(context, sheet);
+  fillMergedCells(context, sheet);
   context.advance(1);
   return { format, description: 'Workbook', separator: null, rows: () => sheets[chosen] };
 }

@@ -61,7 +61,8 @@ export const gct: Format = {
     }
     const annotations = annotationRows(file, header, labels, described);
     const after = annotations.at(-1)?.line ?? header.line;
-    const layout = { ...whole, after, sample: whole.sample.filter(({ line }) => line > after) };
+    const sample = whole.sample.filter(({ line }) => line > after);
+    const layout = { ...whole, after, sample, withoutComments: true };
     const columns = [...layout.names.keys()];
     const plan: MatrixPlan = {
       idColumn: 0,

@@ -1,6 +1,6 @@
 import { InputError } from '../../errors';
 import { typedTable } from '../columns';
-import type { Cell, Grid } from '../context';
+import { quote, type Cell, type Context, type Grid } from '../context';
 import { layoutBelow, type SplitRow } from '../layout';
 import { damaged } from '../limits';
 import type { MatrixPlan } from '../matrix-plan';
@@ -11,11 +11,30 @@ import type { Format, OpenFile } from './format';
 const TABLE_END = '!series_matrix_table_end';
 const DESCRIPTIVE = /^!Sample_(title|source_name_ch\d)$/;
 
+/** GEO does not escape a quotation mark inside a cell, so such a line keeps those around its cells. */
+function unquoted(cell: Cell = ''): string {
+  return String(cell).replace(/^"(.*)"$/s, '$1');
+}
+
+/** Where each sample is in the lines above the table, whose columns may since have been edited. */
+function positionsOf(context: Context, head: SplitRow[], ids: string[]): number[] {
+  const accessions = head.find(({ cells }) => cells[0] === '!Sample_geo_accession')?.cells;
+  const positions = ids.map((id) => accessions?.indexOf(id) ?? -1);
+  if (!positions.includes(-1)) return positions;
+  if (accessions) {
+    context.warn(
+      `${quote(ids[positions.indexOf(-1)])} is not among the series' accessions, so the samples ` +
+        'were given their descriptions by position. Check that the columns are in their first order.',
+    );
+  }
+  return ids.map((_, at) => at + 1);
+}
+
 /** Samples need not list the same characteristics, nor in one order, so each cell names its own. */
-function characteristics(head: SplitRow[], samples: number): CellsOfColumn[] {
+function characteristics(head: SplitRow[], positions: number[]): CellsOfColumn[] {
   const columns = new Map<string, Cell[]>();
   const put = (name: string, sample: number, value: string) => {
-    const cells = columns.get(name) ?? Array<Cell>(samples).fill('');
+    const cells = columns.get(name) ?? Array<Cell>(positions.length).fill('');
     cells[sample] = cells[sample] === '' ? value : `${cells[sample]}; ${value}`;
     columns.set(name, cells);
   };
@@ -23,8 +42,8 @@ function characteristics(head: SplitRow[], samples: number): CellsOfColumn[] {
     const tag = String(cells[0]);
     const channel = /^!Sample_characteristics_ch(\d)$/.exec(tag)?.[1];
     if (!channel && !DESCRIPTIVE.test(tag)) continue;
-    cells.slice(1, 1 + samples).forEach((cell, sample) => {
-      const text = String(cell);
+    positions.forEach((position, sample) => {
+      const text = unquoted(cells[position]);
       const colon = channel ? text.indexOf(':') : -1;
       const suffix = channel === '1' ? '' : ` (channel ${channel})`;
       if (colon > 0)
@@ -59,7 +78,7 @@ export const geoSeriesMatrix: Format = {
       throw damaged(context.name, 'its table of values, which starts with ID_REF, is missing');
     const layout = layoutBelow(head, header);
     const ids = layout.names.slice(1);
-    const described = characteristics(head, ids.length);
+    const described = characteristics(head, positionsOf(context, head, ids));
     const line =
       head.find(({ cells }) => /^!Sample_char/.test(String(cells[0])))?.line ?? header.line;
     const hasValues = layout.sample.some(({ cells }) => cells[0] !== TABLE_END);

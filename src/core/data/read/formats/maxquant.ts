@@ -42,6 +42,22 @@ function chooseKind(context: Context, names: string[]): string {
   return (context.understood.intensity = kind);
 }
 
+/** With SILAC or reporter ions, MaxQuant also sums each channel, and each experiment. */
+function withoutTotals(context: Context, names: string[], kind: string): number[] {
+  const columns = [...names.keys()].filter((at) => kindOf(names[at]) === kind);
+  const samples = columns.map((at) => names[at].slice(kind.length + 1));
+  const channel = kind.startsWith('Reporter') ? /^\d+$/ : /^[LMH]$/;
+  const isTotal = (sample: string) =>
+    (channel.test(sample) && samples.some((other) => other.startsWith(`${sample} `))) ||
+    (samples.includes(`L ${sample}`) && samples.includes(`H ${sample}`));
+  const totals = columns.filter((_, at) => isTotal(samples[at]));
+  if (totals.length > 0) {
+    const named = listed(totals.map((at) => quote(names[at])));
+    context.warn(`left out ${counted(totals.length, 'column')} of totals: ${named}.`);
+  }
+  return columns.filter((at) => !totals.includes(at));
+}
+
 function unflagged(context: Context, rows: MatrixRows): boolean[] {
   const { keepFlagged } = context.choices;
   context.understood.keepFlagged = keepFlagged;
@@ -87,7 +103,7 @@ export const maxQuant: Format = {
     const columns = [...whole.names.keys()];
     const plan: MatrixPlan = {
       idColumn: whole.names.indexOf(ID),
-      valueColumns: columns.filter((at) => kindOf(whole.names[at]) === kind),
+      valueColumns: withoutTotals(context, whole.names, kind),
       labelColumns: columns.filter((at) => [...FLAGS, 'Gene names'].includes(whole.names[at])),
       samplesIn: 'columns',
     };
