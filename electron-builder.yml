@@ -44,3 +44,6 @@ mac:
 linux:
   target: AppImage
   category: Science
+appImage:
+  # The default is --no-sandbox. The launcher still adds it where the system has no user namespaces.
+  executableArgs: []

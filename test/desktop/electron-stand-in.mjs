@@ -4,7 +4,6 @@ import assert from 'node:assert/strict';
 import { fork } from 'node:child_process';
 import { EventEmitter } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { compileFunction } from 'node:vm';
 
 /** What the scenario looks at and steers. */
@@ -18,6 +17,7 @@ export const world = {
   children: [],
   answers: [],
   menu: [],
+  popup: [],
   hasQuit: false,
 };
 
@@ -62,7 +62,8 @@ export const app = strict('app', {
   on: (name, listener) => appEvents.on(name, listener),
   whenReady: () => new Promise((resolve) => readiness.once('ready', resolve)),
   requestSingleInstanceLock: () => true,
-  getPath: () => tmpdir(),
+  // As on Windows, when the folder is on a share that is out of reach.
+  getPath: (name) => assert.fail(`Failed to get '${name}' path`),
   quit: () => (world.hasQuit = true),
   exit: (code) => process.exit(code),
 });
@@ -97,7 +98,8 @@ export const ipcMain = strict('ipcMain', {
 });
 
 export const Menu = strict('Menu', {
-  buildFromTemplate: (template) => template,
+  buildFromTemplate: (template) =>
+    Object.assign(template, { popup: () => (world.popup = template) }),
   setApplicationMenu: afterReady((menu) => (world.menu = menu)),
 });
 
@@ -131,7 +133,10 @@ export const utilityProcess = strict('utilityProcess', {
       handle.emit('spawn');
     });
     child.on('message', (message) => handle.emit('message', message));
-    child.on('exit', (code) => handle.emit('exit', code));
+    child.on('exit', (code) => {
+      handle.emit('exit', code);
+      handle.pid = undefined;
+    });
     world.children.push(child);
     return strict('UtilityProcess', handle);
   }),
@@ -158,9 +163,11 @@ export class BrowserWindow extends EventEmitter {
   page = {};
   toPage = new EventEmitter();
   destroyed = false;
+  loads = 1;
   webContents = Object.assign(new EventEmitter(), {
     send: (channel, message) => this.toPage.emit(channel, {}, crossing(message)),
     setWindowOpenHandler: guard('windowOpen'),
+    reload: () => this.loads++,
   });
 
   constructor(options) {
@@ -176,8 +183,16 @@ export class BrowserWindow extends EventEmitter {
   }
 
   isDestroyed = () => this.destroyed;
-  isMinimized = () => false;
-  focus = () => this.emit('focus');
+
+  isMinimized() {
+    assert(!this.destroyed, 'Object has been destroyed');
+    return false;
+  }
+
+  focus() {
+    assert(!this.destroyed, 'Object has been destroyed');
+    this.emit('focus');
+  }
 
   destroy() {
     this.destroyed = true;

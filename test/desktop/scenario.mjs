@@ -49,6 +49,15 @@ await step('screens', async () => {
   assert.equal((await load(`${window.url}..%2fmain/cli.js`)).status, 404);
 });
 
+await step('right click and crashed page', () => {
+  window.webContents.emit('context-menu', {}, { isEditable: true, selectionText: '' });
+  assert(world.popup.some(({ role }) => role === 'paste'));
+  for (const reason of ['killed', 'launch-failed']) {
+    window.webContents.emit('render-process-gone', {}, { reason });
+  }
+  assert.equal(window.loads, 2);
+});
+
 let analysis;
 await step('analysis', async () => {
   const { examples } = await call('getCatalogue');
@@ -90,23 +99,38 @@ await step('menu and second instance', async () => {
     .find(({ label }) => label === 'Save')
     .click();
   assert.deepEqual(events.at(-1), { type: 'menu', command: 'save' });
-  world.answers.push({ canceled: false, filePath: join(folder, 'study.stratiscope') });
+  world.answers.push({ canceled: false, filePath: join(folder, 'my study') });
   await call('saveProject', { copy: false });
-  appEvents.emit('second-instance', {}, ['stratiscope', 'study.stratiscope'], folder);
-  const { file } = await until(() => events.find(({ type }) => type === 'open-request'));
-  await call('openProject', { file });
-  assert.equal((await call('getProject')).location, join(folder, 'study.stratiscope'));
+  const path = join(folder, 'my study.stratiscope');
+  for (const named of ['my study.stratiscope', pathToFileURL(path).href]) {
+    events.length = 0;
+    appEvents.emit('second-instance', {}, ['stratiscope', named], folder);
+    const { file, problem } = await until(() =>
+      events.find((event) => event.file ?? event.problem),
+    );
+    assert.equal(problem, undefined);
+    await call('openProject', { file });
+    assert.equal((await call('getProject')).location, path);
+  }
 });
 
 await step('closing', async () => {
-  await call('updateProject', { notes: 'unsaved' });
   const close = () => window.emit('close', { preventDefault: () => undefined });
+  const { spec } = (await call('getProject')).analyses[0];
+  const options = { ...spec.options, starts: 10_000 };
+  const { id } = await call('startAnalysis', { ...spec, options, preparation: {} });
+  await call('saveProject', { copy: false });
   world.answers.push({ response: 2 });
   close();
+  assert.equal(world.answers.length, 0, 'Work that is running deserves a question.');
+  await call('cancelAnalysis', { id });
+  await call('updateProject', { notes: 'unsaved' });
   await call('getResult', { analysis });
   assert.equal(window.destroyed, false);
   world.answers.push({ response: 0 });
   close();
+  close();
   await until(() => world.hasQuit);
+  appEvents.emit('second-instance', {}, ['stratiscope'], folder);
   await until(() => world.children.every((child) => child.exitCode !== null || child.signalCode));
 });

@@ -1,11 +1,28 @@
+import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
 import { dirname, extname, join } from 'node:path';
 import { app, dialog, type BrowserWindow } from 'electron';
 
 const CLOSING_CHOICES = ['save', 'discard', 'cancel'] as const;
 
+function documentsFolder(): string {
+  try {
+    return app.getPath('documents');
+  } catch {
+    // Windows cannot name it while it is redirected to a share that is out of reach.
+    return homedir();
+  }
+}
+
+/** Linux's dialogs add no extension. Nor is one added here if that would replace a file unasked. */
+function withExtension(path: string, extension: string): string {
+  const whole = `${path}.${extension}`;
+  return path.toLowerCase().endsWith(`.${extension}`) || existsSync(whole) ? path : whole;
+}
+
 /** The system's dialogs, each opening where the last one ended. */
 export class Dialogs {
-  private folder = app.getPath('documents');
+  private folder = documentsFolder();
 
   constructor(private readonly window: BrowserWindow) {}
 
@@ -26,7 +43,7 @@ export class Dialogs {
       filters: [{ name: `.${extension} files`, extensions: [extension] }],
       properties: ['createDirectory', 'showOverwriteConfirmation'],
     });
-    return canceled ? null : this.remember(filePath);
+    return canceled ? null : this.remember(withExtension(filePath, extension));
   }
 
   async askAboutUnsaved(projectName: string): Promise<(typeof CLOSING_CHOICES)[number]> {

@@ -1,13 +1,15 @@
 import { isAbsolute, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { app, dialog, ipcMain, type BrowserWindow } from 'electron';
 import { InputError } from '@core/data/errors';
-import type { Delivery, HostEvent, Reply } from '../host/api';
+import type { HostEvent, Reply } from '../host/api';
 import { Host, replyTo } from '../host/host';
 import { defaultJobs, homeFolder, installationAt } from '../installation';
 import { toProblemError } from '../problems';
 import { CHANNELS } from './channels';
+import { askBeforeClosing } from './closing';
 import { Dialogs } from './dialogs';
-import { installMenu } from './menu';
+import { installContextMenu, installMenu } from './menu';
 import { utilityWorkers } from './utility-workers';
 import { APP_URL, confineSession, openWindow, registerScheme } from './window';
 
@@ -27,8 +29,10 @@ async function requestOpen(path: string): Promise<void> {
 }
 
 function openNamedProject(words: string[], folder: string): void {
-  const path = words.slice(1).find((word) => word.endsWith('.stratiscope'));
-  if (path) void requestOpen(resolve(folder, path));
+  const named = words.slice(1).find((word) => /\.stratiscope$/i.test(word));
+  if (!named) return;
+  // A Linux file manager may name the file by its URL.
+  void requestOpen(named.startsWith('file:///') ? fileURLToPath(named) : resolve(folder, named));
 }
 
 function answerCalls(window: BrowserWindow, host: Host, dialogs: Dialogs): void {
@@ -58,16 +62,10 @@ function answerCalls(window: BrowserWindow, host: Host, dialogs: Dialogs): void 
   );
 }
 
-async function closeUnlessRefused(window: BrowserWindow, host: Host, dialogs: Dialogs) {
-  const { unsaved, name } = host.projectState();
-  const choice = unsaved ? await dialogs.askAboutUnsaved(name) : 'discard';
-  if (choice === 'cancel') return;
-  if (choice === 'save') {
-    const reply = await host.call('saveProject', { copy: false });
-    if ('problem' in reply) return host.emit({ type: 'problem', problem: reply.problem });
-    if ((reply.value as Delivery).status === 'cancelled') return;
-  }
-  await host.close(choice === 'discard').finally(() => window.destroy());
+function bringForward(window: BrowserWindow): void {
+  if (window.isDestroyed()) return;
+  if (window.isMinimized()) window.restore();
+  window.focus();
 }
 
 function start(): void {
@@ -87,14 +85,12 @@ function start(): void {
   const host = new Host(platform, emit);
   answerCalls(window, host, dialogs);
   installMenu((command) => emit({ type: 'menu', command }));
+  installContextMenu(window);
   window.on('focus', () => void host.files.markChangedOnDisk());
-  window.on('close', (event) => {
-    event.preventDefault();
-    void closeUnlessRefused(window, host, dialogs);
-  });
+  askBeforeClosing(window, host, dialogs);
+  app.on('open-file', () => bringForward(window));
   app.on('second-instance', (_event, words, folder) => {
-    if (window.isMinimized()) window.restore();
-    window.focus();
+    bringForward(window);
     openNamedProject(words, folder);
   });
   openNamedProject(process.argv, process.cwd());

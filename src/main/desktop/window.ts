@@ -4,6 +4,8 @@ import { readScreenFile } from '../screens';
 
 const SCHEME = 'stratiscope';
 export const APP_URL = `${SCHEME}://app/`;
+/** Linux and macOS report a page that the system ended for want of memory as killed. */
+const RELOADED_AFTER = ['crashed', 'oom', 'killed', 'abnormal-exit', 'memory-eviction'];
 
 /** Before the application is ready. */
 export function registerScheme(): void {
@@ -49,7 +51,7 @@ export function openWindow(installation: Installation): BrowserWindow {
   webContents.on('will-navigate', (event) => event.preventDefault());
   // The project lives in this process, so a page that crashed can simply be loaded again.
   webContents.on('render-process-gone', (_event, { reason }) => {
-    if (reason === 'crashed' || reason === 'oom') webContents.reload();
+    if (RELOADED_AFTER.includes(reason) && !window.isDestroyed()) webContents.reload();
   });
   void window.loadURL(APP_URL);
   return window;

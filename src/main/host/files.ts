@@ -1,4 +1,5 @@
 import { createReadStream, existsSync } from 'node:fs';
+import { stat } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { InputError } from '@core/data/errors';
 import type { FilePaths } from '../jobs/operations/sources';
@@ -14,6 +15,7 @@ import { inputsOf, type FileRef } from './specs';
 export class Files {
   private readonly downloads = new Map<string, { path: string; name: string }>();
   private readonly openedFrom = new Map<string, string>();
+  private readonly hashed = new Map<string, { stamp: string; id: Promise<string> }>();
 
   constructor(
     private readonly session: Session,
@@ -72,10 +74,22 @@ export class Files {
   async markChangedOnDisk(): Promise<void> {
     for (const [id, path] of Object.entries(this.session.manifest.origins)) {
       // A project from elsewhere must not make this computer reach for a network share.
-      if (/^[\\/]{2}/.test(path)) continue;
-      const now = await describeFile(path).catch(() => null);
-      if (now && now.id !== id) this.markStale((input) => input.id === id);
+      if (/^[\\/]{2}/.test(path) && this.openedFrom.get(id) !== path) continue;
+      const now = await this.idOnDisk(path).catch(() => id);
+      if (now !== id) this.markStale((input) => input.id === id);
     }
+  }
+
+  /** The window asks whenever it gets the focus, so a file is read again only after a change. */
+  private async idOnDisk(path: string): Promise<string> {
+    const { size, mtimeMs, ctimeMs } = await stat(path);
+    const stamp = `${size} ${mtimeMs} ${ctimeMs}`;
+    const known = this.hashed.get(path);
+    if (known?.stamp === stamp) return known.id;
+    const id = describeFile(path).then((file) => file.id);
+    this.hashed.set(path, { stamp, id });
+    id.catch(() => this.hashed.delete(path));
+    return id;
   }
 
   private markReplaced(file: FileRef): void {

@@ -7,8 +7,10 @@ import {
   renameSync,
   rmSync,
   statSync,
+  utimesSync,
 } from 'node:fs';
-import { join } from 'node:path';
+import { uptime } from 'node:os';
+import { basename, join } from 'node:path';
 import { writeAtomically } from '../storage/atomic';
 import { BlobStore } from '../storage/blobs';
 import { emptyManifest, manifestText, parseManifest, type Manifest } from '../storage/manifest';
@@ -30,6 +32,23 @@ function isRunning(pid: number): boolean {
   }
 }
 
+/** After a restart, the number of the process that crashed may belong to another. */
+function isAbandoned(folder: string): boolean {
+  const restarted = Date.now() - 1000 * uptime();
+  return statSync(folder).mtimeMs < restarted || !isRunning(parseInt(basename(folder), 10));
+}
+
+/** Windows may still hold a file open. With its autosave gone, the rest can wait for the next start. */
+function clearAway(folder: string): void {
+  const patiently = { force: true, recursive: true, maxRetries: 3 };
+  try {
+    rmSync(join(folder, AUTOSAVE), patiently);
+    rmSync(folder, patiently);
+  } catch (error) {
+    console.error(error);
+  }
+}
+
 /** Null when the folder holds nothing to recover, undefined when it cannot be understood. */
 function readAutosave(folder: string): Work | null | undefined {
   const path = join(folder, AUTOSAVE);
@@ -46,14 +65,16 @@ function readAutosave(folder: string): Work | null | undefined {
 /** Moves the newest unsaved work of a process that has ended into `target`; clears away the empty. */
 function adoptAbandoned(sessions: string, target: string): Work | null {
   const abandoned = readdirSync(sessions)
-    .filter((name) => /^\d+-/.test(name) && !isRunning(parseInt(name, 10)))
+    .filter((name) => /^\d+-/.test(name))
     .map((name) => join(sessions, name))
+    .filter(isAbandoned)
     .sort((first, second) => statSync(second).mtimeMs - statSync(first).mtimeMs);
   let adopted: Work | null = null;
   for (const folder of abandoned) {
     const work = readAutosave(folder);
-    if (work === null) rmSync(folder, { recursive: true, force: true });
+    if (work === null) clearAway(folder);
     if (!work || adopted) continue;
+    utimesSync(folder, new Date(), new Date());
     renameSync(folder, target);
     adopted = work;
   }
@@ -112,7 +133,7 @@ export class Session {
   /** Unsaved work stays behind for the next start, unless the analyst chose to discard it. */
   async close(discard: boolean): Promise<void> {
     await this.writing;
-    if (discard || !this.work.unsaved) rmSync(this.folder, { recursive: true, force: true });
+    if (discard || !this.work.unsaved) clearAway(this.folder);
   }
 
   private autosave(): void {

@@ -1,11 +1,11 @@
 import { createHash, randomUUID } from 'node:crypto';
-import { createReadStream, readFileSync } from 'node:fs';
-import { rename, stat } from 'node:fs/promises';
+import { createReadStream, existsSync, readFileSync } from 'node:fs';
+import { rm, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { pack, unpack } from '@core/analysis/pack';
 import { InputError } from '@core/data/errors';
 import type { FileRef } from '../host/specs';
-import { writeAtomically } from './atomic';
+import { renamePatiently, writeAtomically } from './atomic';
 
 /** A folder of unchanging files, each named by the SHA-256 of its contents. */
 export class BlobStore {
@@ -30,7 +30,9 @@ export class BlobStore {
     const incoming = this.pathOf(`incoming-${randomUUID()}`);
     await writeAtomically(incoming, measured());
     const id = hash.digest('hex');
-    await rename(incoming, this.pathOf(id));
+    // Windows cannot replace a file that a worker is reading, and the contents are the same.
+    if (existsSync(this.pathOf(id))) await rm(incoming);
+    else await renamePatiently(incoming, this.pathOf(id));
     return { id, size };
   }
 

@@ -35,7 +35,11 @@ test('saved results are read, with a warning when every one is 0', () => {
 function workbookOfSerial(value, format, bookType, date1904 = false) {
   const book = utils.book_new();
   const cell = { t: 'n', v: value, z: format };
-  const rows = [['patient', 'seen'], ['P1', cell], ['P2', cell]];
+  const rows = [
+    ['patient', 'seen'],
+    ['P1', cell],
+    ['P2', cell],
+  ];
   utils.book_append_sheet(book, utils.aoa_to_sheet(rows), 'Data');
   book.Workbook = { WBProps: { date1904 } };
   return write(book, { type: 'buffer', bookType });
@@ -107,11 +111,17 @@ test.each([
   expect(read(text).matrix.sampleIds).toEqual(samples);
 });
 
-test.each([700, 20_000, 65_280])('gzip members of %i bytes and an empty last one join up', (size) => {
-  const rows = Array.from({ length: 6000 }, (_, at) => `g${at},${Math.sin(at)},${Math.cos(at)}\n`);
-  const text = Buffer.from(`gene,A,B\n${rows.join('')}`);
-  const members = Array.from({ length: Math.ceil(text.length / size) + 1 }, (_, at) =>
-    gzipSync(text.subarray(at * size, (at + 1) * size)),
-  );
-  expect(shown(read(Buffer.concat(members)))).toBe(shown(read(text)));
-});
+test.each([700, 20_000, 65_280])(
+  'gzip members of %i bytes and an empty last one join up',
+  (size) => {
+    const rows = Array.from(
+      { length: 6000 },
+      (_, at) => `g${at},${Math.sin(at)},${Math.cos(at)}\n`,
+    );
+    const text = Buffer.from(`gene,A,B\n${rows.join('')}`);
+    const members = Array.from({ length: Math.ceil(text.length / size) + 1 }, (_, at) =>
+      gzipSync(text.subarray(at * size, (at + 1) * size)),
+    );
+    expect(shown(read(Buffer.concat(members)))).toBe(shown(read(text)));
+  },
+);
