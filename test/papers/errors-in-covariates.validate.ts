@@ -3,9 +3,21 @@ import { resolveOptions } from '@core/data/resolve-options';
 import { Context } from '@core/analysis/tasks';
 import method from '@core/methods/study-tools/errors-in-covariates';
 import { throughInverse } from '@core/methods/study-tools/errors-in-covariates/empirical-likelihood';
-import { HUANG_WANG, Terms, WEIGHTED } from '@core/methods/study-tools/errors-in-covariates/equations';
-import { fitEstimator, fitNaive, standardErrors } from '@core/methods/study-tools/errors-in-covariates/estimators';
-import { percentileInterval, resample, waldInterval } from '@core/methods/study-tools/errors-in-covariates/intervals';
+import {
+  HUANG_WANG,
+  Terms,
+  WEIGHTED,
+} from '@core/methods/study-tools/errors-in-covariates/equations';
+import {
+  fitEstimator,
+  fitNaive,
+  standardErrors,
+} from '@core/methods/study-tools/errors-in-covariates/estimators';
+import {
+  percentileInterval,
+  resample,
+  waldInterval,
+} from '@core/methods/study-tools/errors-in-covariates/intervals';
 import { preferredRoots, searchRoots } from '@core/methods/study-tools/errors-in-covariates/roots';
 import { sampleOf } from '@core/methods/study-tools/errors-in-covariates/sample';
 import { simulateDesign } from '@core/methods/study-tools/errors-in-covariates/simulate';
@@ -13,13 +25,26 @@ import { cholesky, choleskyInverse } from '@core/numeric/cholesky';
 import { columnOf, fromRows, matrixOf, zeros } from '@core/numeric/matrix';
 import { Random } from '@core/numeric/random';
 import { logistic } from '@core/numeric/special';
-import { argMin, dot, indices, linearSpace, mean, median, quantile, standardDeviation } from '@core/numeric/vector';
+import {
+  argMin,
+  dot,
+  indices,
+  linearSpace,
+  mean,
+  median,
+  quantile,
+  standardDeviation,
+} from '@core/numeric/vector';
 import { flag, report } from '../support/targets';
 
 const SETS = flag('sets', 1000);
 const SLOW_SETS = flag('slow-sets', 1000);
-const around = (centre, margin) => ({ atLeast: +(centre - margin).toFixed(4), atMost: +(centre + margin).toFixed(4) });
-const covers = (interval, value) => 100 * (interval !== null && interval[0] <= value && value <= interval[1]);
+const around = (centre, margin) => ({
+  atLeast: +(centre - margin).toFixed(4),
+  atMost: +(centre + margin).toFixed(4),
+});
+const covers = (interval, value) =>
+  100 * (interval !== null && interval[0] <= value && value <= interval[1]);
 
 function draw(design, sets) {
   return indices(sets).map((set) => {
@@ -27,7 +52,13 @@ function draw(design, sets) {
     const { data, options } = simulateDesign(design, random);
     const cohort = method.read(data, resolveOptions(method.options, options));
     const sample = sampleOf(cohort);
-    return { cohort, sample, naive: fitNaive(sample), scale: cohort.predictors[0].scale, context: new Context(random) };
+    return {
+      cohort,
+      sample,
+      naive: fitNaive(sample),
+      scale: cohort.predictors[0].scale,
+      context: new Context(random),
+    };
   });
 }
 
@@ -41,53 +72,115 @@ function solve(estimator, sets) {
 /** By quadrature over a normal covariate without error, up to a common factor. */
 function asymptoticVariances(equations, truth) {
   const points = linearSpace(-12, 12, 961).flatMap((x) => [1, -1].map((sign) => ({ x, sign })));
-  const masses = Float64Array.from(points, ({ x, sign }) => Math.exp((-x * x) / 2) * logistic(sign * (truth[0] + truth[1] * x)));
-  const sample = { design: fromRows(points.map(({ x }) => [1, x])), signs: points.map(({ sign }) => sign), errors: [zeros(2, 2)], patterns: points.map(() => 0) };
+  const masses = Float64Array.from(
+    points,
+    ({ x, sign }) => Math.exp((-x * x) / 2) * logistic(sign * (truth[0] + truth[1] * x)),
+  );
+  const sample = {
+    design: fromRows(points.map(({ x }) => [1, x])),
+    signs: points.map(({ sign }) => sign),
+    errors: [zeros(2, 2)],
+    patterns: points.map(() => 0),
+  };
   const terms = new Terms(sample, equations).at(Float64Array.from(truth));
   const size = terms.mean.length;
-  const spread = matrixOf(size, size, (a, b) => dot(columnOf(terms.values, a).map((value, at) => value * masses[at]), columnOf(terms.values, b)));
-  const { values } = choleskyInverse(cholesky(throughInverse(terms.jacobian(masses), cholesky(spread))));
+  const spread = matrixOf(size, size, (a, b) =>
+    dot(
+      columnOf(terms.values, a).map((value, at) => value * masses[at]),
+      columnOf(terms.values, b),
+    ),
+  );
+  const { values } = choleskyInverse(
+    cholesky(throughInverse(terms.jacobian(masses), cholesky(spread))),
+  );
   return [values[0], values[3]];
 }
 
-for (const [truth, efficiencies] of [[[0, 1], [0.987, 0.966]], [[-1.4, 1.4], [0.953, 0.892]]]) {
-  const [weighted, huangWang] = [[WEIGHTED], HUANG_WANG].map((one) => asymptoticVariances(one, truth));
+for (const [truth, efficiencies] of [
+  [
+    [0, 1],
+    [0.987, 0.966],
+  ],
+  [
+    [-1.4, 1.4],
+    [0.953, 0.892],
+  ],
+]) {
+  const [weighted, huangWang] = [[WEIGHTED], HUANG_WANG].map((one) =>
+    asymptoticVariances(one, truth),
+  );
   efficiencies.forEach((wanted, at) => {
-    report(`efficiency of coefficient ${at} at ${truth}`, huangWang[at] / weighted[at], around(wanted, 0.001));
+    report(
+      `efficiency of coefficient ${at} at ${truth}`,
+      huangWang[at] / weighted[at],
+      around(wanted, 0.001),
+    );
   });
 }
 
 const moderate = draw({ people: 300, errorVariance: 0.5 }, SETS);
-const TABLE = { naive: [-368.3, 115.4], calibration: [-47.9, 177.5], conditional: [32.7, 224.6], weighted: [49.8, 248.4], huangWang: null };
+const TABLE = {
+  naive: [-368.3, 115.4],
+  calibration: [-47.9, 177.5],
+  conditional: [32.7, 224.6],
+  weighted: [49.8, 248.4],
+  huangWang: null,
+};
 for (const [estimator, paper] of Object.entries(TABLE)) {
   const solved = solve(estimator, moderate);
   const errors = solved.map(({ error }) => error);
   report(`n = 300, ${estimator}: bias`, mean(errors), paper ? around(paper[0], 30) : {});
   report('  SD', standardDeviation(errors), paper ? around(paper[1], 0.12 * paper[1]) : {});
   if (estimator === 'calibration') continue;
-  const covered = solved.map(({ sample, fit, scale }) => covers(waldInterval(fit[1], standardErrors(estimator, sample, fit)?.[1]), scale));
-  report('  Wald coverage', mean(covered), ['conditional', 'weighted'].includes(estimator) ? { atLeast: 93, atMost: 98 } : {});
+  const covered = solved.map(({ sample, fit, scale }) =>
+    covers(waldInterval(fit[1], standardErrors(estimator, sample, fit)?.[1]), scale),
+  );
+  report(
+    '  Wald coverage',
+    mean(covered),
+    ['conditional', 'weighted'].includes(estimator) ? { atLeast: 93, atMost: 98 } : {},
+  );
 }
 
-const combined = solve('combined', draw({ people: 500, errorVariance: 1 }, SETS)).map(({ error }) => error);
+const combined = solve('combined', draw({ people: 500, errorVariance: 1 }, SETS)).map(
+  ({ error }) => error,
+);
 report('n = 500, combined: median bias', median(combined), around(27.7, 40));
 report('  SD from quartiles', (quantile(combined, 0.75) - quantile(combined, 0.25)) / 1.349);
 report('  failures, %', 100 * (1 - combined.length / SETS));
 
 const small = draw({ people: 200, errorVariance: 1 }, SETS);
-for (const [estimator, target] of Object.entries({ conditional: { atLeast: 0.5, atMost: 4 }, weighted: { atLeast: 6, atMost: 12 }, combined: {} })) {
-  report(`n = 200, ${estimator}: failures, %`, 100 * (1 - solve(estimator, small).length / SETS), target);
+for (const [estimator, target] of Object.entries({
+  conditional: { atLeast: 0.5, atMost: 4 },
+  weighted: { atLeast: 6, atMost: 12 },
+  combined: {},
+})) {
+  report(
+    `n = 200, ${estimator}: failures, %`,
+    100 * (1 - solve(estimator, small).length / SETS),
+    target,
+  );
 }
 
 const choices = [];
 for (const { sample, naive, scale, context } of solve('conditional', small.slice(0, SLOW_SETS))) {
   const roots = await searchRoots(sample, naive, flag('starts', 300), context);
-  const right = argMin(roots.map(({ coefficients: [intercept, slope] }) => Math.hypot(intercept, slope / scale - 1)));
+  const right = argMin(
+    roots.map(({ coefficients: [intercept, slope] }) => Math.hypot(intercept, slope / scale - 1)),
+  );
   choices.push({ right, count: roots.length, ...preferredRoots(roots) });
 }
 report('n = 200: mean number of roots', mean(choices.map(({ count }) => count)));
-for (const [rule, target] of Object.entries({ empirical: { atLeast: 96 }, quasi: { atLeast: 86, atMost: 94 }, distance: {} })) {
-  report(`  right root by ${rule}, %`, 100 * mean(choices.map((one) => +(one[rule] === one.right))), target);
+for (const [rule, target] of Object.entries({
+  empirical: { atLeast: 96 },
+  quasi: { atLeast: 86, atMost: 94 },
+  distance: {},
+})) {
+  report(
+    `  right root by ${rule}, %`,
+    100 * mean(choices.map((one) => +(one[rule] === one.right))),
+    target,
+  );
 }
 
 for (const design of [
@@ -97,9 +190,16 @@ for (const design of [
 ]) {
   const covered = [];
   for (const { cohort, scale, context } of solve('combined', draw(design, SLOW_SETS))) {
-    const resamples = await resample({ cohort, estimators: ['combined'], profiledAt: null }, 39, context);
+    const resamples = await resample(
+      { cohort, estimators: ['combined'], profiledAt: null },
+      39,
+      context,
+    );
     const interval = percentileInterval(resamples, 'combined', 1);
     if (interval) covered.push(covers(interval, design.slope * scale));
   }
-  report(`${JSON.stringify(design)}: percentile coverage of ${covered.length}`, mean(covered), { atLeast: 92, atMost: 98 });
+  report(`${JSON.stringify(design)}: percentile coverage of ${covered.length}`, mean(covered), {
+    atLeast: 92,
+    atMost: 98,
+  });
 }

@@ -75,3 +75,8 @@ reportCoverage(
   'linear',
   await replicate(LINEAR_DESIGN, flag('linear-sets', 200), () => ({ compareLevels: false })),
 );
+const defaults = () => ({ compareLevels: false, predictorsOverTime: null, itemMeans: 'by-wave' });
+reportCoverage(
+  'linear, default settings',
+  await replicate(LINEAR_DESIGN, flag('linear-sets', 200), defaults),
+);

@@ -9,7 +9,8 @@ export function solveSquare(matrix: Matrix, vector: ArrayLike<number>): Float64A
   for (let column = 0; column < size; column++) {
     let pivot = column;
     for (let row = column + 1; row < size; row++) {
-      if (Math.abs(cells[row * size + column]) > Math.abs(cells[pivot * size + column])) pivot = row;
+      if (Math.abs(cells[row * size + column]) > Math.abs(cells[pivot * size + column]))
+        pivot = row;
     }
     if (pivot !== column) {
       const displaced = rowOf(work, column).slice();
@@ -19,7 +20,8 @@ export function solveSquare(matrix: Matrix, vector: ArrayLike<number>): Float64A
     }
     for (let row = column + 1; row < size; row++) {
       const factor = cells[row * size + column] / cells[column * size + column];
-      for (let at = column; at < size; at++) cells[row * size + at] -= factor * cells[column * size + at];
+      for (let at = column; at < size; at++)
+        cells[row * size + at] -= factor * cells[column * size + at];
       solution[row] -= factor * solution[column];
     }
   }

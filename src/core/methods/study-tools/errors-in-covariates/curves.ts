@@ -23,7 +23,11 @@ const FURTHEST = 20;
 
 /** With one biomarker: each function against its slope, the other coefficients being solved for. */
 export function profileSlope(sample: Sample, naive: Float64Array, roots: Root[]): Profiles {
-  const [lowest, highest] = extent([-2, 2, ...roots.map(({ coefficients }) => coefficients[SLOPE])]);
+  const [lowest, highest] = extent([
+    -2,
+    2,
+    ...roots.map(({ coefficients }) => coefficients[SLOPE]),
+  ]);
   const ends = [lowest, highest].map((end) => Math.max(-FURTHEST, Math.min(FURTHEST, 1.2 * end)));
   /** Outwards from the naive fit, each point starting from the last. */
   const trace = (solve: (start: Float64Array) => [Float64Array, number] | null): Curve =>

@@ -13,12 +13,18 @@ const RIDGE = 1e-11;
 const RUNAWAY = 25;
 
 export function ridgedFactor({ rows, columns, values }: Matrix): Matrix | null {
-  return cholesky({ rows, columns, values: values.map((value, at) => (at % (rows + 1) ? value : value * (1 + RIDGE))) });
+  return cholesky({
+    rows,
+    columns,
+    values: values.map((value, at) => (at % (rows + 1) ? value : value * (1 + RIDGE))),
+  });
 }
 
 /** JᵀA⁻¹J, from A's factor. */
 export function throughInverse(jacobian: Matrix, factor: Matrix): Matrix {
-  const solved = indices(jacobian.columns).map((at) => solveLowerInPlace(factor, columnOf(jacobian, at)));
+  const solved = indices(jacobian.columns).map((at) =>
+    solveLowerInPlace(factor, columnOf(jacobian, at)),
+  );
   return matrixOf(solved.length, solved.length, (a, b) => dot(solved[a], solved[b]));
 }
 
@@ -48,7 +54,8 @@ export class EmpiricalLikelihood {
     let product = 1;
     for (let person = 0; person < rows; person++) {
       let inverse = 1;
-      for (let at = 0; at < columns; at++) inverse += multipliers[at] * values[person * columns + at];
+      for (let at = 0; at < columns; at++)
+        inverse += multipliers[at] * values[person * columns + at];
       if (!(inverse > 1 / rows)) return -Infinity;
       this.masses[person] = 1 / inverse;
       product *= inverse;
@@ -70,7 +77,8 @@ export class EmpiricalLikelihood {
       for (let a = 0; a < columns; a++) {
         const term = mass * values[start + a];
         gradient[a] += term;
-        for (let b = 0; b <= a; b++) hessian.values[a * columns + b] += term * mass * values[start + b];
+        for (let b = 0; b <= a; b++)
+          hessian.values[a * columns + b] += term * mass * values[start + b];
       }
     }
     this.factor = ridgedFactor(hessian);
@@ -106,7 +114,9 @@ export class EmpiricalLikelihood {
       const value = point.some((one) => Math.abs(one) > RUNAWAY) ? -Infinity : this.at(point);
       if (value === -Infinity || !this.factor) return -Infinity;
       const jacobian = this.terms.jacobian(this.masses);
-      jacobian.values.forEach((cell, at, cells) => (cells[at] = at % point.length === held ? 0 : rows * cell));
+      jacobian.values.forEach(
+        (cell, at, cells) => (cells[at] = at % point.length === held ? 0 : rows * cell),
+      );
       point.forEach((_, at) => (gradient[at] = -dot(columnOf(jacobian, at), this.multipliers)));
       curvature?.values.set(throughInverse(jacobian, this.factor).values);
       return value;

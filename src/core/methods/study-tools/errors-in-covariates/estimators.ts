@@ -21,7 +21,8 @@ export type Estimator = keyof typeof ESTIMATORS;
 
 export const combinedTerms = (sample: Sample): Terms => new Terms(sample, [CONDITIONAL, WEIGHTED]);
 
-const ordinaryTerms = (sample: Sample): Terms => new Terms(withErrorsScaled(sample, 0), [CONDITIONAL]);
+const ordinaryTerms = (sample: Sample): Terms =>
+  new Terms(withErrorsScaled(sample, 0), [CONDITIONAL]);
 
 /** Ordinary logistic regression. Null when the covariates separate the outcomes. */
 export function fitNaive(sample: Sample): Float64Array | null {
@@ -63,7 +64,11 @@ function fitCombined(sample: Sample, naive: Float64Array): Float64Array | null {
 }
 
 /** Null when the estimator has no sound solution near the naive fit. */
-export function fitEstimator(estimator: Estimator, sample: Sample, naive: Float64Array): Float64Array | null {
+export function fitEstimator(
+  estimator: Estimator,
+  sample: Sample,
+  naive: Float64Array,
+): Float64Array | null {
   switch (estimator) {
     case 'naive':
       return naive;
@@ -83,23 +88,38 @@ export function fitEstimator(estimator: Estimator, sample: Sample, naive: Float6
 }
 
 /** Per person: the sandwich, or for the naive fit the usual information. */
-function informationOf(estimator: Estimator, sample: Sample, coefficients: Float64Array): Matrix | null {
+function informationOf(
+  estimator: Estimator,
+  sample: Sample,
+  coefficients: Float64Array,
+): Matrix | null {
   if (estimator === 'calibration') return null;
   if (estimator === 'naive') {
     const jacobian = ordinaryTerms(sample).at(coefficients).jacobian();
     return { ...jacobian, values: jacobian.values.map((value) => -value) };
   }
-  const equations = { combined: [CONDITIONAL, WEIGHTED], conditional: [CONDITIONAL], weighted: [WEIGHTED], huangWang: HUANG_WANG };
+  const equations = {
+    combined: [CONDITIONAL, WEIGHTED],
+    conditional: [CONDITIONAL],
+    weighted: [WEIGHTED],
+    huangWang: HUANG_WANG,
+  };
   const terms = new Terms(sample, equations[estimator]).at(coefficients);
   const spread = spreadOf(terms);
   return spread && throughInverse(terms.jacobian(), spread);
 }
 
 /** With the error covariance taken as known. Null for regression calibration, which is resampled. */
-export function standardErrors(estimator: Estimator, sample: Sample, coefficients: Float64Array): number[] | null {
+export function standardErrors(
+  estimator: Estimator,
+  sample: Sample,
+  coefficients: Float64Array,
+): number[] | null {
   const information = informationOf(estimator, sample, coefficients);
   const factor = information && cholesky(information);
   if (!factor) return null;
   const covariance = choleskyInverse(factor);
-  return indices(covariance.rows).map((at) => Math.sqrt(rowOf(covariance, at)[at] / sample.signs.length));
+  return indices(covariance.rows).map((at) =>
+    Math.sqrt(rowOf(covariance, at)[at] / sample.signs.length),
+  );
 }

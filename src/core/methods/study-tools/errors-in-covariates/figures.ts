@@ -11,10 +11,16 @@ const DRAWN = 1e4;
 
 const drawable = (ratio: number): number => Math.max(1 / DRAWN, Math.min(DRAWN, ratio));
 
-function markerPanels({ input }: Result, plot: (marker: number) => Omit<Plot, 'type'>): Figure['chart'] {
+function markerPanels(
+  { input }: Result,
+  plot: (marker: number) => Omit<Plot, 'type'>,
+): Figure['chart'] {
   const markers = input.predictors.slice(0, input.evidence.markers);
   if (markers.length === 1) return { type: 'plot', ...plot(0) };
-  return { type: 'panels', panels: markers.map(({ name }, at) => ({ type: 'plot', title: name, ...plot(at) })) };
+  return {
+    type: 'panels',
+    panels: markers.map(({ name }, at) => ({ type: 'plot', title: name, ...plot(at) })),
+  };
 }
 
 export function forestFigure(result: Result): Figure {
@@ -25,11 +31,16 @@ export function forestFigure(result: Result): Figure {
       const solution = solutions[estimator];
       if (!solution) return [];
       const value = solution.coefficients[marker + 1];
-      const [values, low, high] = [value, ...(solution.intervals[marker] ?? [value, value])].map((one) => [drawable(oddsRatio(predictor, one))]);
+      const [values, low, high] = [value, ...(solution.intervals[marker] ?? [value, value])].map(
+        (one) => [drawable(oddsRatio(predictor, one))],
+      );
       const colour = estimator === 'combined' ? 'accent' : estimator === 'naive' ? 'ink' : 'muted';
       return [{ type: 'intervals', positions: [position], values, low, high, colour }];
     });
-    const categories = ESTIMATOR_IDS.map((id) => `${id === 'combined' ? 'Corrected' : ESTIMATORS[id]}${solutions[id] ? '' : ' (failed)'}`);
+    const categories = ESTIMATOR_IDS.map(
+      (id) =>
+        `${id === 'combined' ? 'Corrected' : ESTIMATORS[id]}${solutions[id] ? '' : ' (failed)'}`,
+    );
     return {
       x: { label: `Odds ratio of ${labelOf(predictor)}`, log: true },
       y: { label: 'Estimator', categories, reversed: true },
@@ -40,7 +51,8 @@ export function forestFigure(result: Result): Figure {
     type: 'figure',
     id: 'forest',
     title: 'Odds ratios before and after correction',
-    caption: 'Estimates with 95% intervals on a logarithmic axis, cut off at 1/10,000 and 10,000. The four lower rows are other corrections, for comparison.',
+    caption:
+      'Estimates with 95% intervals on a logarithmic axis, cut off at 1/10,000 and 10,000. The four lower rows are other corrections, for comparison.',
     chart,
   };
 }
@@ -52,20 +64,27 @@ export function assumptionFigure(result: Result): Figure {
     const predictor = result.input.predictors[marker];
     const rows = assumptions.map(({ coefficients, errors }) => {
       const value = coefficients[marker + 1];
-      return [value, ...waldInterval(value, errors[marker + 1])].map((one) => drawable(oddsRatio(predictor, one)));
+      return [value, ...waldInterval(value, errors[marker + 1])].map((one) =>
+        drawable(oddsRatio(predictor, one)),
+      );
     });
     const [y, low, high] = [0, 1, 2].map((at) => rows.map((row) => row[at]));
     return {
       x: { label: 'Error variance, as a multiple of the one used' },
       y: { label: `Odds ratio of ${labelOf(predictor)}`, log: true },
-      layers: [{ type: 'band', x, low, high }, { type: 'line', x, y }, { type: 'reference', axis: 'x', at: 1 }],
+      layers: [
+        { type: 'band', x, low, high },
+        { type: 'line', x, y },
+        { type: 'reference', axis: 'x', at: 1 },
+      ],
     };
   });
   return {
     type: 'figure',
     id: 'assumed-error',
     title: 'If the error were smaller or larger',
-    caption: 'The conditional score estimate with its 95% Wald interval. At 0 it is the uncorrected estimate; the curve ends at twice the error, or where no sound solution remains.',
+    caption:
+      'The conditional score estimate with its 95% Wald interval. At 0 it is the uncorrected estimate; the curve ends at twice the error, or where no sound solution remains.',
     chart,
   };
 }
@@ -81,7 +100,11 @@ export function profileFigures({ input, fit }: Result): Figure[] {
     y: { label },
     layers: [
       { type: 'reference', axis: 'y', at: 0 },
-      { type: 'line', x: curve.map(([slope]) => logOddsRatio(predictor, slope)), y: curve.map(([, height]) => height) },
+      {
+        type: 'line',
+        x: curve.map(([slope]) => logOddsRatio(predictor, slope)),
+        y: curve.map(([, height]) => height),
+      },
     ],
   });
   const panels = [
@@ -94,7 +117,8 @@ export function profileFigures({ input, fit }: Result): Figure[] {
       type: 'figure',
       id: 'profiles',
       title: 'Where the roots lie',
-      caption: 'The other coefficients are solved for at each point. Every crossing of zero in the first two panels is a root, and the sound one is crossed downwards. The corrected estimate is the peak of the third panel uphill of the uncorrected one.',
+      caption:
+        'The other coefficients are solved for at each point. Every crossing of zero in the first two panels is a root, and the sound one is crossed downwards. The corrected estimate is the peak of the third panel uphill of the uncorrected one.',
       chart: { type: 'panels', panels },
     },
   ];

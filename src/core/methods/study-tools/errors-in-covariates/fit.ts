@@ -5,9 +5,24 @@ import { chiSquaredTail, Z_95 } from '@core/numeric/distributions';
 import { indices } from '@core/numeric/vector';
 import { profileSlope, varyAssumption, type Assumption, type Profiles } from './curves';
 import { EmpiricalLikelihood } from './empirical-likelihood';
-import { combinedTerms, ESTIMATORS, fitEstimator, fitNaive, standardErrors, type Estimator } from './estimators';
+import {
+  combinedTerms,
+  ESTIMATORS,
+  fitEstimator,
+  fitNaive,
+  standardErrors,
+  type Estimator,
+} from './estimators';
 import type { Input } from './input';
-import { bootstrapCutoff, percentileInterval, profileInterval, resample, waldInterval, type Interval, type Resample } from './intervals';
+import {
+  bootstrapCutoff,
+  percentileInterval,
+  profileInterval,
+  resample,
+  waldInterval,
+  type Interval,
+  type Resample,
+} from './intervals';
 import { labelOf, logOddsRatio, oddsRatio } from './odds';
 import type { IntervalKind, Options } from './options';
 import { searchRoots, type Root } from './roots';
@@ -38,26 +53,39 @@ export type Result = Fitted<Options, Input, null, Details>;
 
 export const ESTIMATOR_IDS = Object.keys(ESTIMATORS) as Estimator[];
 
-function combinedIntervals(sample: Sample, maximum: Float64Array, resamples: Resample[]): Details['allIntervals'] {
+function combinedIntervals(
+  sample: Sample,
+  maximum: Float64Array,
+  resamples: Resample[],
+): Details['allIntervals'] {
   const errors = standardErrors('combined', sample, maximum);
-  return indices(maximum.length).slice(1).map((at) => {
-    const cutoff = bootstrapCutoff(resamples, at);
-    return {
-      percentile: percentileInterval(resamples, 'combined', at),
-      'bootstrap-profile': cutoff === null ? null : profileInterval(sample, maximum, at, cutoff),
-      profile: profileInterval(sample, maximum, at, Z_95 ** 2),
-      wald: errors && waldInterval(maximum[at], errors[at]),
-    };
-  });
+  return indices(maximum.length)
+    .slice(1)
+    .map((at) => {
+      const cutoff = bootstrapCutoff(resamples, at);
+      return {
+        percentile: percentileInterval(resamples, 'combined', at),
+        'bootstrap-profile': cutoff === null ? null : profileInterval(sample, maximum, at, cutoff),
+        profile: profileInterval(sample, maximum, at, Z_95 ** 2),
+        wald: errors && waldInterval(maximum[at], errors[at]),
+      };
+    });
 }
 
 /** `resamples` is null for Wald intervals. */
-function comparatorSolution(estimator: Estimator, sample: Sample, coefficients: Float64Array, resamples: Resample[] | null): Solution {
+function comparatorSolution(
+  estimator: Estimator,
+  sample: Sample,
+  coefficients: Float64Array,
+  resamples: Resample[] | null,
+): Solution {
   const errors = resamples ? null : standardErrors(estimator, sample, coefficients);
-  const intervals = indices(coefficients.length).slice(1).map((at) => {
-    if (resamples) return percentileInterval(resamples, estimator, at);
-    return errors && waldInterval(coefficients[at], errors[at]);
-  });
+  const intervals = indices(coefficients.length)
+    .slice(1)
+    .map((at) => {
+      if (resamples) return percentileInterval(resamples, estimator, at);
+      return errors && waldInterval(coefficients[at], errors[at]);
+    });
   return { coefficients, intervalKind: resamples ? 'percentile' : 'wald', intervals };
 }
 
@@ -72,37 +100,76 @@ function estimatesOf({ predictors }: Input, { solutions }: Details): Estimate[] 
         value: convert(predictor, value),
         interval: interval && [convert(predictor, interval[0]), convert(predictor, interval[1])],
       });
-      return [on(`odds ratio of ${labelOf(predictor)}`, oddsRatio), on(`coefficient of ${predictor.name}`, logOddsRatio)];
+      return [
+        on(`odds ratio of ${labelOf(predictor)}`, oddsRatio),
+        on(`coefficient of ${predictor.name}`, logOddsRatio),
+      ];
     });
   });
 }
 
-export async function fitCorrections(input: Input, options: Options, context: Context): Promise<Fit<null, Details>> {
+export async function fitCorrections(
+  input: Input,
+  options: Options,
+  context: Context,
+): Promise<Fit<null, Details>> {
   const sample = sampleOf(input);
   const naive = fitNaive(sample);
   if (!naive) throw new Error('The naive fit failed after the input was accepted.');
   const fits = ESTIMATOR_IDS.map((estimator) => fitEstimator(estimator, sample, naive));
   const maximum = fits[ESTIMATOR_IDS.indexOf('combined')];
-  const roots = await searchRoots(sample, naive, options.starts, context.stage('Searching for roots', 0, 0.2));
+  const roots = await searchRoots(
+    sample,
+    naive,
+    options.starts,
+    context.stage('Searching for roots', 0, 0.2),
+  );
   // Sandwich errors would ignore that the error variance was itself estimated.
-  const resampled: Estimator[] = input.evidence.variances.includes(null) ? ESTIMATOR_IDS.slice(1) : ['combined', 'calibration'];
-  const plan = { cohort: input, estimators: resampled, profiledAt: options.interval === 'bootstrap-profile' ? maximum : null };
-  const resamples = await resample(plan, options.resamples, context.stage('Resampling people', 0.2, 0.95));
+  const resampled: Estimator[] = input.evidence.variances.includes(null)
+    ? ESTIMATOR_IDS.slice(1)
+    : ['combined', 'calibration'];
+  const plan = {
+    cohort: input,
+    estimators: resampled,
+    profiledAt: options.interval === 'bootstrap-profile' ? maximum : null,
+  };
+  const resamples = await resample(
+    plan,
+    options.resamples,
+    context.stage('Resampling people', 0.2, 0.95),
+  );
   const allIntervals = maximum ? combinedIntervals(sample, maximum, resamples) : [];
   const solutionOf = (estimator: Estimator, coefficients: Float64Array): Solution => {
     if (estimator !== 'combined') {
-      return comparatorSolution(estimator, sample, coefficients, resampled.includes(estimator) ? resamples : null);
+      return comparatorSolution(
+        estimator,
+        sample,
+        coefficients,
+        resampled.includes(estimator) ? resamples : null,
+      );
     }
-    const intervalKind = allIntervals.every((kinds) => kinds[options.interval]) ? options.interval : 'profile';
-    return { coefficients, intervalKind, intervals: allIntervals.map((kinds) => kinds[intervalKind]) };
+    const intervalKind = allIntervals.every((kinds) => kinds[options.interval])
+      ? options.interval
+      : 'profile';
+    return {
+      coefficients,
+      intervalKind,
+      intervals: allIntervals.map((kinds) => kinds[intervalKind]),
+    };
   };
-  const solutions = ESTIMATOR_IDS.map((estimator, at) => [estimator, fits[at] && solutionOf(estimator, fits[at])]);
-  const statistic = maximum ? -2 * new EmpiricalLikelihood(combinedTerms(sample)).at(maximum) : Infinity;
+  const solutions = ESTIMATOR_IDS.map((estimator, at) => [
+    estimator,
+    fits[at] && solutionOf(estimator, fits[at]),
+  ]);
+  const statistic = maximum
+    ? -2 * new EmpiricalLikelihood(combinedTerms(sample)).at(maximum)
+    : Infinity;
   const details: Details = {
     solutions: Object.fromEntries(solutions) as Details['solutions'],
     allIntervals,
     failedResamples: resamples.filter((one) => !one.fits.combined).length,
-    agreement: statistic < Infinity ? { statistic, p: chiSquaredTail(statistic, naive.length) } : null,
+    agreement:
+      statistic < Infinity ? { statistic, p: chiSquaredTail(statistic, naive.length) } : null,
     roots,
     profiles: input.evidence.markers === 1 ? profileSlope(sample, naive, roots) : null,
     assumptions: varyAssumption(sample, naive),
@@ -112,7 +179,11 @@ export async function fitCorrections(input: Input, options: Options, context: Co
     converged: maximum !== null,
     warnings: warningsOf(input, options, details),
     estimates: estimatesOf(input, details),
-    summary: { people: input.signs.length, roots: roots.length, failedResamples: details.failedResamples },
+    summary: {
+      people: input.signs.length,
+      roots: roots.length,
+      failedResamples: details.failedResamples,
+    },
     model: null,
     details,
   };

@@ -19,7 +19,9 @@ export default defineMethod<typeof options, Input, null, Details>({
     'For a table with one row per person, a yes/no outcome, and either repeat measurements of the biomarker or its known error variance. Ordinary logistic regression tends to understate the effect.',
   rank: 2,
   pattern: ['00003099', '00030900', '00039300', '00903000', '99030000'],
-  references: ['Chen J. Multiple roots in logistic regression with errors-in-covariates. PhD dissertation, Emory University, 2009.'],
+  references: [
+    'Chen J. Multiple roots in logistic regression with errors-in-covariates. PhD dissertation, Emory University, 2009.',
+  ],
   departures: [
     'The empirical likelihood is maximised by a quasi-Newton method with its exact gradient, not by Nelder–Mead, which is too slow with several covariates. If that fails from the naive fit, it starts again from the conditional score.',
     'Predictors are standardised first, so the box of random starts, distances between roots and the Huang–Wang first step do not depend on units. The root search has 300 starts by default, not 8,000.',
@@ -30,12 +32,18 @@ export default defineMethod<typeof options, Input, null, Details>({
   options,
   suggestOptions(data) {
     const columns = data.shape === 'table' ? data.table.columns : [];
-    const outcome = columns.find((column) => OUTCOME_NAME.test(column.name) && levelsOf(column).length === 2);
+    const outcome = columns.find(
+      (column) => OUTCOME_NAME.test(column.name) && levelsOf(column).length === 2,
+    );
     return outcome ? { outcome: outcome.name } : {};
   },
   read: readInput,
   preview: (input) => [
-    { id: 'error', title: 'Measurement error', blocks: [paragraph(`There are ${describePeople(input)}.`), errorTable(input)] },
+    {
+      id: 'error',
+      title: 'Measurement error',
+      blocks: [paragraph(`There are ${describePeople(input)}.`), errorTable(input)],
+    },
   ],
   fit: fitCorrections,
   checks: {

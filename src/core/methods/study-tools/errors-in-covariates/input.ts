@@ -3,10 +3,11 @@ import { asTableData, type Dataset } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
 import { findColumn, levelsOf, numbersOf, selectTableRows, type Table } from '@core/data/table';
 import { counted, formatNumber, listed } from '@core/data/text';
+import { visitTable } from '@core/data/visits';
 import { symmetricEigen } from '@core/numeric/eigen';
 import { columnOf, matrixOf } from '@core/numeric/matrix';
 import { findWhitening } from '@core/numeric/orthonormal-design';
-import { indices, mean, present, standardDeviation, sum } from '@core/numeric/vector';
+import { argMax, indices, mean, present, standardDeviation, sum } from '@core/numeric/vector';
 import { fitNaive } from './estimators';
 import type { Options } from './options';
 import { summariseRepeats } from './repeats';
@@ -35,6 +36,9 @@ interface Marker {
   option: string;
 }
 
+/** Any other coding, such as 1 and 2, is asked about: a wrong guess would invert every odds ratio. */
+const PLAINLY_YES = /^(1(\.0*)?|y|yes|true|case|positive)$/i;
+const PLAINLY_NO = /^(0(\.0*)?|n|no|false|control|negative)$/i;
 const FEWEST_EVENTS = 10;
 const FEWEST_PER_COEFFICIENT = 3;
 const FEWEST_DEGREES = 10;
@@ -50,20 +54,48 @@ function chosenMarkers(options: Options): Marker[] {
     .filter(({ columns }) => columns.length > 0);
 }
 
-function usableRows(table: Table, markers: Marker[], exact: string[]): { used: Table; warnings: string[] } {
+/** A second table is joined on the column that shares most ids with its first. */
+function joinedTable(data: Dataset): Table {
+  const { table, clinical } = asTableData(data);
+  if (!clinical || table.columns.length === 0) return table;
+  const ids = new Set(clinical.columns[0]?.cells);
+  const shared = table.columns.map(
+    ({ cells }) => new Set(cells.filter((cell) => ids.has(cell))).size,
+  );
+  return visitTable(data, table.columns[argMax(shared)].name);
+}
+
+function usableRows(
+  table: Table,
+  markers: Marker[],
+  exact: string[],
+): { used: Table; warnings: string[] } {
   const all = [...exact, ...markers.flatMap(({ columns }) => columns)];
   const twice = all.find((name, at) => all.indexOf(name) < at);
-  if (twice) throw new InputError('column-used-twice', `"${twice}" is chosen twice. Give each column one role.`);
-  const needs = [...exact.map((name) => [name]), ...markers.map(({ columns }) => columns)].map((names) =>
-    names.map((name) => findColumn(table, name).cells),
+  if (twice)
+    throw new InputError(
+      'column-used-twice',
+      `"${twice}" is chosen twice. Give each column one role.`,
+    );
+  const needs = [...exact.map((name) => [name]), ...markers.map(({ columns }) => columns)].map(
+    (names) => names.map((name) => findColumn(table, name).cells),
   );
-  const rows = indices(table.lines.length).filter((row) => needs.every((any) => any.some((cells) => cells[row] !== null)));
+  const rows = indices(table.lines.length).filter((row) =>
+    needs.every((any) => any.some((cells) => cells[row] !== null)),
+  );
   const lost = counted(table.lines.length - rows.length, 'row');
-  const warnings = rows.length < table.lines.length ? [`Left out ${lost} without the outcome, a biomarker or a covariate.`] : [];
+  const warnings =
+    rows.length < table.lines.length
+      ? [`Left out ${lost} without the outcome, a biomarker or a covariate.`]
+      : [];
   return { used: selectTableRows(table, rows), warnings };
 }
 
-function readSigns(table: Table, outcome: string, chosen: string[]): { signs: Float64Array; event: string } {
+function readSigns(
+  table: Table,
+  outcome: string,
+  chosen: string[],
+): { signs: Float64Array; event: string } {
   const column = findColumn(table, outcome);
   const levels = levelsOf(column);
   const place = `${table.name}, column "${outcome}"`;
@@ -71,13 +103,21 @@ function readSigns(table: Table, outcome: string, chosen: string[]): { signs: Fl
     const message = `${place} has ${counted(levels.length, 'different value')} in the usable rows. Choose a yes/no column, with exactly two.`;
     throw new InputError('not-binary', message, { option: 'outcome' });
   }
-  const event = chosen[0] ?? levels[1].value;
+  const event =
+    chosen[0] ??
+    levels.find(
+      ({ value }) =>
+        PLAINLY_YES.test(value) && levels.some((other) => PLAINLY_NO.test(other.value)),
+    )?.value;
   if (chosen.length > 1 || !levels.some(({ value }) => value === event)) {
     const choices = levels.map(({ value }) => ({ value, label: value }));
     const message = `${place} holds "${levels[0].value}" and "${levels[1].value}". Say which one of them means yes.`;
     throw new InputError('which-event', message, { option: 'event', choices });
   }
-  return { signs: Float64Array.from(column.cells, (cell) => (cell === event ? 1 : -1)), event: `${outcome} = "${event}"` };
+  return {
+    signs: Float64Array.from(column.cells, (cell) => (cell === event ? 1 : -1)),
+    event: `${outcome} = "${event}"`,
+  };
 }
 
 function requireSize(source: string, signs: Float64Array, coefficients: number): void {
@@ -88,13 +128,17 @@ function requireSize(source: string, signs: Float64Array, coefficients: number):
   const rarer = (signs.length - Math.abs(sum(signs))) / 2;
   const needed = Math.max(FEWEST_EVENTS, FEWEST_PER_COEFFICIENT * coefficients);
   if (rarer >= needed) return;
-  throw new InputError('too-small', `${source} has ${counted(rarer, 'usable row')} with the rarer outcome. This model needs at least ${needed}.`);
+  throw new InputError(
+    'too-small',
+    `${source} has ${counted(rarer, 'usable row')} with the rarer outcome. This model needs at least ${needed}.`,
+  );
 }
 
 function readCorrelations({ errorCorrelations: given }: Options, markers: number): number[] | null {
   if (given.length === 0) return null;
   const [correlations, pairs] = [given.map(Number), (markers * (markers - 1)) / 2];
-  if (given.length === pairs && correlations.every((value) => Math.abs(value) <= 1)) return correlations;
+  if (given.length === pairs && correlations.every((value) => Math.abs(value) <= 1))
+    return correlations;
   const message = `Give ${counted(pairs, 'correlation')} between −1 and 1, one per pair of biomarkers, or none.`;
   throw new InputError('bad-correlations', message, { option: 'errorCorrelations' });
 }
@@ -103,7 +147,11 @@ function requireCorrectable(input: Input, markers: Marker[], source: string): vo
   const { evidence, predictors } = input;
   const single = errorCovariance(evidence, indices(input.signs.length));
   markers.forEach(({ variance, option }, at) => {
-    if (variance !== null || sum(columnOf(evidence.degrees, at * (markers.length + 1))) >= FEWEST_DEGREES) return;
+    if (
+      variance !== null ||
+      sum(columnOf(evidence.degrees, at * (markers.length + 1))) >= FEWEST_DEGREES
+    )
+      return;
     throw new InputError(
       'no-error-variance',
       `Nothing says how noisy "${predictors[at].name}" is. Enter its error variance, or choose columns with repeats for at least ${FEWEST_DEGREES} people.`,
@@ -111,12 +159,15 @@ function requireCorrectable(input: Input, markers: Marker[], source: string): vo
     );
   });
   if (Math.min(...symmetricEigen(single).values) < -1e-9) {
-    const message = 'No errors could have these correlations with each other. Enter ones that are closer to zero.';
+    const message =
+      'No errors could have these correlations with each other. Enter ones that are closer to zero.';
     throw new InputError('bad-correlations', message, { option: 'errorCorrelations' });
   }
   const sample = sampleOf(input);
   if (!calibrate(sample)) {
-    const totals = markers.map((_, at) => `${formatNumber(predictors[at].scale ** 2)} for "${predictors[at].name}"`);
+    const totals = markers.map(
+      (_, at) => `${formatNumber(predictors[at].scale ** 2)} for "${predictors[at].name}"`,
+    );
     throw new InputError(
       'error-too-large',
       `The measurement error is as large as all the variation between people that the other columns leave (total variance ${listed(totals)}), so no true variation remains. Check the error variance, its unit and the repeat columns.`,
@@ -146,9 +197,15 @@ function predictorOf(name: string, values: ArrayLike<number>): Predictor {
 export function readInput(data: Dataset, options: Options): Input {
   const { outcome, covariates, categorical } = options;
   const markers = chosenMarkers(options);
-  if (outcome === null) throw new InputError('no-outcome', 'Choose the column with the yes/no outcome.', { option: 'outcome' });
-  if (markers.length === 0) throw new InputError('no-value', 'Choose the column with the noisy biomarker.', { option: 'value' });
-  const { used, warnings } = usableRows(asTableData(data).table, markers, [outcome, ...covariates]);
+  if (outcome === null)
+    throw new InputError('no-outcome', 'Choose the column with the yes/no outcome.', {
+      option: 'outcome',
+    });
+  if (markers.length === 0)
+    throw new InputError('no-value', 'Choose the column with the noisy biomarker.', {
+      option: 'value',
+    });
+  const { used, warnings } = usableRows(joinedTable(data), markers, [outcome, ...covariates]);
   const { signs, event } = readSigns(used, outcome, options.event);
   const codings = codeCovariates(used, covariates, categorical);
   const exact = encodeCovariates(used, codings);
@@ -162,7 +219,9 @@ export function readInput(data: Dataset, options: Options): Input {
     ...indices(exact.columns).map((at) => columnOf(exact, at)),
   ];
   requireSize(used.name, signs, names.length + 1);
-  const whitening = findWhitening(matrixOf(signs.length, names.length + 1, (row, at) => (at === 0 ? 1 : columns[at - 1][row])));
+  const whitening = findWhitening(
+    matrixOf(signs.length, names.length + 1, (row, at) => (at === 0 ? 1 : columns[at - 1][row])),
+  );
   if (typeof whitening === 'number') {
     const message = `${used.name}: "${names[whitening - 1]}" is constant, or follows from the other columns chosen. Leave it out.`;
     throw new InputError('redundant-covariate', message);
@@ -172,14 +231,15 @@ export function readInput(data: Dataset, options: Options): Input {
     at === 0 ? 1 : (columns[at - 1][row] - whitening.means[at]) / predictors[at - 1].scale,
   );
   const { patterns, ...summary } = summariseRepeats(
-    repeats.map((people, at) => people.map((own) => own.map((value) => value / predictors[at].scale))),
+    repeats.map((people, at) =>
+      people.map((own) => own.map((value) => value / predictors[at].scale)),
+    ),
   );
   const evidence = {
     ...summary,
     variances: markers.map(({ variance }, at) => variance && variance / predictors[at].scale ** 2),
     correlations: readCorrelations(options, markers.length),
   };
-  if (data.clinical) warnings.push(`Only the columns of ${used.name} are used, not those of ${data.clinical.name}.`);
   const input = { design, signs, patterns, evidence, predictors, event, warnings };
   requireCorrectable(input, markers, used.name);
   return input;

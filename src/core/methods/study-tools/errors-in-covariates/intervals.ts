@@ -27,7 +27,10 @@ export const MOST_FAILED = 0.1;
 const STRIDE = { first: 0.05, growth: 1.4, furthest: 15 };
 const BISECTIONS = 12;
 
-export const waldInterval = (value: number, error: number): Interval => [value - Z_95 * error, value + Z_95 * error];
+export const waldInterval = (value: number, error: number): Interval => [
+  value - Z_95 * error,
+  value + Z_95 * error,
+];
 
 /** Walks one coefficient away from the maximum, giving twice the fall of the profile likelihood. */
 function profiler(sample: Sample, maximum: Float64Array, held: number): (value: number) => number {
@@ -35,7 +38,10 @@ function profiler(sample: Sample, maximum: Float64Array, held: number): (value: 
   const top = likelihood.at(maximum);
   let latest = maximum;
   return (value) => {
-    const found = likelihood.maximise(latest.map((one, at) => (at === held ? value : one)), held);
+    const found = likelihood.maximise(
+      latest.map((one, at) => (at === held ? value : one)),
+      held,
+    );
     if (!found) return Infinity;
     latest = found.coefficients;
     return 2 * (top - found.value);
@@ -43,7 +49,12 @@ function profiler(sample: Sample, maximum: Float64Array, held: number): (value: 
 }
 
 /** An end is infinite when the likelihood never falls far enough. */
-export function profileInterval(sample: Sample, maximum: Float64Array, held: number, cutoff: number): Interval {
+export function profileInterval(
+  sample: Sample,
+  maximum: Float64Array,
+  held: number,
+  cutoff: number,
+): Interval {
   const end = (side: number) => {
     const fall = profiler(sample, maximum, held);
     const isInside = (distance: number) => fall(maximum[held] + side * distance) <= cutoff;
@@ -65,7 +76,8 @@ export function profileInterval(sample: Sample, maximum: Float64Array, held: num
 function refit({ estimators, profiledAt }: Plan, sample: Sample): Resample {
   const naive = fitNaive(sample);
   const fits: Resample['fits'] = {};
-  for (const estimator of estimators) fits[estimator] = naive && fitEstimator(estimator, sample, naive);
+  for (const estimator of estimators)
+    fits[estimator] = naive && fitEstimator(estimator, sample, naive);
   const { combined } = fits;
   const ratios = Array.from(profiledAt ?? [], (_, held) => {
     if (!profiledAt || !combined || held === 0) return null;
@@ -80,13 +92,24 @@ const resampleBatch = defineTask(
   'errors-in-covariates/resamples',
   (plan: Plan, { count }: { key: string; count: number }, { random }) => {
     const people = indices(plan.cohort.signs.length);
-    return indices(count).map(() => refit(plan, sampleOf(plan.cohort, people.map(() => random.integer(people.length)))));
+    return indices(count).map(() =>
+      refit(
+        plan,
+        sampleOf(
+          plan.cohort,
+          people.map(() => random.integer(people.length)),
+        ),
+      ),
+    );
   },
 );
 
 /** Tasks of a few dozen each, so that progress is smooth and messages are few. */
 export function batchesOf(total: number): { key: string; count: number }[] {
-  return indices(Math.ceil(total / BATCH)).map((at) => ({ key: String(at), count: Math.min(BATCH, total - at * BATCH) }));
+  return indices(Math.ceil(total / BATCH)).map((at) => ({
+    key: String(at),
+    count: Math.min(BATCH, total - at * BATCH),
+  }));
 }
 
 export async function resample(plan: Plan, count: number, context: Context): Promise<Resample[]> {
@@ -101,12 +124,19 @@ function bootstrapQuantile(values: (number | null)[], share: number): number | n
   return sortedQuantile(sorted, Math.max(0, Math.min(1, position)));
 }
 
-export function percentileInterval(resamples: Resample[], estimator: Estimator, at: number): Interval | null {
+export function percentileInterval(
+  resamples: Resample[],
+  estimator: Estimator,
+  at: number,
+): Interval | null {
   const values = resamples.map(({ fits }) => fits[estimator]?.[at] ?? null);
   const [low, high] = [0.025, 0.975].map((share) => bootstrapQuantile(values, share));
   return low === null || high === null ? null : [low, high];
 }
 
 export function bootstrapCutoff(resamples: Resample[], at: number): number | null {
-  return bootstrapQuantile(resamples.map(({ ratios }) => ratios[at] ?? null), 0.95);
+  return bootstrapQuantile(
+    resamples.map(({ ratios }) => ratios[at] ?? null),
+    0.95,
+  );
 }

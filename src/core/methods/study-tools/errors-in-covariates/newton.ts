@@ -12,7 +12,8 @@ const MAX_HALVINGS = 14;
  * fades far from any root. Coefficient `held` keeps its value, and its equation is ignored.
  */
 export function findRoot(terms: Terms, start: Float64Array, held = -1): Float64Array | null {
-  const residualAt = (point: Float64Array) => terms.at(point).mean.map((value, at) => (at === held ? 0 : value));
+  const residualAt = (point: Float64Array) =>
+    terms.at(point).mean.map((value, at) => (at === held ? 0 : value));
   let point = start;
   let residual = residualAt(point);
   for (let iteration = 0; iteration < MAX_STEPS; iteration++) {

@@ -39,7 +39,7 @@ export const options = {
   }),
   event: option.levels({
     label: 'Value that means yes',
-    help: 'Odds ratios are for this outcome. Left empty, it is the higher number or the later word in the alphabet.',
+    help: 'Odds ratios are for this outcome. It can be left empty for 0/1, no/yes or control/case.',
     of: 'outcome',
     level: 'data',
     shownWhen: { option: 'outcome' },
@@ -58,7 +58,9 @@ export const options = {
   errorVariance3: errorVarianceOf('value3', 'third biomarker'),
   value4: furtherMarker('Fourth', 'value3'),
   errorVariance4: errorVarianceOf('value4', 'fourth biomarker'),
-  covariates: commonOptions.covariates('Columns to adjust for that are known without error, such as age or sex.'),
+  covariates: commonOptions.covariates(
+    'Columns to adjust for that are known without error, such as age or sex.',
+  ),
   categorical: commonOptions.categorical(),
   errorCorrelations: option.list({
     label: 'Correlations between the errors',

@@ -30,8 +30,12 @@ export function methodsParagraph({ input, fit, options }: Result): string {
     return `${name} (${variance === null ? 'variance estimated from repeats, anew in each resample' : `variance ${formatNumber(variance * scale ** 2)} per measurement`})`;
   });
   const kind = solutions.combined?.intervalKind ?? options.interval;
-  const resampling = ['percentile', 'bootstrap-profile'].includes(kind) ? ` (${formatCount(options.resamples)} resamples, of which ${failedResamples} failed)` : '';
-  const correlations = evidence.correlations ? `were set to ${listed(evidence.correlations.map(String), 6)}` : 'were estimated from repeats on shared occasions, and otherwise taken as zero';
+  const resampling = ['percentile', 'bootstrap-profile'].includes(kind)
+    ? ` (${formatCount(options.resamples)} resamples, of which ${failedResamples} failed)`
+    : '';
+  const correlations = evidence.correlations
+    ? `were set to ${listed(evidence.correlations.map(String), 6)}`
+    : 'were estimated from repeats on shared occasions, and otherwise taken as zero';
   return [
     `Logistic regression was fitted to ${describePeople(input)}${options.covariates.length > 0 ? `, adjusting for ${listed(options.covariates, 25)}` : ''}.`,
     `It was corrected for additive normal measurement error, independent of the true level and the outcome, in ${listed(errors)}.`,
@@ -39,5 +43,7 @@ export function methodsParagraph({ input, fit, options }: Result): string {
     'The conditional score and the weighted-correction estimating function were combined by maximum empirical likelihood (Chen, 2009), starting from the uncorrected fit.',
     `Its 95% intervals were of the ${kind === 'wald' ? 'Wald' : INTERVAL_KINDS[kind].toLowerCase()} kind${resampling}.`,
     `A search from ${counted(options.starts, 'random start')} found ${counted(roots.length, 'root')} of the conditional score.`,
-  ].filter(Boolean).join(' ');
+  ]
+    .filter(Boolean)
+    .join(' ');
 }

@@ -35,5 +35,11 @@ export function summariseRepeats(
     known.set(shares.join(), entry);
     return entry.pattern;
   });
-  return { markers, products, degrees, patterns, shares: fromRows([...known.values()].map(({ shares }) => shares)) };
+  return {
+    markers,
+    products,
+    degrees,
+    patterns,
+    shares: fromRows([...known.values()].map(({ shares }) => shares)),
+  };
 }

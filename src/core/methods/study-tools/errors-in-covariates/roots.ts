@@ -35,14 +35,24 @@ const searchBatch = defineTask(
 );
 
 export function correctedEmpiricalLikelihood(sample: Sample, coefficients: Float64Array): number {
-  return new EmpiricalLikelihood(new Terms(sample, [WEIGHTED])).at(coefficients) / sample.signs.length;
+  return (
+    new EmpiricalLikelihood(new Terms(sample, [WEIGHTED])).at(coefficients) / sample.signs.length
+  );
 }
 
 /** The conditional score's distinct roots, nearest to the naive fit first. */
-export async function searchRoots(sample: Sample, naive: Float64Array, starts: number, context: Context): Promise<Root[]> {
+export async function searchRoots(
+  sample: Sample,
+  naive: Float64Array,
+  starts: number,
+  context: Context,
+): Promise<Root[]> {
   const fromNaive = findRoot(new Terms(sample, [CONDITIONAL]), naive);
   const distinct: Float64Array[] = [];
-  for (const root of [fromNaive, ...(await context.map(searchBatch, sample, batchesOf(starts))).flat()]) {
+  for (const root of [
+    fromNaive,
+    ...(await context.map(searchBatch, sample, batchesOf(starts))).flat(),
+  ]) {
     if (root && !distinct.some((known) => isSameRoot(known, root))) distinct.push(root);
   }
   return distinct

@@ -49,7 +49,9 @@ export function errorCovariance(evidence: ErrorEvidence, people: number[]): Matr
     return scale > 0 ? Math.max(-1, Math.min(1, pooled(earlier, later) / scale)) : 0;
   };
   return matrixOf(markers, markers, (a, b) => {
-    return deviations[a] * deviations[b] * (a === b ? 1 : correlation(Math.min(a, b), Math.max(a, b)));
+    return (
+      deviations[a] * deviations[b] * (a === b ? 1 : correlation(Math.min(a, b), Math.max(a, b)))
+    );
   });
 }
 
@@ -74,7 +76,10 @@ export function sampleOf(cohort: Cohort, people = indices(cohort.signs.length)):
 }
 
 export function withErrorsScaled(sample: Sample, factor: number): Sample {
-  const errors = sample.errors.map((error) => ({ ...error, values: error.values.map((value) => factor * value) }));
+  const errors = sample.errors.map((error) => ({
+    ...error,
+    values: error.values.map((value) => factor * value),
+  }));
   return { ...sample, errors };
 }
 
@@ -91,13 +96,22 @@ export function meanError({ errors, patterns }: Sample): Matrix {
 export function calibrate(sample: Sample): Sample | null {
   const { design, errors, patterns } = sample;
   const [moments, average] = [crossProduct(design, design), meanError(sample)];
-  moments.values.forEach((value, at) => (moments.values[at] = value / design.rows - average.values[at]));
+  moments.values.forEach(
+    (value, at) => (moments.values[at] = value / design.rows - average.values[at]),
+  );
   const factors = errors.flatMap((error) => {
-    return cholesky({ ...moments, values: moments.values.map((value, at) => value + error.values[at]) }) ?? [];
+    return (
+      cholesky({
+        ...moments,
+        values: moments.values.map((value, at) => value + error.values[at]),
+      }) ?? []
+    );
   });
   if (!cholesky(moments) || factors.length < errors.length) return null;
   const size = design.columns;
-  const shrinkages = errors.map((error, at) => indices(size).map((column) => choleskySolve(factors[at], rowOf(error, column))));
+  const shrinkages = errors.map((error, at) =>
+    indices(size).map((column) => choleskySolve(factors[at], rowOf(error, column))),
+  );
   const predicted = zeros(design.rows, size);
   patterns.forEach((pattern, person) => {
     const row = rowOf(design, person);

@@ -1,4 +1,10 @@
-import { paragraph, type Cell, type ResultTable, type Section, type TableColumn } from '@core/analysis/sections';
+import {
+  paragraph,
+  type Cell,
+  type ResultTable,
+  type Section,
+  type TableColumn,
+} from '@core/analysis/sections';
 import { counted, formatNumber, statePValue } from '@core/data/text';
 import { indices } from '@core/numeric/vector';
 import { ESTIMATORS } from './estimators';
@@ -11,11 +17,15 @@ import { preferredRoots } from './roots';
 import { errorCovariance, meanError, sampleOf } from './sample';
 import { describeRoots } from './warnings';
 
-const numbers = (...titles: string[]): TableColumn[] => titles.map((title) => ({ title, format: 'number' }));
+const numbers = (...titles: string[]): TableColumn[] =>
+  titles.map((title) => ({ title, format: 'number' }));
 
 function oddsCells({ predictors }: Input, solution: Solution | null, at: number): Cell[] {
   if (!solution) return [null, 'no solution'];
-  return [oddsRatio(predictors[at], solution.coefficients[at + 1]), stateInterval(predictors[at], solution.intervals[at])];
+  return [
+    oddsRatio(predictors[at], solution.coefficients[at + 1]),
+    stateInterval(predictors[at], solution.intervals[at]),
+  ];
 }
 
 function sideBySide({ input, fit }: Result): ResultTable {
@@ -26,9 +36,16 @@ function sideBySide({ input, fit }: Result): ResultTable {
     title: `Odds ratios for ${input.event}`,
     columns: [
       { title: 'Predictor' },
-      ...['Uncorrected', 'Corrected'].flatMap((kind) => [...numbers(`${kind} odds ratio`), { title: `${kind} 95% interval` }]),
+      ...['Uncorrected', 'Corrected'].flatMap((kind) => [
+        ...numbers(`${kind} odds ratio`),
+        { title: `${kind} 95% interval` },
+      ]),
     ],
-    rows: input.predictors.map((predictor, at) => [labelOf(predictor), ...oddsCells(input, naive, at), ...oddsCells(input, combined, at)]),
+    rows: input.predictors.map((predictor, at) => [
+      labelOf(predictor),
+      ...oddsCells(input, naive, at),
+      ...oddsCells(input, combined, at),
+    ]),
     footnotes: ['Per unit unless stated, with the other predictors held fixed.'],
   };
 }
@@ -38,11 +55,22 @@ function estimatorTable({ input, fit }: Result): ResultTable {
     type: 'table',
     id: 'estimators',
     title: 'All six estimators',
-    columns: [{ title: 'Predictor' }, { title: 'Estimator' }, ...numbers('Odds ratio'), { title: '95% interval' }, { title: 'Kind of interval' }],
+    columns: [
+      { title: 'Predictor' },
+      { title: 'Estimator' },
+      ...numbers('Odds ratio'),
+      { title: '95% interval' },
+      { title: 'Kind of interval' },
+    ],
     rows: input.predictors.flatMap((predictor, at) =>
       ESTIMATOR_IDS.map((estimator) => {
         const solution = fit.details.solutions[estimator];
-        return [labelOf(predictor), ESTIMATORS[estimator], ...oddsCells(input, solution, at), solution && INTERVAL_KINDS[solution.intervalKind]];
+        return [
+          labelOf(predictor),
+          ESTIMATORS[estimator],
+          ...oddsCells(input, solution, at),
+          solution && INTERVAL_KINDS[solution.intervalKind],
+        ];
       }),
     ),
     footnotes: [
@@ -54,8 +82,12 @@ function estimatorTable({ input, fit }: Result): ResultTable {
 
 function intervalTable({ input, fit, options }: Result): ResultTable {
   const { allIntervals, agreement, failedResamples } = fit.details;
-  const kinds = (Object.keys(INTERVAL_KINDS) as IntervalKind[]).filter((kind) => kind !== 'bootstrap-profile' || kind === options.interval);
-  const footnotes = [`The correction failed in ${failedResamples} of ${counted(options.resamples, 'resample')}. Profile and Wald intervals take the error variance as known.`];
+  const kinds = (Object.keys(INTERVAL_KINDS) as IntervalKind[]).filter(
+    (kind) => kind !== 'bootstrap-profile' || kind === options.interval,
+  );
+  const footnotes = [
+    `The correction failed in ${failedResamples} of ${counted(options.resamples, 'resample')}. Profile and Wald intervals take the error variance as known.`,
+  ];
   if (agreement) {
     footnotes.push(
       `Agreement of the two combined corrections: χ² = ${formatNumber(agreement.statistic)} on ${input.design.columns} degrees of freedom, ${statePValue(agreement.p)}. The test is rough in small studies and when all odds ratios are near 1.`,
@@ -66,30 +98,45 @@ function intervalTable({ input, fit, options }: Result): ResultTable {
     id: 'interval-kinds',
     title: '95% intervals of the corrected odds ratio, by kind',
     columns: [{ title: 'Predictor' }, ...kinds.map((kind) => ({ title: INTERVAL_KINDS[kind] }))],
-    rows: allIntervals.map((own, at) => [labelOf(input.predictors[at]), ...kinds.map((kind) => stateInterval(input.predictors[at], own[kind]))]),
+    rows: allIntervals.map((own, at) => [
+      labelOf(input.predictors[at]),
+      ...kinds.map((kind) => stateInterval(input.predictors[at], own[kind])),
+    ]),
     footnotes,
   };
 }
 
 export function errorTable(input: Input): ResultTable {
   const { evidence, signs, predictors, design } = input;
-  const [single, average] = [errorCovariance(evidence, indices(signs.length)), meanError(sampleOf(input))];
+  const [single, average] = [
+    errorCovariance(evidence, indices(signs.length)),
+    meanError(sampleOf(input)),
+  ];
   return {
     type: 'table',
     id: 'measurement-error',
     title: 'How noisy each biomarker is',
     columns: [
       { title: 'Biomarker' },
-      { title: 'Error variance is' },
-      ...numbers('Error variance of one measurement', 'Of the value used', 'True variance', 'Error ÷ true'),
+      { title: 'Source' },
+      ...numbers('Error variance', 'Error in the mean', 'True variance', 'Error ÷ true'),
     ],
     rows: evidence.variances.map((entered, at) => {
       const { name, scale } = predictors[at];
       const error = average.values[(at + 1) * (design.columns + 1)];
-      const variances = [single.values[at * (evidence.markers + 1)], error, 1 - error].map((one) => one * scale ** 2);
-      return [name, entered === null ? 'estimated from repeats' : 'as entered', ...variances, error / (1 - error)];
+      const variances = [single.values[at * (evidence.markers + 1)], error, 1 - error].map(
+        (one) => one * scale ** 2,
+      );
+      return [
+        name,
+        entered === null ? 'estimated from repeats' : 'as entered',
+        ...variances,
+        error / (1 - error),
+      ];
     }),
-    footnotes: ['The value used is the mean of a person’s repeats. The true variance is its variance less its error variance.'],
+    footnotes: [
+      'The error variance is of one measurement. The analysis uses the mean of a person’s repeats; taking its error from its variance leaves the true variance.',
+    ],
   };
 }
 
@@ -102,12 +149,18 @@ function rootTable({ input, fit, options }: Result): ResultTable {
     type: 'table',
     id: 'roots',
     title: 'Roots of the conditional score',
-    columns: [...numbers(...markers.map(({ name }) => `Coefficient of ${name}`), 'Dn', 'Qn', 'Distance'), { title: 'Preferred by' }],
+    columns: [
+      ...numbers(...markers.map(({ name }) => `Coefficient of ${name}`), 'Dn', 'Qn', 'Distance'),
+      { title: 'Preferred by' },
+    ],
     rows: roots.map((root, at) => [
       ...markers.map((marker, place) => logOddsRatio(marker, root.coefficients[place + 1])),
       ...[root.empirical, root.quasi].map((value) => (Number.isFinite(value) ? value : null)),
       root.distance,
-      rules.filter(([, preferred]) => preferred === at).map(([rule]) => rule).join(', '),
+      rules
+        .filter(([, preferred]) => preferred === at)
+        .map(([rule]) => rule)
+        .join(', '),
     ]),
     footnotes: [
       `Found from the uncorrected fit and ${counted(options.starts, 'random start')}. Distance is from the uncorrected fit, with predictors in SDs; smaller is better.`,
@@ -119,8 +172,29 @@ function rootTable({ input, fit, options }: Result): ResultTable {
 export function sections(result: Result): Section[] {
   const warning = describeRoots(result.fit.details);
   return [
-    { id: 'odds-ratios', title: 'Odds ratios', blocks: [sideBySide(result), forestFigure(result), estimatorTable(result), intervalTable(result)] },
-    { id: 'error', title: 'Measurement error', blocks: [errorTable(result.input), assumptionFigure(result)] },
-    { id: 'roots', title: 'Roots', blocks: [...(warning ? [paragraph(warning, 'warning')] : []), rootTable(result), ...profileFigures(result)] },
+    {
+      id: 'odds-ratios',
+      title: 'Odds ratios',
+      blocks: [
+        sideBySide(result),
+        forestFigure(result),
+        estimatorTable(result),
+        intervalTable(result),
+      ],
+    },
+    {
+      id: 'error',
+      title: 'Measurement error',
+      blocks: [errorTable(result.input), assumptionFigure(result)],
+    },
+    {
+      id: 'roots',
+      title: 'Roots',
+      blocks: [
+        ...(warning ? [paragraph(warning, 'warning')] : []),
+        rootTable(result),
+        ...profileFigures(result),
+      ],
+    },
   ];
 }

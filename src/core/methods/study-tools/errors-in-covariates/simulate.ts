@@ -13,19 +13,35 @@ export interface Design {
   repeats?: number;
 }
 
-export function simulateDesign({ people, errorVariance, slope = 1, repeats = 1 }: Design, random: Random): Simulation {
+export function simulateDesign(
+  { people, errorVariance, slope = 1, repeats = 1 }: Design,
+  random: Random,
+): Simulation {
   const levels = indices(people).map(() => random.normal());
   const measured = indices(repeats).map((at) =>
-    numberColumn(repeats > 1 ? `biomarker_${at + 1}` : 'biomarker', levels.map((level) => random.normal(level, Math.sqrt(errorVariance)))),
+    numberColumn(
+      repeats > 1 ? `biomarker_${at + 1}` : 'biomarker',
+      levels.map((level) => random.normal(level, Math.sqrt(errorVariance))),
+    ),
   );
   const table = tableOf('simulated-biomarker.csv', [
-    textColumn('patient', levels.map((_, at) => `P${at + 1}`)),
-    textColumn('disease', levels.map((level) => (random.uniform() < logistic(slope * level) ? 'yes' : 'no'))),
+    textColumn(
+      'patient',
+      levels.map((_, at) => `P${at + 1}`),
+    ),
+    textColumn(
+      'disease',
+      levels.map((level) => (random.uniform() < logistic(slope * level) ? 'yes' : 'no')),
+    ),
     ...measured,
   ]);
   return {
     data: { shape: 'table', table, clinical: null },
-    options: { outcome: 'disease', value: measured.map(({ name }) => name), ...(repeats === 1 && { errorVariance }) },
+    options: {
+      outcome: 'disease',
+      value: measured.map(({ name }) => name),
+      ...(repeats === 1 && { errorVariance }),
+    },
     truth: { estimates: { [`${ESTIMATORS.combined}: coefficient of biomarker`]: slope } },
   };
 }

@@ -187,7 +187,7 @@ export async function fitStudy(
   const isPinnedDown = coefficients.every(
     ({ role, error }) => error !== null || !/^(effect|trait variance|stable variance)$/.test(role),
   );
-  if (free.converged && improper.length === 0 && isPinnedDown) return free;
+  if (improper.length === 0 && isPinnedDown) return free;
   const simpler: Options = { ...options, predictorsOverTime: 'stable' };
   const fit = await fitModel(study, simpler, context.stage('Fitting a simpler model', 0.7, 1));
   const change =

@@ -1,0 +1,4 @@
+import method from '@core/methods/study-tools/two-level-sem';
+import { reportPaperSizeSpeed } from '../support/study-tool-speed';
+
+await reportPaperSizeSpeed(method);
