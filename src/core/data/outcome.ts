@@ -137,3 +137,9 @@ export function readOutcome(table: Table | null, options: OutcomeOptions): Outco
   });
   return { kind: 'binary', name, values, levels: [levels[0], levels[1]], warnings: [] };
 }
+
+export function selectOutcome(outcome: Outcome, rows: readonly number[]): Outcome {
+  const values = Float64Array.from(rows, (row) => outcome.values[row]);
+  if (outcome.kind !== 'survival') return { ...outcome, values };
+  return { ...outcome, values, events: Uint8Array.from(rows, (row) => outcome.events[row]) };
+}

@@ -1,27 +1,22 @@
-import type { Box, Colour, Plot } from '../analysis/figures';
+import { boxOf } from '../analysis/distribution-layers';
+import type { Colour, Plot } from '../analysis/figures';
 import type { Cell, ResultTable, TableColumn } from '../analysis/sections';
 import { survivalPlot } from '../analysis/survival-figure';
 import type { OptionValues } from '../data/options';
-import { outcomeOptions, type Outcome, type OutcomeOptions } from '../data/outcome';
+import { outcomeOptions, selectOutcome, type Outcome, type OutcomeOptions } from '../data/outcome';
 import { resolveOptions } from '../data/resolve-options';
 import { formatNumber, formatPercent } from '../data/text';
 import type { FollowUp } from '../models/survival/follow-up';
 import { kaplanMeier, medianSurvival } from '../models/survival/kaplan-meier';
 import { logRank } from '../models/survival/log-rank';
 import { contingencyTest, kruskalWallis } from '../models/tests/association';
-import { extent, indices, mean, quantile, sum } from '../numeric/vector';
+import { indices, mean, quantile, sum } from '../numeric/vector';
 import { membersByLabel } from './verdict/separation';
 
 /** The shared outcome options among a method's own. */
 export function outcomeOptionsOf(options: OptionValues): OutcomeOptions {
   const given = Object.entries(options).filter(([name]) => Object.hasOwn(outcomeOptions, name));
   return resolveOptions(outcomeOptions, Object.fromEntries(given));
-}
-
-export function selectOutcome(outcome: Outcome, subjects: readonly number[]): Outcome {
-  const values = Float64Array.from(subjects, (at) => outcome.values[at]);
-  if (outcome.kind !== 'survival') return { ...outcome, values };
-  return { ...outcome, values, events: Uint8Array.from(subjects, (at) => outcome.events[at]) };
 }
 
 /** Any outcome as times to an event: only survival is ever censored. */
@@ -62,20 +57,6 @@ function splitByGroup({ outcome, labels, groupName, colourOf }: GroupedOutcome) 
   });
 }
 
-function tukeyBox(values: Float64Array, position: number, colour: Colour): Box {
-  const quartiles = [
-    quantile(values, 0.25),
-    quantile(values, 0.5),
-    quantile(values, 0.75),
-  ] as const;
-  const reach = 1.5 * (quartiles[2] - quartiles[0]);
-  const [low, high] = extent(
-    values.filter((value) => value >= quartiles[0] - reach && value <= quartiles[2] + reach),
-  );
-  const outliers = [...values.filter((value) => value < low || value > high)];
-  return { position, colour, summary: [low, ...quartiles, high], outliers };
-}
-
 /** Survival curves, box plots or shares, as suits the outcome. */
 export function outcomePlot(grouped: GroupedOutcome): Plot {
   const { outcome } = grouped;
@@ -85,7 +66,7 @@ export function outcomePlot(grouped: GroupedOutcome): Plot {
   const groups = splitByGroup(grouped);
   const x = { label: '', categories: groups.map(({ name }) => name) };
   if (outcome.kind === 'continuous') {
-    const boxes = groups.map(({ own, colour }, at) => tukeyBox(own.values, at, colour));
+    const boxes = groups.map(({ own, colour }, at) => ({ ...boxOf([...own.values], at), colour }));
     return { type: 'plot', x, y: { label: outcome.name }, layers: [{ type: 'boxes', boxes }] };
   }
   return {

@@ -13,7 +13,13 @@ import {
 } from '../../data/dataset';
 import { InputError } from '../../data/errors';
 import type { ValuesOf } from '../../data/options';
-import { outcomeColumns, outcomeOptions, readOutcome, type Outcome } from '../../data/outcome';
+import {
+  outcomeColumns,
+  outcomeOptions,
+  readOutcome,
+  selectOutcome,
+  type Outcome,
+} from '../../data/outcome';
 import type { Table } from '../../data/table';
 import { counted, formatCount, formatNumber, listed } from '../../data/text';
 import { rowOf, selectRows, transpose, zeros, type Matrix } from '../../numeric/matrix';
@@ -115,16 +121,6 @@ function withoutRedundant(variables: Standardised): Standardised {
     means: pick(means),
     deviations: pick(deviations),
     values: selectRows(values, kept),
-  };
-}
-
-function selectOutcome(outcome: Outcome, samples: number[]): Outcome {
-  const values = Float64Array.from(samples, (sample) => outcome.values[sample]);
-  if (outcome.kind !== 'survival') return { ...outcome, values };
-  return {
-    ...outcome,
-    values,
-    events: Uint8Array.from(samples, (sample) => outcome.events[sample]),
   };
 }
 

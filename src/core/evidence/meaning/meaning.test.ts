@@ -19,6 +19,7 @@ import {
   interpretResult,
   parseBundledGeneSets,
   survivalByGroup,
+  validatePrediction,
 } from '..';
 import { outcomeOptionsOf } from '../outcomes';
 import { mapGenes } from './gene-ids';
@@ -103,6 +104,16 @@ describe('groups saved from an earlier analysis', () => {
     expect(section.blocks[0].text).toContain('earlier analysis');
     expect(JSON.stringify(section)).not.toMatch(/p [<=]/);
   });
+});
+
+it('a new cohort’s AUC says which value it took for the outcome', () => {
+  const response = textColumn('response', ['no', 'yes', 'no', 'yes']);
+  const data = matrixData(fromRows([[1, 2, 3, 4]]), [response]);
+  const extra = { predicted: [0.1, 0.2, 0.3, 0.9] };
+  const groups = { ...groupsFromLabels(data.matrix.sampleIds, [1, 1, 2, 2], 2), extra };
+  const sections = validatePrediction({ groups, warnings: [] }, data, { outcome: 'response' });
+  expect(tableIn(sections, 'validation-performance')[0].Value).toBe(0.75);
+  expect(JSON.stringify(sections)).toMatch(/chance of \W+yes\W+ rather than \W+no/);
 });
 
 it('markers are ranked by Cohen’s d, without p-values', () => {

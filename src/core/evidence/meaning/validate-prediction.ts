@@ -3,14 +3,32 @@ import { paragraph, type Block, type Section } from '../../analysis/sections';
 import type { Dataset } from '../../data/dataset';
 import { InputError } from '../../data/errors';
 import type { OptionValues } from '../../data/options';
-import { hasOutcome, outcomeColumns, readOutcome, type Outcome } from '../../data/outcome';
+import {
+  hasOutcome,
+  outcomeColumns,
+  readOutcome,
+  selectOutcome,
+  type Outcome,
+} from '../../data/outcome';
 import { counted } from '../../data/text';
 import { correlation, indices, mean } from '../../numeric/vector';
 import { cellOf, decimalColumn, withInterval } from '../cells';
 import { positionsOf } from '../features';
-import { outcomeOptionsOf, selectOutcome } from '../outcomes';
+import { outcomeOptionsOf } from '../outcomes';
 import { measurePerformance, MEASURES } from '../performance';
 import { groupComparisonBlocks } from './survival-by-group';
+
+/** A new file may word the two values so that they sort the other way, which turns the AUC over. */
+function codingNotes(outcome: Outcome): Block[] {
+  if (outcome.kind !== 'binary') return [];
+  const [no, yes] = outcome.levels;
+  return [
+    paragraph(
+      `The predictions were read as the chance of "${yes}" rather than "${no}". If the model was fitted with other words for these, check that they match: the wrong way round gives 1 − AUC.`,
+      'note',
+    ),
+  ];
+}
 
 function performanceBlocks(everyone: Outcome, given: (number | string | null)[]): Block[] {
   const known = indices(given.length).filter(
@@ -50,6 +68,7 @@ function performanceBlocks(everyone: Outcome, given: (number | string | null)[])
       rows: [...rows, ...others.map(([label, amount]) => [label, cellOf(amount), null, null])],
       footnotes: [guide, 'The prediction uses the genes and any covariates of the model.'],
     },
+    ...codingNotes(outcome),
   ];
 }
 
