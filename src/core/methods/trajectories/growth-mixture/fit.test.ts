@@ -97,6 +97,28 @@ describe('a growth mixture', () => {
     expect(chosen.fit.details.comparison[0].note).toContain('of those without a tiny class');
   });
 
+  describe('with a predictor of membership', () => {
+    const first = patient.cells.map((id) => score.numbers[patient.cells.indexOf(id)]);
+    const fitWith = (values) =>
+      fitTable(tableOf('visits.csv', [...table.columns, numberColumn('baseline', values)]), {
+        membershipCovariates: ['baseline'],
+        starts: 1,
+      });
+
+    it.each([
+      ['the measurement itself', score.numbers],
+      ['its first value', first],
+      ['its first value on another scale', first.map((value) => Math.exp(-value / 10))],
+    ])('refuses %s', (_, values) =>
+      expect(fitWith(values)).rejects.toMatchObject({ code: 'baseline-predicts-class' }),
+    );
+
+    it('accepts one that only goes with the first value', async () => {
+      const random = new Random(3);
+      expect((await fitWith(first.map((value) => random.normal(value, 2)))).fit.k).toBe(3);
+    });
+  });
+
   it('warns when the best K is the largest tried, and keeps the other fits', async () => {
     const { fit } = await fitTable(table, { k: [1, 2] });
     expect(fit.warnings.join()).toMatch(/edge of the range/);

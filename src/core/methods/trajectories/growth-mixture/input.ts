@@ -3,11 +3,11 @@ import { covariateNames } from '@core/data/covariates';
 import type { Dataset } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
 import { counted, formatNumber, formatPercent } from '@core/data/text';
-import { readVisits, requireSubjects, type Visits } from '@core/data/visits';
+import { baselineCovariates, readVisits, requireSubjects, type Visits } from '@core/data/visits';
 import { basisSize, polynomialBasis, splineBasis } from '@core/models/splines';
-import type { Matrix } from '@core/numeric/matrix';
+import { columnOf, type Matrix } from '@core/numeric/matrix';
 import { findWhitening, type Whitening } from '@core/numeric/orthonormal-design';
-import { extent, mean, standardDeviation } from '@core/numeric/vector';
+import { correlation, extent, mean, ranks, standardDeviation } from '@core/numeric/vector';
 import { encodedColumns, membershipRows, outcomeRows, type Design } from './design';
 import type { Options } from './options';
 
@@ -20,6 +20,8 @@ export interface Input {
 
 const RANDOM_COUNTS = { none: 0, intercept: 1, slope: 2 };
 const MIN_SUBJECTS = 5;
+/** With fewer subjects, two columns can share their order by chance. */
+const FEWEST_TO_RESTATE = 8;
 const MAX_STATISTICS_BYTES = 1e9;
 
 function requireWhitening(rows: Matrix, refuse: (column: number) => InputError): Whitening {
@@ -103,6 +105,35 @@ function requireUsable(visits: Visits, options: Options): void {
   }
 }
 
+/** The same values for most subjects, or for all on another scale, such as a logarithm. */
+function restates(values: Float64Array, original: Float64Array): boolean {
+  const likeness = Math.abs(correlation(ranks(values), ranks(original)));
+  const same = values.filter((value, at) => value === original[at]).length;
+  const isMostlySame = likeness > 0.9 && same > values.length / 2;
+  return values.length >= FEWEST_TO_RESTATE && (likeness > 0.995 || isMostlySame);
+}
+
+/**
+ * A class model that is told the first measurement predicts that visit from itself. It then finds
+ * classes in any data, and the verdict's simulations, which lack that link, cannot match them.
+ */
+function refuseBaselineAsPredictor(visits: Visits, options: Options): void {
+  const { source, measures, values, offsets, codings } = visits;
+  const first = Float64Array.from(offsets.subarray(0, -1), (visit) => values.values[visit]);
+  const baseline = baselineCovariates(visits);
+  const column = encodedColumns(codings, options.membershipCovariates).find((at) =>
+    restates(columnOf(baseline, at), first),
+  );
+  if (column === undefined) return;
+  throw new InputError(
+    'baseline-predicts-class',
+    `${source}: "${covariateNames(codings)[column]}" repeats "${measures[0]}" at the first visit. As a predictor ` +
+      'of the class it would count that visit twice, and make classes where there are none. Leave it ' +
+      'out, or remove the first visits from the table.',
+    { option: 'membershipCovariates' },
+  );
+}
+
 /** Floors, ceilings and coarse scales break the normal model, and classes then form around them. */
 function scaleWarnings({ values: { values }, measures }: Visits): string[] {
   const distinct = new Set(values).size;
@@ -123,6 +154,7 @@ export function readInput(data: Dataset, options: Options): Input {
   const covariates = [...new Set([...options.covariates, ...options.membershipCovariates])];
   const visits = readVisits(data, options, { covariates, categorical: options.categorical });
   requireUsable(visits, options);
+  refuseBaselineAsPredictor(visits, options);
   const warnings = [...visits.warnings, ...scaleWarnings(visits)];
   for (const { column } of visits.codings.filter(({ levels }) => levels?.length === 1)) {
     warnings.push(`"${column}" has only one category, so it plays no part in the model.`);
