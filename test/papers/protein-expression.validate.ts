@@ -1,5 +1,5 @@
 // Coverage and false discoveries in simulated experiments of the thesis's size.
-// Flags: --sets=N (for each design), --part=recommended|thesis, --only=NAME.
+// Flags: --sets=N (for each design), --part=recommended|thesis, --only=NAME,NAME.
 import { fitMethod } from '@core/analysis/run';
 import { Context } from '@core/analysis/tasks';
 import method from '@core/methods/study-tools/protein-expression';
@@ -60,7 +60,7 @@ async function score(design, settings, set) {
 }
 
 async function study(name, design, settings, sets, hasTargets) {
-  if (flag('only', name) !== name) return;
+  if (!flag('only', name).split(',').includes(name)) return;
   const scores = [];
   for (let set = 1; set <= sets; set++) scores.push(await score(design, settings, set));
   const column = (key) => scores.map((own) => own[key]);

@@ -54,15 +54,13 @@ async function testScores(
   );
   if (!isLarge || robustSpread(z) < 1e-6)
     return { z, p: nominal, q: benjaminiHochberg(nominal), models: { scatter } };
-  const twoGroups = await fitTwoGroups(z, options, context);
+  const nullModel = options.nullModel ?? (isRaw ? 'skew-normal' : 'normal');
+  const twoGroups = await fitTwoGroups(z, { ...options, nullModel }, context);
   const p = isRaw ? nullTails(twoGroups, z) : nominal;
-  return {
-    z,
-    p,
-    q: benjaminiHochberg(p),
-    local: localRates(twoGroups, z),
-    models: { scatter, twoGroups },
-  };
+  const q = benjaminiHochberg(p);
+  // The last protein of a list is its likeliest error, so a rate below q is noise in the fitted tails.
+  const local = localRates(twoGroups, z).map((rate, at) => (isRaw ? rate : Math.max(rate, q[at])));
+  return { z, p, q, local, models: { scatter, twoGroups } };
 }
 
 function testResamples(p: number[]): Tests {

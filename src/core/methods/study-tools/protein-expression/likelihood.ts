@@ -26,7 +26,9 @@ export interface Maximum {
 const STEP = 1e-6;
 /** Keeps steps short where the likelihood is flat, as it is beside a bound. */
 const RIDGE = 0.05;
-const SETTINGS = { maxIterations: 300, tolerance: 2e-3 };
+const SETTINGS = { maxIterations: 300, tolerance: 1e-4 };
+/** The climb sees the log-likelihood in these units, as gains under 0.002 change no rate. */
+const UNIT = 20;
 
 function bounded(free: number, { low, high, log }: Bounds): number {
   return log ? low * (high / low) ** logistic(free) : low + (high - low) * logistic(free);
@@ -55,15 +57,15 @@ export function maximiseLikelihood(
       ),
     );
     scores.forEach((score, row) => {
-      gradient[row] = dot(score, counts);
+      gradient[row] = dot(score, counts) / UNIT;
       if (!curvature) return;
       const weighted = score.map((value, at) => value * counts[at]);
       for (let column = 0; column <= row; column++) {
         curvature.values[row * bounds.length + column] =
-          dot(weighted, scores[column]) + (row === column ? RIDGE : 0);
+          (dot(weighted, scores[column]) + (row === column ? RIDGE : 0)) / UNIT;
       }
     });
-    return dot(logs, counts);
+    return dot(logs, counts) / UNIT;
   };
   const climbs = starts.map((start) => {
     const point = Float64Array.from(start, (value, at) => freed(value, bounds[at]));
@@ -73,7 +75,7 @@ export function maximiseLikelihood(
   if (!best) throw new Error('No start has a finite likelihood.');
   return {
     parameters: parametersAt(best.point),
-    logLikelihood: best.objective,
+    logLikelihood: best.objective * UNIT,
     converged: best.converged,
   };
 }

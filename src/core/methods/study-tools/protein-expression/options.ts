@@ -104,9 +104,9 @@ export const options = {
   }),
   nullModel: option.choice({
     label: 'Distribution of unchanged proteins',
-    help: 'The shape fitted to the central z-scores, for the local false discovery rate.',
+    help: 'The shape fitted to the central z-scores, for the local false discovery rate. Leave empty for skew-normal with MINQUE, and normal otherwise.',
     choices: { normal: FAMILY_NAMES.normal, 'skew-normal': FAMILY_NAMES['skew-normal'] },
-    default: 'skew-normal',
+    default: null,
     ...forScores,
   }),
   overallModel: option.choice({

@@ -25,7 +25,7 @@ export interface TwoGroups {
   candidates: Candidate[];
 }
 
-type Choices = Pick<Options, 'nullModel' | 'overallModel' | 'componentsBy'>;
+type Choices = Pick<Options, 'overallModel' | 'componentsBy'> & { nullModel: Family };
 
 /** The half-width of the null region, in robust standard deviations. */
 export const nullHalfWidth = (proteins: number): number => Math.max(1, 4.3 * proteins ** -0.112966);
