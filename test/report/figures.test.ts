@@ -74,6 +74,19 @@ describe('a printed figure', () => {
     expect(x).toBeCloseTo(area.x + area.width / 2);
     expect(y).toBeCloseTo(area.y + 0.75 * area.height);
   });
+
+  it('draws a map to scale, with every point inside', () => {
+    const points = { type: 'points' as const, x: [0, 3], y: [0, 40] };
+    const { area, toPixel } = plotFrame(
+      { ...plot({ label: 'x' }, { label: 'y' }, [points]), toScale: true },
+      { width: 600, height: 300 },
+      { theme: PRINT, groups: PLAIN_GROUPS },
+    );
+    const [[left, bottom], [right, top]] = [toPixel(0, 0), toPixel(3, 40)];
+    expect((right - left) / 3).toBeCloseTo((bottom - top) / 40, 1);
+    expect(top).toBeGreaterThan(area.y);
+    expect(bottom).toBeLessThan(area.y + area.height);
+  });
 });
 
 describe('an axis', () => {

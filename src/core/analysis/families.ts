@@ -26,7 +26,8 @@ export const families: FamilyInfo[] = [
     id: 'trajectories',
     title: 'Patient trajectories',
     question: 'Do my patients follow different courses over time?',
-    needs: 'A table of visits with a patient, a time and a measurement.',
+    needs:
+      'A table of visits with a patient, a time and a measurement, or a matrix and its sample sheet.',
     shape: 'table',
   },
   {

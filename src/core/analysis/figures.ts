@@ -64,6 +64,8 @@ export interface Plot {
   x: Axis;
   y: Axis;
   layers: Layer[];
+  /** One unit is as long on both axes, so that distances can be read in any direction. */
+  toScale?: boolean;
   /** Counts printed under the x axis, such as numbers at risk. */
   counts?: { title: string; at: number[]; rows: (Styled & { values: number[] })[] };
 }

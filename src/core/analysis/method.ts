@@ -44,6 +44,8 @@ export interface MethodInfo<Specs extends OptionSpecs = OptionSpecs> {
   question: string;
   /** When to prefer it to the others of its family. */
   whenToUse: string;
+  /** The kind of data that it is for, as an answer to the wizard's "What was measured?". */
+  measured?: string;
   /** Order in the family: the lowest that suits the data is recommended; over 50 is under "More". */
   rank: number;
   /** A thumbnail of the pattern that it finds: equal-length rows of digits, 0 (blank) to 9. */

@@ -145,7 +145,7 @@ export function membersOf({ labels }: Groups, group: number): number[] {
 export function meanCurveFigures(
   { visits, groups, groupName }: GroupedVisits,
   curves: Curve[],
-  { measure = 0, note = '' } = {},
+  { measure = 0, note = '', bandKind = 'confidence' } = {},
 ): Figure[] {
   const total = visits.ids.length;
   const sizes = groupSizes(groups);
@@ -159,7 +159,7 @@ export function meanCurveFigures(
     return { name, lines, subjects, curve: curveLayers(curve, at + 1, name) };
   });
   const lines = parts.flatMap((part) => part.lines);
-  const bands = curves.some(({ low }) => low) ? ', with pointwise 95% confidence bands' : '';
+  const bands = curves.some(({ low }) => low) ? `, with pointwise 95% ${bandKind} bands` : '';
   const caption =
     `Fitted mean of ${visits.measures[measure]}${bands}. ${linesNote(lines.length, total)} ${note}`.trim();
   const suffix = measure > 0 ? `-${measure + 1}` : '';

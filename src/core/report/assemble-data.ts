@@ -20,6 +20,22 @@ export function annotationsOf(data: Dataset): Annotations {
   return { ids: data.matrix.sampleIds, columns };
 }
 
+/** Adds, as further columns, the groupings that say something of these samples. */
+export function withGroupings(
+  annotations: Annotations,
+  sampleIds: string[],
+  groupings: { name: string; ids: string[]; values: string[] }[],
+): Annotations {
+  const ids = annotations.ids.length > 0 ? annotations.ids : sampleIds;
+  const added = groupings
+    .map((grouping) => {
+      const groupById = new Map(grouping.ids.map((id, at) => [id, grouping.values[at]]));
+      return { name: grouping.name, values: ids.map((id) => groupById.get(id) ?? null) };
+    })
+    .filter(({ values }) => values.some((value) => value !== null));
+  return added.length > 0 ? { ids, columns: [...annotations.columns, ...added] } : annotations;
+}
+
 /** Every id that an export might show, including those of subjects who were left out. */
 export function subjectIdsOf(data: Dataset, options: OptionValues, result: Partial<Fit>): string[] {
   const tables = data.shape === 'table' ? [data.table, data.clinical] : [data.clinical];

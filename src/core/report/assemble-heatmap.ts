@@ -1,7 +1,7 @@
 import type { Heatmap } from '../analysis/figures';
 import type { Fit, Scored } from '../analysis/results';
 import type { FeatureMatrix } from '../data/dataset';
-import { matrixOf } from '../numeric/matrix';
+import { columnOf, matrixOf } from '../numeric/matrix';
 import { indices } from '../numeric/vector';
 
 /** Lists each block's members not yet listed, then everything else, with a break after each block. */
@@ -33,7 +33,12 @@ function blocksOf(fit: Fit, bicluster?: number): { rows: string[][]; columns: st
       columns: shown.map(({ samples }) => idsOf(samples)),
     };
   }
-  const { groups } = fit;
+  const { groups, map } = fit;
+  if (map && !groups) {
+    const firstAxis = columnOf(map.coordinates, 0);
+    const order = indices(map.ids.length).sort((one, other) => firstAxis[one] - firstAxis[other]);
+    return { rows: [], columns: [order.map((at) => map.ids[at])] };
+  }
   const columns = indices(groups?.probabilities.columns ?? 0).map(
     (at) => groups?.ids.filter((_, sample) => groups.labels[sample] === at + 1) ?? [],
   );
@@ -61,7 +66,10 @@ export function resultHeatmap(matrix: FeatureMatrix, fit: Fit, bicluster?: numbe
     }),
     columnLabels,
     rowTitle: 'Features',
-    columnTitle: 'Samples',
+    columnTitle:
+      fit.map && !fit.groups && !fit.biclusters
+        ? `Samples, in order of ${fit.map.axes[0]}`
+        : 'Samples',
     idsOn: 'columns',
     scale: { label: 'Standardised value', kind: 'diverging', limits: [-3, 3] },
     scaleRows: true,

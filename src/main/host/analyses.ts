@@ -63,7 +63,8 @@ export class Analyses {
       ...{ notes: '', groupStyle: { names: [], colours: [] }, figureLabels: {} },
     };
     this.session.manifest.analyses.push(record);
-    void this.work(record, spec.checks);
+    // With nothing to check there is nothing to skip, and the verdict says why.
+    void this.work(record, spec.checks || methodById(spec.method).checks.kind === 'none');
     return record.id;
   }
 

@@ -32,10 +32,10 @@ export function readExamples(resources: string): Example[] {
 }
 
 export function describeMethod(method: Method): Catalogue['methods'][number] {
-  const { id, family, title, question, whenToUse, rank, pattern } = method;
+  const { id, family, title, question, whenToUse, measured, rank, pattern } = method;
   const { references, departures, shapes, groupNoun, options } = method;
   return {
-    ...{ id, family, title, question, whenToUse, rank, pattern },
+    ...{ id, family, title, question, whenToUse, measured, rank, pattern },
     ...{ references, departures, shapes, groupNoun, options },
     canPredict: method.predict !== undefined,
     hasPreview: method.preview !== undefined,

@@ -75,7 +75,15 @@ function resultHandlers(host: Host) {
     session.changed();
   };
   return {
-    getResult: (request) => viewer.run('viewResult', located(request)),
+    getResult(request) {
+      const { id, spec } = analyses.find(request.analysis);
+      const siblings = session.manifest.analyses.filter((other) => {
+        const isOfSameMatrix =
+          spec.shape === 'matrix' && other.spec.data.file.id === spec.data.file.id;
+        return isOfSameMatrix && other.id !== id && other.result !== null;
+      });
+      return viewer.run('viewResult', { ...located(request), siblings });
+    },
     getHeatmap: (request) => viewer.run('viewHeatmap', located(request)),
     describeSubject: (request) => viewer.run('viewSubject', located(request)),
     async enrich(request) {

@@ -136,7 +136,8 @@ function select(panel: number, outline: Point[], adding: boolean): void {
   font-size: 0.8125rem;
 }
 .colour-by {
-  flex: 0 1 220px;
+  flex: 0 1 auto;
+  min-width: 220px;
 }
 .panes {
   position: relative;

@@ -250,7 +250,9 @@ watch([scene, highlights, width], (_now, _before, onCleanup) => {
   margin-bottom: 8px;
 }
 .field {
-  flex: 0 1 260px;
+  flex: 0 1 auto;
+  min-width: 260px;
+  max-width: 480px;
 }
 .stage {
   position: relative;

@@ -24,6 +24,7 @@ import {
   useDraft,
 } from './draft';
 import { candidatesOf, suggestedAnswers } from './method-advice';
+import MeasuredQuestion from './MeasuredQuestion.vue';
 import MethodList from './MethodList.vue';
 import MethodSettings from './MethodSettings.vue';
 import StepFrame from './StepFrame.vue';
@@ -55,7 +56,7 @@ const advice = useRequest(
   (request) => host.adviseMethods(request),
   { delay: 300 },
 );
-const candidates = computed(() => candidatesOf(advice.value ?? []));
+const candidates = computed(() => candidatesOf(advice.value ?? [], draft.measured));
 
 watch([candidates, () => draft.method], () => {
   if (!draft.methodIsChosen && candidates.value[0]) draft.method = candidates.value[0].method.id;
@@ -109,6 +110,7 @@ function next(): void {
     <PageHeading :title="draft.family.methodFirst ? 'Set up the analysis' : 'Choose a method'" />
     <div :class="{ 'with-preview': method?.hasPreview }">
       <div class="stack">
+        <MeasuredQuestion v-if="isAdvised" />
         <BusyLine
           v-if="!isAdvised || check.busy"
           label="Finding the methods that suit these data…"

@@ -26,6 +26,8 @@ export interface Draft {
   method: string | null;
   /** Until then the method follows the recommendation. */
   methodIsChosen: boolean;
+  /** The method that the answer to "What was measured?" points to; null until it is answered. */
+  measured: string | null;
   /** `data` options, which carry over from one method to another. */
   answers: OptionValues;
   /** The other options, by method. */
@@ -61,6 +63,7 @@ export function startWizard(family: FamilyInfo): Draft {
     preparation: null,
     method: null,
     methodIsChosen: false,
+    measured: null,
     answers: {},
     settings: {},
     seed: 1,
@@ -102,7 +105,7 @@ export function setSources(current: Draft, next: Sources): void {
   if (next.data?.file.id !== current.sources.data?.file.id) current.example = null;
   current.sources = before === after ? next : { ...next, matching: {} };
   current.reached = current.step;
-  if (before !== after) Object.assign(current, { preparation: null, answers: {} });
+  if (before !== after) Object.assign(current, { preparation: null, measured: null, answers: {} });
 }
 
 export function dataSpecOf(current: Draft): DataSpec | null {
@@ -138,7 +141,8 @@ function adopt(current: Draft, spec: DataSpec & { method: string | null; options
   current.preparation = spec.preparation;
   const method = methodById(spec.method);
   if (!method) return;
-  Object.assign(current, { method: method.id, methodIsChosen: true });
+  const measured = method.measured ? method.id : null;
+  Object.assign(current, { method: method.id, methodIsChosen: true, measured });
   // Columns that were left empty are answers too, which suggestions must not fill in.
   const columns = filterSpecs(method.options, (option) => option.level === 'data');
   setOptions(current, method, { ...defaultsOf(columns), ...spec.options });

@@ -8,8 +8,19 @@ export interface Candidate extends Omit<MethodAdvice, 'method'> {
   obstacle?: string;
 }
 
+/** What the analyst says was measured outweighs what the data suggest, if its method can apply. */
+function followAnswer(candidates: Candidate[], measured: string | null): Candidate[] {
+  const answer = candidates.find(({ method }) => method.id === measured);
+  if (!answer || answer.obstacle) return candidates;
+  return candidates.map((candidate) =>
+    candidate === answer
+      ? { ...candidate, recommended: true }
+      : { ...candidate, recommended: false, reason: null },
+  );
+}
+
 /** The recommended method first, then by rank, with those that cannot apply last. */
-export function candidatesOf(advice: MethodAdvice[]): Candidate[] {
+export function candidatesOf(advice: MethodAdvice[], measured: string | null): Candidate[] {
   const candidates = advice.flatMap((entry): Candidate[] => {
     const method = methodById(entry.method);
     if (!method) return [];
@@ -18,7 +29,7 @@ export function candidatesOf(advice: MethodAdvice[]): Candidate[] {
     return [{ ...entry, method, obstacle: answerable ? undefined : entry.problem?.message }];
   });
   const tier = ({ recommended, obstacle }: Candidate) => (recommended ? 0 : obstacle ? 2 : 1);
-  return candidates.sort(
+  return followAnswer(candidates, measured).sort(
     (first, second) => tier(first) - tier(second) || first.method.rank - second.method.rank,
   );
 }

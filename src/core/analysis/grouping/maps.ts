@@ -127,6 +127,7 @@ function axesPlot({ ids, coordinates }: SampleMap, labels: string[], x: number, 
     type: 'plot',
     x: { label: labels[x] },
     y: { label: flat ? 'Order in the file' : labels[y] },
+    toScale: !flat,
     layers: [{ type: 'points', x: columnOf(coordinates, x), y: heights, ids }],
   };
 }

@@ -33,6 +33,23 @@ export function countsHeight(plot: Plot, theme: ChartTheme): number {
 const rowHeight = (theme: ChartTheme): number => theme.fontSize * 1.4;
 
 export function plotFrame(plot: Plot, size: Size, look: Look): Frame {
+  const frame = fittedFrame(plot, size, look);
+  if (!plot.toScale) return frame;
+  // Wider limits bring other tick labels, which move the axes: the second round allows for that.
+  const widened = fittedFrame(withEqualUnits(plot, frame, frame.area), size, look);
+  return fittedFrame(withEqualUnits(plot, frame, widened.area), size, look);
+}
+
+function withEqualUnits(plot: Plot, { x, y }: Frame, { width, height }: Size): Plot {
+  const perPixel = Math.max((x.max - x.min) / width, (y.max - y.min) / height);
+  const limits = ({ min, max }: Scale, pixels: number) => ({
+    min: (min + max - perPixel * pixels) / 2,
+    max: (min + max + perPixel * pixels) / 2,
+  });
+  return { ...plot, x: { ...plot.x, ...limits(x, width) }, y: { ...plot.y, ...limits(y, height) } };
+}
+
+function fittedFrame(plot: Plot, size: Size, look: Look): Frame {
   const { theme } = look;
   const line = theme.fontSize * LINE_SPACING;
   const { x, y } = scalesOf(plot, extentsOf(plot), size, theme);

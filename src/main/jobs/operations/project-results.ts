@@ -3,6 +3,7 @@ import type { Checks, Run } from '@core/analysis/run';
 import type { Section } from '@core/analysis/sections';
 import { asMatrixData } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
+import { withGroupings } from '@core/report/assemble-data';
 import { resultHeatmap } from '@core/report/assemble-heatmap';
 import { withGroupNames } from '@core/report/assemble-names';
 import type { ResultView } from '../../host/api';
@@ -76,7 +77,12 @@ export async function checkIntoStore(
   return { checks: await new BlobStore(located.store).put(checks), verdict: checks.verdict };
 }
 
-export function viewResult(located: Located): ResultView {
+/** `siblings` are other analyses of the same samples, whose groups can colour this one's figures. */
+export function viewResult(located: Located & { siblings: AnalysisRecord[] }): ResultView {
+  const groupings = located.siblings.flatMap((record) => {
+    const sibling = openShown({ store: located.store, record });
+    return groupColumn(sibling, `Groups from ${record.name}`) ?? [];
+  });
   const shown = openShown(located);
   const { fits, spec, describesSubjects, annotations } = shown.result;
   const { fit } = shownFit(shown);
@@ -91,7 +97,7 @@ export function viewResult(located: Located): ResultView {
     hasGroups: fit.groups !== undefined,
     hasMatrix: spec.shape === 'matrix',
     describesSubjects,
-    annotations,
+    annotations: withGroupings(annotations, shown.result.subjectIds, groupings),
   };
 }
 
@@ -116,9 +122,13 @@ export function viewSubject(request: Located & { subject: string }): Section {
   );
 }
 
-export function groupsAsColumn(request: Located & { name: string }): SavedColumn {
-  const shown = openShown(request);
+function groupColumn(shown: Shown, name: string): SavedColumn | null {
   const { groups } = shownFit(shown).fit;
-  if (!groups) throw new InputError('no-groups', 'This result has no groups to save as a column.');
-  return { name: request.name, ids: groups.ids, values: groups.labels.map(namerOf(shown)) };
+  return groups ? { name, ids: groups.ids, values: groups.labels.map(namerOf(shown)) } : null;
+}
+
+export function groupsAsColumn(request: Located & { name: string }): SavedColumn {
+  const column = groupColumn(openShown(request), request.name);
+  if (!column) throw new InputError('no-groups', 'This result has no groups to save as a column.');
+  return column;
 }

@@ -17,14 +17,14 @@ export interface FitCheck {
   simulated: number[];
 }
 
-/** A cell is "on" when it is not zero or, for real values, above this quantile of the data. */
+/** A cell is marked when it is not zero or, for real values, above this quantile of the data. */
 const ON_QUANTILE = 0.9;
 const BATCH = 20;
 const NAMES = [
-  'Cells that are on',
-  'Pairs on in one sample',
-  'Pairs on in one feature',
-  'Rectangles all on',
+  'Marked cells',
+  'Marked pairs in a sample',
+  'Marked pairs in a feature',
+  'Marked 2 × 2 blocks',
   'Largest value',
 ];
 

@@ -93,7 +93,7 @@ export function bicFigures({ fit }: Described): Figure[] {
       id: 'bic-grid',
       title: 'Choosing the numbers of groups',
       caption:
-        'BIC of each combination, less that of the fit shown; lower is better. A blank was not tried, as BIC had stopped falling, or left a group empty.',
+        'BIC of each combination, less that of the fit shown; lower is better. A dash marks one that left a group empty, or was not tried because BIC had stopped falling.',
       chart: {
         type: 'heatmap',
         values,
@@ -173,7 +173,7 @@ export function bootstrapFigures({ fit }: Described): Figure[] {
       type: 'figure',
       id: 'bootstrap-check',
       title: 'What the model reproduces',
-      caption: `Boxes show ${counted(checks[0].simulated.length, 'matrix', 'matrices')} simulated from the fit, and points your data. A cell is “on” when it is ${on}. A point far outside its box is structure that the blocks miss.`,
+      caption: `Boxes show ${counted(checks[0].simulated.length, 'matrix', 'matrices')} simulated from the fit, and points your data. A cell is marked when it is ${on}. A point far outside its box is structure that the blocks miss.`,
       chart: { type: 'panels', panels },
     },
   ];

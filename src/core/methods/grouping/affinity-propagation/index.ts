@@ -62,6 +62,7 @@ export default defineMethod({
   whenToUse:
     'When you want a real sample to stand for each group, or have only similarities or distances between samples.',
   rank: 59,
+  pattern: ['303000000', '090000303', '303000090', '000030303', '000393000', '000030000'],
   references: [
     'Frey BJ, Dueck D (2007). Clustering by passing messages between data points. Science 315:972–976.',
     SILHOUETTE_PAPER,

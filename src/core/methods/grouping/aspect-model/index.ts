@@ -19,6 +19,7 @@ export default defineMethod({
   whenToUse:
     'For raw counts when a sample may be a blend, such as of cell types or mutation signatures, and not a member of one group.',
   rank: 58,
+  pattern: ['999955522', '999555222', '995555222', '955552222', '955222222', '552222222'],
   references: [
     'Hofmann T (2001). Unsupervised learning by probabilistic latent semantic analysis. Machine Learning 42:177–196.',
   ],

@@ -70,6 +70,7 @@ export default defineMethod({
   whenToUse:
     'To isolate outliers, or to find groups of any shape with empty space between them. A few samples between two groups will join them.',
   rank: 56,
+  pattern: ['999999999', '000000000', '777707777', '000000000', '550505055', '550505055'],
   references: [
     'Gower JC, Ross GJS (1969). Minimum spanning trees and single linkage cluster analysis. Applied Statistics 18:54–64.',
     SILHOUETTE_PAPER,

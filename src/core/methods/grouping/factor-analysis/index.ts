@@ -15,6 +15,7 @@ export default defineMethod({
   question: 'Which few hidden factors explain why my features rise and fall together?',
   whenToUse: 'When features differ in how noisy they are, and only what they share is of interest.',
   rank: 73,
+  pattern: ['990000300', '770000030', '880000003', '000990300', '000770030', '000880003'],
   references: [
     'Rubin DB, Thayer DT (1982). EM algorithms for ML factor analysis. Psychometrika 47:69–76.',
     'Kaiser HF (1958). The varimax criterion for analytic rotation in factor analysis. Psychometrika 23:187–200.',

@@ -26,6 +26,7 @@ export default defineMethod({
   whenToUse:
     'When groups shade into each other, and you want to see which samples lie between them.',
   rank: 55,
+  pattern: ['097000000', '998530000', '097543200', '000345790', '000035899', '000000790'],
   references: [
     'Bezdek JC (1981). Pattern Recognition with Fuzzy Objective Function Algorithms. Plenum.',
     SILHOUETTE_PAPER,

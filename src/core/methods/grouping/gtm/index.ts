@@ -100,6 +100,7 @@ export default defineMethod({
   question: 'Where does each sample lie on a smooth sheet drawn through the data?',
   whenToUse: 'For a grid map that rests on a statistical model, and can place new samples.',
   rank: 80,
+  pattern: ['135310000', '379731000', '135310131', '001101373', '000013797', '000001373'],
   references: [
     'Bishop CM, Svensén M, Williams CKI (1998). GTM: the generative topographic mapping. Neural Computation 10:215–234.',
   ],

@@ -84,6 +84,7 @@ export default defineMethod({
   whenToUse:
     'When several unrelated influences, such as a cell type and a batch, are blurred together in the principal components.',
   rank: 72,
+  pattern: ['000070009', '000700990', '009999000', '099070000', '900700000', '007000000'],
   references: [
     'Hyvärinen A (1999). Fast and robust fixed-point algorithms for independent component analysis. IEEE Transactions on Neural Networks 10:626–634.',
     'Lee T-W, Girolami M, Sejnowski TJ (1999). Independent component analysis using an extended infomax algorithm for mixed subgaussian and supergaussian sources. Neural Computation 11:417–441.',

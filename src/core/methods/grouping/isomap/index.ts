@@ -59,6 +59,7 @@ export default defineMethod({
   question: 'Do my samples lie along a path, such as the course of a disease?',
   whenToUse: 'For a smooth progression that is densely sampled. It does badly on separate groups.',
   rank: 77,
+  pattern: ['009988700', '090000060', '090330050', '090300050', '000344400', '000000000'],
   references: [
     'Tenenbaum JB, de Silva V, Langford JC (2000). A global geometric framework for nonlinear dimensionality reduction. Science 290:2319–2323.',
   ],

@@ -131,6 +131,7 @@ export default defineMethod({
   question: 'Do my samples lie along curves that straight axes miss?',
   whenToUse: 'When a PCA plot shows rings or arcs, and new samples must be placed on the same map.',
   rank: 71,
+  pattern: ['004444400', '040000040', '400999004', '400999004', '040000040', '004444400'],
   references: [
     'Schölkopf B, Smola A, Müller K-R (1998). Nonlinear component analysis as a kernel eigenvalue problem. Neural Computation 10:1299–1319.',
   ],

@@ -57,6 +57,7 @@ export default defineMethod({
   question: 'Do my samples vary along a few smooth gradients?',
   whenToUse: 'For continuous change with little noise. It does badly on separate groups.',
   rank: 78,
+  pattern: ['099000000', '900800000', '900700003', '000600003', '000050040', '000004400'],
   references: [
     'Roweis ST, Saul LK (2000). Nonlinear dimensionality reduction by locally linear embedding. Science 290:2323–2326.',
   ],

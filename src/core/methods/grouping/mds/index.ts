@@ -87,6 +87,7 @@ export default defineMethod({
   question: 'Can my samples be laid out so that the distances between them stay true?',
   whenToUse: 'When a map should be to scale, or should use a distance such as correlation.',
   rank: 70,
+  pattern: ['900000000', '033000009', '030330330', '003009000', '003330000', '009000000'],
   references: [
     'Torgerson WS (1952). Multidimensional scaling: I. Theory and method. Psychometrika 17:401–419.',
     'Sammon JW (1969). A nonlinear mapping for data structure analysis. IEEE Transactions on Computers C-18:401–409.',

@@ -14,6 +14,7 @@ export default defineMethod({
   question: 'Which few expression patterns add up to my samples, and which leads in each?',
   whenToUse: 'For values that cannot be negative, when a sample may be a blend of patterns.',
   rank: 55,
+  pattern: ['999630000', '999630000', '003699630', '003699630', '000003699', '000003699'],
   references: [
     'Lee DD, Seung HS (1999). Learning the parts of objects by non-negative matrix factorization. Nature 401:788–791.',
     'Hoyer PO (2004). Non-negative matrix factorization with sparseness constraints. Journal of Machine Learning Research 5:1457–1469.',

@@ -21,6 +21,7 @@ export default defineMethod({
   whenToUse:
     'For read counts or copy-number states that have not been normalised or logged, above all when many counts are small.',
   rank: 57,
+  pattern: ['090000000', '990000000', '999000500', '999005550', '999055555', '999555555'],
   references: [
     'Rau A, Maugis-Rabusseau C, Martin-Magniette M-L, Celeux G (2015). Co-expression analysis of high-throughput transcriptome sequencing data with Poisson mixture models. Bioinformatics 31:1420–1427.',
     LECTURE_NOTES,

@@ -102,6 +102,7 @@ export default defineMethod({
   question: 'From which angle do my samples show the most structure?',
   whenToUse: 'When groups or outliers may hide behind larger but featureless variation.',
   rank: 76,
+  pattern: ['000000000', '090000000', '090000070', '999000777', '999000777', '999939777'],
   references: [
     'Friedman JH, Tukey JW (1974). A projection pursuit algorithm for exploratory data analysis. IEEE Transactions on Computers C-23:881–890.',
     'Hyvärinen A (1999). Fast and robust fixed-point algorithms for independent component analysis. IEEE Transactions on Neural Networks 10:626–634.',

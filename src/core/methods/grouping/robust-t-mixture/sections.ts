@@ -155,7 +155,7 @@ function tailsSection(result: Result): Section {
       id: 'sample-weights',
       title: 'The say that each sample had',
       caption:
-        'Each sample’s weight in its own group. A typical sample has about 1; a small weight marks a sample that is noisy or extreme across the modelled genes. A single bad value is not discounted on its own.',
+        'Each sample’s weight in its own group. A weight far below the others marks a sample that is noisy or extreme across the modelled genes. Without penalties the weights average 1; penalties can raise them all. A single bad value is not discounted on its own.',
       chart: {
         type: 'plot',
         x: { label: 'Samples, by rising weight', integer: true },

@@ -39,6 +39,7 @@ export default defineMethod({
   whenToUse:
     'When you have only similarities or distances, and groups may differ in spread. It takes groups to be round, and splits long ones.',
   rank: 60,
+  pattern: ['999111111', '999111111', '111777111', '111777111', '111111555', '111111555'],
   references: [LECTURE_NOTES],
   departures: [
     'A centre is a weighted mean of samples, whose distances follow from those between samples, so that without priors the fit is the VII Gaussian mixture.',

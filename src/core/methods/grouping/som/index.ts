@@ -121,6 +121,7 @@ export default defineMethod({
   question: 'Can my samples be sorted into a grid in which neighbouring cells are alike?',
   whenToUse: 'To condense many samples into an ordered grid of typical profiles.',
   rank: 79,
+  pattern: ['990770330', '990770330', '000000000', '660440110', '660440110', '000000000'],
   references: [
     'Kohonen T (1982). Self-organized formation of topologically correct feature maps. Biological Cybernetics 43:59–69.',
   ],

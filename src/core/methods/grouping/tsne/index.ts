@@ -113,6 +113,7 @@ export default defineMethod({
   question: 'Which samples are each other’s closest neighbours?',
   whenToUse: 'For a picture of neighbourhoods in up to 4,000 samples. It makes no groups.',
   rank: 65,
+  pattern: ['880000550', '888005550', '080000500', '000033000', '000333300', '000033000'],
   references: [
     'van der Maaten L, Hinton G (2008). Visualizing data using t-SNE. Journal of Machine Learning Research 9:2579–2605.',
     'Hinton G, Roweis S (2002). Stochastic neighbor embedding. Advances in Neural Information Processing Systems 15.',

@@ -77,7 +77,7 @@ export default defineMethod({
   title: 'UMAP',
   question: 'What do the neighbourhoods among my samples look like?',
   whenToUse: 'For a picture of many samples or cells. It draws a map and makes no groups.',
-  rank: 40,
+  rank: 28,
   pattern: ['055000000', '555500220', '055002222', '000000220', '008800000', '088880000'],
   references: [
     'McInnes L, Healy J, Melville J (2018). UMAP: uniform manifold approximation and projection for dimension reduction. arXiv:1802.03426.',

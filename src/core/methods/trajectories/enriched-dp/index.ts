@@ -19,6 +19,7 @@ export default defineMethod<typeof options, Input, Model, Details>({
     'From sparse health-record values, which patients cluster together, and what is each one’s likely value at a chosen date?',
   whenToUse:
     'You have sparse health-record values, to cluster and to predict at a chosen date. One visit is enough, and patients with none are predicted from their covariates.',
+  measured: 'Sparse health-record values, to cluster and to predict at a chosen date',
   rank: 40,
   pattern: ['00090004', '09000004', '00000904', '50050004', '00500004', '30003004'],
   references: [

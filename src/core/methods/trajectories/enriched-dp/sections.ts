@@ -150,9 +150,8 @@ function coClusteringFigure(result: Result): Figure {
 export function sections(result: Result): Section[] {
   const { details } = result.fit;
   const grouped = groupedOf(result);
-  const note =
-    'Each curve is the average over the group’s members at their own covariates, and its band is a Bayesian credible band.';
-  const curves = meanCurveFigures(grouped, curvesOf(result), { note });
+  const note = 'Each curve is the average over the group’s members at their own covariates.';
+  const curves = meanCurveFigures(grouped, curvesOf(result), { note, bandKind: 'credible' });
   const clustering: Section = {
     id: 'clustering',
     title: 'Clustering',

@@ -19,6 +19,7 @@ export default defineMethod<typeof options, Input, GrowthModel, Details>({
   question: 'Do my subjects fall into classes that follow different courses over time?',
   whenToUse:
     'The usual choice for one measurement with a few covariates at most. Visits may be irregular, few or missed.',
+  measured: 'One measurement at each visit',
   rank: 1,
   pattern: ['00000099', '00009900', '00990000', '99555555', '00330000', '00003333'],
   references: [

@@ -34,6 +34,7 @@ export default defineMethod<typeof options, Input, Model, Details>({
     'I have a complete markers × visits table for each subject. Who agrees in overall level, marker profile, visit profile or pattern?',
   whenToUse:
     'For a complete markers × visits table for each subject: the same continuous markers at the same visits, without gaps.',
+  measured: 'A complete markers × visits table for each subject',
   rank: 8,
   pattern: ['99330399', '99330399', '55550555', '55550555', '33990933', '33990933'],
   references: [

@@ -30,6 +30,7 @@ export default defineMethod<typeof options, Input, PairedModel, Details>({
     'I have yes/no diaries from before and after a treatment. Which groups of patients emerge, and how does earlier behaviour relate to later?',
   whenToUse:
     'For yes/no diaries from before and after a treatment, with dozens of entries per subject and a hundred or more subjects. Counts and continuous entries also work.',
+  measured: 'Yes/no diaries from before and after a treatment',
   rank: 25,
   pattern: ['99090009', '90990000', '99990090', '00000000', '05000555', '00500505'],
   references: [

@@ -64,7 +64,7 @@ function classesSection(result: Result): Section {
     `Fitted mean of each measurement in each class${result.fit.details.hasErrors ? ', with pointwise 95% confidence bands' : ''}, over the times at which the class was seen.`,
     'Faint lines are individual subjects, thinned in a large cohort.',
     measures.some(({ type }) => type === 'binary') &&
-      'For a yes/no item only the curve is drawn: it runs from no to yes with the chance of yes.',
+      'For a yes/no item only the curve is drawn, which rises with the chance of yes.',
     shown.length < measures.length &&
       `The ${shown.length} measurements that differ most between classes are shown.`,
   ];

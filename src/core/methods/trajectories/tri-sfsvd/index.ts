@@ -22,6 +22,7 @@ export default defineMethod<typeof options, Input, Model, Details>({
     'I have many omics features over time. Which subjects share a pattern in which features, and in which time windows?',
   whenToUse:
     'For many omics features over time, when you want subjects × features × time windows. Visits may be irregular or missed.',
+  measured: 'Many omics features over time',
   rank: 36,
   pattern: ['99900000', '99900000', '00000666', '00000666', '00444400', '00444400'],
   references: [
