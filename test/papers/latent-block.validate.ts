@@ -1,7 +1,7 @@
+import { largestColumns } from '../../src/core/numeric/matrix';
 import { adjustedRandIndex } from '@core/analysis/agreement';
 import { fitMethod } from '@core/analysis/run';
 import method from '@core/methods/biclustering/latent-block';
-import { labelsOf } from '@core/methods/biclustering/latent-block/blocks';
 import {
   PAPER_DESIGN,
   simulateCheckerboard,
@@ -26,7 +26,7 @@ async function fitEach(count, design, settings = {}) {
     const { data, options, truth } = planted.simulation;
     const { fit } = await fitMethod(method, data, { ...options, bootstrap: 0, ...settings });
     found.samples.push(adjustedRandIndex(fit.groups.labels, truth.groups.labels));
-    found.features.push(adjustedRandIndex(labelsOf(fit.model.w), planted.featureLabels));
+    found.features.push(adjustedRandIndex(largestColumns(fit.model.w), planted.featureLabels));
     found.rightSize.push(+(fit.k === 3 && fit.summary.featureGroups === 4));
     if (design.slopeSpread)
       found.slopes.push(correlation(featureSlopes(fit.model).values, planted.slopes));

@@ -106,6 +106,11 @@ export interface Prediction {
   warnings: string[];
 }
 
+/** Sorts in place. */
+export function highestFirst(members: Scored[]): Scored[] {
+  return members.sort((first, second) => second.score - first.score);
+}
+
 /** Puts each id in its most probable group. */
 export function groupsFromProbabilities(ids: string[], probabilities: Matrix): Groups {
   return { ids, labels: ids.map((_, row) => argMax(rowOf(probabilities, row)) + 1), probabilities };

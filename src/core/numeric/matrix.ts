@@ -1,3 +1,5 @@
+import { argMax, indices, sum } from './vector';
+
 /** Row-major: the cell (row, column) is `values[row * columns + column]`. NaN marks a gap. */
 export interface Matrix {
   rows: number;
@@ -85,4 +87,13 @@ export function selectColumns(matrix: Matrix, columns: ArrayLike<number>): Matri
     }
   }
   return result;
+}
+
+export function columnTotals(matrix: Matrix): number[] {
+  return indices(matrix.columns).map((column) => sum(columnOf(matrix, column)));
+}
+
+/** Each row's first column with its largest value: for memberships, the likeliest group from 0. */
+export function largestColumns(matrix: Matrix): number[] {
+  return indices(matrix.rows).map((row) => argMax(rowOf(matrix, row)));
 }

@@ -3,6 +3,7 @@ import { counted, formatCount, formatPercent, listed } from '../../data/text';
 import { rowOf, selectColumns, selectRows } from '../../numeric/matrix';
 import { argMax, indices, mean, order, sum, variance } from '../../numeric/vector';
 import type { Colour, Plot } from '../figures';
+import { breaksBetween } from '../heatmaps';
 import { groupSizes, type Groups } from '../results';
 import type { Block, Figure } from '../sections';
 import { featureLabel } from './samples';
@@ -105,7 +106,7 @@ export function groupHeatmap(matrix: FeatureMatrix, groups: Groups): Figure[] {
         scale: { label: 'Standardised value', kind: 'diverging', limits: [-3, 3] },
         scaleRows: true,
         tracks: [{ name: 'Group', values: labels, isGroups: true }],
-        columnBreaks: indices(labels.length).filter((at) => at && labels[at] !== labels[at - 1]),
+        columnBreaks: breaksBetween(labels),
       },
     },
   ];

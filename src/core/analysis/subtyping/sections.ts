@@ -6,6 +6,7 @@ import { selectColumns, selectRows } from '../../numeric/matrix';
 import { argMax, indices, mean, median, order, sum } from '../../numeric/vector';
 import { boxOf } from '../distribution-layers';
 import type { Layer, Plot } from '../figures';
+import { breaksBetween } from '../heatmaps';
 import type { Fitted } from '../method';
 import { groupSizes, type Fit, type Groups } from '../results';
 import {
@@ -194,9 +195,6 @@ export function geneLabeller({ data, input }: Subtyping): (row: number) => strin
   };
 }
 
-const breaksIn = (sorted: number[]): number[] =>
-  indices(sorted.length).filter((at) => at > 0 && sorted[at] !== sorted[at - 1]);
-
 export function signatureHeatmap(result: Subtyping): Figure {
   const { fit, input } = result;
   const { labels } = groupsOf(fit);
@@ -223,8 +221,8 @@ export function signatureHeatmap(result: Subtyping): Figure {
       idsOn: 'columns',
       scale: { label: 'Standard deviations', kind: 'diverging', limits: [-3, 3] },
       tracks: [{ name: 'Subtype', values: sortedLabels, isGroups: true }],
-      rowBreaks: breaksIn(peaks.toSorted((first, second) => first - second)),
-      columnBreaks: breaksIn(sortedLabels),
+      rowBreaks: breaksBetween(peaks.toSorted((first, second) => first - second)),
+      columnBreaks: breaksBetween(sortedLabels),
     },
   };
 }

@@ -21,7 +21,7 @@ const LARGEST_TYPICAL_COUNT = 60;
 /** Poisson counts scatter between visits with a variance near their mean; graded scores far less. */
 const LEAST_COUNT_SCATTER = 0.4;
 
-const isCount = (value: number): boolean => Number.isInteger(value) && value >= 0;
+export const isCount = (value: number): boolean => Number.isInteger(value) && value >= 0;
 
 export function holdsYesNoWords({ type, cells }: Column): boolean {
   return type === 'text' && cells.every((cell) => cell === null || YES.test(cell) || NO.test(cell));

@@ -1,4 +1,5 @@
 import type { Heatmap } from '../../analysis/figures';
+import { togetherHeatmap } from '../../analysis/heatmaps';
 import { groupSizes, type Bicluster, type Groups, type Scored } from '../../analysis/results';
 import type { Run } from '../../analysis/run';
 import type { Block, ResultTable } from '../../analysis/sections';
@@ -34,23 +35,12 @@ function consensusHeatmap(groups: Groups, stability: GroupStability, noun: strin
     const both = stability.refitLabels.filter((refit) => refit[first] >= 0 && refit[second] >= 0);
     return mean(both.map((refit) => +(refit[first] > 0 && refit[first] === refit[second])));
   });
-  const breaks = indices(shown.length).filter(
-    (at) => at > 0 && labels[shown[at]] !== labels[shown[at - 1]],
-  );
-  const names = shown.map((at) => ids[at]);
-  return {
-    type: 'heatmap',
-    values,
-    rowLabels: names,
-    columnLabels: names,
-    rowTitle: 'Members',
-    columnTitle: 'Members',
-    idsOn: 'both',
-    scale: { label: 'Share of refits together', kind: 'sequential', limits: [0, 1] },
-    tracks: [{ name: noun, values: shown.map((at) => labels[at]), isGroups: true }],
-    rowBreaks: breaks,
-    columnBreaks: breaks,
-  };
+  const members = { ids: shown.map((at) => ids[at]), labels: shown.map((at) => labels[at]) };
+  return togetherHeatmap(values, members, {
+    members: 'Members',
+    group: noun,
+    scale: 'Share of refits together',
+  });
 }
 
 /** Outcome-guided subtypes are judged by their labels from genes alone, which can differ. */

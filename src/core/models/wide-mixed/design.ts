@@ -48,6 +48,9 @@ export function weightedVisits({ offsets }: Design, { weights, subjects }: Membe
   return subjects.reduce((total, at) => total + weights[at] * (offsets[at + 1] - offsets[at]), 0);
 }
 
+/** The terms that have a random effect, for each choice of the `random` option. */
+export const RANDOM_TIME_TERMS = { none: [], intercept: [0], slope: [0, 1] };
+
 export function varies(values: ArrayLike<number>): boolean {
   const [low, high] = extent(values);
   return high - low > 1e-12 * Math.max(Math.abs(low), Math.abs(high));

@@ -1,4 +1,4 @@
-import type { Bicluster, Scored } from '@core/analysis/results';
+import { highestFirst, type Bicluster } from '@core/analysis/results';
 import type { FeatureMatrix } from '@core/data/dataset';
 import { matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
 import { correlation, indices, mean, median } from '@core/numeric/vector';
@@ -48,8 +48,6 @@ function isBorneOut(weights: Matrix, rows: number[], columns: number[]): boolean
   return typical >= TYPICAL_T / Math.sqrt(weights.columns - 2 + TYPICAL_T ** 2);
 }
 
-const strongestFirst = (members: Scored[]) => members.sort((a, b) => b.score - a.score);
-
 /** A feature cluster with all the sample groups in which it is high; scores are mean weights. */
 export function highBlocks(
   { featureIds, sampleIds }: FeatureMatrix,
@@ -70,8 +68,8 @@ export function highBlocks(
       return { id: sampleIds[column], score: mean(rows.map((row) => weightAt(row, column))) };
     });
     const bicluster = {
-      features: strongestFirst(ofFeatures),
-      samples: strongestFirst(ofSamples),
+      features: highestFirst(ofFeatures),
+      samples: highestFirst(ofSamples),
       strength: {
         label: 'Mean evidence for high',
         value: mean(ofSamples.map(({ score }) => score)),

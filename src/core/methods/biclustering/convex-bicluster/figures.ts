@@ -1,17 +1,15 @@
 import type { Heatmap } from '@core/analysis/figures';
 import { featureLabel } from '@core/analysis/grouping/samples';
+import { breaksBetween } from '@core/analysis/heatmaps';
 import type { Figure } from '@core/analysis/sections';
 import { counted, formatCount, formatNumber } from '@core/data/text';
 import { selectColumns, selectRows, type Matrix } from '@core/numeric/matrix';
-import { indices, order } from '@core/numeric/vector';
+import { order } from '@core/numeric/vector';
 import type { ConvexResult, Solved } from './result';
 import { weigh } from './weights';
 
 /** Residuals can be exactly zero, which a log axis cannot show. */
 const SMALLEST_DRAWN = 1e-12;
-
-const breaksIn = (labels: number[]): number[] =>
-  indices(labels.length).filter((at) => at > 0 && labels[at] !== labels[at - 1]);
 
 /** The same cells three times, in one ordering. */
 export function matrixFigures({ input: { matrix }, fit }: ConvexResult): Figure[] {
@@ -30,8 +28,8 @@ export function matrixFigures({ input: { matrix }, fit }: ConvexResult): Figure[
     scale,
     scaleRows,
     tracks: [{ name: 'Group', values: groups, isGroups: true }],
-    rowBreaks: breaksIn(rows.map((row) => features.labels[row])),
-    columnBreaks: breaksIn(groups),
+    rowBreaks: breaksBetween(rows.map((row) => features.labels[row])),
+    columnBreaks: breaksBetween(groups),
   });
   const raw = selectRows(matrix.values, rows);
   const signs = selectRows(weigh(matrix, fit.model.rule), rows).values.map((weight, at) =>

@@ -1,7 +1,7 @@
 import type { Bicluster, Scored } from '@core/analysis/results';
 import type { FeatureMatrix } from '@core/data/dataset';
-import { matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
-import { argMax, indices, mean, order, sum } from '@core/numeric/vector';
+import { largestColumns, matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
+import { indices, mean, order, sum } from '@core/numeric/vector';
 import type { State } from './em';
 import { densitiesOf, type Kind } from './families';
 import { proportionsOf } from './memberships';
@@ -9,11 +9,6 @@ import { proportionsOf } from './memberships';
 /** In standard deviations: how far a block must stand out to be part of a bicluster. */
 export const CLEAR_CONTRAST = 0.5;
 const SMALLEST_VARIANCE = 1e-12;
-
-/** Each member's most probable group, from 0. */
-export function labelsOf(memberships: Matrix): number[] {
-  return indices(memberships.rows).map((member) => argMax(rowOf(memberships, member)));
-}
 
 /** Feature groups × sample groups: each block against the block of the median sample, in SDs. */
 export function contrastsOf(kind: Kind, state: State): Matrix {
@@ -37,7 +32,7 @@ export function contrastsOf(kind: Kind, state: State): Matrix {
 
 /** The members of some groups, scored by their probability of being in one of them. */
 function membersIn(ids: string[], memberships: Matrix, groups: number[]): Scored[] {
-  return labelsOf(memberships)
+  return largestColumns(memberships)
     .flatMap((label, at) => {
       const score = sum(groups.map((group) => rowOf(memberships, at)[group]));
       return groups.includes(label) ? [{ id: ids[at], score }] : [];

@@ -1,8 +1,7 @@
 // Where the log density is linear in a few statistics, every sum is a matrix product.
 import { cholesky, choleskySolve } from '@core/numeric/cholesky';
-import { columnOf, matrixOf, rowOf, transpose, zeros, type Matrix } from '@core/numeric/matrix';
+import { columnTotals, matrixOf, rowOf, transpose, zeros, type Matrix } from '@core/numeric/matrix';
 import { crossProduct, multiply, multiplyByTransposed } from '@core/numeric/products';
-import { indices, sum } from '@core/numeric/vector';
 import type { Workspace } from '@core/numeric/workspace';
 import { addCell, covariateEffects, covariateProducts, emptySums } from './cells';
 import type { Cells, Parameters, Problem } from './cells';
@@ -29,9 +28,6 @@ function addUp([total, ...rest]: Matrix[]): Matrix {
   }
   return total;
 }
-
-const groupTotals = (memberships: Matrix): number[] =>
-  indices(memberships.columns).map((group) => sum(columnOf(memberships, group)));
 
 /** Each feature's weighted regression on the covariates. Only real values come here. */
 function regressFeatures(problem: Problem, parameters: Parameters, z: Matrix, w: Matrix): Matrix {
@@ -82,7 +78,7 @@ export function cellsByProducts(
   /** Per statistic: features × sample groups. */
   function sumsWithinSampleGroups(z: Matrix): Matrix[] {
     if (latest?.z === z) return latest.sums;
-    const [totals, byGroup] = [groupTotals(z), transpose(z)];
+    const [totals, byGroup] = [columnTotals(z), transpose(z)];
     const sums = statistics.map((own) =>
       own
         ? multiplyByTransposed(own, byGroup)
@@ -105,7 +101,7 @@ export function cellsByProducts(
   if (covariates.columns > 0) takeResiduals();
   return {
     sampleScores(w) {
-      const totals = groupTotals(w);
+      const totals = columnTotals(w);
       const sums = statistics.map((own) =>
         own ? crossProduct(w, own) : matrixOf(w.columns, values.columns, (l) => totals[l]),
       );

@@ -1,14 +1,21 @@
 import { boxOf, histogram } from '@core/analysis/distribution-layers';
 import type { Heatmap, Layer, Plot } from '@core/analysis/figures';
 import { featureLabel } from '@core/analysis/grouping/samples';
+import { breaksBetween } from '@core/analysis/heatmaps';
 import type { Figure } from '@core/analysis/sections';
 import { covariateNames } from '@core/data/covariates';
 import { evenlySpaced } from '@core/data/prepare/diagnose';
 import { counted } from '@core/data/text';
-import { columnOf, matrixOf, rowOf, selectColumns, selectRows } from '@core/numeric/matrix';
+import {
+  columnOf,
+  largestColumns,
+  matrixOf,
+  rowOf,
+  selectColumns,
+  selectRows,
+} from '@core/numeric/matrix';
 import type { Matrix } from '@core/numeric/matrix';
 import { indices, linearSpace, mean, order } from '@core/numeric/vector';
-import { labelsOf } from './blocks';
 import { covariateEffects } from './cells';
 import { isContinuous } from './families';
 import type { Described } from './fit';
@@ -17,9 +24,6 @@ import { featureSlopes } from './slopes';
 
 const MOST_ROWS = 400;
 
-const breaksOf = (labels: number[]): number[] =>
-  indices(labels.length).filter((at) => at > 0 && labels[at] !== labels[at - 1]);
-
 /** The values as the model sees them, without the baselines and covariates that can be taken out. */
 function adjustedValues({ fit: { model }, input }: Described): Pick<Heatmap, 'values' | 'scale'> {
   const problem = problemOf(input.matrix.values, input.design, model);
@@ -27,7 +31,7 @@ function adjustedValues({ fit: { model }, input }: Described): Pick<Heatmap, 'va
   if (kind === 'binary')
     return { values, scale: { label: 'Yes (1) or no (0)', kind: 'sequential' } };
   const effects = covariateEffects(problem, model.slopes);
-  const groups = labelsOf(model.w);
+  const groups = largestColumns(model.w);
   const adjusted = matrixOf(values.rows, values.columns, (feature, sample) => {
     const y = values.values[feature * values.columns + sample];
     const effect = rowOf(effects, model.sharedSlopes ? groups[feature] : feature)[sample];
@@ -42,7 +46,9 @@ function adjustedValues({ fit: { model }, input }: Described): Pick<Heatmap, 'va
 
 export function checkerboard(result: Described, mostRows = Infinity): Heatmap {
   const { matrix } = result.input;
-  const [featureGroups, sampleGroups] = [result.fit.model.w, result.fit.details.z].map(labelsOf);
+  const [featureGroups, sampleGroups] = [result.fit.model.w, result.fit.details.z].map(
+    largestColumns,
+  );
   const sorted = order(featureGroups);
   const rows = evenlySpaced(sorted.length, mostRows).map((at) => sorted[at]);
   const columns = order(sampleGroups);
@@ -58,8 +64,8 @@ export function checkerboard(result: Described, mostRows = Infinity): Heatmap {
     idsOn: 'columns',
     scale,
     tracks: [{ name: 'Group', values: labels, isGroups: true }],
-    rowBreaks: breaksOf(rows.map((row) => featureGroups[row])),
-    columnBreaks: breaksOf(labels),
+    rowBreaks: breaksBetween(rows.map((row) => featureGroups[row])),
+    columnBreaks: breaksBetween(labels),
   };
 }
 

@@ -7,8 +7,8 @@ import type { Context } from '@core/analysis/tasks';
 import type { CovariateCoding } from '@core/data/covariates';
 import type { Dataset } from '@core/data/dataset';
 import { listed } from '@core/data/text';
-import { selectColumns, selectRows, type Matrix } from '@core/numeric/matrix';
-import { biclustersOf, labelsOf } from './blocks';
+import { largestColumns, selectColumns, selectRows, type Matrix } from '@core/numeric/matrix';
+import { biclustersOf } from './blocks';
 import { checkFit, type FitCheck } from './bootstrap';
 import type { Parameters } from './cells';
 import { withCells, type State } from './em';
@@ -41,7 +41,7 @@ export type Described = Fitted<Options, Input, Model, Details>;
 
 /** Both kinds of group, largest first. */
 function renumbered({ z, w, levels, shapes, slopes }: State, sharedSlopes: boolean): State {
-  const [ks, ls] = [z, w].map((own) => numberBySize(labelsOf(own), own.columns).clusters);
+  const [ks, ls] = [z, w].map((own) => numberBySize(largestColumns(own), own.columns).clusters);
   const reorder = (blocks: Matrix) => selectColumns(selectRows(blocks, ls), ks);
   return {
     z: selectColumns(z, ks),

@@ -7,6 +7,7 @@ import type { Dataset, FeatureMatrix } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
 import type { Table } from '@core/data/table';
 import { counted, formatNumber } from '@core/data/text';
+import { isCount } from '@core/data/visits/measure-types';
 import { matrixOf, zeros, type Matrix } from '@core/numeric/matrix';
 import { findWhitening, type Whitening } from '@core/numeric/orthonormal-design';
 import { mean } from '@core/numeric/vector';
@@ -40,7 +41,6 @@ const LEAST_DISPERSION = 0.6;
 const FEW_ZEROS = 0.05;
 
 const isBinary = (y: number) => y === 0 || y === 1;
-const isCount = (y: number) => y >= 0 && Number.isInteger(y);
 
 const firstMisfit = ({ values }: Matrix, fits: (y: number) => boolean): number =>
   values.findIndex((y) => !Number.isNaN(y) && !fits(y));

@@ -1,8 +1,7 @@
 import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
-import type { Matrix } from '@core/numeric/matrix';
+import { largestColumns, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { indices } from '@core/numeric/vector';
-import { labelsOf } from './blocks';
 import type { Problem } from './cells';
 import { suitsProducts } from './cells-by-products';
 import {
@@ -51,7 +50,8 @@ const SHORT_RUN = { byProducts: 3, oneByOne: 1 };
 /** An automatic search stops when this many larger numbers in a row have not lowered BIC. */
 const PATIENCE = 2;
 
-const isFull = (memberships: Matrix) => new Set(labelsOf(memberships)).size === memberships.columns;
+const isFull = (memberships: Matrix) =>
+  new Set(largestColumns(memberships)).size === memberships.columns;
 
 function scored({ problem, options, constant, knownCells }: Search, state: Climbed): Scored {
   const [k, l] = [state.z.columns, state.w.columns];

@@ -2,9 +2,9 @@ import { featureLabel } from '@core/analysis/grouping/samples';
 import type { ResultTable, Section, TableColumn } from '@core/analysis/sections';
 import { traceFigure } from '@core/analysis/trace-figure';
 import { covariateNames } from '@core/data/covariates';
-import { rowOf } from '@core/numeric/matrix';
+import { largestColumns, rowOf } from '@core/numeric/matrix';
 import { order } from '@core/numeric/vector';
-import { CLEAR_CONTRAST, contrastsOf, labelsOf } from './blocks';
+import { CLEAR_CONTRAST, contrastsOf } from './blocks';
 import { densitiesOf, isContinuous, type BlockDensity, type Kind } from './families';
 import { bicFigures, bootstrapFigures, certaintyFigure } from './figures';
 import { checkerboardFigure, slopeFigure } from './figures';
@@ -33,7 +33,7 @@ function readingsOf(kind: Kind): Record<string, Reading> {
 function blockTable({ fit: { model, details, k }, groupName }: Described): ResultTable {
   const readings = readingsOf(model.kind);
   const contrasts = contrastsOf(model.kind, { ...model, z: details.z }).values;
-  const [samples, features] = [details.z, model.w].map(labelsOf);
+  const [samples, features] = [details.z, model.w].map(largestColumns);
   const sizeOf = (labels: number[], group: number) => labels.filter((own) => own === group).length;
   return {
     type: 'table',
@@ -67,7 +67,7 @@ function blockTable({ fit: { model, details, k }, groupName }: Described): Resul
 }
 
 function featureTable({ fit: { model }, input }: Described): ResultTable {
-  const labels = labelsOf(model.w);
+  const labels = largestColumns(model.w);
   const slopes = featureSlopes(model);
   return {
     type: 'table',

@@ -1,7 +1,6 @@
-import { matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
+import { largestColumns, matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
 import { originalCoefficients } from '@core/numeric/orthonormal-design';
 import { indices } from '@core/numeric/vector';
-import { labelsOf } from './blocks';
 import type { Model } from './fit';
 
 /** Features × covariates, in the units of the data and of the covariates. */
@@ -9,7 +8,7 @@ export function featureSlopes({ slopes, whitening, scaling, sharedSlopes, w }: M
   const original = indices(slopes.rows).map((row) => {
     return originalCoefficients(whitening, [0, ...rowOf(slopes, row)]);
   });
-  const groups = labelsOf(w);
+  const groups = largestColumns(w);
   return matrixOf(w.rows, slopes.columns, (feature, covariate) => {
     const own = original[sharedSlopes ? groups[feature] : feature][covariate + 1];
     return own * (scaling?.spreads[feature] ?? 1);

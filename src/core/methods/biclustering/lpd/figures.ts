@@ -1,11 +1,11 @@
 import type { Layer, Plot } from '@core/analysis/figures';
 import { featureLabel } from '@core/analysis/grouping/samples';
 import type { Figure } from '@core/analysis/sections';
-import { columnOf, rowOf } from '@core/numeric/matrix';
+import { columnOf, largestColumns, rowOf } from '@core/numeric/matrix';
 import { dot, extent, indices, linearSpace, mean, order } from '@core/numeric/vector';
 import { tunesPrior } from './options';
 import { logNormal } from './processes';
-import { largestShares, type Described } from './result';
+import type { Described } from './result';
 
 const MOST_BARS = 400;
 const MOST_PANELS = 6;
@@ -17,7 +17,7 @@ function styleOf({ groupName }: Described, process: number) {
 
 export function blendFigure(result: Described): Figure {
   const { blends } = result.fit.details;
-  const leaders = largestShares(blends);
+  const leaders = largestColumns(blends);
   const sorted = order(leaders.map((leader, item) => leader - rowOf(blends, item)[leader] / 2));
   const stride = Math.ceil(sorted.length / MOST_BARS);
   const shown = sorted.filter((_, at) => at % stride === 0);
@@ -48,7 +48,7 @@ function densityPlot(result: Described, feature: number): Plot {
   const [centre, spread] = [model.scaling.centres[feature], model.scaling.spreads[feature]];
   const [low, high] = extent(cells);
   const x = linearSpace(low - (high - low) / 8, high + (high - low) / 8, CURVE_POINTS);
-  const leaders = largestShares(details.blends);
+  const leaders = largestColumns(details.blends);
   const layers = indices(result.fit.k).flatMap((process): Layer[] => {
     const level = centre + spread * rowOf(model.means, feature)[process];
     const variance = spread ** 2 * rowOf(model.variances, feature)[process];

@@ -2,13 +2,18 @@ import { gapWarnings, requireValueInEachSample } from '@core/analysis/grouping/g
 import { numberBySize } from '@core/analysis/grouping/numbering';
 import { selectModelFeatures } from '@core/analysis/grouping/samples';
 import type { Fitted } from '@core/analysis/method';
-import { groupsFromProbabilities, type Bicluster, type Fit } from '@core/analysis/results';
+import {
+  groupsFromProbabilities,
+  highestFirst,
+  type Bicluster,
+  type Fit,
+} from '@core/analysis/results';
 import type { Prediction, Scored } from '@core/analysis/results';
 import type { Dataset, FeatureMatrix } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
 import { counted, formatPercent } from '@core/data/text';
-import { matrixOf, rowOf, selectColumns, type Matrix } from '@core/numeric/matrix';
-import { argMax, indices, mean } from '@core/numeric/vector';
+import { largestColumns, matrixOf, rowOf, selectColumns, type Matrix } from '@core/numeric/matrix';
+import { indices, mean } from '@core/numeric/vector';
 import { blendsOf, climb, type Climbed, type Decomposition } from './em';
 import { applyScaling, type Input, type Scaling } from './input';
 import { tunesPrior, type Options } from './options';
@@ -58,22 +63,16 @@ export function selectProcesses(from: Decomposition, kept: number[]): Decomposit
   };
 }
 
-export function largestShares(blends: Matrix): number[] {
-  return indices(blends.rows).map((item) => argMax(rowOf(blends, item)));
-}
-
-const strongestFirst = (members: Scored[]) => members.sort((a, b) => b.score - a.score);
-
 function reaching(bar: number, ids: string[], scoreOf: (variable: number) => number): Scored[] {
   const scored = ids.map((id, variable) => ({ id, score: scoreOf(variable) }));
-  return strongestFirst(scored.filter(({ score }) => score >= bar));
+  return highestFirst(scored.filter(({ score }) => score >= bar));
 }
 
 /** The items in which a process is the largest. */
 function itemsLedBy(ids: string[], blends: Matrix, process: number): Scored[] {
-  const leaders = largestShares(blends);
+  const leaders = largestColumns(blends);
   const scored = ids.map((id, item) => ({ id, score: rowOf(blends, item)[process] }));
-  return strongestFirst(scored.filter((_, item) => leaders[item] === process));
+  return highestFirst(scored.filter((_, item) => leaders[item] === process));
 }
 
 const strengthOf = (label: string, members: Scored[]) => {
@@ -145,7 +144,7 @@ function warningsOf(found: Climbed, asked: number, { setAside, scores, options }
 export function resultOf(found: Climbed, candidate: Candidate, setting: Setting): Result {
   const { matrix, scaling, rows, scores, options } = setting;
   const k = found.alpha.length;
-  const { clusters } = numberBySize(largestShares(found.gamma), k);
+  const { clusters } = numberBySize(largestColumns(found.gamma), k);
   const { gamma, ...processes } = selectProcesses(found, clusters);
   const blends = blendsOf({ gamma });
   const pairs = pairsOf(k);

@@ -1,9 +1,8 @@
 import { labelledMatrix } from '@core/analysis/grouping/simulate';
 import type { Simulation } from '@core/analysis/method';
-import { matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
+import { largestColumns, matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { drawBlends } from './dirichlet';
-import { largestShares } from './result';
 
 const DESIGNS = {
   paper: { samples: 90, features: 500, alpha: 0.3 },
@@ -23,7 +22,7 @@ export function simulateBlends(
   const values = matrixOf(features, samples, (feature, sample) =>
     random.normal(rowOf(means, feature)[random.categorical(rowOf(blends, sample))], NOISE),
   );
-  const labels = largestShares(blends).map((process) => process + 1);
+  const labels = largestColumns(blends).map((process) => process + 1);
   const lighter: Simulation['options'] = { k: [1, 4], folds: 5, draws: 100 };
   return { ...labelledMatrix(values, labels), options: size === 'quick' ? lighter : {}, blends };
 }

@@ -1,5 +1,6 @@
 import type { Heatmap } from '@core/analysis/figures';
 import { featureLabel } from '@core/analysis/grouping/samples';
+import { breaksBetween } from '@core/analysis/heatmaps';
 import {
   paragraph,
   type Block,
@@ -90,7 +91,7 @@ function heatmaps(result: PlaidResult): Figure[] {
     columnLabels: samples.map((sample) => input.matrix.sampleIds[sample]),
     columnTitle: 'Samples',
     idsOn: 'columns',
-    columnBreaks: indices(sorted.length).filter((at) => at > 0 && sorted[at] !== sorted[at - 1]),
+    columnBreaks: breaksBetween(sorted),
   } satisfies Partial<Heatmap>;
   const strongest = fit.details.features.slice(0, FEATURES_DRAWN);
   const effects = clusterEffects(fit.model, 0).slice(0, FEATURES_DRAWN);

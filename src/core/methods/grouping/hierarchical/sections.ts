@@ -6,6 +6,7 @@ import {
 } from '@core/analysis/clustering/sections';
 import type { Heatmap } from '@core/analysis/figures';
 import { featureLabel } from '@core/analysis/grouping/samples';
+import { breaksBetween } from '@core/analysis/heatmaps';
 import type { Block, Section } from '@core/analysis/sections';
 import { counted } from '@core/data/text';
 import { DISTANCES, type Distance } from '@core/models/dissimilarity';
@@ -44,7 +45,7 @@ function treeHeatmap(result: Result, features: FeatureTree | null): Heatmap {
     scale: { label: 'Standardised value', kind: 'diverging', limits: [-3, 3] },
     scaleRows: true,
     tracks: [{ name: 'Group', values: shown, isGroups: true }],
-    columnBreaks: indices(shown.length).filter((at) => at > 0 && shown[at] !== shown[at - 1]),
+    columnBreaks: breaksBetween(shown),
     columnTree: across.dendrogram,
     ...(down && { rowTree: down.dendrogram }),
   };

@@ -1,4 +1,5 @@
 import type { Heatmap } from '@core/analysis/figures';
+import { breaksBetween } from '@core/analysis/heatmaps';
 import type { Fitted } from '@core/analysis/method';
 import { groupSizes } from '@core/analysis/results';
 import { paragraph, type Block, type Section } from '@core/analysis/sections';
@@ -47,9 +48,7 @@ function heatmapOf(result: Result, rows: number[]): Heatmap {
     scale: { label: 'Standardised value', kind: 'diverging', limits: [-3, 3] },
     scaleRows: true,
     tracks: [{ name: 'Group', values: samples.map((sample) => labels[sample]), isGroups: true }],
-    columnBreaks: indices(samples.length).filter(
-      (at) => at > 0 && labels[samples[at]] !== labels[samples[at - 1]],
-    ),
+    columnBreaks: breaksBetween(samples.map((sample) => labels[sample])),
   };
 }
 

@@ -1,24 +1,20 @@
 import { covariateNames, type CovariateCoding } from '@core/data/covariates';
 import { InputError } from '@core/data/errors';
 import { baselineCovariates, visitsOf, type Visits } from '@core/data/visits';
+import { standardisationOf, type Standardisation } from '@core/models/wide-mixed/design';
 import { columnOf, matrixOf, rowOf, zeros, type Matrix } from '@core/numeric/matrix';
-import { extent, indices, mean, standardDeviation, sum } from '@core/numeric/vector';
+import { extent, indices, mean, sum } from '@core/numeric/vector';
 import type { Workspace } from '@core/numeric/workspace';
 import { curveBasis, curveTerms, termCount, type CurveBasis } from './basis';
 import type { Options } from './options';
 
-interface Scaling {
-  centre: number;
-  scale: number;
-}
-
 /** How data in the analyst's units become the standardised numbers that the priors describe. */
 export interface Design {
   basis: CurveBasis;
-  response: Scaling;
+  response: Standardisation;
   codings: CovariateCoding[];
   /** `pair` holds the two values of a yes/no covariate. */
-  covariates: (Scaling & { pair: [number, number] | null })[];
+  covariates: (Standardisation & { pair: [number, number] | null })[];
   /** A rough standardised noise variance, which sets the scale of the variances' priors. */
   roughNoise: number;
 }
@@ -55,13 +51,7 @@ export const coursesOf = (visits: Visits): Courses => ({
   baseline: baselineCovariates(visits),
 });
 
-/** A resample may hold only one value of a rare covariate, which then scales to zero. */
-const scalingOf = (values: Float64Array): Scaling => ({
-  centre: mean(values),
-  scale: standardDeviation(values) || 1,
-});
-
-function roughNoiseOf(visits: Visits, { scale }: Scaling): number {
+function roughNoiseOf(visits: Visits, { scale }: Standardisation): number {
   const { values } = visits.values;
   const halfSquares = indices(visits.ids.length).flatMap((subject) =>
     visitsOf(visits, subject)
@@ -74,14 +64,17 @@ function roughNoiseOf(visits: Visits, { scale }: Scaling): number {
 
 export function designOf(visits: Visits, options: Options): Design {
   const baseline = baselineCovariates(visits);
-  const response = scalingOf(visits.values.values);
+  const response = standardisationOf(visits.values.values);
   return {
     basis: curveBasis(visits.times, options),
     response,
     codings: visits.codings,
     covariates: indices(baseline.columns).map((column) => {
       const values = columnOf(baseline, column);
-      return { ...scalingOf(values), pair: new Set(values).size === 2 ? extent(values) : null };
+      return {
+        ...standardisationOf(values),
+        pair: new Set(values).size === 2 ? extent(values) : null,
+      };
     }),
     roughNoise: roughNoiseOf(visits, response),
   };

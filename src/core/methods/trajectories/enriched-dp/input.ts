@@ -9,6 +9,7 @@ import {
   visitsOf,
   type Visits,
 } from '@core/data/visits';
+import { varies } from '@core/models/wide-mixed/design';
 import { columnOf } from '@core/numeric/matrix';
 import { extent, indices, median } from '@core/numeric/vector';
 import {
@@ -36,14 +37,12 @@ const MOST_COVARIATES = 100;
 /** Visits × sweeps × chains: about half an hour of one processor. */
 const LONG_RUN = 2e9;
 
-const isConstant = (values: ArrayLike<number>): boolean => extent(values)[0] === extent(values)[1];
-
 export function requireVariation({ source, measures, values, times }: Visits): void {
-  if (isConstant(values.values)) {
+  if (!varies(values.values)) {
     const message = `${source}: "${measures[0]}" is the same at every visit. Choose another measurement.`;
     throw new InputError('constant-measurement', message, { option: 'value' });
   }
-  if (isConstant(times)) {
+  if (!varies(times)) {
     const message = `${source}: every visit is at the same time, so there are no trajectories. Check the time column.`;
     throw new InputError('too-few-times', message, { option: 'time' });
   }
@@ -64,7 +63,7 @@ function requireUsableCovariates(visits: Visits, options: Options): void {
   }
   const constant =
     visits.codings.find(({ levels }) => levels?.length === 1)?.column ??
-    covariateNames(visits.codings).find((_, column) => isConstant(columnOf(baseline, column)));
+    covariateNames(visits.codings).find((_, column) => !varies(columnOf(baseline, column)));
   if (constant !== undefined) {
     const message = `${visits.source}: "${constant}" is the same for every subject at the first visit. Leave it out.`;
     throw refuse('redundant-covariate', message);
@@ -74,8 +73,8 @@ function requireUsableCovariates(visits: Visits, options: Options): void {
 export function changingCovariateWarnings(visits: Visits): string[] {
   const changing = covariateNames(visits.codings).filter((_, column) => {
     const values = columnOf(visits.covariates, column);
-    return indices(visits.ids.length).some(
-      (subject) => !isConstant(visitsOf(visits, subject).map((visit) => values[visit])),
+    return indices(visits.ids.length).some((subject) =>
+      varies(visitsOf(visits, subject).map((visit) => values[visit])),
     );
   });
   if (changing.length === 0) return [];

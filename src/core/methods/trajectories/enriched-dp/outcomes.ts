@@ -1,17 +1,11 @@
 import type { Estimate } from '@core/analysis/results';
+import type { Component } from '@core/models/normal-mixture';
 import type { Random } from '@core/numeric/random';
 import { indices, sum } from '@core/numeric/vector';
 import type { LabelledDraw } from './chain';
 import { unmeasuredCourses } from './cohort';
 import { problemOf, type Design, type Problem } from './design';
-import {
-  componentOf,
-  drawCrossing,
-  forecastOf,
-  targetRow,
-  type Component,
-  type Forecast,
-} from './forecast';
+import { componentOf, drawCrossing, forecastOf, targetRow, type Forecast } from './forecast';
 import { pooledRate, pooledShare } from './incidence';
 import type { Input } from './input';
 import type { Options } from './options';

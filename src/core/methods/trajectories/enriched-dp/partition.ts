@@ -1,7 +1,7 @@
 // One partition from many draws. Only who sits with whom is used, so labels may switch freely.
 import { numberBySize } from '@core/analysis/grouping/numbering';
 import { cutTree, wardTree, type Merge } from '@core/models/ward';
-import { rowOf, zeros, type Matrix } from '@core/numeric/matrix';
+import { largestColumns, rowOf, zeros, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { argMax, indices } from '@core/numeric/vector';
 import type { LabelledDraw } from './chain';
@@ -83,7 +83,7 @@ function membershipsOf(draws: LabelledDraw[], reference: number[], k: number) {
       if (group >= 0) probabilities.values[subject * k + group] += 1 / draws.length;
     }),
   );
-  const likeliest = reference.map((_, subject) => argMax(rowOf(probabilities, subject)));
+  const likeliest = largestColumns(probabilities);
   return { groupOfCluster, probabilities, likeliest };
 }
 

@@ -4,20 +4,14 @@ import type { Dataset } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
 import { findColumn } from '@core/data/table';
 import { readVisits, visitTable, type Visits } from '@core/data/visits';
+import type { Component } from '@core/models/normal-mixture';
 import { fromRows } from '@core/numeric/matrix';
 import { indices, softmaxInPlace } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
 import type { Draw } from './chain';
 import { readUnmeasured, targetTimes, targetWarnings, unmeasuredCourses } from './cohort';
 import { coursesOf, inWorkspace, problemOf, type Design, type Problem } from './design';
-import {
-  componentOf,
-  forecastColumns,
-  forecastOf,
-  targetRow,
-  type Component,
-  type Forecast,
-} from './forecast';
+import { componentOf, forecastColumns, forecastOf, targetRow, type Forecast } from './forecast';
 import { changingCovariateWarnings } from './input';
 import type { Options } from './options';
 import { densityRatios, priorLogDensities } from './profiles';

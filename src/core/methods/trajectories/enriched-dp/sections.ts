@@ -1,4 +1,5 @@
 import { chainSection } from '@core/analysis/chain-sections';
+import { togetherHeatmap } from '@core/analysis/heatmaps';
 import type { Fitted } from '@core/analysis/method';
 import { groupSizes } from '@core/analysis/results';
 import {
@@ -122,28 +123,18 @@ function countFigure({ countShares, smallestCluster }: Details): Figure {
 function coClusteringFigure(result: Result): Figure {
   const { ids, labels } = groupedOf(result).groups;
   const { subjects, shares } = result.fit.details.coClustering;
-  const names = subjects.map((subject) => ids[subject]);
-  const own = subjects.map((subject) => labels[subject]);
-  const breaks = indices(own.length).filter((at) => at > 0 && own[at] !== own[at - 1]);
+  const shown = { ids: subjects.map((at) => ids[at]), labels: subjects.map((at) => labels[at]) };
   const thinned = subjects.length < ids.length ? ` A sample of ${subjects.length} is shown.` : '';
   return {
     type: 'figure',
     id: 'co-clustering',
     title: 'Who shares a cluster',
     caption: `For each pair of subjects, the share of posterior draws that put both in one cluster. Solid blocks on the diagonal are clear groups.${thinned}`,
-    chart: {
-      type: 'heatmap',
-      values: shares,
-      rowLabels: names,
-      columnLabels: names,
-      rowTitle: 'Subjects',
-      columnTitle: 'Subjects',
-      idsOn: 'both',
-      scale: { label: 'Share of draws together', kind: 'sequential', limits: [0, 1] },
-      tracks: [{ name: 'Group', values: own, isGroups: true }],
-      rowBreaks: breaks,
-      columnBreaks: breaks,
-    },
+    chart: togetherHeatmap(shares, shown, {
+      members: 'Subjects',
+      group: 'Group',
+      scale: 'Share of draws together',
+    }),
   };
 }
 

@@ -1,15 +1,11 @@
 import { visitsOf } from '@core/data/visits';
+import { chanceBelow, mixtureMean } from '@core/models/normal-mixture';
 import { likeliestClasses } from '@core/models/wide-mixed/classes';
 import { Covariance } from '@core/models/wide-mixed/covariance';
 import { membersBy, residualsOf, weightedDot } from '@core/models/wide-mixed/design';
 import { columnOf, rowOf, selectRows, type Matrix } from '@core/numeric/matrix';
 import { dot, indices } from '@core/numeric/vector';
-import {
-  chanceBelow,
-  expectedValue,
-  forecastLastVisits,
-  posteriorFromCovariates,
-} from './forecast';
+import { forecastLastVisits, posteriorFromCovariates } from './forecast';
 import {
   expectation,
   maximisation,
@@ -127,7 +123,7 @@ export function holdOut(
       subjects[unseen[at]] = {
         last,
         fromCovariates: dot(columnOf(early.memberships, at), means),
-        fromEarlier: expectedValue(forecast),
+        fromEarlier: mixtureMean(forecast),
         isCovered: Math.abs(chanceBelow(forecast, last) - 0.5) <= 0.475,
         byCovariates: byCovariates[at],
         byEverything: byEverything[at],

@@ -1,20 +1,14 @@
+import type { Component } from '@core/models/normal-mixture';
 import { posteriorOf, type Posterior } from '@core/models/wide-mixed/classes';
 import { Covariance, type Regression } from '@core/models/wide-mixed/covariance';
 import { everySubject, residualsOf, type Design } from '@core/models/wide-mixed/design';
-import { normalCdf, Z_95 } from '@core/numeric/distributions';
-import { columnOf } from '@core/numeric/matrix';
-import { bisect } from '@core/numeric/roots';
+import { rowOf } from '@core/numeric/matrix';
 import { LOG_TWO_PI } from '@core/numeric/special';
-import { dot, extent, sum } from '@core/numeric/vector';
 import { reportedRegression, type Cohort, type JointClass } from './mixture';
 import { profileLogDensities } from './profile-model';
 
-/** A mixture of normals, one for each class, in units of the standardised response. */
-export interface Forecast {
-  weights: Float64Array;
-  means: number[];
-  deviations: number[];
-}
+/** One normal for each class, in units of the standardised response. */
+type Forecast = Component[];
 
 export function posteriorFromCovariates({ profiles }: Cohort, classes: JointClass[]): Posterior {
   return posteriorOf(
@@ -61,27 +55,11 @@ export function forecastLastVisits(
     ),
   );
   const { memberships } = posteriorOf(classes, densities);
-  return everySubject(design).map((subject) => ({
-    weights: columnOf(memberships, subject),
-    means: predicting.map((own) => own[subject].mean),
-    deviations: predicting.map((own) => own[subject].deviation),
-  }));
-}
-
-export const expectedValue = ({ weights, means }: Forecast): number => dot(weights, means);
-
-export function chanceBelow({ weights, means, deviations }: Forecast, value: number): number {
-  return sum(weights.map((weight, at) => weight * normalCdf((value - means[at]) / deviations[at])));
-}
-
-/** The central 95%. */
-export function intervalOf(forecast: Forecast): number[] {
-  const { means, deviations } = forecast;
-  const [low, high] = extent(
-    means.flatMap((mean, at) => [mean - Z_95 * deviations[at], mean + Z_95 * deviations[at]]),
-  );
-  return [0.025, 0.975].map((chance) =>
-    bisect((value) => chanceBelow(forecast, value) - chance, low, high),
+  return everySubject(design).map((subject) =>
+    predicting.map((own, at) => {
+      const { mean, deviation } = own[subject];
+      return { weight: rowOf(memberships, at)[subject], mean, deviation };
+    }),
   );
 }
 

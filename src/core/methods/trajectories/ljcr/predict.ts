@@ -5,11 +5,12 @@ import type { Dataset } from '@core/data/dataset';
 import { numberColumn, type Table } from '@core/data/table';
 import { counted } from '@core/data/text';
 import { readVisits, visitsOf, visitTable, type Visits } from '@core/data/visits';
+import { centralInterval, mixtureMean } from '@core/models/normal-mixture';
 import { likeliestClasses } from '@core/models/wide-mixed/classes';
 import { buildDesign, type Design, type DesignRecipe } from '@core/models/wide-mixed/design';
 import { columnOf, fromRows, selectRows, transpose } from '@core/numeric/matrix';
 import { indices } from '@core/numeric/vector';
-import { expectedValue, forecastLastVisits, intervalOf, posteriorFromCovariates } from './forecast';
+import { forecastLastVisits, posteriorFromCovariates } from './forecast';
 import { fillGaps, type GapRule } from './gaps';
 import { expectation, type Cohort, type JointClass } from './mixture';
 import type { Options } from './options';
@@ -100,16 +101,18 @@ export function predict(model: Model, data: Dataset, options: Options): Predicti
   const { memberships } = expectation(cohort, model.classes);
   const lastVisits = Array.from(visits.offsets.subarray(1), (end) => end - 1);
   const isMeasured = (visit: number) => Number.isFinite(whole.design.response[visit]);
-  const probabilities = forecasts.map(({ weights }, at) =>
-    isMeasured(lastVisits[at]) ? columnOf(memberships, at) : weights,
+  const probabilities = forecasts.map((forecast, at) =>
+    isMeasured(lastVisits[at])
+      ? columnOf(memberships, at)
+      : Float64Array.from(forecast, ({ weight }) => weight),
   );
   const inOwnUnits = (value: number) =>
     model.recipe.response.centre + model.recipe.response.scale * value;
-  const intervals = forecasts.map((forecast) => intervalOf(forecast).map(inOwnUnits));
+  const intervals = forecasts.map((forecast) => centralInterval(forecast).map(inOwnUnits));
   const extra = {
     groupFromCovariates: groupFromCovariates(cohort, model),
     predictedAtTime: lastVisits.map((visit) => visits.times[visit]),
-    predicted: forecasts.map((forecast) => inOwnUnits(expectedValue(forecast))),
+    predicted: forecasts.map((forecast) => inOwnUnits(mixtureMean(forecast))),
     predictedLow: intervals.map(([low]) => low),
     predictedHigh: intervals.map(([, high]) => high),
   };

@@ -7,7 +7,7 @@ import {
   partitionByCourse,
   randomPartition,
 } from '@core/models/wide-mixed/classes';
-import { membersBy, withKernelDesign } from '@core/models/wide-mixed/design';
+import { membersBy, RANDOM_TIME_TERMS, withKernelDesign } from '@core/models/wide-mixed/design';
 import { rowOf } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { argMin, dot, indices } from '@core/numeric/vector';
@@ -37,7 +37,6 @@ export interface Finished extends Found {
 const SHORT_RUN = { maxIterations: 40, tolerance: 3e-5 };
 const FINAL_TOLERANCE = 1e-7;
 const FINAL_GAIN = 1e-6;
-const RANDOM_EFFECTS = { none: [], intercept: [0], slope: [0, 1] };
 
 function withError({ design }: Problem, mixture: Mixture): Found {
   const errors = errorsInClasses(design, mixture.classes, likeliestClasses(mixture));
@@ -68,7 +67,7 @@ export const startTask = defineTask(
         flatRegression(
           design,
           membersBy(rowOf(memberships, at)),
-          RANDOM_EFFECTS[search.options.random],
+          RANDOM_TIME_TERMS[search.options.random],
         ),
       );
       return withError(problem, fitMixture(problem, regressions, memberships, SHORT_RUN));

@@ -1,8 +1,8 @@
 // The best fit for one number of clusters: several starts, then the numbers of components stepwise.
 import { adjustedRandIndex } from '@core/analysis/agreement';
 import { defineTask, type Context } from '@core/analysis/tasks';
-import { columnOf, rowOf, type Matrix } from '@core/numeric/matrix';
-import { argMax, indices, sum } from '@core/numeric/vector';
+import { columnOf, largestColumns, type Matrix } from '@core/numeric/matrix';
+import { indices, sum } from '@core/numeric/vector';
 import { climb, viewsOf, type Climbed } from './climb';
 import type { Input } from './input';
 import { integrate } from './integrate';
@@ -139,9 +139,6 @@ const finishTask = defineTask(
   },
 );
 
-const labelsOf = (probabilities: Matrix): number[] =>
-  indices(probabilities.rows).map((subject) => argMax(rowOf(probabilities, subject)));
-
 function bestOf({ options }: Search, solutions: (Solution | null)[]): Solution | undefined {
   return solutions
     .filter((one) => one !== null)
@@ -214,9 +211,9 @@ export async function searchClusters(
     best,
     context.stage('Choosing the components', 0.5, 1),
   );
-  const labels = labelsOf(chosen.probabilities);
+  const labels = largestColumns(chosen.probabilities);
   const agreeing = early.filter(
-    (one) => adjustedRandIndex(labelsOf(one.probabilities), labels) >= AGREEMENT,
+    (one) => adjustedRandIndex(largestColumns(one.probabilities), labels) >= AGREEMENT,
   ).length;
   return { ...chosen, agreeing };
 }

@@ -15,7 +15,7 @@ import { covariateNames, type CovariateCoding } from '@core/data/covariates';
 import type { Visits } from '@core/data/visits';
 import { basisSize } from '@core/models/splines';
 import { inFixedOrder, type ClassRegression } from '@core/models/wide-mixed/classes';
-import { buildDesign, type DesignRecipe } from '@core/models/wide-mixed/design';
+import { buildDesign, RANDOM_TIME_TERMS, type DesignRecipe } from '@core/models/wide-mixed/design';
 import { transpose } from '@core/numeric/matrix';
 import { indices } from '@core/numeric/vector';
 import { expectation } from './mixture';
@@ -39,7 +39,6 @@ export interface Details {
 const MOST_AUTOMATIC_CLASSES = 5;
 /** In units of the criterion. */
 const SAME_START = 2;
-const RANDOM_TIME_TERMS = { none: [], intercept: [0], slope: [0, 1] };
 
 export function randomCandidates(
   { codings }: Visits,

@@ -1,4 +1,4 @@
-import { columnOf, matrixOf, selectColumns, zeros, type Matrix } from '@core/numeric/matrix';
+import { columnTotals, matrixOf, selectColumns, zeros, type Matrix } from '@core/numeric/matrix';
 import { extent, indices, order, sum } from '@core/numeric/vector';
 import type { Course } from './course';
 import { spreadParameters, startCourses, updateCourses, type Form } from './gee';
@@ -79,9 +79,6 @@ export function findRoot(
   return { form, courses, odds, probabilities, converged };
 }
 
-const classTotals = (probabilities: Matrix): number[] =>
-  indices(probabilities.columns).map((group) => sum(columnOf(probabilities, group)));
-
 /** The paper's screening: false for a failed or divergent root, or one that has fewer classes. */
 export function isAdmissible({ series, subjects }: Problem, root: Root): boolean {
   const { courses, odds, probabilities } = root;
@@ -92,7 +89,7 @@ export function isAdmissible({ series, subjects }: Problem, root: Root): boolean
     .flatMap((own) => own.flatMap(({ coefficients }) => [...coefficients]));
   if ([...odds.values, ...logits].some((value) => Math.abs(value) > DIVERGENT)) return false;
   const fewest = Math.max(EMPTY_SHARE * subjects, SUBJECTS_PER_CLASS - 0.5);
-  if (extent(classTotals(probabilities))[0] < fewest) return false;
+  if (extent(columnTotals(probabilities))[0] < fewest) return false;
   const coincide = (first: number, second: number) =>
     courses.every((own) =>
       own[first].coefficients.every(
@@ -106,7 +103,7 @@ export function isAdmissible({ series, subjects }: Problem, root: Root): boolean
 
 /** Numbers the classes from the largest. */
 export function largestFirst(root: Root): Root {
-  const ranked = order(classTotals(root.probabilities), 'down');
+  const ranked = order(columnTotals(root.probabilities), 'down');
   const { rows, columns, values } = root.odds;
   const oddsOf = (group: number, term: number) => values[ranked[group] * columns + term];
   return {

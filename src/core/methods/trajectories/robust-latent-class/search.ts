@@ -7,6 +7,7 @@ import { membershipsOfLabels } from '@core/models/wide-mixed/classes';
 import { cholesky, choleskySolve } from '@core/numeric/cholesky';
 import {
   identity,
+  largestColumns,
   matrixOf,
   rowOf,
   selectRows,
@@ -15,7 +16,7 @@ import {
   type Matrix,
 } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
-import { argMax, indices } from '@core/numeric/vector';
+import { indices } from '@core/numeric/vector';
 import { SubjectView } from './course';
 import { extendedQuasiLikelihood } from './criteria';
 import { workingLogLikelihood } from './likelihood';
@@ -121,9 +122,6 @@ export function prepareSearch(problem: Problem, visits: Visits, options: Options
   return { problem, forms, sketches, options };
 }
 
-const labelsOf = ({ probabilities }: Root): number[] =>
-  indices(probabilities.rows).map((subject) => argMax(rowOf(probabilities, subject)));
-
 /** Mostly k-means; otherwise at random, as in the paper, or a class of the previous fit split in two. */
 function partition(
   sketches: Matrix,
@@ -221,7 +219,7 @@ export async function searchRoots(
   fewer: Root | null,
   context: Context,
 ): Promise<Found | null> {
-  const previous = fewer?.odds.rows === k - 1 ? labelsOf(fewer) : null;
+  const previous = fewer?.odds.rows === k - 1 ? largestColumns(fewer.probabilities) : null;
   const tried = k === 1 ? 1 : search.options.starts;
   const items = indices(tried).map((start) => ({ key: `${start}`, k, start, previous }));
   const early = byMerit(await context.stage('Trying starts', 0, 0.4).map(startTask, search, items));
@@ -241,9 +239,9 @@ export async function searchRoots(
   const root = largestFirst(
     await bestForm(search, winner, context.stage('Choosing the form', 0.85, 1)),
   );
-  const labels = labelsOf(root);
+  const labels = largestColumns(root.probabilities);
   const agreeing = early.filter(
-    (one) => adjustedRandIndex(labelsOf(one), labels) >= AGREEMENT,
+    (one) => adjustedRandIndex(largestColumns(one.probabilities), labels) >= AGREEMENT,
   ).length;
   return { root, starts: { tried, discarded, agreeing: Math.max(1, agreeing) } };
 }
