@@ -143,8 +143,8 @@ export function chainSection(
   traces: Trace[],
   diagnostics: ChainDiagnostics[],
   sweeps: SweepRange,
+  [warning] = convergenceWarnings(diagnostics),
 ): Section {
-  const [warning] = convergenceWarnings(diagnostics);
   const blocks = [
     warning ? paragraph(warning, 'warning') : paragraph(describeConvergence(diagnostics)),
   ];

@@ -1,13 +1,14 @@
-import { chainSummary, convergenceWarnings, type SweepRange } from '@core/analysis/chain-sections';
+import { chainSummary, type SweepRange } from '@core/analysis/chain-sections';
 import { valuesOfK } from '@core/analysis/common-options';
 import type { Fit } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { membersOf } from '@core/analysis/trajectory-figures';
 import { counted } from '@core/data/text';
-import { diagnoseTrace, type ChainDiagnostics, type Trace } from '@core/models/chains';
+import { diagnoseTrace, type Trace } from '@core/models/chains';
 import { fromRows } from '@core/numeric/matrix';
 import { indices, mean, median } from '@core/numeric/vector';
 import { chainTask, type Chain, type Monitored, type Schedule } from './chain';
+import { mixingWarnings, stuckCountsOf, type Mixing } from './convergence';
 import { coursesOf, designOf, problemOf, type Design } from './design';
 import { forecastColumns, targetRow } from './forecast';
 import { requireVariation, type Input } from './input';
@@ -23,9 +24,8 @@ import {
 } from './summaries';
 
 /** What the chains gave, however the subjects are then divided into groups. */
-interface Sampled extends Outcomes {
+interface Sampled extends Outcomes, Mixing {
   traces: Trace[];
-  diagnostics: ChainDiagnostics[];
   monitoredSweeps: SweepRange;
   discarded: number;
   savedDraws: number;
@@ -44,6 +44,7 @@ type Result = Fit<Model, Details>;
 
 /** The chains start from these numbers of clusters in turn, to reach the answer from both sides. */
 const STARTING_CLUSTERS = [6, 10, 2, 4];
+const CLUSTER_COUNT = 'Number of clusters';
 const MOST_MONITORED = 1000;
 const MOST_SAVED = 400;
 const SHORTEST_SAVING_GAP = 5;
@@ -67,7 +68,7 @@ function tracesOf(chains: Chain[], { response }: Design, visits: number): Trace[
   const { centre, scale } = response;
   const readers: Record<string, (own: Monitored) => number> = {
     'Log-likelihood': (own) => own.logLikelihood - visits * Math.log(scale),
-    'Number of clusters': (own) => own.countedClusters,
+    [CLUSTER_COUNT]: (own) => own.countedClusters,
     'Share in the largest cluster': (own) => own.largestShare,
     'Noise SD': (own) => scale * own.noiseSd,
     'SD of subjects’ levels': (own) => scale * own.interceptSd,
@@ -99,10 +100,13 @@ async function sample(input: Input, options: Options, context: Context) {
   const traces = tracesOf(chains, design, visits.times.length);
   const { discarded, monitorEvery } = schedule;
   const lastMonitored = discarded + monitorEvery * chains[0].monitored.length;
+  const diagnostics = traces.map(diagnoseTrace);
+  const count = traces.findIndex(({ name }) => name === CLUSTER_COUNT);
   const sampled: Sampled = {
     ...outcomesOf(posterior, input, options, context.stage('Predicting', 0.95, 1).random),
     traces,
-    diagnostics: traces.map(diagnoseTrace),
+    diagnostics,
+    stuckCounts: stuckCountsOf(traces[count], diagnostics[count].rHat, options.sweeps - discarded),
     monitoredSweeps: [discarded + monitorEvery, lastMonitored],
     discarded,
     savedDraws: posterior.draws.length,
@@ -134,7 +138,7 @@ function resultFor(
   const groups = { ids: visits.ids, labels, probabilities, extra };
   const gap = Math.ceil(draws.length / MOST_IN_MODEL);
   const inModel = (_: unknown, at: number) => at % gap === 0;
-  const warnings = convergenceWarnings(diagnostics);
+  const warnings = mixingWarnings(sampled);
   if (forced > 0) {
     warnings.push(
       `The chains do not support ${counted(k, 'group')}: the members of ${forced} of them more probably belong to another. Leave the number of groups empty to choose it from the data.`,

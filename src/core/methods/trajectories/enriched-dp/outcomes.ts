@@ -4,6 +4,7 @@ import type { Random } from '@core/numeric/random';
 import { indices, sum } from '@core/numeric/vector';
 import type { LabelledDraw } from './chain';
 import { unmeasuredCourses } from './cohort';
+import { agreeOnPrediction, type Mixing } from './convergence';
 import { problemOf, type Design, type Problem } from './design';
 import { componentOf, drawCrossing, forecastOf, targetRow, type Forecast } from './forecast';
 import { pooledRate, pooledShare } from './incidence';
@@ -22,6 +23,7 @@ export interface Outcomes {
   forecasts: Forecast[];
   /** The share of cases and, with follow-up times, their rate. Empty without a threshold. */
   incidence: Estimate[];
+  predictionsAgreed: Mixing['predictionsAgreed'];
 }
 
 /** Per draw, the one normal of the cluster that the subject was in. */
@@ -57,24 +59,27 @@ export function outcomesOf(
   options: Options,
   random: Random,
 ): Outcomes {
-  const { threshold, direction } = options;
+  const { threshold, direction, chains } = options;
   const { targetTimes, diagnosed } = input;
   const forecasts: Forecast[] = [];
   const cases = posterior.draws.map(() => 0);
+  let agreed = 0;
   for (const byDraw of componentsBySubject(posterior, input)) {
     const subject = forecasts.length;
     forecasts.push(forecastOf(byDraw.flat(), targetTimes[subject], options));
+    if (chains > 1 && agreeOnPrediction(byDraw, chains)) agreed++;
     if (threshold === null) continue;
     byDraw.forEach((components, draw) => {
       if (diagnosed?.[subject] || drawCrossing(components, threshold, direction, random))
         cases[draw]++;
     });
   }
-  if (threshold === null) return { forecasts, incidence: [] };
+  const predictionsAgreed = chains > 1 ? agreed / forecasts.length : null;
+  if (threshold === null) return { forecasts, predictionsAgreed, incidence: [] };
   const incidence = [pooledShare(cases, forecasts.length)];
   const personTime = sum(targetTimes);
   if (options.followUpEnd !== null && personTime > 0 && targetTimes.every((time) => time >= 0)) {
     incidence.push(pooledRate(cases, personTime));
   }
-  return { forecasts, incidence };
+  return { forecasts, predictionsAgreed, incidence };
 }

@@ -21,6 +21,7 @@ import { counted, formatCount, formatNumber, formatPercent } from '@core/data/te
 import { baselineCovariates } from '@core/data/visits';
 import { columnOf } from '@core/numeric/matrix';
 import { indices, mean, standardDeviation } from '@core/numeric/vector';
+import { mixingWarnings } from './convergence';
 import type { Details } from './fit';
 import type { Input } from './input';
 import { mixtureOf, type Options } from './options';
@@ -161,7 +162,12 @@ export function sections(result: Result): Section[] {
     },
     predictionSection(result),
     ...(mixtureOf(result.options) === 'single' ? [] : [clustering]),
-    chainSection(details.traces, details.diagnostics, details.monitoredSweeps),
+    chainSection(
+      details.traces,
+      details.diagnostics,
+      details.monitoredSweeps,
+      mixingWarnings(details),
+    ),
     cohortSection(grouped, result.data),
   ];
 }
