@@ -6,6 +6,7 @@ import { fromRows, selectColumns, type Matrix } from '@core/numeric/matrix';
 import { crossProduct } from '@core/numeric/products';
 import type { Random } from '@core/numeric/random';
 import { indices } from '@core/numeric/vector';
+import type { Model } from './fit';
 import { scoreMatrix } from './groups';
 import type { Input } from './input';
 import { extractLayers, type Layer } from './layers';
@@ -38,10 +39,10 @@ export const checks: CheckPlan<Options, Input> = {
   kind: 'model-null',
   nullDescription:
     'data with the same curves, residuals and gaps, but subjects’ scores from one Gaussian cloud',
-  refitOptions: (options, { k, groups }) => ({
+  refitOptions: (options, { k, groups, model }) => ({
     ...options,
     k: [k, k],
-    subjectGroups: Math.max(2, new Set(groups?.labels).size),
+    subjectGroups: Math.max(2, (model as Model).centres?.rows ?? new Set(groups?.labels).size),
     tuningRounds: Math.min(options.tuningRounds, REFIT.tuningRounds),
     iterations: Math.min(options.iterations, REFIT.iterations),
   }),

@@ -1,9 +1,9 @@
 import type { Bicluster, Fit, Scored } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { counted, listed } from '@core/data/text';
-import type { Matrix } from '@core/numeric/matrix';
+import { selectRows, type Matrix } from '@core/numeric/matrix';
 import { dot, extent, indices, sum } from '@core/numeric/vector';
-import { assignGroups, groupCentres, scoreMatrix } from './groups';
+import { assignGroups, groupCentres, scoreMatrix, seenInLayers, unseenWarnings } from './groups';
 import { curveOf, type Design, type Input } from './input';
 import {
   chooseCount,
@@ -90,11 +90,13 @@ export async function fitTriSfsvd(
   const fitWith = (k: number): Fit<Model, Details> => {
     const layers = all.slice(0, k);
     const scores = layers.map((layer) => layer.scores);
+    const isSeen = seenInLayers(input.values, layers);
+    const seen = indices(isSeen.length).filter((subject) => isSeen[subject]);
     const centres =
       options.refine && k > 0
-        ? groupCentres(scoreMatrix(scores), options, context.random.fork(k))
+        ? groupCentres(selectRows(scoreMatrix(scores), seen), options, context.random.fork(k))
         : null;
-    const groups = assignGroups(visits.ids, scores, centres);
+    const groups = assignGroups(visits.ids, scores, centres, isSeen);
     const kept = layers.map(({ scale, loadings, subjectLevel, scoreLength }) => ({
       scale,
       loadings,
@@ -105,7 +107,7 @@ export async function fitTriSfsvd(
       k,
       converged: layers.every(({ converged }) => converged),
       ...(k > 0 && { bic: layers[k - 1].bic }),
-      warnings: warningsOf(layers, all.length, options),
+      warnings: [...warningsOf(layers, all.length, options), ...unseenWarnings(isSeen)],
       groups,
       biclusters: layers.map((layer) => biclusterOf(layer, input)),
       features: selectedFeatures(layers, input),

@@ -1,6 +1,7 @@
 import { valuesOfK } from '@core/analysis/common-options';
 import { numberBySize } from '@core/analysis/grouping/numbering';
 import { groupsFromLabels, type Groups } from '@core/analysis/results';
+import { counted } from '@core/data/text';
 import { distanceCorrelation } from '@core/models/distance-correlation';
 import { centreRows } from '@core/models/feature-rows';
 import { kMeans, nearestCentres } from '@core/models/kmeans';
@@ -11,7 +12,7 @@ import type { Random } from '@core/numeric/random';
 import { argMax, extent, indices, mean } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
 import type { Input } from './input';
-import { rowsOfFeaturesIn, type Layer } from './layers';
+import { nonZero, rowsOfFeaturesIn, type Layer, type LayerModel } from './layers';
 import type { Options } from './options';
 import { Residual } from './residual';
 
@@ -67,11 +68,28 @@ export function groupCentres(scores: Matrix, options: Options, random: Random): 
   );
 }
 
+/** Whether each subject was ever measured inside a layer's windows. If not, its zeros say nothing. */
+export function seenInLayers(values: Matrix, layers: LayerModel[]): boolean[] {
+  const rows = layers.flatMap(({ loadings }) => nonZero(loadings)).map((row) => rowOf(values, row));
+  return indices(values.columns).map(
+    (subject) => rows.length === 0 || rows.some((row) => !Number.isNaN(row[subject])),
+  );
+}
+
+export function unseenWarnings(isSeen: boolean[]): string[] {
+  const unseen = isSeen.filter((seen) => !seen).length;
+  if (unseen === 0) return [];
+  return [
+    `Gave no group to ${counted(unseen, 'subject')} never measured inside a layer’s time windows.`,
+  ];
+}
+
 /** By the nearest centre or, without centres, by the layer with the largest score. */
 export function assignGroups(
   ids: string[],
   scores: Float64Array[],
   centres: Matrix | null,
+  isSeen: boolean[],
 ): Groups {
   if (scores.length === 0)
     return groupsFromLabels(
@@ -81,7 +99,9 @@ export function assignGroups(
     );
   const points = scoreMatrix(scores);
   const labels = centres
-    ? Array.from(nearestCentres(points, centres), (group) => group + 1)
+    ? Array.from(nearestCentres(points, centres), (group, subject) =>
+        isSeen[subject] ? group + 1 : 0,
+      )
     : ids.map((_, subject) => {
         const sizes = rowOf(points, subject).map(Math.abs);
         return sizes.some((size) => size > 0) ? argMax(sizes) + 1 : 0;

@@ -182,6 +182,26 @@ describe('layers', () => {
     },
   );
 
+  it('give no group to a subject never measured in them, in the fit as in a prediction', async () => {
+    const simulation = simulated();
+    const { table } = simulation.data;
+    const { features } = (await fitOn(simulation)).fit;
+    const [{ cells: ids }] = table.columns;
+    table.columns = table.columns.map((column) =>
+      features.some(({ id }) => id === column.name)
+        ? numberColumn(
+            column.name,
+            column.numbers.map((value, row) => (ids[row] === ids[0] ? NaN : value)),
+          )
+        : column,
+    );
+    const { fit, options } = await fitOn(simulation);
+    const { labels } = fit.groups;
+    expect(fit.groups.ids.filter((_, at) => labels[at] === 0)).toEqual([ids[0]]);
+    expect(fit.warnings.join()).toContain('no group to 1 subject');
+    expect(method.predict(fit.model, simulation.data, options).groups.labels).toEqual(labels);
+  });
+
   it('do not depend on units or on the shape of the file, and are predicted exactly', async () => {
     const simulation = simulated();
     const { fit, options } = await fitOn(simulation);
