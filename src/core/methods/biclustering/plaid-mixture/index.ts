@@ -33,6 +33,7 @@ export default defineMethod({
     'Starts use k-means on leading principal components of all features or of either half of a 2-means split of them. They are compared after short runs that begin without sample effects, and only the best is continued.',
     'The paper’s AIC finds clusters in noise, so by default the number is chosen by a deviance that sums over the selection and charges features as the sampler does. AIC and BIC are shown, and are options. The model without clusters is a candidate.',
     'Sample effects are left out while fewer than 8 features are selected, since they could then reproduce one feature exactly.',
+    'The paper has no prediction. A new sample is placed with its own effects at zero, so a fitted sample that its effect kept in a cluster can be placed elsewhere.',
   ],
   shapes: ['matrix'],
   options,
