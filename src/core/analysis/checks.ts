@@ -6,6 +6,8 @@ import type { Context } from './tasks';
 export type CheckPlan<Options, Input> = {
   /** Options for the many refits: the same analysis with a lighter search. */
   refitOptions?(options: Options, fit: Fit): Options;
+  /** Whether the method takes this measure or feature as a count, and so expects its skew. */
+  takesAsCount?(input: Input, name: string): boolean;
 } &
   /** Matrix data: resample the samples, and compare with one Gaussian of the same covariance. */
   (

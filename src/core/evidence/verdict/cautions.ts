@@ -1,5 +1,6 @@
 import type { Run } from '../../analysis/run';
 import { readOutcome } from '../../data/outcome';
+import { evenlySpaced } from '../../data/prepare/diagnose';
 import { columnOf, rowOf } from '../../numeric/matrix';
 import { indices, mean, median } from '../../numeric/vector';
 import { positionsOf } from '../features';
@@ -23,24 +24,27 @@ function skewness(values: ArrayLike<number>, labels: number[]): number {
   return moment(3) / moment(2) ** 1.5 || 0;
 }
 
-/** Of the median feature within groups, or of a table's most skewed measurement. */
+/** Of the median feature within groups, or of a table's most skewed measurement; not of counts. */
 function typicalSkewness(run: Run): number {
-  const { data, fit } = run;
+  const { data, fit, method, input } = run;
+  const isCount = (name: string) => method.checks.takesAsCount?.(input, name) ?? false;
   if (data.shape === 'table') {
     const visits = visitsBehind(run);
     if (!visits) return 0;
     // Not within classes: classes cut from a long tail leave little skew inside them.
     const together = Array.from(visits.times, () => 0);
-    const skews = visits.measures.map((_, at) => skewness(columnOf(visits.values, at), together));
+    const skews = visits.measures.map((name, at) =>
+      isCount(name) ? 0 : skewness(columnOf(visits.values, at), together),
+    );
     return skews.reduce((most, skew) => (Math.abs(skew) > Math.abs(most) ? skew : most), 0);
   }
-  const { values, sampleIds } = data.matrix;
+  const { values, sampleIds, featureIds } = data.matrix;
   const labels = positionsOf(sampleIds, fit.groups?.ids ?? []).map(
     (at) => fit.groups?.labels[at] ?? 0,
   );
-  const count = Math.min(values.rows, MOST_FEATURES);
-  const rows = indices(count).map((at) => Math.floor((at * values.rows) / count));
-  return median(rows.map((row) => skewness(rowOf(values, row), labels)));
+  const measured = indices(values.rows).filter((row) => !isCount(featureIds[row]));
+  const rows = evenlySpaced(measured.length, MOST_FEATURES).map((at) => measured[at]);
+  return rows.length > 0 ? median(rows.map((row) => skewness(rowOf(values, row), labels))) : 0;
 }
 
 /** Over everyone, since subtypes cut from a long tail leave little skew inside them. */

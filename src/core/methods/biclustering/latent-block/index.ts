@@ -47,6 +47,7 @@ export default defineMethod({
   neededFeatures: (model) => model.featureIds,
   checks: {
     kind: 'gaussian-null',
+    takesAsCount: ({ kind }) => kind === 'count' || kind === 'logged-count',
     refitOptions(given, { summary }) {
       const count = Number(summary?.featureGroups);
       return {

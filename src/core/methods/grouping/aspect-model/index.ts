@@ -36,6 +36,7 @@ export default defineMethod({
   neededFeatures: ({ frame }) => frame.featureIds,
   checks: {
     kind: 'gaussian-null',
+    takesAsCount: () => true,
     refitOptions: (given) => ({ ...given, starts: Math.min(given.starts, 2) }),
   },
   finding: (result) => clusteringFinding(result),

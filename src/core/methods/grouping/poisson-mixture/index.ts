@@ -40,7 +40,7 @@ export default defineMethod({
   fit,
   predict,
   neededFeatures: ({ frame }) => frame.featureIds,
-  checks: { kind: 'gaussian-null', refitOptions: withFewerStarts },
+  checks: { kind: 'gaussian-null', takesAsCount: () => true, refitOptions: withFewerStarts },
   finding: (result) => clusteringFinding(result),
   sections(result) {
     const { frame, parameters } = result.fit.model;

@@ -128,4 +128,5 @@ export const checks: CheckPlan<Options, Input> = {
   drawNull: (input, model, random) => drawNull(input, model as Mixture, random),
   statistic,
   statisticIsGain: true,
+  takesAsCount: ({ design }) => design.type === 'count',
 };

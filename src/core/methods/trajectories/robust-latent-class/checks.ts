@@ -137,4 +137,6 @@ export const checks: CheckPlan<Options, Input> = {
   drawNull: (input, model, random) => drawNull(input, model as NullModel, random),
   statistic,
   statisticIsGain: true,
+  takesAsCount: ({ design }, name) =>
+    design.measures.some((measure) => measure.name === name && measure.type === 'count'),
 };
