@@ -1,7 +1,8 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, vi } from 'vitest';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { afterAll } from 'vitest';
 
 /** Gives paths inside a folder that is removed after the file's tests. */
 export function scratchFolder() {
@@ -11,6 +12,12 @@ export function scratchFolder() {
 }
 
 /** Retries until the check passes. The limit only guards against a hang. */
-export function eventually(check) {
-  return vi.waitFor(check, { timeout: 200_000, interval: 50 });
+export async function eventually(check) {
+  for (const limit = Date.now() + 200_000; ; await sleep(50)) {
+    try {
+      return await check();
+    } catch (error) {
+      if (Date.now() > limit) throw error;
+    }
+  }
 }
