@@ -22,7 +22,7 @@ async function fitWithGaps(gaps) {
     {
       subject: 'id',
       time: 'wave',
-      outcome: ITEMS.slice(0, 3),
+      outcomeItems: ITEMS.slice(0, 3),
       trait1: ITEMS.slice(3),
       traitNames: ['Y', 'X'],
       covariates: ['age'],

@@ -20,7 +20,7 @@ export const options = {
     level: 'data',
     required: true,
   }),
-  outcome: option.columns({
+  outcomeItems: option.columns({
     label: 'Items of the outcome trait',
     help: 'The questions or markers that measure what you want to explain. The first item chosen sets the trait’s unit and direction.',
     accepts: ['number'],

@@ -110,7 +110,7 @@ export function simulateDesign(design: Design, random: Random): Simulation {
     options: {
       subject: 'subject',
       time: 'wave',
-      outcome: ITEMS.slice(0, 3),
+      outcomeItems: ITEMS.slice(0, 3),
       trait1: ITEMS.slice(3, 6),
       trait2: ITEMS.slice(6),
       covariates: ['severity', 'resources', 'exposed'],

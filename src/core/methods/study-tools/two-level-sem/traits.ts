@@ -53,12 +53,14 @@ function requireUsableTerms(predictors: string[][], { terms }: Options): void {
 /** The traits, outcomes first, and the columns of all their items in that order. */
 export function readTraits(options: Options): { traits: Trait[]; columns: string[] } {
   const chosen = (groups: string[][]) => groups.filter((columns) => columns.length > 0);
-  const { outcome, secondOutcome, trait1, trait2, trait3, trait4, trait5 } = options;
-  const outcomes = chosen([outcome, secondOutcome]);
+  const { outcomeItems, secondOutcome, trait1, trait2, trait3, trait4, trait5 } = options;
+  const outcomes = chosen([outcomeItems, secondOutcome]);
   const predictors = chosen([trait1, trait2, trait3, trait4, trait5]);
-  if (outcome.length === 0 || predictors.length === 0) {
+  if (outcomeItems.length === 0 || predictors.length === 0) {
     const [option, trait] =
-      outcome.length === 0 ? ['outcome', 'the outcome trait'] : ['trait1', 'a predictor trait'];
+      outcomeItems.length === 0
+        ? ['outcomeItems', 'the outcome trait']
+        : ['trait1', 'a predictor trait'];
     throw new InputError('no-items', `Choose the items that measure ${trait}.`, { option });
   }
   const groups = [...outcomes, ...predictors];

@@ -48,7 +48,7 @@ describe('variants of the two-level model', () => {
 
   it('take a single item as an outcome, beside a second outcome', async () => {
     const { fit, effect } = await fitWith({
-      outcome: ['craving_1'],
+      outcomeItems: ['craving_1'],
       secondOutcome: ['isolation_1', 'isolation_2', 'isolation_3'],
     });
     expect(fit.estimates.some(({ name }) => name.startsWith('error variance: craving_1'))).toBe(
