@@ -47,7 +47,7 @@ type Measured = Pick<ProteinResult, 'name' | 'peptides' | 'occurrences'> & {
 /** Beyond this share of calls, the centre of the ratios may not be the unchanged proteins. */
 const MANY_CHANGED = 0.2;
 const LEADS = 'Treat the calls as leads; the moderated estimate keeps its stated rates.';
-const BOOTSTRAP_CAUTION = `Resampling a protein’s few peptides gives intervals that are too narrow, and p-values too coarse for a dependable false discovery rate. ${LEADS}`;
+const BOOTSTRAP_CAUTION = `Resampling a protein’s few peptides gives intervals that are too narrow, and p-values so coarse that even large changes usually go uncalled. ${LEADS}`;
 const CAUTIONS: Partial<Record<Options['estimator'], string>> = {
   minque: `MINQUE intervals are too narrow for proteins with few peptides, and in simulations about half its calls were false, far more than stated. ${LEADS}`,
   bootstrap: BOOTSTRAP_CAUTION,
