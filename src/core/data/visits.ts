@@ -1,4 +1,5 @@
 // Repeated measurements of subjects, as every trajectory method reads them.
+export { covariatesRepeatingBaseline } from './visits/baseline';
 export { suggestVisitOptions, visitOptions, type VisitOptions } from './visits/options';
 export { readVisits, type VisitRequest } from './visits/read';
 export { visitTable } from './visits/records';

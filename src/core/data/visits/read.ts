@@ -5,6 +5,7 @@ import type { Dataset } from '../dataset';
 import { InputError } from '../errors';
 import { findColumn, selectTableRows, type Column, type Table } from '../table';
 import { compareIds, counted, formatNumber, listed } from '../text';
+import { baselineWarnings } from './baseline';
 import { visitOptions, type VisitOptions } from './options';
 import { readRecords, visitTable, type Records } from './records';
 import type { ExcludedRow, Visits } from './subjects';
@@ -183,7 +184,7 @@ export function readVisits(
   const positions = visits.map((visit) => visit.map(() => position++));
   const offsets = new Int32Array(subjects.length + 1);
   bySubject.forEach((own, at) => (offsets[at + 1] = offsets[at] + own.length));
-  return {
+  const read = {
     source: table.name,
     ids: subjects.map(([id]) => id),
     offsets,
@@ -199,4 +200,7 @@ export function readVisits(
     excluded: reading.excluded.sort((first, second) => first.line - second.line),
     warnings: [...describeReading(reading, bySubject), ...reading.warnings],
   };
+  // A fitted model's covariates were looked at when it was fitted.
+  if (!request.codings) read.warnings.push(...baselineWarnings(read));
+  return read;
 }

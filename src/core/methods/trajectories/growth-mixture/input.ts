@@ -3,11 +3,16 @@ import { covariateNames } from '@core/data/covariates';
 import type { Dataset } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
 import { counted, formatNumber, formatPercent } from '@core/data/text';
-import { baselineCovariates, readVisits, requireSubjects, type Visits } from '@core/data/visits';
+import {
+  covariatesRepeatingBaseline,
+  readVisits,
+  requireSubjects,
+  type Visits,
+} from '@core/data/visits';
 import { basisSize, polynomialBasis, splineBasis } from '@core/models/splines';
-import { columnOf, type Matrix } from '@core/numeric/matrix';
+import type { Matrix } from '@core/numeric/matrix';
 import { findWhitening, type Whitening } from '@core/numeric/orthonormal-design';
-import { correlation, extent, mean, ranks, standardDeviation } from '@core/numeric/vector';
+import { extent, mean, standardDeviation } from '@core/numeric/vector';
 import { encodedColumns, membershipRows, outcomeRows, type Design } from './design';
 import type { Options } from './options';
 
@@ -20,8 +25,6 @@ export interface Input {
 
 const RANDOM_COUNTS = { none: 0, intercept: 1, slope: 2 };
 const MIN_SUBJECTS = 5;
-/** With fewer subjects, two columns can share their order by chance. */
-const FEWEST_TO_RESTATE = 8;
 const MAX_STATISTICS_BYTES = 1e9;
 
 function requireWhitening(rows: Matrix, refuse: (column: number) => InputError): Whitening {
@@ -105,24 +108,15 @@ function requireUsable(visits: Visits, options: Options): void {
   }
 }
 
-/** The same values for most subjects, or for all on another scale, such as a logarithm. */
-function restates(values: Float64Array, original: Float64Array): boolean {
-  const likeness = Math.abs(correlation(ranks(values), ranks(original)));
-  const same = values.filter((value, at) => value === original[at]).length;
-  const isMostlySame = likeness > 0.9 && same > values.length / 2;
-  return values.length >= FEWEST_TO_RESTATE && (likeness > 0.995 || isMostlySame);
-}
-
 /**
  * A class model that is told the first measurement predicts that visit from itself. It then finds
  * classes in any data, and the verdict's simulations, which lack that link, cannot match them.
  */
 function refuseBaselineAsPredictor(visits: Visits, options: Options): void {
-  const { source, measures, values, offsets, codings } = visits;
-  const first = Float64Array.from(offsets.subarray(0, -1), (visit) => values.values[visit]);
-  const baseline = baselineCovariates(visits);
+  const { source, measures, codings } = visits;
+  const repeating = covariatesRepeatingBaseline(visits);
   const column = encodedColumns(codings, options.membershipCovariates).find((at) =>
-    restates(columnOf(baseline, at), first),
+    repeating.includes(at),
   );
   if (column === undefined) return;
   throw new InputError(
