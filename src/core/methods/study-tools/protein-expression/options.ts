@@ -167,7 +167,7 @@ export const options = {
     ...forEstimators('missing'),
   }),
   chains: { ...chainOptions.chains(4), ...forEstimators('replicates') },
-  sweeps: { ...chainOptions.sweeps(6000), ...forEstimators('replicates') },
+  sweeps: { ...chainOptions.sweeps(12_000), ...forEstimators('replicates') },
 };
 
 export type Options = ValuesOf<typeof options>;
