@@ -1,6 +1,6 @@
 // Chains can divide the subjects differently and still predict alike, so each is judged by itself.
 import { convergenceWarnings, describeConvergence } from '@core/analysis/chain-sections';
-import { formatCount, listed } from '@core/data/text';
+import { counted, formatCount, listed } from '@core/data/text';
 import { HIGHEST_R_HAT, type ChainDiagnostics, type Trace } from '@core/models/chains';
 import { mixtureMean, mixtureVariance, type Component } from '@core/models/normal-mixture';
 import { indices, mean, median, variance } from '@core/numeric/vector';
@@ -9,11 +9,10 @@ export interface Mixing {
   diagnostics: ChainDiagnostics[];
   /** The different numbers of clusters at which chains have stuck; otherwise empty. */
   stuckCounts: number[];
-  /** The share of subjects on whose prediction the chains agree; null with one chain. */
-  predictionsAgreed: number | null;
+  /** Whether the chains agree on each subject's prediction; null with one chain. */
+  agreements: boolean[] | null;
 }
 
-const MOST_PREDICTIONS = 0.95;
 /** A shorter run may simply not have left its start yet. */
 const FEWEST_SWEEPS_TO_STICK = 1000;
 /** Chains that move freely between two numbers can have different medians by chance. */
@@ -40,36 +39,32 @@ export function stuckCountsOf(counts: Trace, rHat: number | null, keptSweeps: nu
   return distinct.length > 1 ? distinct : [];
 }
 
-const predictionsHold = ({ predictionsAgreed }: Mixing): boolean =>
-  predictionsAgreed !== null && predictionsAgreed >= MOST_PREDICTIONS;
+function agreedFor(agreements: boolean[]): string {
+  const agreed = formatCount(agreements.filter(Boolean).length);
+  return `the predictions for ${agreed} of ${counted(agreements.length, 'subject')}`;
+}
 
-export function describePredictionAgreement({ predictionsAgreed }: Mixing): string {
-  if (predictionsAgreed === null) return '';
-  // Rounded down, so that a share short of the bar is not shown as reaching it.
-  const percent = Math.floor(100 * predictionsAgreed);
-  return `The chains agreed on the prediction for ${percent}% of subjects (R-hat for a new measurement at most ${HIGHEST_R_HAT}).`;
+export function describeAgreement({ agreements }: Mixing): string {
+  if (!agreements) return '';
+  return `The chains agreed on ${agreedFor(agreements)} (R-hat for a new measurement at most ${HIGHEST_R_HAT}).`;
 }
 
 /** For the finding of a fit that has not converged. */
-export function describeDoubt(mixing: Mixing, k: number): string {
-  if (!predictionsHold(mixing))
-    return 'The chains have not converged, so these results are provisional.';
-  const rest = k > 1 ? 'the groups are' : 'the other results are';
-  return `The chains agree on the predictions, but have not converged, so ${rest} provisional.`;
+export function describeDoubt({ agreements }: Mixing): string {
+  const rest = agreements ? `, apart from ${agreedFor(agreements)}, on which they agree` : '';
+  return `The chains have not converged, so these results are provisional${rest}.`;
 }
 
 export function mixingWarnings(mixing: Mixing): string[] {
-  const { diagnostics, stuckCounts } = mixing;
-  const isStuck = stuckCounts.length > 0;
-  if (diagnostics.every(({ converged }) => converged)) return [];
-  if (!isStuck && !predictionsHold(mixing)) return convergenceWarnings(diagnostics);
-  const onGroups = isStuck
-    ? `Different chains stayed at ${listed(stuckCounts.map(formatCount))} clusters, which more sweeps are unlikely to change. ` +
-      'Do not rely on the number of groups; “Who shares a cluster” shows which subjects stay together in every chain.'
-    : 'Treat any groups and their curves as provisional, and run more sweeps.';
-  const onPredictions = predictionsHold(mixing)
-    ? 'The predictions can be used.'
-    : 'The predictions are provisional too, though their intervals include the differences between chains.';
-  const agreement = describePredictionAgreement(mixing);
-  return [`${describeConvergence(diagnostics)} ${onGroups} ${agreement} ${onPredictions}`];
+  const { diagnostics, stuckCounts, agreements } = mixing;
+  if (!agreements || diagnostics.every(({ converged }) => converged))
+    return convergenceWarnings(diagnostics);
+  const onGroups =
+    stuckCounts.length > 0
+      ? `Different chains stayed at ${listed(stuckCounts.map(formatCount))} clusters, which more sweeps are unlikely to change. ` +
+        'Do not rely on the number of groups; “Who shares a cluster” shows who stays together in every chain.'
+      : 'Treat the curves and any groups as provisional, and run more sweeps.';
+  const marked = agreements.includes(false) ? '; the table of predictions marks the others' : '';
+  const onPredictions = `${describeAgreement(mixing)} Those can be used${marked}.`;
+  return [`${describeConvergence(diagnostics)} ${onGroups} ${onPredictions}`];
 }

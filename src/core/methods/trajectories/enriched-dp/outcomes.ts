@@ -23,7 +23,7 @@ export interface Outcomes {
   forecasts: Forecast[];
   /** The share of cases and, with follow-up times, their rate. Empty without a threshold. */
   incidence: Estimate[];
-  predictionsAgreed: Mixing['predictionsAgreed'];
+  agreements: Mixing['agreements'];
 }
 
 /** Per draw, the one normal of the cluster that the subject was in. */
@@ -63,23 +63,22 @@ export function outcomesOf(
   const { targetTimes, diagnosed } = input;
   const forecasts: Forecast[] = [];
   const cases = posterior.draws.map(() => 0);
-  let agreed = 0;
+  const agreements: Outcomes['agreements'] = chains > 1 ? [] : null;
   for (const byDraw of componentsBySubject(posterior, input)) {
     const subject = forecasts.length;
     forecasts.push(forecastOf(byDraw.flat(), targetTimes[subject], options));
-    if (chains > 1 && agreeOnPrediction(byDraw, chains)) agreed++;
+    agreements?.push(agreeOnPrediction(byDraw, chains));
     if (threshold === null) continue;
     byDraw.forEach((components, draw) => {
       if (diagnosed?.[subject] || drawCrossing(components, threshold, direction, random))
         cases[draw]++;
     });
   }
-  const predictionsAgreed = chains > 1 ? agreed / forecasts.length : null;
-  if (threshold === null) return { forecasts, predictionsAgreed, incidence: [] };
+  if (threshold === null) return { forecasts, agreements, incidence: [] };
   const incidence = [pooledShare(cases, forecasts.length)];
   const personTime = sum(targetTimes);
   if (options.followUpEnd !== null && personTime > 0 && targetTimes.every((time) => time >= 0)) {
     incidence.push(pooledRate(cases, personTime));
   }
-  return { forecasts, predictionsAgreed, incidence };
+  return { forecasts, agreements, incidence };
 }

@@ -90,7 +90,7 @@ function forecastFigure(result: Result): Figure {
 
 function forecastTable(result: Result): ResultTable {
   const { visits, unmeasured } = result.input;
-  const { forecasts } = result.fit.details;
+  const { forecasts, agreements } = result.fit.details;
   const ids = [...visits.ids, ...unmeasured.ids];
   const counts = visitCounts(visits);
   const columns: TableColumn[] = [
@@ -103,6 +103,7 @@ function forecastTable(result: Result): ResultTable {
   if (result.options.threshold !== null) {
     columns.push({ title: `Chance ${describeThreshold(result)}`, format: 'percent' });
   }
+  if (agreements) columns.push({ title: 'Chains agree' });
   return {
     type: 'table',
     id: 'predictions',
@@ -118,9 +119,15 @@ function forecastTable(result: Result): ResultTable {
         low,
         high,
         ...(chance === null ? [] : [chance]),
+        ...(agreements ? [agreements[at] ? 'Yes' : 'No'] : []),
       ];
     }),
-    footnotes: ['Intervals and chances are for a new measurement, so they include its noise.'],
+    footnotes: [
+      'Intervals and chances are for a new measurement, so they include its noise.',
+      ...(agreements
+        ? ['Where the chains do not agree, another run could give a different prediction.']
+        : []),
+    ],
   };
 }
 

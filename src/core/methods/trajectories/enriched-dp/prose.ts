@@ -2,7 +2,7 @@ import { describeConvergence } from '@core/analysis/chain-sections';
 import { groupSizes } from '@core/analysis/results';
 import { counted, formatCount, listed } from '@core/data/text';
 import type { CurveBasis } from './basis';
-import { describeDoubt, describePredictionAgreement } from './convergence';
+import { describeAgreement, describeDoubt } from './convergence';
 import { mixtureOf } from './options';
 import { MOST_IN_TREE } from './partition';
 import { describeIncidence, describeTarget } from './prediction-section';
@@ -30,7 +30,7 @@ export function finding(result: Result): string {
       : undivided,
     `Each subject’s value was predicted ${describeTarget(result)}.`,
     describeIncidence(result),
-    fit.converged ? '' : describeDoubt(fit.details, fit.k),
+    fit.converged ? '' : describeDoubt(fit.details),
   ]
     .filter(Boolean)
     .join(' ');
@@ -68,7 +68,7 @@ export function methodsParagraph(result: Result): string {
     mixture === 'single' ? '' : 'Concentration parameters had Gamma(1, 1) priors.',
     `We ran ${counted(options.chains, 'Markov chain')} of ${counted(options.sweeps, 'sweep')}, discarded the first ${formatCount(details.discarded)} of each, and summarised ${counted(details.savedDraws, 'evenly spaced draw')}.`,
     describeConvergence(details.diagnostics),
-    describePredictionAgreement(details),
+    describeAgreement(details),
     mixture === 'single' ? '' : describeGrouping(result),
     `Values were predicted ${describeTarget(result)}.`,
     details.incidence.length > 0
