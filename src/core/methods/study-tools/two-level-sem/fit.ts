@@ -181,6 +181,15 @@ export async function fitStudy(
   options: Options,
   context: Context,
 ): Promise<Fit<null, Details>> {
+  const lone = study.traits.filter(({ isOutcome, items }) => !isOutcome && items.length === 1);
+  if (lone.length > 0) {
+    // Freely correlated, a single item has no stable part, which would then pass for an effect.
+    const predictorsOverTime = options.predictorsOverTime ?? 'stable';
+    const fit = await fitModel(study, { ...options, predictorsOverTime }, context);
+    if (predictorsOverTime === 'stable') return fit;
+    const mixed = `With one item and free correlations between waves, the stable part of ${listed(lone.map(({ name }) => `"${name}"`))} cannot be set apart, so its effects include stable differences between people. Let predictor traits be correlated only through their stable part, or add an item.`;
+    return { ...fit, warnings: [mixed, ...fit.warnings] };
+  }
   if (options.predictorsOverTime !== null) return fitModel(study, options, context);
   const free = await fitModel(study, options, context.stage('Fitting the model', 0, 0.7));
   const { improper, coefficients } = free.details;

@@ -80,7 +80,7 @@ export const options = {
   }),
   predictorsOverTime: option.choice({
     label: 'Predictor traits between waves',
-    help: 'Free correlations are hard to tell from stable differences between people. Left empty, they are tried first and given up if the data cannot support them.',
+    help: 'Free correlations are hard to tell from stable differences between people. Left empty, they are tried first and given up if the data cannot support them, as when a predictor has one item.',
     choices: { free: 'Freely correlated', stable: 'Correlated only through their stable part' },
     default: null,
   }),
