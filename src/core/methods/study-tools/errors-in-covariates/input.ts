@@ -134,11 +134,30 @@ function requireSize(source: string, signs: Float64Array, coefficients: number):
   );
 }
 
-function readCorrelations({ errorCorrelations: given }: Options, markers: number): number[] | null {
+/** Errors are correlated within an occasion, and occasions are matched by their columns' positions. */
+function requireSharedOccasions(correlations: number[], markers: Marker[]): void {
+  const pairs = markers.flatMap((later, at) =>
+    markers.slice(0, at).map((earlier) => [earlier.columns, later.columns]),
+  );
+  const unmatched = pairs.find(
+    ([first, second], at) => correlations[at] !== 0 && first.length !== second.length,
+  );
+  if (!unmatched) return;
+  const [first, second] = unmatched.map(markerName);
+  const message = `"${first}" and "${second}" have different numbers of columns, so it is unknown which measurements share a correlated error. Choose equally many columns, in the same order, or enter 0 for this pair.`;
+  throw new InputError('bad-correlations', message, { option: 'errorCorrelations' });
+}
+
+function readCorrelations(
+  { errorCorrelations: given }: Options,
+  markers: Marker[],
+): number[] | null {
   if (given.length === 0) return null;
-  const [correlations, pairs] = [given.map(Number), (markers * (markers - 1)) / 2];
-  if (given.length === pairs && correlations.every((value) => Math.abs(value) <= 1))
+  const [correlations, pairs] = [given.map(Number), (markers.length * (markers.length - 1)) / 2];
+  if (given.length === pairs && correlations.every((value) => Math.abs(value) <= 1)) {
+    requireSharedOccasions(correlations, markers);
     return correlations;
+  }
   const message = `Give ${counted(pairs, 'correlation')} between −1 and 1, one per pair of biomarkers, or none.`;
   throw new InputError('bad-correlations', message, { option: 'errorCorrelations' });
 }
@@ -238,7 +257,7 @@ export function readInput(data: Dataset, options: Options): Input {
   const evidence = {
     ...summary,
     variances: markers.map(({ variance }, at) => variance && variance / predictors[at].scale ** 2),
-    correlations: readCorrelations(options, markers.length),
+    correlations: readCorrelations(options, markers),
   };
   const input = { design, signs, patterns, evidence, predictors, event, warnings };
   requireCorrectable(input, markers, used.name);

@@ -25,12 +25,14 @@ export function finding({ input, fit }: Result): string {
 export function methodsParagraph({ input, fit, options }: Result): string {
   const { predictors, evidence } = input;
   const { solutions, roots, failedResamples } = fit.details;
+  const kind = solutions.combined?.intervalKind ?? options.interval;
+  const isResampled = ['percentile', 'bootstrap-profile'].includes(kind);
+  const estimated = `variance estimated from repeats, ${isResampled ? 'anew in each resample' : 'and then taken as known'}`;
   const errors = evidence.variances.map((variance, at) => {
     const { name, scale } = predictors[at];
-    return `${name} (${variance === null ? 'variance estimated from repeats, anew in each resample' : `variance ${formatNumber(variance * scale ** 2)} per measurement`})`;
+    return `${name} (${variance === null ? estimated : `variance ${formatNumber(variance * scale ** 2)} per measurement`})`;
   });
-  const kind = solutions.combined?.intervalKind ?? options.interval;
-  const resampling = ['percentile', 'bootstrap-profile'].includes(kind)
+  const resampling = isResampled
     ? ` (${formatCount(options.resamples)} resamples, of which ${failedResamples} failed)`
     : '';
   const correlations = evidence.correlations
