@@ -154,10 +154,13 @@ export function mapFinding<Result extends Fit<unknown, MapDetails>>({
   fit: { map, k, details },
 }: Mapped<Result>): string {
   const { neighbours, kept, correlation } = details.fidelity;
+  const basis = details.reduction
+    ? ' Both figures refer to the principal components that were mapped, not to all the features.'
+    : '';
   return (
     `The map places ${counted(map?.ids.length ?? 0, 'sample')} on ${counted(k, 'axis', 'axes')}. ` +
     `It keeps ${formatPercent(kept)} of each sample's ${counted(neighbours, 'nearest neighbour')}, and its ` +
-    `distances have a rank correlation of ${correlation.toFixed(2)} with those in the data.`
+    `distances have a rank correlation of ${correlation.toFixed(2)} with those in the data.${basis}`
   );
 }
 

@@ -33,3 +33,12 @@ for (const [kind, draw] of Object.entries(DRAWS)) {
     }
   });
 }
+
+it('counts the starts that give the same components, not those of similar non-normality', async () => {
+  const random = new Random(1);
+  const draw = (value) => indices(1000).map(() => indices(5).map(value));
+  const agreeing = async (rows) =>
+    (await fitRows(ica, rows, { starts: 8, iterations: 200 })).summary.startsAtBest;
+  expect(await agreeing(draw(() => random.uniform()))).toBe(8);
+  expect(await agreeing(draw(() => random.normal()))).toBeLessThan(8);
+});

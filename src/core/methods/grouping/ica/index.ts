@@ -20,10 +20,9 @@ import { nonNormality } from '@core/models/independence';
 import { matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
 import { multiply } from '@core/numeric/products';
 import { dot, indices, sum } from '@core/numeric/vector';
-import { decorrelate, unmix } from './unmix';
+import { decorrelate, haveSameComponents, unmix } from './unmix';
 
 const ALGORITHMS = { fastica: 'FastICA', infomax: 'Infomax', easi: 'EASI' };
-const SAME_OPTIMUM = 1e-5;
 
 const options = {
   k: commonOptions.k('components', 1, 100),
@@ -65,14 +64,15 @@ async function fit(
   const items = indices(given.starts).map((start) => ({ key: `${start}` }));
   const starts = await context.map(startTask, { signals: whitened.signals, given }, items);
   const settled = starts.filter(({ converged }) => converged);
-  const { best, tally } = bestStart(settled.length > 0 ? settled : starts, SAME_OPTIMUM);
+  const { best } = bestStart(settled.length > 0 ? settled : starts, 0);
   const { unmixing, converged } = best ?? starts[0];
+  const agreeing = starts.filter((start) => haveSameComponents(start.unmixing, unmixing));
   const unsettled = 'No start converged. Ask for fewer components, or try another algorithm.';
   return {
     ...independentFit(matrix, whitened, unmixing, given.contrast, 'IC'),
     converged,
     warnings: [...shortfallWarnings(given.k, unmixing.rows), ...(converged ? [] : [unsettled])],
-    summary: { startsAtBest: tally.atBest },
+    summary: { startsAtBest: agreeing.length },
   };
 }
 

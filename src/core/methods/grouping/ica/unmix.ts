@@ -87,3 +87,15 @@ export function unmix(
   }
   return { unmixing, converged: false };
 }
+
+const SAME_COMPONENT = 0.99;
+
+/** In any order and with any signs. The signals are white, so a cosine is a correlation. */
+export function haveSameComponents(first: Matrix, second: Matrix): boolean {
+  const [own, others] = [first, second].map((matrix) =>
+    indices(matrix.rows).map((row) => rowOf(matrix, row)),
+  );
+  const areAlike = (a: Float64Array, b: Float64Array) =>
+    Math.abs(dot(a, b)) >= SAME_COMPONENT * Math.sqrt(dot(a, a) * dot(b, b));
+  return own.every((row) => others.some((other) => areAlike(row, other)));
+}

@@ -80,6 +80,12 @@ async function fit(
   };
 }
 
+/** Readers judge Kruskal's stress by the benchmarks for its square root. */
+function describeStress(kind: keyof typeof STRESSES, stress: number): string {
+  if (kind === 'kruskal') return `Kruskal’s stress-1 ${formatNumber(Math.sqrt(stress))}`;
+  return `${STRESSES[kind]} ${formatNumber(stress)}`;
+}
+
 export default defineMethod({
   id: 'mds',
   family: 'grouping',
@@ -93,7 +99,7 @@ export default defineMethod({
     'Sammon JW (1969). A nonlinear mapping for data structure analysis. IEEE Transactions on Computers C-18:401–409.',
   ],
   departures: [
-    'Kruskal’s stress is metric: it fits the distances themselves, unlike R’s isoMDS. Relative error is a mean over the pairs.',
+    'Kruskal’s stress is metric: it fits the distances themselves, unlike R’s isoMDS. The summary gives it squared; the Methods paragraph gives its root, stress-1. Relative error is a mean over the pairs.',
     'A stress is lowered by majorisation from the classical map. Pairs of identical samples are left out of Sammon’s stress and relative error.',
   ],
   shapes: ['matrix'],
@@ -111,6 +117,6 @@ export default defineMethod({
     `Samples were mapped by classical multidimensional scaling (distance: ${DISTANCES[options.distance]})` +
     (options.stress === 'classical'
       ? '.'
-      : `, and the map refined by metric scaling (${STRESSES[options.stress]} ${formatNumber(Number(fit.summary?.stress))}).`),
+      : `, and the map refined by metric scaling (${describeStress(options.stress, Number(fit.summary?.stress))}).`),
   simulate: simulateGroups,
 });

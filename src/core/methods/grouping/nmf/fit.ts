@@ -83,12 +83,19 @@ function requireNonNegative({ name, featureIds, sampleIds, values }: FeatureMatr
   );
 }
 
-export function read(data: Dataset, { k, loss, signed, sparseness }: Options): Samples {
+export function read(data: Dataset, { k, loss, signed, sparseness, starts }: Options): Samples {
   if (loss !== 'euclidean' && (signed || sparseness !== null)) {
     throw new InputError(
       'bad-option',
       'Sparseness and negative values need squared error as the measure of misfit.',
       { option: 'loss' },
+    );
+  }
+  if (starts === 1 && (!k || k[0] < k[1])) {
+    throw new InputError(
+      'bad-option',
+      'The number of metagenes is chosen by how well starts agree. Use more than one start, or fix the number.',
+      { option: 'starts' },
     );
   }
   const least = Math.max(2, k?.[0] ?? 2);
@@ -210,7 +217,7 @@ export async function fit(
       ...placed(sampleIds, amounts, model),
       summary: {
         loss: best.objective * scale ** (given.loss === 'euclidean' ? 2 : 1),
-        agreementBetweenStarts: agreement,
+        ...(starts.length > 1 && { agreementBetweenStarts: agreement }),
       },
       model,
       details: { criterion, agreement },
