@@ -1,7 +1,7 @@
-import { rowOf, zeros, type Matrix } from '@core/numeric/matrix';
-import { multiplyByTransposed, productKernels } from '@core/numeric/products';
-import { dot, indices, sum } from '@core/numeric/vector';
-import { withWorkspace, type Workspace } from '@core/numeric/workspace';
+import { zeros, type Matrix } from '@core/numeric/matrix';
+import { sum } from '@core/numeric/vector';
+import { defineKernels, withWorkspace, type Workspace } from '@core/numeric/workspace';
+import binary from './transfers.wasm';
 
 export interface Partition {
   labels: Int32Array;
@@ -9,8 +9,19 @@ export interface Partition {
   converged: boolean;
 }
 
-/** A gain below this share of a point's squared length is rounding, and could cycle for ever. */
-const ROUNDING = 1e-12;
+const kernels = defineKernels<{
+  sweep(
+    points: number,
+    rows: number,
+    width: number,
+    centres: number,
+    k: number,
+    sizes: number,
+    labels: number,
+    due: number,
+    travelled: number,
+  ): number;
+}>(binary);
 
 /** Clusters × dimensions. Every cluster must have a member. */
 export function centresOf(points: Matrix, labels: Int32Array, k: number): Matrix {
@@ -47,92 +58,50 @@ export function withinSums(points: Matrix, labels: Int32Array, centres: Matrix):
   return sums;
 }
 
-/** Hartigan's rule: move a point whenever that lowers the sum of squares, once both centres follow. */
-class Transfers {
-  private readonly kernels = productKernels();
-  private readonly centres: Matrix;
-  private readonly products: Matrix;
-  private readonly sizes: Float64Array;
-  private readonly centreLengths: Float64Array;
-  /** What a squared distance counts for when a point joins each cluster. */
-  private readonly joining: Float64Array;
-
-  constructor(
-    space: Workspace,
-    private readonly points: Matrix,
-    private readonly lengths: Float64Array,
-    private readonly labels: Int32Array,
-    private readonly k: number,
-  ) {
-    this.centres = space.copy(centresOf(points, labels, k));
-    this.products = space.matrix(points.rows, k);
-    this.sizes = clusterSizes(labels, k);
-    this.joining = this.sizes.map((size) => size / (size + 1));
-    this.centreLengths = this.sizes.map((_, cluster) => {
-      return dot(rowOf(this.centres, cluster), rowOf(this.centres, cluster));
-    });
-  }
-
-  /** One product finds the points that may move; only those are measured afresh. */
-  sweep(): number {
-    const { points, centres, k, labels } = this;
-    const products = multiplyByTransposed(points, centres, this.products).values;
-    const sweepLengths = this.centreLengths.slice();
-    const [firstPoint, firstCentre] = [points.values.byteOffset, centres.values.byteOffset];
-    const width = points.columns;
-    let moves = 0;
-    for (let row = 0; row < points.rows; row++) {
-      if (this.bestCluster(row, products, sweepLengths) === labels[row]) continue;
-      const point = firstPoint + 8 * width * row;
-      for (let cluster = 0; cluster < k; cluster++) {
-        const centre = firstCentre + 8 * width * cluster;
-        products[row * k + cluster] = this.kernels.dot(point, centre, width);
-      }
-      const target = this.bestCluster(row, products, this.centreLengths);
-      if (target === labels[row]) continue;
-      this.resize(labels[row], row, -1);
-      this.resize(target, row, 1);
-      labels[row] = target;
-      moves++;
-    }
-    return moves;
-  }
-
-  private bestCluster(row: number, products: Float64Array, centreLengths: Float64Array): number {
-    const { k, joining } = this;
-    const own = this.labels[row];
-    const size = this.sizes[own];
-    if (size === 1) return own;
-    const length = this.lengths[row];
-    const staying = length + centreLengths[own] - 2 * products[row * k + own];
-    let lowest = (staying * size) / (size - 1) - ROUNDING * length;
-    let best = own;
-    for (let cluster = 0; cluster < k; cluster++) {
-      const squared = length + centreLengths[cluster] - 2 * products[row * k + cluster];
-      if (joining[cluster] * squared >= lowest || cluster === own) continue;
-      lowest = joining[cluster] * squared;
-      best = cluster;
-    }
-    return best;
-  }
-
-  private resize(cluster: number, row: number, change: 1 | -1): void {
-    const { columns, values } = this.points;
-    const centres = this.centres.values;
-    const size = (this.sizes[cluster] += change);
-    const step = change / size;
-    let length = 0;
-    for (let at = 0; at < columns; at++) {
-      const cell = cluster * columns + at;
-      centres[cell] += step * (values[row * columns + at] - centres[cell]);
-      length += centres[cell] * centres[cell];
-    }
-    this.centreLengths[cluster] = length;
-    this.joining[cluster] = size / (size + 1);
-  }
+function longestMove({ rows, columns, values }: Matrix, before: Float64Array): number {
+  const squares = new Float64Array(rows);
+  values.forEach((value, at) => (squares[Math.floor(at / columns)] += (value - before[at]) ** 2));
+  return Math.sqrt(Math.max(...squares));
 }
 
-/** Improves each partition of the centred points in place, until no single move would help. */
+/** Hartigan's rule: move a point whenever that lowers the sum of squares, once both centres follow. */
+function transfer(
+  space: Workspace,
+  points: Matrix,
+  labels: Int32Array,
+  k: number,
+  mostSweeps: number,
+): boolean {
+  const { rows, columns, values } = points;
+  const centres = space.copy(centresOf(points, labels, k));
+  const [sizes, due, held] = [space.vector(k), space.vector(rows), space.integers(rows)];
+  sizes.set(clusterSizes(labels, k));
+  held.set(labels);
+  let travelled = 0;
+  let converged = false;
+  for (let sweep = 0; sweep < mostSweeps && !converged; sweep++) {
+    const before = centres.values.slice();
+    const moves = kernels().sweep(
+      values.byteOffset,
+      rows,
+      8 * columns,
+      centres.values.byteOffset,
+      k,
+      sizes.byteOffset,
+      held.byteOffset,
+      due.byteOffset,
+      travelled,
+    );
+    // Passing over points ignores the changing sizes, so the last sweep looks at every one.
+    converged = moves === 0 && travelled === 0;
+    travelled = moves === 0 ? 0 : travelled + 2 * longestMove(centres, before);
+    if (travelled === 0) due.fill(0);
+  }
+  labels.set(held);
+  return converged;
+}
+
+/** Improves each partition of the points in place, until no single move would help. */
 export function transferPoints(
   points: Matrix,
   partitions: Int32Array[],
@@ -141,20 +110,10 @@ export function transferPoints(
 ): Partition[] {
   return withWorkspace((space) => {
     const held = space.copy(points);
-    const lengths = Float64Array.from(indices(points.rows), (row) => {
-      const cells = rowOf(points, row);
-      return dot(cells, cells);
+    return partitions.map((labels) => {
+      const converged = withWorkspace((inner) => transfer(inner, held, labels, k, mostSweeps));
+      const sums = withinSums(points, labels, centresOf(points, labels, k));
+      return { labels, withinSumOfSquares: sum(sums), converged };
     });
-    return partitions.map((labels) =>
-      withWorkspace((inner) => {
-        const transfers = new Transfers(inner, held, lengths, labels, k);
-        let converged = false;
-        for (let sweep = 0; sweep < mostSweeps && !converged; sweep++) {
-          converged = transfers.sweep() === 0;
-        }
-        const sums = withinSums(points, labels, centresOf(points, labels, k));
-        return { labels, withinSumOfSquares: sum(sums), converged };
-      }),
-    );
   });
 }
