@@ -104,3 +104,10 @@ it('gives the F-score of a perfect and of a merged partition', () => {
   expect(fScore([...'xxyy'], [...'aabb'])).toBe(1);
   expect(fScore([...'xxxx'], [...'aabb'])).toBeCloseTo(2 / 3, 12);
 });
+
+it('names in its Methods only the levels that were reached', async () => {
+  const { data, options } = simulateMoons(new Random(1), 100);
+  const result = await fitMethod(method, data, { ...options, levels: [4, 6], mostQuestions: 1 });
+  expect(method.methodsParagraph(result)).toContain('levels 4 to 4');
+  expect(method.methodsParagraph(result)).not.toContain('finest level');
+});

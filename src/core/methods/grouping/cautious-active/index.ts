@@ -23,6 +23,7 @@ export default defineMethod({
     'The threshold starts afresh at each level, and is raised only inside a cluster whose answers conflict. Clusters with no dense member are asked about too, so that a small class is not overlooked; their labels stay uncertain.',
     'A sample beyond the kernel’s reach takes the label of the nearest labelled sample, with a margin of 0. The margin between the two best witness values replaces the permutation test.',
     'Density is scored against at most 1,500 samples. A saved model holds the positions of up to 500 samples of each class, without ids.',
+    'New samples are classified by the witness function alone, so a fitted sample at the edge of its cluster can get another label from the saved model.',
     'Before any answer, the result is the unlabelled clustering that lasts over the most levels. The verdict tests that clustering, without the answers.',
   ],
   shapes: ['matrix'],

@@ -33,17 +33,18 @@ export function finding({ fit: { groups, details } }: Result): string {
 
 export function methodsParagraph({ fit, options }: Result): string {
   const { reduction, log, levels } = fit.details;
-  const [from, to] = options.levels ?? DEFAULT_LEVELS;
+  const [from, to] = [levels[0].n, levels[levels.length - 1].n];
   const source = options.labels
     ? `looked up in the column "${options.labels}"`
     : 'given by the analyst';
+  const reachedFinest = to === (options.levels ?? DEFAULT_LEVELS)[1];
   const highest = Math.max(...levels.map(({ threshold }) => threshold));
   return [
     'Samples were labelled by cautious active clustering (Cloninger and Mhaskar).',
     reduction,
     `Centred values were divided by a bandwidth of ${formatNumber(fit.model.bandwidth)}, and dense regions were found with the Hermite kernel at levels ${from} to ${to},`,
     `with a threshold of ${options.threshold} of the highest score (raised to at most ${formatNumber(highest)} where answers conflicted) and a separation of ${options.separation} divided by the level.`,
-    options.explore
+    options.explore && reachedFinest && log.length > 0
       ? 'At the finest level, the largest neighbourhoods without an answer were queried as well.'
       : '',
     `Labels for ${counted(log.length, 'sample')} were ${source}; each was extended to its cluster, and the other samples were classified by the witness function at level ${fit.model.witness.level}.`,

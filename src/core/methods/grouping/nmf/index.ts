@@ -76,7 +76,7 @@ export default defineMethod({
         ? ''
         : `Each metagene was held to a Hoyer sparseness of ${options.sparseness}.`,
       details.criterion.scores.length > 1
-        ? 'The number of metagenes was chosen by the agreement of the groups across starts (adjusted Rand index).'
+        ? 'Numbers of metagenes were compared by the agreement of the groups across starts (adjusted Rand index).'
         : '',
       'The amounts of each metagene were scaled from 0 to 1 across the samples, and each sample assigned to its highest.',
     ),

@@ -29,6 +29,16 @@ describe('block Markov chain', () => {
   const simulation = simulateHistories(new Random(1), { codes: 30, transitions: 3000 });
   const counts = countsOfInput(read(simulation));
 
+  it('credits no estimator with a number of kinds that the analyst set', async () => {
+    const fitWith = (k) =>
+      fitMethod(method, simulation.data, { ...simulation.options, k, starts: 1 });
+    expect(method.finding(await fitWith([5, 5]))).not.toContain('held-out likelihood');
+    const result = await fitWith([2, 4]);
+    expect(method.methodsParagraph(result)).toContain('was chosen by');
+    const other = { ...result, fit: result.fit.alternatives[0] };
+    expect(method.methodsParagraph(other)).toContain('was set by the analyst');
+  });
+
   it("has the paper's thresholds at its size", () => {
     const { singular, radius, fewest, trimmed } = thresholdsOf(1000, 47_717, PAPER);
     expect([singular.toFixed(2), radius.toFixed(3), fewest.toFixed(1), trimmed]).toEqual([

@@ -17,22 +17,28 @@ function finding({ fit, input }: Result): string {
     return `The ${codes} were not divided into kinds that behave differently. Longer histories or broader codes may show some.`;
   }
   const { density, llci } = fit.details.estimates;
+  // With one number tried, the held-out likelihood could only repeat it.
+  const heldOut = fit.details.tried.length > 1 ? ` and held-out likelihood ${llci}` : '';
   return (
     `The ${codes} fall into ${fit.k} kinds, by what precedes and follows them in ${counted(input.from.length, 'transition')}. ` +
     `The order of the codes shows ${beatsShuffles(fit.details) ? 'more' : 'no more'} structure than shuffled data. ` +
-    `If the codes of a kind are taken as equally common, the density rule finds ${density || 'too little evidence'} and held-out likelihood ${llci}.`
+    `If the codes of a kind are taken as equally common, the density rule finds ${density || 'too little evidence'}${heldOut}.`
   );
 }
 
-function methodsParagraph({ fit, input, options: used }: Result): string {
-  const { tried, thresholds, rank, byDensity } = fit.details;
-  const choice =
-    tried.length === 1
-      ? 'was fixed'
-      : `was chosen by this estimator: ${ESTIMATORS[used.estimator]}` +
-        (used.estimator === 'adjusted'
-          ? `, as the smallest of ${tried[0]} to ${tried.at(-1)} within two standard errors of the best on the second half of the transitions`
-          : '');
+function describeChoice({ fit, options: { estimator } }: Result): string {
+  const { tried, estimates } = fit.details;
+  if (tried.length === 1) return 'was fixed';
+  if (estimates[estimator] !== fit.k) {
+    return `was set by the analyst, whereas this estimator gave ${estimates[estimator]}: ${ESTIMATORS[estimator]}`;
+  }
+  const rule = `, as the smallest of ${tried[0]} to ${tried.at(-1)} within two standard errors of the best on the second half of the transitions`;
+  return `was chosen by this estimator: ${ESTIMATORS[estimator]}${estimator === 'adjusted' ? rule : ''}`;
+}
+
+function methodsParagraph(result: Result): string {
+  const { fit, input, options: used } = result;
+  const { thresholds, rank, byDensity } = fit.details;
   const grouping = byDensity
     ? `Codes outside the dense neighbourhoods ${used.leaveOutliers ? 'were left unassigned' : 'joined the nearest centre'}.`
     : `Codes were grouped by k-means on their singular coordinates and then reassigned to raise the likelihood (best of ${counted(used.starts, 'start')}), ` +
@@ -40,7 +46,7 @@ function methodsParagraph({ fit, input, options: used }: Result): string {
   return (
     `A block Markov chain (van Vuren et al., 2024) was fitted to ${counted(input.from.length, 'transition')} between ${counted(input.codes.length, 'code')}` +
     `${used.subject && !used.countMatrix ? ', none counted across two subjects or a missing code' : ''}${used.skipRepeats ? ', ignoring repeats of a code' : ''}. ` +
-    `The number of kinds (${fit.k}) ${choice}. ${grouping} The density rule used rank ${rank}, γ = ${formatNumber(thresholds.singular)}, ` +
+    `The number of kinds (${fit.k}) ${describeChoice(result)}. ${grouping} The density rule used rank ${rank}, γ = ${formatNumber(thresholds.singular)}, ` +
     `h = ${formatNumber(thresholds.radius)} and ρ = ${formatNumber(thresholds.fewest)}. Serial dependence was compared with ${SHUFFLES} shuffles of the transitions’ destinations.`
   );
 }
