@@ -8,7 +8,7 @@ import { fitMethod } from '@core/analysis/run';
 import gaussianMixture from '@core/methods/grouping/gaussian-mixture';
 import { FORMS } from '@core/methods/grouping/gaussian-mixture/forms';
 import hierarchical from '@core/methods/grouping/hierarchical';
-import { growTree } from '@core/methods/grouping/hierarchical/tree';
+import { growTree } from '@core/models/trees/tree';
 import kMeans from '@core/methods/grouping/kmeans';
 import { fromRows, matrixOf, transpose } from '@core/numeric/matrix';
 import { Random } from '@core/numeric/random';

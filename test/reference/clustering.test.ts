@@ -8,7 +8,7 @@ import gaussianMixture from '@core/methods/grouping/gaussian-mixture';
 import { Em, NO_PRIOR } from '@core/methods/grouping/gaussian-mixture/em';
 import { parameterCount } from '@core/methods/grouping/gaussian-mixture/forms';
 import hierarchical from '@core/methods/grouping/hierarchical';
-import { drawTree } from '@core/methods/grouping/hierarchical/tree';
+import { drawTree } from '@core/methods/grouping/hierarchical/dendrogram';
 import kMeans from '@core/methods/grouping/kmeans';
 import similarityMixture from '@core/methods/grouping/similarity-mixture';
 import { centredSamples } from '@core/models/principal-components';

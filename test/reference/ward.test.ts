@@ -1,4 +1,5 @@
-import { cutTree, wardTree } from '@core/models/ward';
+import { adjustedRandIndex } from '@core/analysis/agreement';
+import { cutTree, wardTree } from '@core/models/trees/tree';
 import { matrixOf } from '@core/numeric/matrix';
 import { expect, it } from 'vitest';
 import { expectClose } from '../support/expect-close';
@@ -10,10 +11,6 @@ it("Ward's method equals R's ward.D2 on maximum-norm distances", () => {
     Math.max(...points[a].map((value, at) => Math.abs(value - points[b][at]))),
   );
   const tree = wardTree(distances);
-  expectClose(
-    tree.map(({ height }) => height),
-    expected.heights,
-    1e-10,
-  );
-  expect(cutTree(tree, 4)).toEqual(expected.labels);
+  expectClose(tree.heights, expected.heights, 1e-10);
+  expect(adjustedRandIndex([...cutTree(tree, 4)], expected.labels)).toBe(1);
 });

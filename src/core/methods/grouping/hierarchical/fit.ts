@@ -14,12 +14,12 @@ import { selectFeatures, type Dataset, type FeatureMatrix } from '@core/data/dat
 import { InputError } from '@core/data/errors';
 import { counted } from '@core/data/text';
 import { sampleDistances } from '@core/models/dissimilarity';
+import type { Tree } from '@core/models/trees/agglomerate';
+import { MOST_IN_FULL_PRECISION, MOST_LEAVES } from '@core/models/trees/pair-table';
+import { cutTree, growTree } from '@core/models/trees/tree';
 import { rowOf, selectColumns, selectRows, transpose } from '@core/numeric/matrix';
 import { indices, order, variance } from '@core/numeric/vector';
-import type { Tree } from './agglomerate';
 import type { Options } from './options';
-import { MOST_IN_FULL_PRECISION, MOST_LEAVES } from './pair-table';
-import { cutTree, growTree } from './tree';
 
 export interface FeatureTree {
   /** Each leaf's row in the matrix, the most variable first. */

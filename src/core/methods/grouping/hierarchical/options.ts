@@ -1,8 +1,8 @@
 import { groupCountOption } from '@core/analysis/clustering/search';
 import { option, type ValuesOf } from '@core/data/options';
 import { DISTANCES } from '@core/models/dissimilarity';
-import { LINKAGES } from './agglomerate';
-import { MOST_LEAVES } from './pair-table';
+import { LINKAGES } from '@core/models/trees/agglomerate';
+import { MOST_LEAVES } from '@core/models/trees/pair-table';
 
 export const options = {
   k: groupCountOption,

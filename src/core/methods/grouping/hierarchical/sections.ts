@@ -10,12 +10,13 @@ import { breaksBetween } from '@core/analysis/heatmaps';
 import type { Block, Section } from '@core/analysis/sections';
 import { counted } from '@core/data/text';
 import { DISTANCES, type Distance } from '@core/models/dissimilarity';
+import { LINKAGES } from '@core/models/trees/agglomerate';
+import { nodeSizes } from '@core/models/trees/tree';
 import { selectColumns, selectRows } from '@core/numeric/matrix';
 import { indices, order } from '@core/numeric/vector';
-import { LINKAGES } from './agglomerate';
 import { featureVariances, growFeatureTree, type FeatureTree, type Trees } from './fit';
 import type { Options } from './options';
-import { drawTree, nodeSizes } from './tree';
+import { drawTree } from './dendrogram';
 
 type Result = Clustered<Options, null, null, Trees>;
 

@@ -1,6 +1,7 @@
 // One partition from many draws. Only who sits with whom is used, so labels may switch freely.
 import { numberBySize } from '@core/analysis/grouping/numbering';
-import { cutTree, wardTree, type Merge } from '@core/models/ward';
+import type { Tree } from '@core/models/trees/agglomerate';
+import { cutTree, wardTree } from '@core/models/trees/tree';
 import { largestColumns, rowOf, zeros, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { argMax, indices } from '@core/numeric/vector';
@@ -14,7 +15,7 @@ export interface CoClustering {
   sample: number[];
   /** sample × sample: the share of draws in which the two shared a cluster. */
   shares: Matrix;
-  tree: Merge[];
+  tree: Tree;
 }
 
 export interface Partition {
