@@ -2,6 +2,7 @@ import type { Fit } from '../analysis/results';
 import type { Dataset } from '../data/dataset';
 import type { OptionValues } from '../data/options';
 import { counted } from '../data/text';
+import { indices } from '../numeric/vector';
 import type { Annotations } from './document';
 
 export function describeSize(data: Dataset): string {
@@ -18,6 +19,31 @@ export function annotationsOf(data: Dataset): Annotations {
     values: cells.map((cell, row) => (cell !== null && type === 'number' ? numbers[row] : cell)),
   }));
   return { ids: data.matrix.sampleIds, columns };
+}
+
+/**
+ * Where samples are the visits of subjects, results speak of the subjects. So each subject is
+ * annotated too, with the columns that never change within a subject.
+ */
+export function withSubjects(annotations: Annotations, subjects: (string | null)[]): Annotations {
+  const sampleIds = new Set(annotations.ids);
+  const added = [...new Set(subjects)].filter(
+    (id): id is string => id !== null && !sampleIds.has(id),
+  );
+  const columns = annotations.columns.map(({ name, values }) => {
+    const known = indices(values.length).filter((row) => values[row] !== null);
+    const bySubject = new Map(known.map((row) => [subjects[row], values[row]]));
+    const isConstant = known.every((row) => bySubject.get(subjects[row]) === values[row]);
+    const own = added.map((id) => (isConstant ? (bySubject.get(id) ?? null) : null));
+    return { name, values: [...values, ...own] };
+  });
+  return { ids: [...annotations.ids, ...added], columns };
+}
+
+/** The subject of each of a matrix's samples; empty when the samples are not visits. */
+export function subjectsOfSamples(data: Dataset, options: OptionValues): (string | null)[] {
+  if (data.shape === 'table') return [];
+  return data.clinical?.columns.find(({ name }) => name === options.subject)?.cells ?? [];
 }
 
 /** Adds, as further columns, the groupings that say something of these samples. */

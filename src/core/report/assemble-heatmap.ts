@@ -25,7 +25,14 @@ const idsOf = (members: Scored[]): string[] => members.map((member) => member.id
 const bySign = (members: Scored[]): string[] =>
   idsOf(members.toSorted((first, second) => second.score - first.score));
 
-function blocksOf(fit: Fit, bicluster?: number): { rows: string[][]; columns: string[][] } {
+/** Each sample's group, in the matrix's order. */
+type Members = Map<string, number | null>;
+
+function blocksOf(
+  fit: Fit,
+  members: Members,
+  bicluster?: number,
+): { rows: string[][]; columns: string[][] } {
   const shown = bicluster ? fit.biclusters?.slice(bicluster - 1, bicluster) : fit.biclusters;
   if (shown?.length) {
     return {
@@ -39,21 +46,32 @@ function blocksOf(fit: Fit, bicluster?: number): { rows: string[][]; columns: st
     const order = indices(map.ids.length).sort((one, other) => firstAxis[one] - firstAxis[other]);
     return { rows: [], columns: [order.map((at) => map.ids[at])] };
   }
-  const columns = indices(groups?.probabilities.columns ?? 0).map(
-    (at) => groups?.ids.filter((_, sample) => groups.labels[sample] === at + 1) ?? [],
+  const columns = indices(groups?.probabilities.columns ?? 0).map((at) =>
+    [...members.keys()].filter((id) => members.get(id) === at + 1),
   );
   return { rows: [idsOf(fit.features ?? [])], columns };
 }
 
-/** The whole matrix ordered by a result, or with one of its biclusters (from 1) at the top left. */
-export function resultHeatmap(matrix: FeatureMatrix, fit: Fit, bicluster?: number): Heatmap {
-  const blocks = blocksOf(fit, bicluster);
+/**
+ * The whole matrix ordered by a result, or with one of its biclusters (from 1) at the top left.
+ * Where the samples are visits, `subjects` names each one's subject, whose group it takes.
+ */
+export function resultHeatmap(
+  matrix: FeatureMatrix,
+  fit: Fit,
+  bicluster?: number,
+  subjects: (string | null)[] = [],
+): Heatmap {
+  const labelById = new Map(fit.groups?.ids.map((id, at) => [id, fit.groups?.labels[at] ?? 0]));
+  const members: Members = new Map(
+    matrix.sampleIds.map((id, at) => [id, labelById.get(subjects[at] ?? id) ?? null]),
+  );
+  const blocks = blocksOf(fit, members, bicluster);
   const rows = arrange(matrix.featureIds, blocks.rows);
   const columns = arrange(matrix.sampleIds, blocks.columns);
   const { values, columns: width } = matrix.values;
   const columnLabels = columns.order.map((at) => matrix.sampleIds[at]);
-  const labelById = new Map(fit.groups?.ids.map((id, at) => [id, fit.groups?.labels[at] ?? 0]));
-  const groupValues = columnLabels.map((id) => labelById.get(id) ?? null);
+  const groupValues = columnLabels.map((id) => members.get(id) ?? null);
   return {
     type: 'heatmap',
     values: matrixOf(rows.order.length, width, (row, column) => {

@@ -1,4 +1,4 @@
-import { basename, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { DEFAULT_SEED } from '@core/analysis/run';
 import { InputError } from '@core/data/errors';
 import type { AnalysisRecord } from '../storage/manifest';
@@ -30,8 +30,12 @@ async function openExample(host: Host, id: string): Promise<Answer<'openExample'
   const open = async (path: string) => {
     const file = await blobs.addFile(join(example.folder, path));
     const name = basename(path);
+    const owner = basename(dirname(join(example.folder, path)));
     // Otherwise the analyst's own samples.csv would pass for a new version of the example's.
-    return { file: { ...file, name: name.startsWith(id) ? name : `${id}-${name}` }, choices: {} };
+    return {
+      file: { ...file, name: name.startsWith(owner) ? name : `${owner}-${name}` },
+      choices: {},
+    };
   };
   const { shape, method = null, options = {}, preparation = {} } = example;
   const data = await open(example.data);

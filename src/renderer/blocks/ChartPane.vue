@@ -5,6 +5,7 @@ import type { Point } from '@core/report/view/marks';
 import type { Tip } from '@core/report/view/series';
 import { onBeforeUnmount, onMounted, shallowRef, useTemplateRef, watch } from 'vue';
 import ChartTip from './ChartTip.vue';
+import { takeTurn } from './take-turn';
 
 const props = defineProps<{ pane: Pane; lassoable: boolean }>();
 const emit = defineEmits<{ subject: [id: string]; lasso: [outline: Point[], adding: boolean] }>();
@@ -24,7 +25,9 @@ function draw(): void {
   chart?.setOption(props.pane.drawing.option, { notMerge: true });
 }
 
-function start(): void {
+async function start(): Promise<void> {
+  await takeTurn();
+  if (!holder.value) return;
   chart = createChart(holder.value, props.pane);
   chart.on('mousemove', (target) => {
     const tip = props.pane.drawing.tip?.(target);
@@ -45,7 +48,7 @@ function start(): void {
 const approach = new IntersectionObserver((entries) => {
   if (!entries.some((entry) => entry.isIntersecting)) return;
   approach.disconnect();
-  start();
+  void start();
 }, NEAR);
 onMounted(() => holder.value && approach.observe(holder.value));
 watch(() => props.pane, draw);

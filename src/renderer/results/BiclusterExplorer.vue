@@ -16,11 +16,12 @@ const { biclusters, view } = defineProps<{
 }>();
 const selection = defineModel<string[]>('selection', { required: true });
 
+const noun = view.describesSubjects ? 'Subject' : 'Sample';
 /** From 1. */
 const number = ref(1);
 const features = computed(() => featureTable(biclusters[number.value - 1], number.value));
 const samples = computed(() =>
-  sampleTable(biclusters[number.value - 1], number.value, view.annotations),
+  sampleTable(biclusters[number.value - 1], number.value, view.annotations, noun),
 );
 
 function strengthOf({ strength }: Bicluster): string {
@@ -41,7 +42,7 @@ function strengthOf({ strength }: Bicluster): string {
         <strong>Bicluster {{ at + 1 }}</strong>
         <span>
           {{ counted(bicluster.features.length, 'feature') }} ×
-          {{ counted(bicluster.samples.length, 'sample') }}
+          {{ counted(bicluster.samples.length, noun.toLowerCase()) }}
         </span>
         <span class="muted">{{ strengthOf(bicluster) }}</span>
         <span v-if="view.supportedBiclusters?.includes(at + 1)" class="text-success">

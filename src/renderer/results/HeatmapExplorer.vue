@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue';
+import { annotationTrack } from '@core/report/view/annotate';
 import type { ResultRef, ResultView } from '@main/host/api';
 import { host } from '../bridge';
 import BusyLine from '../common/BusyLine.vue';
@@ -36,7 +37,9 @@ const firstRows = computed(() => {
 });
 
 const firstTracks = computed(() => {
-  const categories = view.annotations.columns.filter(({ values }) => {
+  const shown = heatmap.value?.columnLabels ?? [];
+  const categories = view.annotations.columns.filter(({ name }) => {
+    const { values } = annotationTrack(view.annotations, name, shown);
     const { size } = new Set(values.filter((value) => value !== null));
     return size > 1 && size <= MOST_LEVELS;
   });

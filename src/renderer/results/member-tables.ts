@@ -1,5 +1,6 @@
 import type { Bicluster } from '@core/analysis/results';
 import type { ResultTable, TableColumn } from '@core/analysis/sections';
+import { annotationTrack } from '@core/report/view/annotate';
 import type { ResultView } from '@main/host/api';
 
 const SCORE: TableColumn = { title: 'Score', format: 'number' };
@@ -18,22 +19,26 @@ export function featureTable(bicluster: Bicluster, number: number): ResultTable 
 export function sampleTable(
   bicluster: Bicluster,
   number: number,
-  { ids, columns }: ResultView['annotations'],
+  annotations: ResultView['annotations'],
+  noun: 'Sample' | 'Subject',
 ): ResultTable {
-  const positions = new Map(ids.map((id, position) => [id, position]));
-  const clinical = columns.map(({ name, values }): TableColumn => {
+  const ids = bicluster.samples.map(({ id }) => id);
+  const tracks = annotations.columns
+    .map(({ name }) => annotationTrack(annotations, name, ids))
+    .filter(({ values }) => values.some((value, at) => value !== null && value !== ids[at]));
+  const clinical = tracks.map(({ name, values }): TableColumn => {
     const isText = values.some((value) => typeof value === 'string');
     return { title: name, format: isText ? 'text' : 'number' };
   });
   return {
     type: 'table',
     id: `bicluster-${number}-samples`,
-    title: `Samples of bicluster ${number}`,
-    columns: [{ title: 'Sample', format: 'id' }, SCORE, ...clinical],
-    rows: bicluster.samples.map(({ id, score }) => [
+    title: `${noun}s of bicluster ${number}`,
+    columns: [{ title: noun, format: 'id' }, SCORE, ...clinical],
+    rows: bicluster.samples.map(({ id, score }, at) => [
       id,
       score,
-      ...columns.map(({ values }) => values[positions.get(id) ?? -1] ?? null),
+      ...tracks.map(({ values }) => values[at]),
     ]),
   };
 }

@@ -3,7 +3,9 @@ import { methodsOf } from '../state/store';
 import { useDraft } from './draft';
 
 const draft = useDraft();
-const answers = methodsOf(draft.family).filter((method) => method.measured);
+const answers = methodsOf(draft.family).filter(
+  ({ measured, shapes }) => measured && shapes.includes(draft.sources.shape),
+);
 
 function answer(method: string | null): void {
   Object.assign(draft, { measured: method, method, methodIsChosen: true });
@@ -21,7 +23,13 @@ function answer(method: string | null): void {
       hide-details
       @update:model-value="answer"
     >
-      <v-radio v-for="{ id, measured } in answers" :key="id" :value="id" :label="measured" />
+      <v-radio
+        v-for="{ id, measured } in answers"
+        :key="id"
+        :value="id"
+        class="ga-2"
+        :label="measured"
+      />
     </v-radio-group>
   </section>
 </template>

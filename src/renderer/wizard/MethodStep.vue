@@ -156,7 +156,7 @@ function next(): void {
           :outdated="preview.busy"
         />
         <p v-else class="panel muted text-center py-16">
-          Your data are shown here once the columns are chosen.
+          Your data are shown here once the columns are chosen and any question is answered.
         </p>
       </div>
     </div>

@@ -8,7 +8,13 @@ import { preparationOptions, prepare, type Prepared } from '@core/data/prepare';
 import { resolveOptions } from '@core/data/resolve-options';
 import { checkResult, interpretResult } from '@core/evidence';
 import { methodById } from '@core/methods/registry';
-import { annotationsOf, describeSize, subjectIdsOf } from '@core/report/assemble-data';
+import {
+  annotationsOf,
+  describeSize,
+  subjectIdsOf,
+  subjectsOfSamples,
+  withSubjects,
+} from '@core/report/assemble-data';
 import { groupMark } from '@core/report/assemble-names';
 import type { AnalysisSpec, DataSpec } from '../../host/specs';
 import { VERSION } from '../../version';
@@ -90,7 +96,7 @@ export async function analyse(
     fitSeconds,
     preparation: prepared.fitted,
     subjectIds: subjectIdsOf(raw, options, fit),
-    annotations: annotationsOf(data),
+    annotations: withSubjects(annotationsOf(data), subjectsOfSamples(data, options)),
     describesSubjects: method.describeSubject !== undefined,
     fits: [fit, ...others.filter(({ k }) => k !== fit.k)].map((one) => describeFit(ready, one)),
   };

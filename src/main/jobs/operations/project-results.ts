@@ -3,7 +3,7 @@ import type { Checks, Run } from '@core/analysis/run';
 import type { Section } from '@core/analysis/sections';
 import { asMatrixData } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
-import { withGroupings } from '@core/report/assemble-data';
+import { subjectsOfSamples, withGroupings } from '@core/report/assemble-data';
 import { resultHeatmap } from '@core/report/assemble-heatmap';
 import { withGroupNames } from '@core/report/assemble-names';
 import type { ResultView } from '../../host/api';
@@ -108,7 +108,8 @@ export function viewHeatmap(request: Located & { bicluster?: number }): Heatmap 
       ? run.method.heatmap?.(run)
       : run.method.biclusterHeatmap?.(run, request.bicluster);
   if (own) return withGroupNames(own, namerOf(openShown(request)));
-  return resultHeatmap(asMatrixData(run.data).matrix, run.fit, request.bicluster);
+  const subjects = subjectsOfSamples(run.data, run.options);
+  return resultHeatmap(asMatrixData(run.data).matrix, run.fit, request.bicluster, subjects);
 }
 
 export function viewSubject(request: Located & { subject: string }): Section {
