@@ -68,7 +68,7 @@ export default defineMethod({
     'The default estimator lets each code keep its own frequency and takes the fewest kinds within two standard errors of the best held-out likelihood. The paper’s model makes the codes of a kind equally frequent, which clinical codes never are. Its six estimators are all reported, and any can be selected.',
     'The paper only cites its spectral and improvement algorithms. Here they are k-means on the rank-k embedding and moves of single codes that raise the likelihood, with half a count added to each pair of kinds.',
     'CAIC uses the usual penalty, ln ℓ + 1; the paper prints ln ℓ − 1.',
-    'Singular values come from subspace iteration and the eigenvalue gap from the leading 40 Arnoldi values, in place of full decompositions.',
+    'Singular values come from subspace iteration and the eigenvalue gap from the leading 40 Arnoldi values, in place of full decompositions. The search for the rank stops at about 100.',
     'The minimum in I(α, p) is over distinct kinds.',
   ],
   shapes: ['table'],

@@ -16,7 +16,7 @@ export interface Conditional {
 }
 
 /** Wald p-values are too small for rare items, so any that could matter is replaced. */
-const RETESTED_BELOW = 0.15;
+export const RETESTED_BELOW = 0.15;
 /** A precision that holds a weight at zero. */
 const HELD = 1e12;
 
@@ -58,6 +58,8 @@ export function fitConditional(values: Matrix, item: number): Conditional {
   const { point, objective, converged, covariance } = findMode(likelihood, start, precisions);
   const spread = covariance();
   const variances = point.map((_, other) => rowOf(spread, other)[other]);
+  // As in linear regression, fitting the other items inflates a likelihood ratio by about n / (n − p).
+  const deflation = 1 - values.columns / values.rows;
   const pValues = point.map((weight, other) => {
     if (other === item) return 1;
     const wald = normalTwoSided(weight / Math.sqrt(variances[other]));
@@ -66,7 +68,7 @@ export function fitConditional(values: Matrix, item: number): Conditional {
       (entry, at) => entry - (weight * rowOf(spread, other)[at]) / variances[other],
     );
     const without = findMode(likelihood, near.with(other, 0), precisions.with(other, HELD));
-    return chiSquaredTail(Math.max(0, 2 * (objective - without.objective)), 1);
+    return chiSquaredTail(Math.max(0, 2 * deflation * (objective - without.objective)), 1);
   });
   return { weights: point, variances, pValues, converged };
 }

@@ -2,6 +2,7 @@ import { paragraph, type Figure, type ResultTable, type Section } from '@core/an
 import { counted, formatNumber, formatPercent } from '@core/data/text';
 import { zeros } from '@core/numeric/matrix';
 import { indices } from '@core/numeric/vector';
+import { RETESTED_BELOW } from './conditionals';
 import { WEIGHT_PRIOR_DEVIATION } from './newton';
 import type { Pair, PairDetails } from './pairs';
 import type { Items } from './read';
@@ -38,7 +39,8 @@ export function pairMethods({ names, ids }: Items, { exact }: PairDetails, rate:
   return (
     `A fully visible Boltzmann machine was fitted to ${names.length} binary items in ${counted(ids.length, 'patient')} ${estimator}, ` +
     `with a normal prior of standard deviation ${WEIGHT_PRIOR_DEVIATION} on each weight (a conditional log odds ratio). Intervals are Wald intervals. ` +
-    'Each pair was tested in the regression of either item on all others, by a penalised likelihood ratio test wherever the Wald p-value was below 0.15. ' +
+    'Each pair was tested in the regression of either item on all others, by a penalised likelihood ratio ' +
+    `(scaled by 1 − items / patients) wherever the Wald p-value was below ${RETESTED_BELOW}. ` +
     `The larger of the two p-values was adjusted by the Benjamini–Hochberg method, at ${rateText(rate)}.`
   );
 }

@@ -49,17 +49,13 @@ export function suggestItems(data: Dataset): Partial<Options> {
   return data.shape === 'table' ? { value: binaryColumns(data.table, null) } : {};
 }
 
-function idsOf(table: Table, subject: string | null, names: string[]): string[] {
-  const isDistinct = ({ cells }: Column) =>
-    !cells.includes(null) && new Set(cells).size === cells.length;
-  const column =
-    subject === null
-      ? table.columns.find(
-          (one) => !names.includes(one.name) && one.type === 'text' && isDistinct(one),
-        )
-      : findColumn(table, subject);
-  if (!column) return table.lines.map((line) => `row ${line}`);
-  if (isDistinct(column)) return column.cells.map(String);
+const isDistinct = ({ cells }: Column): boolean =>
+  !cells.includes(null) && new Set(cells).size === cells.length;
+
+function subjectColumn(table: Table, subject: string | null): Column | undefined {
+  if (subject === null) return table.columns.find((one) => one.type === 'text' && isDistinct(one));
+  const column = findColumn(table, subject);
+  if (isDistinct(column)) return column;
   const message = `${table.name}, column "${column.name}" has gaps or repeats. Give one row per patient, each with its own name.`;
   throw new InputError('repeated-subjects', message, { option: 'subject' });
 }
@@ -76,14 +72,16 @@ function itemsOfTable(table: Table, { value, subject }: Options): Items {
     const message = `${table.name}, row ${table.lines[row]}, column "${name}": "${cells[row]}" is neither 0 nor 1. Correct it, or leave the column out.`;
     throw new InputError('not-binary', message, { option: 'value' });
   });
+  const named = subjectColumn(table, subject);
+  const ids = table.lines.map((line, row) => named?.cells[row] ?? `row ${line}`);
   const others = table.columns
     .map(({ name }) => name)
-    .filter((name) => name !== subject && !names.includes(name));
+    .filter((name) => name !== named?.name && !names.includes(name));
   const warnings =
     value.length === 0 && others.length > 0
       ? [`Not taken as items, since they do not hold 0 and 1: ${quoted(others)}.`]
       : [];
-  return { ids: idsOf(table, subject, names), names, values, warnings };
+  return { ids, names, values, warnings };
 }
 
 function itemsOfMatrix({ name, featureIds, sampleIds, values }: FeatureMatrix): Items {
