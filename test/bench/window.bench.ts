@@ -38,8 +38,13 @@ async function tasksDuring(page, work) {
   await work();
   await page.evaluate(() => new Promise((resolve) => requestIdleCallback(resolve)));
   const { traceEvents } = JSON.parse(String(await browser.stopTracing()));
+  // The browser's own toolbars are pages too, in other processes.
+  const frames = traceEvents.flatMap(({ args }) => args?.data?.frames ?? args?.data ?? []);
+  const processes = frames.filter(({ url }) => url === page.url()).map((frame) => frame.processId);
   const threadOf = ({ pid, tid }) => `${pid}:${tid}`;
-  const mainThreads = traceEvents.filter(({ args }) => args?.name === 'CrRendererMain');
+  const mainThreads = traceEvents.filter(({ pid, args }) => {
+    return args?.name === 'CrRendererMain' && processes.includes(pid);
+  });
   const windows = new Set(mainThreads.map(threadOf));
   const tasks = traceEvents.filter((event) => {
     return event.name === 'RunTask' && event.tdur !== undefined && windows.has(threadOf(event));
