@@ -9,7 +9,7 @@ heights <- round(dnorm(draws) + rnorm(50, 0, 0.05), 4)
 points <- c(-1, 0, 0.7, 2)
 smooth <- loess(heights ~ draws, span = 0.75, degree = 2, surface = "direct")
 
-degrees <- sample(1:8, 40, TRUE)
+degrees <- rep(5, 40)
 variances <- signif(3 / rchisq(40, 4) * rchisq(40, degrees) / degrees, 5)
 prior <- limma::fitFDist(variances, degrees)
 

@@ -28,10 +28,11 @@ test('the smoother and the bandwidth agree with loess and bw.SJ', () => {
   expectClose(sheatherJones(Float64Array.from(draws)) / bandwidth, 1, 0.01);
 });
 
-test('the prior of the variances agrees with limma::fitFDist', () => {
+test('the prior of the variances agrees with limma::fitFDist at equal degrees of freedom', () => {
   const { degrees, variances, variance, priorDegrees } = expected.prior;
   const prior = fitVariancePrior(
     variances.map((own, at) => ({ variance: own, degrees: degrees[at], level: 0 })),
+    0,
   );
   expectClose([prior.varianceAt(0), prior.degrees], [variance, priorDegrees], 1e-6);
 });

@@ -31,6 +31,7 @@ export default defineMethod({
     'The default estimate is not in the thesis. It keeps the random peptide effect, but pools variances over proteins, allows for scatter among unchanged proteins and calls by q-value, because the thesis’s intervals and rates do not hold with few peptides.',
     'All ratios are heavy over light, and are centred on the median protein unless that is turned off.',
     'The z-score is the estimate times √W, not divided by it, and the null region is centred on the median.',
+    'In moderating, the spread of the proteins’ variances is a weighted moment estimate, taken one standard error high so that very small p-values hold.',
     'Densities are fitted by bounded maximum likelihood to finely binned scores, not by EM. Local rates use the untruncated null, are capped at 1 and never rise in the tails. With the moderated estimate the null is normal by default, and no local rate is below its q-value.',
     'The reliability filter works on log intensities and skips proteins with fewer than 20 pairs.',
     'Second-stage bootstrap p-values test the observed ratio. Equation 4.20 tests each resample’s own, which would make most unchanged proteins significant. P-values tied at zero are ordered by their standardised distance.',

@@ -31,6 +31,8 @@ export const NORMAL_DEGREES = 1e6;
 export const NO_VARIANCE = 1e-16;
 export const FEWEST_TO_MODERATE = 10;
 const FEWEST_FOR_TREND = 50;
+/** A rough variance of the true log variances, which only sets weights. */
+const TYPICAL_EXCESS = 0.5;
 
 const squaresAbout = (values: number[], centre: number): number =>
   sum(values.map((value) => (value - centre) ** 2));
@@ -81,8 +83,11 @@ export interface VariancePrior {
   varianceAt(level: number): number;
 }
 
-/** The scaled inverse chi-squared distribution of variances, by Smyth's moments of their logs. */
-export function fitVariancePrior(spreads: Spread[]): VariancePrior {
+/**
+ * The scaled inverse chi-squared distribution of variances, by Smyth's moments of their logs. Their
+ * spread is taken `margin` standard errors high: too low a guess would make small p-values too small.
+ */
+export function fitVariancePrior(spreads: Spread[], margin = 1): VariancePrior {
   const logBias = (degrees: number) => digamma(degrees / 2) - Math.log(degrees / 2);
   const logs = spreads.map(({ variance, degrees }) => Math.log(variance) - logBias(degrees));
   const levels = spreads.map(({ level }) => level);
@@ -90,9 +95,14 @@ export function fitVariancePrior(spreads: Spread[]): VariancePrior {
   const trend = spreads.length >= FEWEST_FOR_TREND ? leastSquares(rows, logs) : null;
   const [intercept, slope] = trend ?? [mean(logs), 0];
   const residuals = logs.map((value, at) => value - intercept - slope * levels[at]);
-  const excess =
-    dot(residuals, residuals) / (logs.length - (trend ? 2 : 1)) -
-    mean(spreads.map(({ degrees }) => trigamma(degrees / 2)));
+  const noise = spreads.map(({ degrees }) => trigamma(degrees / 2));
+  const inflation = logs.length / (logs.length - (trend ? 2 : 1));
+  const excesses = residuals.map((residual, at) => inflation * residual ** 2 - noise[at]);
+  // Unweighted, the variances from two peptides would drown all the others in noise.
+  const weights = noise.map((own) => 1 / (own + TYPICAL_EXCESS) ** 2);
+  const estimate = weightedMean(excesses, weights);
+  const deviations = excesses.map((own, at) => weights[at] * (own - estimate));
+  const excess = estimate + (margin * Math.sqrt(dot(deviations, deviations))) / sum(weights);
   // The prior cannot be worth more than all the data that it came from.
   const available = sum(spreads.map((spread) => spread.degrees));
   const degrees = bisect((guess) => excess - trigamma(guess / 2), 0.1, available);
