@@ -5,7 +5,7 @@ import { groupSizes } from '@core/analysis/results';
 import { paragraph, type Block, type Section } from '@core/analysis/sections';
 import { counted, formatNumber, formatPercent } from '@core/data/text';
 import { selectColumns, selectRows } from '@core/numeric/matrix';
-import { argMax, indices, mean, order } from '@core/numeric/vector';
+import { argMax, indices, mean, median, order } from '@core/numeric/vector';
 import type { Options } from './options';
 import type { Details, Input, Model } from './result';
 import { MOST_DEGREES } from './student';
@@ -14,7 +14,6 @@ export type Result = Fitted<Options, Input, Model, Details>;
 
 const MOST_HEATMAP_GENES = 200;
 const MOST_LISTED_GENES = 500;
-const LOW_WEIGHT = 0.5;
 
 const labelsOf = ({ fit }: Result): number[] => fit.groups?.labels ?? [];
 
@@ -126,7 +125,8 @@ function tailsSection(result: Result): Section {
   const { weights } = fit.details;
   const labels = labelsOf(result);
   const rising = order(weights);
-  const low = rising.filter((sample) => weights[sample] < LOW_WEIGHT);
+  const lowWeight = median(weights) / 2;
+  const low = rising.filter((sample) => weights[sample] < lowWeight);
   const sizes = fit.groups ? groupSizes(fit.groups) : [];
   const blocks: Block[] = [
     {
@@ -137,7 +137,7 @@ function tailsSection(result: Result): Section {
         { title: 'Group' },
         { title: 'Samples', format: 'integer' },
         { title: 'Degrees of freedom', format: 'number' },
-        { title: `Samples with weight under ${LOW_WEIGHT}`, format: 'integer' },
+        { title: 'Samples under half the median weight', format: 'integer' },
       ],
       rows: fit.model.mixture.degrees.map((degrees, group) => [
         groupName(group + 1),
@@ -154,7 +154,7 @@ function tailsSection(result: Result): Section {
       id: 'sample-weights',
       title: 'The say that each sample had',
       caption:
-        'Each sample’s weight in its own group. A weight far below the others marks a sample that is noisy or extreme across the modelled genes. Without penalties the weights average 1; penalties can raise them all. A single bad value is not discounted on its own.',
+        'Each sample’s weight in its own group, with a line at half the median. A weight far below the others marks a sample that is noisy or extreme across the modelled genes. Without penalties the weights average 1; penalties can raise them all. A single bad value is not discounted on its own.',
       chart: {
         type: 'plot',
         x: { label: 'Samples, by rising weight', integer: true },
@@ -171,7 +171,7 @@ function tailsSection(result: Result): Section {
               ids: ranks.map((at) => input.matrix.sampleIds[rising[at]]),
             };
           }),
-          { type: 'reference', axis: 'y', at: LOW_WEIGHT },
+          { type: 'reference', axis: 'y', at: lowWeight },
         ],
       },
     },
