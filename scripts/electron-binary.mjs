@@ -1,4 +1,5 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const inPackage = (path) =>
@@ -6,9 +7,12 @@ const inPackage = (path) =>
 
 export const ELECTRON_INSTALLER = inPackage('install.js');
 
+const EXECUTABLES = { darwin: 'Electron.app/Contents/MacOS/Electron', win32: 'electron.exe' };
+
 /** Electron's executable, or null. Importing the package instead would start a download. */
 export function electronBinary() {
-  if (!existsSync(inPackage('path.txt'))) return null;
-  const binary = inPackage(`dist/${readFileSync(inPackage('path.txt'), 'utf8').trim()}`);
+  // Electron's own setting for a copy that was unpacked by hand.
+  const folder = process.env.ELECTRON_OVERRIDE_DIST_PATH || inPackage('dist');
+  const binary = join(folder, EXECUTABLES[process.platform] ?? 'electron');
   return existsSync(binary) ? binary : null;
 }
