@@ -69,7 +69,13 @@ export function centredAndFilled(values: Matrix): Matrix {
 }
 
 /** Points × groups: each point's k-means cluster, with `doubt` of its weight spread over all. */
-export function softClusters(points: Matrix, k: number, doubt: number, random: Random, starts = 1) {
+export function softClusters(
+  points: Matrix,
+  k: number,
+  doubt: number,
+  random: Random,
+  starts = 1,
+): Matrix {
   const { labels } = kMeans(points, k, random, { starts, maxIterations: 10 });
   return matrixOf(points.rows, k, (row, group) => {
     return doubt / k + (labels[row] === group ? 1 - doubt : 0);
