@@ -4,6 +4,7 @@ import robustMixture from '@core/methods/grouping/robust-t-mixture';
 import ogclust from '@core/methods/subtyping/ogclust';
 import growthMixture from '@core/methods/trajectories/growth-mixture';
 import kMeans from '@core/methods/grouping/kmeans';
+import gaussianMixture from '@core/methods/grouping/gaussian-mixture';
 import { Random } from '@core/numeric/random';
 import { indices } from '@core/numeric/vector';
 import { checksOf, runOf } from '../support/runs';
@@ -39,6 +40,7 @@ const STUDIES = {
   trajectories: [growthMixture, withOptions(visitDesign, { k: [1, 4], starts: 8 })],
   subtypes: [ogclust, withOptions(outcomeDesign, { bootstraps: 0 })],
   groups: [robustMixture, ofMatrix({ features: 16, samples: 45 })],
+  mixture: [gaussianMixture, ofMatrix({ features: 60, samples: 60 })],
   kmeans: [kMeans, ofKMeans('measured')],
   'kmeans-counts': [kMeans, ofKMeans('counts')],
   'kmeans-binary': [kMeans, ofKMeans('binary')],

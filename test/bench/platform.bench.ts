@@ -1,0 +1,89 @@
+// Needs an otherwise idle machine, and the built command line: npm run bench -- platform --build
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { matrixOf } from '@core/numeric/matrix';
+import { multiply } from '@core/numeric/products';
+import { Random } from '@core/numeric/random';
+import { withWorkspace } from '@core/numeric/workspace';
+import { hasRPackage, publicData, report, runR } from '../support/targets';
+
+const REPEATS = 5;
+
+function productSeconds(rows, inner, columns) {
+  const random = new Random(1);
+  return withWorkspace((space) => {
+    const draw = (height, width) => space.copy(matrixOf(height, width, () => random.normal()));
+    const operands = [draw(rows, inner), draw(inner, columns), space.matrix(rows, columns)];
+    const times = Array.from({ length: REPEATS }, () => {
+      const started = performance.now();
+      multiply(...operands);
+      return (performance.now() - started) / 1000;
+    });
+    return Math.min(...times);
+  });
+}
+
+for (const [rows, inner, columns] of [
+  [12_624, 128, 10],
+  [1000, 1000, 1000],
+]) {
+  const name = `${rows} × ${inner} × ${columns} product`;
+  const seconds = productSeconds(rows, inner, columns);
+  report(`${name}: GFLOPS`, (2 * rows * inner * columns) / seconds / 1e9);
+  if (!hasRPackage('stats')) continue;
+  const [theirs] = runR(`options(matprod = "blas"); a <- matrix(rnorm(${rows * inner}), ${rows})
+    b <- matrix(rnorm(${inner * columns}), ${inner})
+    cat(min(replicate(${REPEATS}, { start <- Sys.time(); a %*% b; as.numeric(Sys.time() - start, units = "secs") })))`);
+  report(`${name}: our speed over that of R's BLAS`, theirs / seconds);
+}
+
+const folder = mkdtempSync(join(tmpdir(), 'stratiscope-'));
+
+function fitSeconds(words, jobs) {
+  const all = [
+    'out/main/cli.js',
+    'run',
+    ...words,
+    '--no-checks',
+    '--jobs',
+    `${jobs}`,
+    '--out',
+    folder,
+  ];
+  execFileSync(process.execPath, all, { stdio: 'ignore' });
+  return JSON.parse(readFileSync(join(folder, 'summary.json'), 'utf8')).fitSeconds;
+}
+
+const SEARCHES = [
+  ['fabia', '--data', publicData('all/expression.tsv.gz')],
+  [
+    'growth-mixture',
+    '--data',
+    publicData('paquid/paquid.csv'),
+    '--subject',
+    'ID',
+    '--time',
+    'age65',
+    '--value',
+    'normMMSE',
+  ],
+  [
+    'ogclust',
+    '--data',
+    publicData('dlbcl/chop-expression.tsv.gz'),
+    '--clinical',
+    publicData('dlbcl/chop-samples.csv'),
+    '--survival',
+    'time,status',
+    '--event',
+    '1',
+  ],
+];
+for (const words of SEARCHES.filter((search) => !search.includes(null))) {
+  const alone = fitSeconds(words, 1);
+  report(`${words[0]}, default search on one process: seconds`, alone);
+  report('times as fast on two', alone / fitSeconds(words, 2), { atLeast: 1.7 });
+}
+rmSync(folder, { recursive: true });
