@@ -165,7 +165,7 @@ test('the bundled example runs, can be cancelled, and keeps its settings', async
 
   await button(page, 'Help').click();
   await page.getByRole('searchbox').fill('entropy');
-  await expect(page.getByRole('heading', { name: 'Entropy' })).toBeVisible();
+  await expect(page.getByRole('heading', { name: 'Entropy', exact: true })).toBeVisible();
   await button(page, 'Close').click();
 
   await button(page, 'Cancel').click();
