@@ -31,6 +31,7 @@ describe('kernels', () => {
     expectClose(multiply(a, b).values, expected, 1e-11);
     expectClose(crossProduct(transpose(a), b).values, expected, 1e-11);
     expectClose(multiplyByTransposed(a, transpose(b)).values, expected, 1e-11);
+    expectClose(multiplyByTransposed(a, a).values, naiveProduct(a, transpose(a)).values, 1e-11);
   };
 
   it('multiply like the naive loop at small and odd sizes', () => forSizes(3, 13, checkProducts));

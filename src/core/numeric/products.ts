@@ -16,6 +16,14 @@ interface ProductKernels {
   multiplyByTransposed(a: number, b: number, c: number, m: number, k: number, n: number): void;
   dot(x: number, y: number, length: number): number;
   addScaled(y: number, x: number, factor: number, length: number): void;
+  addCombination(
+    y: number,
+    rows: number,
+    weights: number,
+    weightStep: number,
+    count: number,
+    length: number,
+  ): void;
 }
 
 /** The raw kernels, for loops that hold workspace pointers themselves. */

@@ -3,6 +3,7 @@
 // A panel of this many rows of B stays in the first-level cache while the rows of A pass over it.
 const DEPTH_BLOCK = 128;
 const ROW_BLOCK = 64;
+const CACHE_BYTES: usize = 32768;
 
 function addPair(target: usize, pair: v128): void {
   v128.store(target, f64x2.add(v128.load(target), pair));
@@ -69,6 +70,43 @@ export function addScaled(y: usize, x: usize, factor: f64, length: i32): void {
   }
 }
 
+/** y += Σ weights[p] · rows[p], over consecutive rows. Four at a time, so y is stored less often. */
+export function addCombination(
+  y: usize,
+  rows: usize,
+  weights: usize,
+  weightStep: usize,
+  count: i32,
+  length: i32,
+): void {
+  const row: usize = length * 8;
+  const pairedBytes = row & ~15;
+  for (; count >= 4; count -= 4, rows += 4 * row, weights += 4 * weightStep) {
+    const w0 = v128.load64_splat(weights);
+    const w1 = v128.load64_splat(weights + weightStep);
+    const w2 = v128.load64_splat(weights + 2 * weightStep);
+    const w3 = v128.load64_splat(weights + 3 * weightStep);
+    for (let at: usize = 0; at < pairedBytes; at += 16) {
+      const x = rows + at;
+      let total = f64x2.add(v128.load(y + at), f64x2.mul(w0, v128.load(x)));
+      total = f64x2.add(total, f64x2.mul(w1, v128.load(x + row)));
+      total = f64x2.add(total, f64x2.mul(w2, v128.load(x + 2 * row)));
+      v128.store(y + at, f64x2.add(total, f64x2.mul(w3, v128.load(x + 3 * row))));
+    }
+    for (let p = 0; length & 1 && p < 4; p++) {
+      addScaled(
+        y + pairedBytes,
+        rows + row * p + pairedBytes,
+        load<f64>(weights + weightStep * p),
+        1,
+      );
+    }
+  }
+  for (let p = 0; p < count; p++) {
+    addScaled(y, rows + row * p, load<f64>(weights + weightStep * p), length);
+  }
+}
+
 function stridedDot(x: usize, xStep: usize, y: usize, yStep: usize, length: i32): f64 {
   let total: f64 = 0;
   for (let left = length; left > 0; left--) {
@@ -115,9 +153,7 @@ export function multiply(
       }
     }
     for (let i = tiledRows; i < m; i++) {
-      for (let p = 0; p < depth; p++) {
-        addScaled(c + width * i, bPanel + width * p, load<f64>(aPanel + aRow * i + aStep * p), n);
-      }
+      addCombination(c + width * i, bPanel, aPanel + aRow * i, aStep, depth, n);
     }
   }
 }
@@ -176,20 +212,23 @@ function dots4x2(a: usize, b: usize, row: usize, c: usize, width: usize): void {
 export function multiplyByTransposed(a: usize, b: usize, c: usize, m: i32, k: i32, n: i32): void {
   const row: usize = k * 8;
   const width: usize = n * 8;
-  const tiledRows = m & ~3;
-  const tiledColumns = n & ~1;
+  const tiledColumns = m < 4 ? 0 : n & ~1;
   // A · Aᵀ is symmetric, so what lies below its diagonal is copied.
   const symmetric = a == b && m == n;
-  for (let left = 0; left < tiledColumns; left += ROW_BLOCK) {
-    const right = min(tiledColumns, left + ROW_BLOCK);
-    for (let i = 0; i < tiledRows; i += 4) {
-      for (let j = symmetric ? max(left, i) : left; j < right; j += 2) {
+  // When all of A fits in the first-level cache, B is best read straight through.
+  const block = row * m <= CACHE_BYTES ? 2 : ROW_BLOCK;
+  for (let left = 0; left < tiledColumns; left += block) {
+    const right = min(tiledColumns, left + block);
+    for (let top = 0; top < m; top += 4) {
+      // The last tile overlaps the one before, which is faster than taking its rows singly.
+      const i = min(top, m - 4);
+      for (let j = symmetric ? max(left, top) : left; j < right; j += 2) {
         dots4x2(a + row * i, b + row * j, row, c + width * i + j * 8, width);
       }
     }
   }
   for (let i = 0; i < m; i++) {
-    for (let j = i < tiledRows ? tiledColumns : 0; j < n; j++) {
+    for (let j = tiledColumns; j < n; j++) {
       store<f64>(c + width * i + j * 8, dot(a + row * i, b + row * j, k));
     }
   }

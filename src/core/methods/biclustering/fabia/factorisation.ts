@@ -28,15 +28,21 @@ export function updateInTurn(
 ): void {
   withWorkspace((space) => {
     const working = isInWorkspace(rows.values) ? rows : space.copy(rows);
-    const views = rowsOf(working);
     const rest = space.vector(rows.columns);
-    views.forEach((row, term) => {
+    const weights = space.vector(rows.rows);
+    rowsOf(working).forEach((row, term) => {
       rest.set(rowOf(cross, term));
-      views.forEach((view, other) => {
-        if (other === term) return;
-        const weight = gram.values[term * gram.columns + other];
-        productKernels().addScaled(rest.byteOffset, view.byteOffset, -weight, rest.length);
-      });
+      for (let other = 0; other < rows.rows; other++) {
+        weights[other] = other === term ? 0 : -gram.values[term * gram.columns + other];
+      }
+      productKernels().addCombination(
+        rest.byteOffset,
+        working.values.byteOffset,
+        weights.byteOffset,
+        8,
+        rows.rows,
+        rest.length,
+      );
       update(row, rest, term);
     });
     if (working !== rows) rows.values.set(working.values);

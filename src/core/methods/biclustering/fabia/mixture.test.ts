@@ -2,7 +2,7 @@ import { Random } from '@core/numeric/random';
 import { sum } from '@core/numeric/vector';
 import { describe, expect, it } from 'vitest';
 import { featureMembers } from './feature-members';
-import { shrink, sumOfLog1p, weigh } from './mixture';
+import { shrink, weigh } from './mixture';
 
 const PRIOR = { share: 0.2, spike: { mean: -0.3, variance: 0.05 }, slab: { mean: 2, variance: 1 } };
 const ERROR = 0.2;
@@ -46,8 +46,26 @@ describe('the spike-and-slab posterior', () => {
     );
   });
 
-  it('sums more logarithms than one product could hold', () => {
-    expect(sumOfLog1p(new Float64Array(5000).fill(1))).toBeCloseTo(5000 * Math.LN2, 8);
+  it.each([2, 7, 5001])('gives %d values together what it gives each alone', (count) => {
+    // Near 0.9 the odds are even, so the long case would overflow a single product.
+    const random = new Random(count);
+    const values = Float64Array.from({ length: count }, () => 0.9 + 0.1 * random.normal());
+    const together = shrink(values, ERROR, PRIOR, 'factors');
+    const alone = Array.from(values, (x) => shrink(Float64Array.of(x), ERROR, PRIOR, 'factors'));
+    expect([...together.means]).toEqual(alone.map((belief) => belief.means[0]));
+    expect(together.squares).toBeCloseTo(sum(alone.map((belief) => belief.squares)), 7);
+    expect(together.divergence).toBeCloseTo(sum(alone.map((belief) => belief.divergence)), 7);
+  });
+
+  it.each([8, 9])('takes the next prior from the weighted moments of %d values', (count) => {
+    const values = Float64Array.of(-0.4, 0.1, 5, -0.9, 0.5, -0.2, 1.5, -1.3, 3).slice(0, count);
+    const { weights } = weigh(values, PRIOR, ERROR);
+    const average = (of) => sum(values.map((x, at) => weights[at] * of(x))) / sum(weights);
+    const centre = average((x) => x);
+    const { share, slab } = shrink(values, ERROR, PRIOR, 'factors').prior;
+    expect(share).toBeCloseTo(sum(weights) / count, 10);
+    expect(slab.mean).toBeCloseTo(centre, 10);
+    expect(slab.variance).toBeCloseTo(average((x) => (x - centre) ** 2) - ERROR, 10);
   });
 });
 

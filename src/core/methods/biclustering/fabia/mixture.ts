@@ -1,7 +1,7 @@
-import { exponentiateInPlace } from '@core/numeric/exponentiate';
 import { LOG_TWO_PI } from '@core/numeric/special';
 import { argMin, mean, variance } from '@core/numeric/vector';
-import { withWorkspace } from '@core/numeric/workspace';
+import { defineKernels, withWorkspace } from '@core/numeric/workspace';
+import binary from './mixture.wasm';
 
 interface Normal {
   mean: number;
@@ -23,68 +23,69 @@ export type Side = 'loadings' | 'factors';
 const SPIKE_VARIANCE_SHARE = 1 / 9;
 const FITTING_STEPS = 25;
 
-/** Σ ln(1 + x), for values from 0 to 1e100. One logarithm serves hundreds of small ones. */
-export function sumOfLog1p(values: Float64Array): number {
-  let total = 0;
-  let product = 1;
-  for (let at = 0; at < values.length; at++) {
-    product *= 1 + values[at];
-    if (product < 1e200) continue;
-    total += Math.log(product);
-    product = 1;
-  }
-  return total + Math.log(product);
+const kernels = defineKernels<{
+  weigh(values: number, weights: number, length: number, ...spikeThenSlab: number[]): number;
+  moments(values: number, weights: number, length: number, sums: number): void;
+  shrink(
+    values: number,
+    weights: number,
+    length: number,
+    error: number,
+    spikeMean: number,
+    spikeTrust: number,
+    slabMean: number,
+    slabTrust: number,
+    sums: number,
+  ): void;
+}>(binary);
+
+/** Values in kernel memory, with each one's probability of being from the slab. */
+interface Weighted {
+  values: Float64Array;
+  weights: Float64Array;
+  /** Where the kernels leave their sums. */
+  sums: Float64Array;
+}
+
+function withWeights<Result>(given: Float64Array, work: (weighted: Weighted) => Result): Result {
+  return withWorkspace((space) => {
+    const padded = () => space.vector(given.length + 1).subarray(0, given.length);
+    const values = padded();
+    values.set(given);
+    return work({ values, weights: padded(), sums: space.vector(5) });
+  });
+}
+
+/** The E-step: updates the weights, and returns the log-likelihood. */
+function updateWeights(
+  { values, weights }: Weighted,
+  { share, spike, slab }: Mixture,
+  error: number,
+): number {
+  const logDensity = ({ mean, variance }: Normal, weight: number) => {
+    const total = variance + error;
+    return [mean, 0.5 / total, Math.log(weight) - (Math.log(total) + LOG_TWO_PI) / 2];
+  };
+  const densities = [...logDensity(spike, 1 - share), ...logDensity(slab, share)];
+  return kernels().weigh(values.byteOffset, weights.byteOffset, values.length, ...densities);
 }
 
 /** Each value's probability of being from the slab, when seen with an error of this variance. */
 export function weigh(
   values: Float64Array,
-  { share, spike, slab }: Mixture,
+  mixture: Mixture,
   error: number,
 ): { weights: Float64Array; logLikelihood: number } {
-  const spikeRate = 0.5 / (spike.variance + error);
-  const slabRate = 0.5 / (slab.variance + error);
-  const spikeHeight = Math.log(1 - share) + (Math.log(2 * spikeRate) - LOG_TWO_PI) / 2;
-  const slabHeight = Math.log(share) + (Math.log(2 * slabRate) - LOG_TWO_PI) / 2;
-  const weights = new Float64Array(values.length);
-  // Both loops avoid branches, which the processor could not predict.
-  return withWorkspace((space) => {
-    const lesserOdds = space.vector(values.length);
-    let logGreater = 0;
-    for (let at = 0; at < values.length; at++) {
-      const fromSpike = values[at] - spike.mean;
-      const fromSlab = values[at] - slab.mean;
-      const logSpike = spikeHeight - spikeRate * fromSpike * fromSpike;
-      const logOdds = slabHeight - slabRate * fromSlab * fromSlab - logSpike;
-      logGreater += logSpike + (logOdds + Math.abs(logOdds)) / 2;
-      lesserOdds[at] = -Math.abs(logOdds);
-      weights[at] = logOdds;
-    }
-    exponentiateInPlace(lesserOdds);
-    for (let at = 0; at < values.length; at++) {
-      const sign = weights[at] / (Math.abs(weights[at]) + 1e-300);
-      weights[at] = 0.5 + sign * (1 / (1 + lesserOdds[at]) - 0.5);
-    }
-    return { weights, logLikelihood: logGreater + sumOfLog1p(lesserOdds) };
+  return withWeights(values, (weighted) => {
+    const logLikelihood = updateWeights(weighted, mixture, error);
+    return { weights: weighted.weights.slice(), logLikelihood };
   });
 }
 
-/** The M-step: the mixture of true values that these slab probabilities imply. */
-export function reestimate(
-  values: Float64Array,
-  weights: Float64Array,
-  error: number,
-  side: Side,
-): Mixture {
-  let [members, slabTotal, slabSquares, total, squares] = [0, 0, 0, 0, 0];
-  for (let at = 0; at < values.length; at++) {
-    const value = values[at];
-    members += weights[at];
-    slabTotal += weights[at] * value;
-    slabSquares += weights[at] * value * value;
-    total += value;
-    squares += value * value;
-  }
+/** The M-step: the mixture of true values that the weights imply. */
+function reestimate({ values, weights, sums }: Weighted, error: number, side: Side): Mixture {
+  kernels().moments(values.byteOffset, weights.byteOffset, values.length, sums.byteOffset);
+  const [members, slabTotal, slabSquares, total, squares] = sums;
   const describe = (count: number, first: number, second: number): Normal => {
     const size = Math.max(count, 1e-6);
     const centre = side === 'factors' ? first / size : 0;
@@ -118,12 +119,17 @@ export function fitMixture(
 ): Mixture {
   const baseline = side === 'factors' ? densestPoint(values) : 0;
   const reach = Math.sqrt(variance(values) + (mean(values) - baseline) ** 2);
-  const outlying = values.map((value) => (Math.abs(value - baseline) > reach ? 1 : 0));
-  let mixture = reestimate(values, outlying, error, side);
-  for (let step = 0; step < steps; step++) {
-    mixture = reestimate(values, weigh(values, mixture, error).weights, error, side);
-  }
-  return mixture;
+  return withWeights(values, (weighted) => {
+    for (let at = 0; at < values.length; at++) {
+      weighted.weights[at] = Math.abs(values[at] - baseline) > reach ? 1 : 0;
+    }
+    let mixture = reestimate(weighted, error, side);
+    for (let step = 0; step < steps; step++) {
+      updateWeights(weighted, mixture, error);
+      mixture = reestimate(weighted, error, side);
+    }
+    return mixture;
+  });
 }
 
 /** What is believed of one term's loadings or factors. */
@@ -134,7 +140,6 @@ export interface Belief {
   error: number;
   /** The expected sum of squares. */
   squares: number;
-
   /** The Kullback–Leibler divergence from the prior. */
   divergence: number;
   /** The prior for the next update. */
@@ -143,27 +148,26 @@ export interface Belief {
 
 /** The posterior of true values that were seen with an error of this variance. */
 export function shrink(values: Float64Array, error: number, prior: Mixture, side: Side): Belief {
-  // Each weight is replaced by its mean once it has been used.
-  const { weights: means, logLikelihood } = weigh(values, prior, error);
-  const next = reestimate(values, means, error, side);
   const { spike, slab } = prior;
-  const spikeTrust = spike.variance / (spike.variance + error);
-  const slabTrust = slab.variance / (slab.variance + error);
-  let squares = 0;
-  let misfit = 0;
-  for (let at = 0; at < values.length; at++) {
-    const value = values[at];
-    const weight = means[at];
-    const inSpike = spike.mean + spikeTrust * (value - spike.mean);
-    const inSlab = slab.mean + slabTrust * (value - slab.mean);
-    const square =
-      weight * (inSlab * inSlab + slabTrust * error) +
-      (1 - weight) * (inSpike * inSpike + spikeTrust * error);
-    means[at] = inSpike + weight * (inSlab - inSpike);
-    squares += square;
-    misfit += value * (value - 2 * means[at]) + square;
-  }
-  const expectedFit = -(values.length * (LOG_TWO_PI + Math.log(error)) + misfit / error) / 2;
-  const divergence = expectedFit - logLikelihood;
-  return { means, estimates: values, error, squares, divergence, prior: next };
+  const trustIn = ({ variance }: Normal) => variance / (variance + error);
+  return withWeights(values, (weighted) => {
+    const logLikelihood = updateWeights(weighted, prior, error);
+    const next = reestimate(weighted, error, side);
+    const { weights: means, sums } = weighted;
+    kernels().shrink(
+      weighted.values.byteOffset,
+      means.byteOffset,
+      values.length,
+      error,
+      spike.mean,
+      trustIn(spike),
+      slab.mean,
+      trustIn(slab),
+      sums.byteOffset,
+    );
+    const [squares, misfit] = sums;
+    const expectedFit = -(values.length * (LOG_TWO_PI + Math.log(error)) + misfit / error) / 2;
+    const divergence = expectedFit - logLikelihood;
+    return { means: means.slice(), estimates: values, error, squares, divergence, prior: next };
+  });
 }

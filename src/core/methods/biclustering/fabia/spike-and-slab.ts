@@ -13,7 +13,7 @@ import {
   updateInTurn,
   weighColumns,
 } from './factorisation';
-import { fitMixture, shrink, sumOfLog1p, type Belief, type Mixture, type Side } from './mixture';
+import { fitMixture, shrink, type Belief, type Mixture, type Side } from './mixture';
 
 /** A first guess has no prior yet. */
 export type Guess = Pick<Belief, 'means' | 'squares'> & { prior?: Mixture };
@@ -122,14 +122,19 @@ function noiseEvidence(sharpness: Float64Array, samples: number): number {
  * allowance, a term that merely copies one feature would look indispensable.
  */
 function absorbedByNoise({ means, estimates, error }: Belief, samples: number): number {
-  return withWorkspace((space) => {
-    const growth = space.vector(means.length);
-    const rate = 1 / (error * samples);
-    for (let at = 0; at < means.length; at++) {
-      growth[at] = rate * means[at] * (2 * estimates[at] - means[at]);
-    }
-    return (samples * (sum(growth) - sumOfLog1p(growth))) / 2;
-  });
+  const rate = 1 / (error * samples);
+  // Σ g − ln(1 + g), in which one logarithm serves hundreds of small factors.
+  let total = 0;
+  let product = 1;
+  for (let at = 0; at < means.length; at++) {
+    const growth = rate * means[at] * (2 * estimates[at] - means[at]);
+    total += growth;
+    product *= 1 + growth;
+    if (product < 1e200) continue;
+    total -= Math.log(product);
+    product = 1;
+  }
+  return (samples * (total - Math.log(product))) / 2;
 }
 
 export interface ModelGuess {
