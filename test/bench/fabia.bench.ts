@@ -10,7 +10,7 @@ import { indices, mean, variance } from '@core/numeric/vector';
 import { publicCohort } from '../support/public-cohorts';
 import { cpuSeconds, flag, hasRPackage, publicData, report, runR } from '../support/targets';
 
-const RECORDED = { seconds: 25.0, explained: 0.5363 };
+const RECORDED = { seconds: 19.6, explained: 0.5363 };
 const ONE_FIT = { k: [10, 10], starts: 1, alpha: 0.01 };
 
 function runPeer() {
@@ -43,9 +43,10 @@ if (data) {
   const peer = runPeer();
   report('ALL, one start: R, seconds', peer.seconds);
   report('ALL, one start: R, variance explained', peer.explained);
-  const { result, seconds } = await cpuSeconds(() => fitMethod(fabia, data, ONE_FIT));
+  const { result, seconds, elapsed } = await cpuSeconds(() => fitMethod(fabia, data, ONE_FIT));
   report('ours, seconds, compilation included', seconds);
   report('times as fast', peer.seconds / seconds, { atLeast: 15 });
+  report('times as fast by the clock', peer.seconds / elapsed);
   report('variance explained', meanExplained(data.matrix, result.fit), {
     atLeast: +peer.explained.toFixed(4),
   });

@@ -20,6 +20,7 @@ async function againstLcmm() {
   const options = { ...cohort.options, k: [3, 3], starts: 30 };
   const ours = await cpuSeconds(() => fitMethod(method, cohort.data, options));
   report('pbcseq, 3 classes, 30 starts: seconds', ours.seconds);
+  report('seconds by the clock', ours.elapsed);
   const later = [];
   while (later.length < 5)
     later.push((await cpuSeconds(() => fitMethod(method, cohort.data, options))).seconds);
@@ -31,6 +32,7 @@ async function againstLcmm() {
   const [seconds, logLikelihood] = gridSearch(cohort.file);
   report("lcmm's gridsearch: seconds", seconds);
   report('times as fast as lcmm', seconds / ours.seconds, { atLeast: 100 });
+  report('times as fast by the clock', seconds / ours.elapsed);
   report('times as fast once compiled', seconds / median(later));
   const gain = ours.result.fit.logLikelihood - logLikelihood;
   report("log-likelihood above lcmm's", gain, { atLeast: -0.02 });

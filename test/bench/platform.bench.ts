@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { matrixOf } from '@core/numeric/matrix';
 import { multiply } from '@core/numeric/products';
 import { Random } from '@core/numeric/random';
+import { median } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
 import { hasRPackage, publicData, report, runR } from '../support/targets';
 
@@ -82,8 +83,9 @@ const SEARCHES = [
   ],
 ];
 for (const words of SEARCHES.filter((search) => !search.includes(null))) {
-  const alone = fitSeconds(words, 1);
-  report(`${words[0]}, default search on one process: seconds`, alone);
-  report('times as fast on two', alone / fitSeconds(words, 2), { atLeast: 1.7 });
+  // In turn, since a shared machine's speed drifts.
+  const pairs = Array.from({ length: REPEATS }, () => [fitSeconds(words, 1), fitSeconds(words, 2)]);
+  report(`${words[0]}, default search on one process: seconds`, median(pairs.map(([one]) => one)));
+  report('times as fast on two', median(pairs.map(([one, two]) => one / two)), { atLeast: 1.7 });
 }
 rmSync(folder, { recursive: true });

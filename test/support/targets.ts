@@ -34,10 +34,10 @@ export function publicData(path) {
 
 /** Processor time, which other work on the machine disturbs far less than wall time. */
 export async function cpuSeconds(work) {
-  const before = process.cpuUsage();
+  const [before, started] = [process.cpuUsage(), performance.now()];
   const result = await work();
   const { user, system } = process.cpuUsage(before);
-  return { result, seconds: (user + system) / 1e6 };
+  return { result, seconds: (user + system) / 1e6, elapsed: (performance.now() - started) / 1000 };
 }
 
 export function hasRPackage(name) {
