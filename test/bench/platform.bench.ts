@@ -42,18 +42,15 @@ for (const [rows, inner, columns] of [
 
 const folder = mkdtempSync(join(tmpdir(), 'stratiscope-'));
 
-function fitSeconds(words, jobs) {
-  const all = [
-    'out/main/cli.js',
-    'run',
-    ...words,
-    '--no-checks',
-    '--jobs',
-    `${jobs}`,
-    '--out',
-    folder,
-  ];
+function commandSeconds(words, jobs) {
+  const started = performance.now();
+  const all = ['out/main/cli.js', 'run', ...words, '--jobs', `${jobs}`, '--out', folder];
   execFileSync(process.execPath, all, { stdio: 'ignore' });
+  return (performance.now() - started) / 1000;
+}
+
+function fitSeconds(words, jobs) {
+  commandSeconds([...words, '--no-checks'], jobs);
   return JSON.parse(readFileSync(join(folder, 'summary.json'), 'utf8')).fitSeconds;
 }
 
@@ -87,5 +84,8 @@ for (const words of SEARCHES.filter((search) => !search.includes(null))) {
   const pairs = Array.from({ length: REPEATS }, () => [fitSeconds(words, 1), fitSeconds(words, 2)]);
   report(`${words[0]}, default search on one process: seconds`, median(pairs.map(([one]) => one)));
   report('times as fast on two', median(pairs.map(([one, two]) => one / two)), { atLeast: 1.7 });
+  const whole = commandSeconds(words, 1);
+  report('the whole command, with its checks, on one process: seconds', whole);
+  report('times as fast on two', whole / commandSeconds(words, 2));
 }
 rmSync(folder, { recursive: true });
