@@ -1,8 +1,9 @@
 // Needs an otherwise idle machine, and the built command line: npm run bench -- platform --build
-import { execFileSync } from 'node:child_process';
+import { execFile } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { matrixOf } from '@core/numeric/matrix';
 import { multiply } from '@core/numeric/products';
 import { Random } from '@core/numeric/random';
@@ -42,16 +43,22 @@ for (const [rows, inner, columns] of [
 
 const folder = mkdtempSync(join(tmpdir(), 'stratiscope-'));
 
-function commandSeconds(words, jobs) {
+async function timeCommand(words, jobs) {
+  const out = mkdtempSync(join(folder, 'run-'));
   const started = performance.now();
-  const all = ['out/main/cli.js', 'run', ...words, '--jobs', `${jobs}`, '--out', folder];
-  execFileSync(process.execPath, all, { stdio: 'ignore' });
-  return (performance.now() - started) / 1000;
+  const all = ['out/main/cli.js', 'run', ...words, '--jobs', `${jobs}`, '--out', out];
+  await promisify(execFile)(process.execPath, all);
+  const whole = (performance.now() - started) / 1000;
+  return { whole, fit: JSON.parse(readFileSync(join(out, 'summary.json'), 'utf8')).fitSeconds };
 }
 
-function fitSeconds(words, jobs) {
-  commandSeconds([...words, '--no-checks'], jobs);
-  return JSON.parse(readFileSync(join(folder, 'summary.json'), 'utf8')).fitSeconds;
+/** In turn, since a shared machine's speed drifts. */
+async function timeSearch(words) {
+  const fitSeconds = async (jobs) => (await timeCommand([...words, '--no-checks'], jobs)).fit;
+  const one = await fitSeconds(1);
+  const two = await fitSeconds(2);
+  const sideBySide = await Promise.all([fitSeconds(1), fitSeconds(1)]);
+  return { one, gain: one / two, ceiling: (2 * one) / Math.max(...sideBySide) };
 }
 
 const SEARCHES = [
@@ -80,12 +87,14 @@ const SEARCHES = [
   ],
 ];
 for (const words of SEARCHES.filter((search) => !search.includes(null))) {
-  // In turn, since a shared machine's speed drifts.
-  const pairs = Array.from({ length: REPEATS }, () => [fitSeconds(words, 1), fitSeconds(words, 2)]);
-  report(`${words[0]}, default search on one process: seconds`, median(pairs.map(([one]) => one)));
-  report('times as fast on two', median(pairs.map(([one, two]) => one / two)), { atLeast: 1.7 });
-  const whole = commandSeconds(words, 1);
+  const rounds = [];
+  while (rounds.length < REPEATS) rounds.push(await timeSearch(words));
+  const middle = (name) => median(rounds.map((round) => round[name]));
+  report(`${words[0]}, default search on one process: seconds`, middle('one'));
+  report('times as fast on two', middle('gain'), { atLeast: 1.7 });
+  report("the machine's ceiling: two unrelated runs at once", middle('ceiling'));
+  const { whole } = await timeCommand(words, 1);
   report('the whole command, with its checks, on one process: seconds', whole);
-  report('times as fast on two', whole / commandSeconds(words, 2));
+  report('times as fast on two', whole / (await timeCommand(words, 2)).whole);
 }
 rmSync(folder, { recursive: true });
