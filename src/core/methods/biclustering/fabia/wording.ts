@@ -14,7 +14,7 @@ export function finding({ fit, input }: FabiaResult): string {
   ];
   const gradients = fit.details.distinct.filter((distinct) => !distinct).length;
   if (gradients > 0) {
-    const which = fit.k === 1 ? 'Its' : `In ${gradients} of them the`;
+    const which = fit.k === 1 ? 'Its' : `In ${gradients} of the biclusters, the`;
     sentences.push(`${which} samples are one end of a gradient rather than a separate group.`);
   }
   return sentences.join(' ');
