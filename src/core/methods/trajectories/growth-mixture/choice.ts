@@ -7,6 +7,8 @@ import { residualVariance } from './parameters';
 import type { GrowthFit } from './solution';
 
 const FEWEST_MEMBERS = 5;
+/** A smaller difference in BIC is odds of less than about 3 to 1. */
+const CLOSE_BIC = 2;
 
 export const classCount = (k: number): string => counted(k, 'class', 'classes');
 
@@ -42,7 +44,12 @@ function ownWarnings(fit: GrowthFit, isTiny: boolean): string[] {
 function choiceWarnings(fits: GrowthFit[], chosen: GrowthFit, fewest: number): string[] {
   if (fits.length === 1) return [];
   const passedOver = fits.filter((fit) => fit.bic < chosen.bic).map(({ k }) => String(k));
+  const rivals = fits
+    .filter((fit) => fit !== chosen && fit.bic >= chosen.bic && fit.bic < chosen.bic + CLOSE_BIC)
+    .map(({ k }) => classCount(k));
   return [
+    rivals.length > 0 &&
+      `BIC hardly tells ${classCount(chosen.k)} from ${listed(rivals)}: the difference is under ${CLOSE_BIC}. Compare the fits before you settle on a number.`,
     passedOver.length > 0 &&
       `BIC is lower with ${listed(passedOver)} classes, but ${passedOver.length > 1 ? 'each of those fits' : 'that fit'} has a tiny class ` +
         `(fewer than ${fewest} subjects) and was passed over.`,

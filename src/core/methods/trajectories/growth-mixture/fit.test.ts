@@ -8,6 +8,7 @@ import { dot, indices, sum } from '@core/numeric/vector';
 import { describe, expect, it } from 'vitest';
 import { expectClose } from '../../../../../test/support/expect-close';
 import method from '.';
+import { chooseFit } from './choice';
 import { simulateCohort, STANDARD_COHORT } from './simulate';
 
 const simulated = (changes) => simulateCohort({ ...STANDARD_COHORT, ...changes }, new Random(1));
@@ -123,6 +124,17 @@ describe('a growth mixture', () => {
     const { fit } = await fitTable(table, { k: [1, 2] });
     expect(fit.warnings.join()).toMatch(/edge of the range/);
     expect(fit.alternatives.map(({ k }) => k)).toEqual([1]);
+  });
+
+  it.each([
+    [1.9, true],
+    [2.1, false],
+  ])('warns of a rival whose BIC is higher by %d: %s', async (gap, warns) => {
+    const { fit } = await fitTable(table, { k: [2, 2] });
+    const rival = { ...fit, bic: original.fit.bic + gap };
+    const { k, warnings } = chooseFit([rival, original.fit], [], { smallestClass: 0 });
+    expect(k).toBe(3);
+    expect(/hardly tells 3 classes from 2 classes/.test(warnings.join())).toBe(warns);
   });
 
   it('finds classes whose bends cancel in the mean of everyone', async () => {
