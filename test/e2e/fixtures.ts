@@ -28,6 +28,8 @@ async function openInBrowser({ playwright, launchOptions, viewport }, home) {
 async function openInElectron(home) {
   const electron = await _electron.launch({
     executablePath: electronBinary(),
+    // Playwright turns the sandbox off unless asked, and Chromium refuses it to root.
+    chromiumSandbox: process.getuid?.() !== 0,
     args: ['.', `--user-data-dir=${join(home, 'profile')}`],
     env: { ...process.env, STRATISCOPE_HOME: home },
   });
