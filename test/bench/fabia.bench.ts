@@ -10,7 +10,7 @@ import { indices, mean, variance } from '@core/numeric/vector';
 import { publicCohort } from '../support/public-cohorts';
 import { cpuSeconds, flag, hasRPackage, publicData, report, runR } from '../support/targets';
 
-const RECORDED = { seconds: 19.6, explained: 0.5363 };
+const RECORDED = { seconds: 18.8, explained: 0.5363 };
 const ONE_FIT = { k: [10, 10], starts: 1, alpha: 0.01 };
 
 function runPeer() {

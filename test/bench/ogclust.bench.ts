@@ -9,16 +9,13 @@ import { median } from '@core/numeric/vector';
 import { publicCohort } from '../support/public-cohorts';
 import { cpuSeconds, flag, hasRPackage, publicData, report, runR } from '../support/targets';
 
-// On another machine, R took 11.7 s by the clock, of which 10.5 s were processor time.
-const RECORDED = { seconds: 10.5, ari: 0.878, logLikelihood: -976.891 };
+const RECORDED = { seconds: 3.3, ari: 0.878, logLikelihood: -976.891 };
 const COLUMNS = { outcome: 'Y', covariates: ['X1', 'X2'] };
 const ONE_FIT = { ...COLUMNS, k: [3, 3], lambda: 0.05, refit: 'never', starts: 1, bootstraps: 0 };
 
 function runPeer() {
   if (!hasRPackage('ogClust')) {
-    console.log(
-      'The R package ogClust is not installed: comparing with its recorded 11.7 s (10.5 s of processor time).',
-    );
+    console.log('The R package ogClust is not installed: comparing with its recorded figures.');
     return RECORDED;
   }
   const [seconds, ari, logLikelihood] = runR(`
