@@ -1,10 +1,7 @@
 // Coordinate descent for multinomial regression. Pointers are in bytes. The design is
 // features × samples, scores and residuals are classes × samples, and coefficients are
 // chosen features × classes.
-
-function sumLanes(pair: v128): f64 {
-  return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
-}
+import { sumLanes } from '../../numeric/kernels/lanes.as';
 
 function dot(x: usize, y: usize, bytes: usize): f64 {
   let first = f64x2.splat(0);

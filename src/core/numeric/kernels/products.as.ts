@@ -1,4 +1,5 @@
 // Matrix products on row-major 64-bit data. Pointers and strides are in bytes.
+import { sumLanes } from './lanes.as';
 
 // A panel of this many rows of B stays in the first-level cache while the rows of A pass over it.
 const DEPTH_BLOCK = 128;
@@ -7,10 +8,6 @@ const CACHE_BYTES: usize = 32768;
 
 function addPair(target: usize, pair: v128): void {
   v128.store(target, f64x2.add(v128.load(target), pair));
-}
-
-function sumLanes(pair: v128): f64 {
-  return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
 }
 
 function tile4x4(

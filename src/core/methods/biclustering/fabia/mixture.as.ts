@@ -1,13 +1,10 @@
 // The passes over a term's loadings or factors, two values at a time. Pointers are in bytes. Each
 // array has room for one value past its end, which is written but never counted.
 import { exponential, logarithm } from '../../../numeric/kernels/exponentiate.as';
+import { sumLanes } from '../../../numeric/kernels/lanes.as';
 
 // A product of this many factors of at most 2 cannot overflow.
 const PRODUCT_BYTES: usize = 512 * 16;
-
-function sumLanes(pair: v128): f64 {
-  return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
-}
 
 /** Clears the second lane when it lies past the end. */
 function within(pair: v128, at: usize, end: usize): v128 {

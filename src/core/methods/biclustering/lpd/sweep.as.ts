@@ -1,12 +1,9 @@
 // The two halves of one variable's E-step, either side of the exponential. Pointers are in bytes.
 // `cells` holds an even number of items, NaN for a gap; `shares` is processes × items.
+import { sumLanes } from '../../../numeric/kernels/lanes.as';
 
 // Shares below e⁻²⁰⁰ are held there, so that their products stay clear of subnormal numbers.
 const LOWEST: f64 = -200;
-
-function sumLanes(pair: v128): f64 {
-  return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
-}
 
 function addTo(target: usize, pair: v128): void {
   v128.store(target, f64x2.add(v128.load(target), pair));

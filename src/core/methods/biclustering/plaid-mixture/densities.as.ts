@@ -1,5 +1,6 @@
 // Normal log densities of one sample's cells. `profile` holds three vectors of `length` numbers:
 // the means, half the precisions, and the log normalising constants.
+import { sumLanes } from '../../../numeric/kernels/lanes.as';
 
 function pairAt(cells: usize, shift: v128, profile: usize, bytes: usize): v128 {
   const residual = f64x2.sub(f64x2.sub(v128.load(cells), shift), v128.load(profile));
@@ -28,7 +29,7 @@ export function totalLogDensity(
     const densities = pairAt(cells + at, shifts, profile + at, bytes);
     totals = f64x2.add(totals, f64x2.mul(densities, v128.load(weights + at)));
   }
-  const total = f64x2.extract_lane(totals, 0) + f64x2.extract_lane(totals, 1);
+  const total = sumLanes(totals);
   if (!(length & 1)) return total;
   const last = singleAt(cells + pairedBytes, shift, profile + pairedBytes, bytes);
   return total + last * load<f64>(weights + pairedBytes);

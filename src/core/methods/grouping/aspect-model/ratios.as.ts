@@ -1,4 +1,5 @@
 import { logarithm } from '../../../numeric/kernels/exponentiate.as';
+import { sumLanes } from '../../../numeric/kernels/lanes.as';
 
 const SMALLEST: f64 = 1e-100;
 
@@ -12,5 +13,5 @@ export function divideCounts(counts: usize, fitted: usize, length: i32): f64 {
     total = f64x2.add(total, f64x2.mul(count, logarithm(value)));
     v128.store(fitted + at, f64x2.div(count, value));
   }
-  return f64x2.extract_lane(total, 0) + f64x2.extract_lane(total, 1);
+  return sumLanes(total);
 }

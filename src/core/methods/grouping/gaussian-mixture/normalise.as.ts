@@ -1,4 +1,5 @@
 import { exponential, logarithm } from '../../../numeric/kernels/exponentiate.as';
+import { sumLanes } from '../../../numeric/kernels/lanes.as';
 
 // Smaller probabilities would make denormal products, which are slow.
 const LOWEST_EXPONENT: f64 = -200;
@@ -25,5 +26,5 @@ export function normalise(logs: usize, groups: i32, samples: i32): f64 {
     for (let at = top; at < end; at += width) v128.store(at, f64x2.mul(v128.load(at), scale));
     logLikelihood = f64x2.add(logLikelihood, f64x2.add(largest, logarithm(total)));
   }
-  return f64x2.extract_lane(logLikelihood, 0) + f64x2.extract_lane(logLikelihood, 1);
+  return sumLanes(logLikelihood);
 }

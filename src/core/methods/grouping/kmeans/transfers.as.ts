@@ -1,4 +1,5 @@
 // One sweep of Hartigan's rule. Pointers and the width of a row are in bytes.
+import { sumLanes } from '../../../numeric/kernels/lanes.as';
 
 /** A gain below this share is rounding, and could cycle for ever. */
 const ROUNDING: f64 = 1e-10;
@@ -11,7 +12,7 @@ function squaredDistance(point: usize, centre: usize, width: usize): f64 {
     total = f64x2.add(total, f64x2.mul(gap, gap));
   }
   const last = paired < width ? load<f64>(point + paired) - load<f64>(centre + paired) : 0;
-  return f64x2.extract_lane(total, 0) + f64x2.extract_lane(total, 1) + last * last;
+  return sumLanes(total) + last * last;
 }
 
 /** Adds a point to a cluster (1), or takes it away (−1). */

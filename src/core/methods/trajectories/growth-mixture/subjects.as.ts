@@ -5,6 +5,7 @@
 // With Cov(b) = σ²D and Cov(y) = σ²W: W⁻¹ = I − ZAZᵀ, where A = (D⁻¹ + ZᵀZ)⁻¹, and B = ZᵀW⁻¹Z.
 // The suffixes 00, 01 and 11 name the cells of symmetric 2 × 2 matrices.
 import { exponential, logarithm } from '../../../numeric/kernels/exponentiate.as';
+import { sumLanes } from '../../../numeric/kernels/lanes.as';
 
 // A class's pairs of values, as byte offsets: constants, the current subjects, then running sums.
 const PRECISION = 0;
@@ -269,7 +270,5 @@ export function pass(
     products = member + memberBytes + 32;
   }
   const sound = i64x2.all_true(f64x2.ge(leastSquares, f64x2.splat(LOWEST_SQUARES)));
-  return sound
-    ? f64x2.extract_lane(logLikelihood, 0) + f64x2.extract_lane(logLikelihood, 1)
-    : -Infinity;
+  return sound ? sumLanes(logLikelihood) : -Infinity;
 }

@@ -1,5 +1,6 @@
 // AssemblyScript. All arrays are pointers to 64-bit floats, except `labels`, of 32-bit integers.
 
+import { sumLanes } from '../../../numeric/kernels/lanes.as';
 import { get, rowAt, set } from './cells.as';
 
 const ROUNDING: f64 = 1e-12;
@@ -12,7 +13,7 @@ function squaredDistance(first: usize, second: usize, width: i32): f64 {
     totals = f64x2.add(totals, f64x2.mul(gaps, gaps));
   }
   const last = width & 1 ? load<f64>(first + end) - load<f64>(second + end) : 0;
-  return f64x2.extract_lane(totals, 0) + f64x2.extract_lane(totals, 1) + last * last;
+  return sumLanes(totals) + last * last;
 }
 
 /** Adds a point to a group (`sign` 1) or takes it out (−1). */
