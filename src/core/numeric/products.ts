@@ -78,3 +78,24 @@ export function multiplyByTransposed(a: Matrix, b: Matrix, result = zeros(a.rows
     productKernels().multiplyByTransposed(left, right, target, a.rows, a.columns, b.rows),
   );
 }
+
+/** target −= Σ weights[row] · rows[row], over all rows but `own`. `target` and `rows` are in the workspace. */
+export function subtractOtherRows(
+  target: Float64Array,
+  rows: Matrix,
+  weights: Float64Array,
+  own: number,
+): void {
+  withWorkspace((space) => {
+    const negated = space.vector(rows.rows);
+    for (let row = 0; row < rows.rows; row++) negated[row] = row === own ? 0 : -weights[row];
+    productKernels().addCombination(
+      target.byteOffset,
+      rows.values.byteOffset,
+      negated.byteOffset,
+      8,
+      rows.rows,
+      target.length,
+    );
+  });
+}

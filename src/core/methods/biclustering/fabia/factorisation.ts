@@ -1,5 +1,5 @@
 import { matrixOf, rowOf, zeros, type Matrix } from '@core/numeric/matrix';
-import { productKernels } from '@core/numeric/products';
+import { subtractOtherRows } from '@core/numeric/products';
 import { isInWorkspace, withWorkspace } from '@core/numeric/workspace';
 
 /** The model X ≈ ΛZ, with one row of `loadings` and of `factors` per term. */
@@ -29,20 +29,9 @@ export function updateInTurn(
   withWorkspace((space) => {
     const working = isInWorkspace(rows.values) ? rows : space.copy(rows);
     const rest = space.vector(rows.columns);
-    const weights = space.vector(rows.rows);
     rowsOf(working).forEach((row, term) => {
       rest.set(rowOf(cross, term));
-      for (let other = 0; other < rows.rows; other++) {
-        weights[other] = other === term ? 0 : -gram.values[term * gram.columns + other];
-      }
-      productKernels().addCombination(
-        rest.byteOffset,
-        working.values.byteOffset,
-        weights.byteOffset,
-        8,
-        rows.rows,
-        rest.length,
-      );
+      subtractOtherRows(rest, working, rowOf(gram, term), term);
       update(row, rest, term);
     });
     if (working !== rows) rows.values.set(working.values);

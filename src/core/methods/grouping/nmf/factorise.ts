@@ -4,7 +4,7 @@ import {
   crossProduct,
   multiply,
   multiplyByTransposed,
-  productKernels,
+  subtractOtherRows,
 } from '@core/numeric/products';
 import type { Random } from '@core/numeric/random';
 import { dot, mean, sum } from '@core/numeric/vector';
@@ -44,20 +44,11 @@ function updateRows(
   gram: Matrix,
   constrain: (row: Float64Array) => void,
 ): void {
-  const { addScaled } = productKernels();
   for (let row = 0; row < factor.rows; row++) {
     const target = rowOf(targets, row);
     const overlaps = rowOf(gram, row);
     if (overlaps[row] < TINY) continue;
-    for (let other = 0; other < factor.rows; other++) {
-      if (other !== row)
-        addScaled(
-          target.byteOffset,
-          rowOf(factor, other).byteOffset,
-          -overlaps[other],
-          target.length,
-        );
-    }
+    subtractOtherRows(target, factor, overlaps, row);
     const cells = rowOf(factor, row);
     for (let at = 0; at < cells.length; at++) cells[at] = target[at] / overlaps[row];
     constrain(cells);
