@@ -3,6 +3,7 @@ import { sum } from '@core/numeric/vector';
 import { describe, expect, it } from 'vitest';
 import { featureMembers } from './feature-members';
 import { shrink, weigh } from './mixture';
+import { absorbedByNoise } from './spike-and-slab';
 
 const PRIOR = { share: 0.2, spike: { mean: -0.3, variance: 0.05 }, slab: { mean: 2, variance: 1 } };
 const ERROR = 0.2;
@@ -66,6 +67,13 @@ describe('the spike-and-slab posterior', () => {
     expect(share).toBeCloseTo(sum(weights) / count, 10);
     expect(slab.mean).toBeCloseTo(centre, 10);
     expect(slab.variance).toBeCloseTo(average((x) => (x - centre) ** 2) - ERROR, 10);
+  });
+
+  it('sums more logarithms than one product could hold', () => {
+    // Every feature's noise doubles, and two samples make the total Σ 1 − ln 2.
+    const ones = new Float64Array(5000).fill(1);
+    const absorbed = absorbedByNoise({ means: ones, estimates: ones, error: 0.5 }, 2);
+    expect(absorbed).toBeCloseTo(5000 - 5000 * Math.LN2, 8);
   });
 });
 

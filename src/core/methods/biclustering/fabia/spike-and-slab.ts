@@ -121,7 +121,7 @@ function noiseEvidence(sharpness: Float64Array, samples: number): number {
  * Were a term removed, its features' noise would grow to absorb part of the loss. Without this
  * allowance, a term that merely copies one feature would look indispensable.
  */
-function absorbedByNoise({ means, estimates, error }: Belief, samples: number): number {
+export function absorbedByNoise({ means, estimates, error }: Belief, samples: number): number {
   const rate = 1 / (error * samples);
   // Σ g − ln(1 + g), in which one logarithm serves hundreds of small factors.
   let total = 0;
