@@ -12,7 +12,9 @@ const EXECUTABLES = { darwin: 'Electron.app/Contents/MacOS/Electron', win32: 'el
 /** Electron's executable, or null. Importing the package instead would start a download. */
 export function electronBinary() {
   // Electron's own setting for a copy that was unpacked by hand.
-  const folder = process.env.ELECTRON_OVERRIDE_DIST_PATH || inPackage('dist');
-  const binary = join(folder, EXECUTABLES[process.platform] ?? 'electron');
+  const byHand = process.env.ELECTRON_OVERRIDE_DIST_PATH;
+  // The installer writes this file last, so without it the download is incomplete.
+  if (!byHand && !existsSync(inPackage('path.txt'))) return null;
+  const binary = join(byHand || inPackage('dist'), EXECUTABLES[process.platform] ?? 'electron');
   return existsSync(binary) ? binary : null;
 }
