@@ -9,7 +9,7 @@ import { multiply } from '@core/numeric/products';
 import { Random } from '@core/numeric/random';
 import { median } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
-import { hasRPackage, publicData, report, runR } from '../support/targets';
+import { cpuSeconds, hasRPackage, publicData, report, runR } from '../support/targets';
 
 const REPEATS = 5;
 
@@ -45,10 +45,8 @@ const folder = mkdtempSync(join(tmpdir(), 'stratiscope-'));
 
 async function timeCommand(words, jobs) {
   const out = mkdtempSync(join(folder, 'run-'));
-  const started = performance.now();
   const all = ['out/main/cli.js', 'run', ...words, '--jobs', `${jobs}`, '--out', out];
-  await promisify(execFile)(process.execPath, all);
-  const whole = (performance.now() - started) / 1000;
+  const { elapsed: whole } = await cpuSeconds(() => promisify(execFile)(process.execPath, all));
   return { whole, fit: JSON.parse(readFileSync(join(out, 'summary.json'), 'utf8')).fitSeconds };
 }
 
