@@ -4,15 +4,16 @@ import vue from 'eslint-plugin-vue';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-const LAYERS = ['numeric', 'data', 'models', 'analysis', 'methods', 'evidence', 'report'];
 const SHARED = ['numeric', 'data', 'models', 'analysis'];
+const LAYERS = [...SHARED, 'families', 'methods', 'evidence', 'report'];
 const MAY_IMPORT = {
   numeric: ['numeric'],
   data: ['numeric', 'data'],
   models: ['numeric', 'data', 'models'],
   analysis: SHARED,
+  families: [...SHARED, 'families'],
   // A method reaches its own files by relative path, and no other method's at all.
-  methods: SHARED,
+  methods: [...SHARED, 'families'],
   evidence: [...SHARED, 'evidence'],
   report: [...SHARED, 'report'],
 };
@@ -32,7 +33,7 @@ function layerRule(layer) {
   if (layer === 'methods') {
     patterns.push({
       regex: '^\\.\\./(?!.*numeric/kernels/)',
-      message: 'Move what two methods need into models.',
+      message: 'Move what two methods need into models or families.',
     });
   }
   return {

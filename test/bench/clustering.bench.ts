@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { adjustedRandIndex } from '@core/analysis/agreement';
-import { labelledMatrix } from '@core/analysis/grouping/simulate';
+import { labelledMatrix } from '@core/families/matrices/simulate';
 import { fitMethod } from '@core/analysis/run';
 import gaussianMixture from '@core/methods/grouping/gaussian-mixture';
 import { FORMS } from '@core/methods/grouping/gaussian-mixture/forms';

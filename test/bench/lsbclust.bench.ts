@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fitMethod } from '@core/analysis/run';
-import { simulatedPanel } from '@core/analysis/simulated-panel';
+import { simulatedPanel } from '@core/families/trajectories/simulated-panel';
 import method from '@core/methods/trajectories/lsbclust';
 import { simulateTables } from '@core/methods/trajectories/lsbclust/simulate';
 import { Random } from '@core/numeric/random';

@@ -1,7 +1,7 @@
 // Flag: --no-large=1 skips the 20,000 × 1,000 fit.
 import { adjustedRandIndex } from '@core/analysis/agreement';
 import { fitMethod } from '@core/analysis/run';
-import { simulateSubtypes } from '@core/analysis/subtyping/simulate';
+import { simulateSubtypes } from '@core/families/subtyping/simulate';
 import { numbersOf } from '@core/data/table';
 import ogclust from '@core/methods/subtyping/ogclust';
 import { Random } from '@core/numeric/random';

@@ -1,5 +1,5 @@
 import { adjustedRandIndex } from '@core/analysis/agreement';
-import { simulateGroups } from '@core/analysis/grouping/simulate';
+import { simulateGroups } from '@core/families/matrices/simulate';
 import { fitMethod } from '@core/analysis/run';
 import method from '@core/methods/biclustering/convex-bicluster';
 import { denoise, objectiveOf } from '@core/methods/biclustering/convex-bicluster/admm';

@@ -1,7 +1,7 @@
 // Flags: --sets=N (per model), --models=N[,N], --robust-sets=N, --only=PART[,PART].
 import { adjustedRandIndex } from '@core/analysis/agreement';
 import { fitMethod } from '@core/analysis/run';
-import { simulateSubtypes } from '@core/analysis/subtyping/simulate';
+import { simulateSubtypes } from '@core/families/subtyping/simulate';
 import { selectSamples } from '@core/data/dataset';
 import { numbersOf } from '@core/data/table';
 import ogclust from '@core/methods/subtyping/ogclust';

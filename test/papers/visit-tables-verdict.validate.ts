@@ -1,5 +1,5 @@
 // The verdicts of lsbclust and tri-sfsvd, with and without groups. Flags: --sets=N, --method=ID.
-import { simulatedPanel } from '@core/analysis/simulated-panel';
+import { simulatedPanel } from '@core/families/trajectories/simulated-panel';
 import lsbclust from '@core/methods/trajectories/lsbclust';
 import { simulateTables } from '@core/methods/trajectories/lsbclust/simulate';
 import triSfsvd from '@core/methods/trajectories/tri-sfsvd';

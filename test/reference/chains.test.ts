@@ -1,4 +1,4 @@
-import { convergenceWarnings } from '@core/analysis/chain-sections';
+import { convergenceWarnings } from '@core/analysis/blocks/chain-sections';
 import { diagnoseTrace } from '@core/models/chains';
 import { describe, expect, it } from 'vitest';
 import { expectClose } from '../support/expect-close';

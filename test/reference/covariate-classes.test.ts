@@ -1,4 +1,4 @@
-import { searchDesign } from '@core/analysis/covariate-classes';
+import { searchDesign } from '@core/families/trajectories/covariate-classes';
 import { fitMethod } from '@core/analysis/run';
 import { numberColumn, tableOf } from '@core/data/table';
 import { readVisits, visitOptions } from '@core/data/visits';

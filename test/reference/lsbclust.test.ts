@@ -1,5 +1,5 @@
 import { fitMethod } from '@core/analysis/run';
-import { simulatedPanel } from '@core/analysis/simulated-panel';
+import { simulatedPanel } from '@core/families/trajectories/simulated-panel';
 import method from '@core/methods/trajectories/lsbclust';
 import { diagnose } from '@core/methods/trajectories/lsbclust/diagnostics';
 import { partOf } from '@core/methods/trajectories/lsbclust/parts';

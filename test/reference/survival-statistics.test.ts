@@ -1,4 +1,4 @@
-import { survivalPlot } from '@core/analysis/survival-figure';
+import { survivalPlot } from '@core/analysis/blocks/survival-figure';
 import { concordance } from '@core/models/survival/concordance';
 import { fitCox } from '@core/models/survival/cox';
 import { selectFollowUp } from '@core/models/survival/follow-up';

@@ -1,4 +1,4 @@
-import { labelledMatrix } from '@core/analysis/grouping/simulate';
+import { labelledMatrix } from '@core/families/matrices/simulate';
 import affinityPropagation from '@core/methods/grouping/affinity-propagation';
 import aspectModel from '@core/methods/grouping/aspect-model';
 import divisive from '@core/methods/grouping/divisive';

@@ -1,5 +1,5 @@
 import { adjustedRandIndex } from '@core/analysis/agreement';
-import { labelledMatrix } from '@core/analysis/grouping/simulate';
+import { labelledMatrix } from '@core/families/matrices/simulate';
 import { groupSizes } from '@core/analysis/results';
 import { fitMethod } from '@core/analysis/run';
 import { matrixOf } from '@core/numeric/matrix';

@@ -1,4 +1,4 @@
-import { labelledMatrix } from '@core/analysis/grouping/simulate';
+import { labelledMatrix } from '@core/families/matrices/simulate';
 import { fitMethod } from '@core/analysis/run';
 import { fromRows, transpose } from '@core/numeric/matrix';
 

@@ -1,7 +1,7 @@
-import { boxOf } from '../analysis/distribution-layers';
+import { boxOf } from '../analysis/blocks/distribution-layers';
 import type { Colour, Plot } from '../analysis/figures';
 import type { Cell, ResultTable, TableColumn } from '../analysis/sections';
-import { survivalPlot } from '../analysis/survival-figure';
+import { survivalPlot } from '../analysis/blocks/survival-figure';
 import type { OptionValues } from '../data/options';
 import { outcomeOptions, selectOutcome, type Outcome, type OutcomeOptions } from '../data/outcome';
 import { resolveOptions } from '../data/resolve-options';

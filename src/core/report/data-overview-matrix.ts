@@ -1,4 +1,4 @@
-import { histogram } from '../analysis/distribution-layers';
+import { histogram } from '../analysis/blocks/distribution-layers';
 import type { Layer, Plot } from '../analysis/figures';
 import { paragraph, type Block, type Figure, type Section } from '../analysis/sections';
 import type { FeatureMatrix } from '../data/dataset';

@@ -1,5 +1,5 @@
 import type { Heatmap } from '../../analysis/figures';
-import { togetherHeatmap } from '../../analysis/heatmaps';
+import { togetherHeatmap } from '../../analysis/blocks/heatmaps';
 import { groupSizes, type Bicluster, type Groups, type Scored } from '../../analysis/results';
 import type { Run } from '../../analysis/run';
 import type { Block, ResultTable } from '../../analysis/sections';

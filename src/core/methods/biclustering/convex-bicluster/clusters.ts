@@ -1,4 +1,4 @@
-import { numberBySize } from '@core/analysis/grouping/numbering';
+import { numberBySize } from '@core/analysis/numbering';
 import { kMeans } from '@core/models/kmeans';
 import { centredSamples } from '@core/models/principal-components';
 import { silhouetteWidths } from '@core/models/silhouette';

@@ -1,5 +1,5 @@
 import { adjustedRandIndex } from '@core/analysis/agreement';
-import { labelledMatrix, simulateGroups } from '@core/analysis/grouping/simulate';
+import { labelledMatrix, simulateGroups } from '@core/families/matrices/simulate';
 import { fitMethod } from '@core/analysis/run';
 import { singularSystem } from '@core/numeric/eigen';
 import { fromRows, selectColumns, selectRows, transpose } from '@core/numeric/matrix';

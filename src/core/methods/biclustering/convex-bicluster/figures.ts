@@ -1,6 +1,6 @@
 import type { Heatmap } from '@core/analysis/figures';
-import { featureLabel } from '@core/analysis/grouping/samples';
-import { breaksBetween } from '@core/analysis/heatmaps';
+import { featureLabel } from '@core/families/matrices/samples';
+import { breaksBetween } from '@core/analysis/blocks/heatmaps';
 import type { Figure } from '@core/analysis/sections';
 import { counted, formatCount, formatNumber } from '@core/data/text';
 import { selectColumns, selectRows, type Matrix } from '@core/numeric/matrix';

@@ -1,4 +1,4 @@
-import { readGappySamples, type GappySamples } from '@core/analysis/grouping/gappy';
+import { readGappySamples, type GappySamples } from '@core/families/matrices/gappy';
 import type { Dataset, FeatureMatrix } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
 import { rowMoments } from '@core/data/prepare/moments';

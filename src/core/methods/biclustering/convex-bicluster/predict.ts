@@ -1,5 +1,5 @@
-import { gapWarnings, requireValueInEachSample } from '@core/analysis/grouping/gappy';
-import { selectModelFeatures } from '@core/analysis/grouping/samples';
+import { gapWarnings, requireValueInEachSample } from '@core/families/matrices/gappy';
+import { selectModelFeatures } from '@core/families/matrices/samples';
 import { groupsFromLabels, type Prediction } from '@core/analysis/results';
 import type { Dataset } from '@core/data/dataset';
 import { rowOf, transpose, type Matrix } from '@core/numeric/matrix';

@@ -1,4 +1,4 @@
-import { centredAndFilled } from '@core/analysis/grouping/gappy';
+import { centredAndFilled } from '@core/families/matrices/gappy';
 import { rowMoments } from '@core/data/prepare/moments';
 import { kMeansFrom } from '@core/models/kmeans';
 import { componentsAboveNoise, principalComponents } from '@core/models/principal-components';

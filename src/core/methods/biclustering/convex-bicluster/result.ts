@@ -1,4 +1,4 @@
-import { edgeWarnings } from '@core/analysis/grouping/sections';
+import { edgeWarnings } from '@core/families/matrices/group-sections';
 import type { Fitted } from '@core/analysis/method';
 import { groupsFromLabels, type Fit } from '@core/analysis/results';
 import type { FeatureMatrix } from '@core/data/dataset';

@@ -1,6 +1,6 @@
 import { adjustedRandIndex } from '@core/analysis/agreement';
-import { featureLabel } from '@core/analysis/grouping/samples';
-import { criterionBlocks } from '@core/analysis/grouping/sections';
+import { featureLabel } from '@core/families/matrices/samples';
+import { criterionBlocks } from '@core/families/matrices/group-sections';
 import { paragraph, type Block, type ResultTable, type Section } from '@core/analysis/sections';
 import { formatNumber, formatPercent } from '@core/data/text';
 import { rowOf } from '@core/numeric/matrix';

@@ -1,4 +1,4 @@
-import { centredAndFilled } from '@core/analysis/grouping/gappy';
+import { centredAndFilled } from '@core/families/matrices/gappy';
 import { matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
 import { multiply, multiplyByTransposed } from '@core/numeric/products';
 import type { Random } from '@core/numeric/random';

@@ -1,4 +1,4 @@
-import { groupsFinding } from '@core/analysis/grouping/sections';
+import { groupsFinding } from '@core/families/matrices/group-sections';
 import { counted, formatNumber, formatPercent, listed } from '@core/data/text';
 import { DECIDED, TYPICAL_T } from './blocks';
 import type { ConvexResult } from './result';

@@ -1,7 +1,7 @@
-import { boxOf, histogram } from '@core/analysis/distribution-layers';
+import { boxOf, histogram } from '@core/analysis/blocks/distribution-layers';
 import type { Heatmap, Layer, Plot } from '@core/analysis/figures';
-import { featureLabel } from '@core/analysis/grouping/samples';
-import { breaksBetween } from '@core/analysis/heatmaps';
+import { featureLabel } from '@core/families/matrices/samples';
+import { breaksBetween } from '@core/analysis/blocks/heatmaps';
 import type { Figure } from '@core/analysis/sections';
 import { covariateNames } from '@core/data/covariates';
 import { evenlySpaced } from '@core/data/prepare/diagnose';

@@ -1,6 +1,6 @@
-import { gapWarnings, requireValueInEachSample } from '@core/analysis/grouping/gappy';
-import { numberBySize } from '@core/analysis/grouping/numbering';
-import { selectModelFeatures } from '@core/analysis/grouping/samples';
+import { gapWarnings, requireValueInEachSample } from '@core/families/matrices/gappy';
+import { numberBySize } from '@core/analysis/numbering';
+import { selectModelFeatures } from '@core/families/matrices/samples';
 import type { Fitted } from '@core/analysis/method';
 import { groupsFromProbabilities, type Fit, type Prediction } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';

@@ -1,6 +1,6 @@
 import { valuesOfK } from '@core/analysis/common-options';
-import { readGappySamples, requireFewerCells } from '@core/analysis/grouping/gappy';
-import type { GappySamples } from '@core/analysis/grouping/gappy';
+import { readGappySamples, requireFewerCells } from '@core/families/matrices/gappy';
+import type { GappySamples } from '@core/families/matrices/gappy';
 import { codeCovariates, covariateNames, encodeCovariates } from '@core/data/covariates';
 import type { CovariateCoding } from '@core/data/covariates';
 import type { Dataset, FeatureMatrix } from '@core/data/dataset';

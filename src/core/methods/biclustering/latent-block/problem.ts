@@ -1,4 +1,4 @@
-import { centredAndFilled } from '@core/analysis/grouping/gappy';
+import { centredAndFilled } from '@core/families/matrices/gappy';
 import { rowMoments, standardiseRows } from '@core/data/prepare/moments';
 import { copyMatrix, matrixOf, rowOf, selectColumns, type Matrix } from '@core/numeric/matrix';
 import { whitenRows, type Whitening } from '@core/numeric/orthonormal-design';

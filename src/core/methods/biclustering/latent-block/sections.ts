@@ -1,6 +1,6 @@
-import { featureLabel } from '@core/analysis/grouping/samples';
+import { featureLabel } from '@core/families/matrices/samples';
 import type { ResultTable, Section, TableColumn } from '@core/analysis/sections';
-import { traceFigure } from '@core/analysis/trace-figure';
+import { traceFigure } from '@core/analysis/blocks/trace-figure';
 import { covariateNames } from '@core/data/covariates';
 import { largestColumns, rowOf } from '@core/numeric/matrix';
 import { order } from '@core/numeric/vector';

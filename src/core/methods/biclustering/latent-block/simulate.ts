@@ -1,4 +1,4 @@
-import { labelledMatrix } from '@core/analysis/grouping/simulate';
+import { labelledMatrix } from '@core/families/matrices/simulate';
 import type { Simulation } from '@core/analysis/method';
 import { asMatrixData } from '@core/data/dataset';
 import { numberColumn, tableOf, textColumn } from '@core/data/table';

@@ -1,4 +1,4 @@
-import { leadingColumns, softClusters } from '@core/analysis/grouping/gappy';
+import { leadingColumns, softClusters } from '@core/families/matrices/gappy';
 import { rowMoments } from '@core/data/prepare/moments';
 import { centredSamples, principalComponents } from '@core/models/principal-components';
 import { matrixOf, zeros, type Matrix } from '@core/numeric/matrix';

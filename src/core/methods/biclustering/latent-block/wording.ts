@@ -1,4 +1,4 @@
-import { groupsFinding } from '@core/analysis/grouping/sections';
+import { groupsFinding } from '@core/families/matrices/group-sections';
 import { counted, listed } from '@core/data/text';
 import { CLEAR_CONTRAST } from './blocks';
 import type { Kind } from './families';

@@ -1,5 +1,5 @@
 import type { Layer, Plot } from '@core/analysis/figures';
-import { featureLabel } from '@core/analysis/grouping/samples';
+import { featureLabel } from '@core/families/matrices/samples';
 import type { Figure } from '@core/analysis/sections';
 import { columnOf, largestColumns, rowOf } from '@core/numeric/matrix';
 import { dot, extent, indices, linearSpace, mean, order } from '@core/numeric/vector';

@@ -1,6 +1,6 @@
 import { valuesOfK } from '@core/analysis/common-options';
-import { readGappySamples, requireFewerCells } from '@core/analysis/grouping/gappy';
-import type { GappySamples } from '@core/analysis/grouping/gappy';
+import { readGappySamples, requireFewerCells } from '@core/families/matrices/gappy';
+import type { GappySamples } from '@core/families/matrices/gappy';
 import type { Dataset } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
 import { kindOfValues } from '@core/data/prepare/diagnose';

@@ -1,4 +1,4 @@
-import { centredAndFilled } from '@core/analysis/grouping/gappy';
+import { centredAndFilled } from '@core/families/matrices/gappy';
 import { rowMoments, standardiseRows } from '@core/data/prepare/moments';
 import { benjaminiHochberg } from '@core/models/tests/adjust';
 import { fisherTail } from '@core/numeric/distributions';

@@ -1,6 +1,6 @@
-import { traceFigure } from '@core/analysis/trace-figure';
-import { featureLabel } from '@core/analysis/grouping/samples';
-import { groupHeatmap } from '@core/analysis/grouping/sections';
+import { traceFigure } from '@core/analysis/blocks/trace-figure';
+import { featureLabel } from '@core/families/matrices/samples';
+import { groupHeatmap } from '@core/families/matrices/group-sections';
 import {
   paragraph,
   type ResultTable,

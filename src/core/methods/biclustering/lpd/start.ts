@@ -1,4 +1,4 @@
-import { centredAndFilled, leadingColumns, softClusters } from '@core/analysis/grouping/gappy';
+import { centredAndFilled, leadingColumns, softClusters } from '@core/families/matrices/gappy';
 import { centredSamples, principalComponents } from '@core/models/principal-components';
 import { matrixOf, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';

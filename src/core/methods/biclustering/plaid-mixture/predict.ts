@@ -1,4 +1,4 @@
-import { readNewSamples } from '@core/analysis/grouping/samples';
+import { readNewSamples } from '@core/families/matrices/samples';
 import type { Groups, Prediction } from '@core/analysis/results';
 import type { Dataset } from '@core/data/dataset';
 import { centredSamples } from '@core/models/principal-components';

@@ -1,5 +1,5 @@
-import type { Samples } from '@core/analysis/grouping/samples';
-import { edgeWarnings } from '@core/analysis/grouping/sections';
+import type { Samples } from '@core/families/matrices/samples';
+import { edgeWarnings } from '@core/families/matrices/group-sections';
 import type { Fitted } from '@core/analysis/method';
 import type { Bicluster, Fit } from '@core/analysis/results';
 import type { FeatureMatrix } from '@core/data/dataset';

@@ -1,5 +1,5 @@
 import { valuesOfK } from '@core/analysis/common-options';
-import type { Samples } from '@core/analysis/grouping/samples';
+import type { Samples } from '@core/families/matrices/samples';
 import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
 import { centredSamples } from '@core/models/principal-components';
 import { rowOf, type Matrix } from '@core/numeric/matrix';

@@ -1,6 +1,6 @@
 import type { Heatmap } from '@core/analysis/figures';
-import { featureLabel } from '@core/analysis/grouping/samples';
-import { breaksBetween } from '@core/analysis/heatmaps';
+import { featureLabel } from '@core/families/matrices/samples';
+import { breaksBetween } from '@core/analysis/blocks/heatmaps';
 import {
   paragraph,
   type Block,

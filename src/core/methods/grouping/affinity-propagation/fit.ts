@@ -1,12 +1,12 @@
-import { distancePanel, meanSilhouette } from '@core/analysis/clustering/criteria';
+import { distancePanel, meanSilhouette } from '@core/families/grouping/criteria';
 import {
   contentOption,
   ONLY_FOR_FEATURES,
   pairwiseOf,
   readPairwise,
   squaresOf,
-} from '@core/analysis/clustering/dissimilarities';
-import { kCentres } from '@core/analysis/clustering/k-centres';
+} from '@core/families/grouping/dissimilarities';
+import { kCentres } from '@core/families/grouping/k-centres';
 import {
   chooseGroups,
   defineSearch,
@@ -15,10 +15,10 @@ import {
   hardMemberships,
   requireRoomForGroups,
   type ClusterFit,
-} from '@core/analysis/clustering/search';
+} from '@core/families/grouping/search';
 import { commonOptions } from '@core/analysis/common-options';
-import type { Samples } from '@core/analysis/grouping/samples';
-import { componentsOption } from '@core/analysis/grouping/space';
+import type { Samples } from '@core/families/matrices/samples';
+import { componentsOption } from '@core/families/matrices/space';
 import { bestStart, type StartTally } from '@core/analysis/iterate';
 import type { Context } from '@core/analysis/tasks';
 import type { Dataset } from '@core/data/dataset';

@@ -1,14 +1,14 @@
-import { SILHOUETTE_PAPER } from '@core/analysis/clustering/criteria';
-import type { Clustered } from '@core/analysis/clustering/search';
+import { SILHOUETTE_PAPER } from '@core/families/grouping/criteria';
+import type { Clustered } from '@core/families/grouping/search';
 import {
   clusteringFinding,
   clusteringParagraph,
   clusteringSections,
   featuresIfAny,
   groupsOf,
-} from '@core/analysis/clustering/sections';
-import { withFewerStarts } from '@core/analysis/clustering/starts';
-import { simulateGroups } from '@core/analysis/grouping/simulate';
+} from '@core/families/grouping/sections';
+import { withFewerStarts } from '@core/families/grouping/guesses';
+import { simulateGroups } from '@core/families/matrices/simulate';
 import { defineMethod } from '@core/analysis/method';
 import { groupSizes } from '@core/analysis/results';
 import type { Block } from '@core/analysis/sections';

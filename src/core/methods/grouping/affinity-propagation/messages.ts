@@ -1,4 +1,4 @@
-import { assignToExemplars, recentre, type Exemplars } from '@core/analysis/clustering/k-centres';
+import { assignToExemplars, recentre, type Exemplars } from '@core/families/grouping/k-centres';
 import type { Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { indices } from '@core/numeric/vector';

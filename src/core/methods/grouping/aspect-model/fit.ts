@@ -7,8 +7,8 @@ import {
   requireCountsInEachSample,
   sampleTotals,
   weighCounts,
-} from '@core/analysis/clustering/counts';
-import { bicOf } from '@core/analysis/clustering/criteria';
+} from '@core/families/grouping/counts';
+import { bicOf } from '@core/families/grouping/criteria';
 import {
   chooseGroups,
   defineSearch,
@@ -18,11 +18,11 @@ import {
   requireRoomForGroups,
   type ClusterFit,
   type ClusterModel,
-} from '@core/analysis/clustering/search';
-import { guessPartitions } from '@core/analysis/clustering/starts';
+} from '@core/families/grouping/search';
+import { guessPartitions } from '@core/families/grouping/guesses';
 import { commonOptions } from '@core/analysis/common-options';
-import { requireFewerCells } from '@core/analysis/grouping/gappy';
-import { readNewSamples, type Samples } from '@core/analysis/grouping/samples';
+import { requireFewerCells } from '@core/families/matrices/gappy';
+import { readNewSamples, type Samples } from '@core/families/matrices/samples';
 import { bestStart } from '@core/analysis/iterate';
 import type { Prediction } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';

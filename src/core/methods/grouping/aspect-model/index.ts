@@ -1,11 +1,11 @@
-import { DISPERSION_DEPARTURE, loggedCounts, rateTable } from '@core/analysis/clustering/counts';
+import { DISPERSION_DEPARTURE, loggedCounts, rateTable } from '@core/families/grouping/counts';
 import {
   clusteringFinding,
   clusteringParagraph,
   clusteringSections,
   membershipFigures,
-} from '@core/analysis/clustering/sections';
-import { simulateGroups } from '@core/analysis/grouping/simulate';
+} from '@core/families/grouping/sections';
+import { simulateGroups } from '@core/families/matrices/simulate';
 import { defineMethod } from '@core/analysis/method';
 import { counted } from '@core/data/text';
 import { fit, options, predict, read } from './fit';

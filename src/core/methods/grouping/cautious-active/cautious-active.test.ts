@@ -1,4 +1,4 @@
-import { simulateGroups } from '@core/analysis/grouping/simulate';
+import { simulateGroups } from '@core/families/matrices/simulate';
 import { fitMethod } from '@core/analysis/run';
 import { adjustedRandIndex } from '@core/analysis/agreement';
 import { fromRows, matrixOf } from '@core/numeric/matrix';

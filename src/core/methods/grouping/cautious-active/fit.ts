@@ -3,7 +3,7 @@ import {
   sampleSpace,
   type Overview,
   type Projection,
-} from '@core/analysis/grouping/space';
+} from '@core/families/matrices/space';
 import { valuesOfK } from '@core/analysis/common-options';
 import { CANNOT_TELL, groupsFromLabels, type Fit, type Prediction } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';

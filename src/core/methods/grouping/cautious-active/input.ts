@@ -1,4 +1,4 @@
-import { readSamples, type Samples } from '@core/analysis/grouping/samples';
+import { readSamples, type Samples } from '@core/families/matrices/samples';
 import { CANNOT_TELL } from '@core/analysis/results';
 import type { Dataset } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';

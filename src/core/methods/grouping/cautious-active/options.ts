@@ -1,4 +1,4 @@
-import { componentsOption } from '@core/analysis/grouping/space';
+import { componentsOption } from '@core/families/matrices/space';
 import { option, type ValuesOf } from '@core/data/options';
 
 export const options = {

@@ -1,6 +1,6 @@
 import type { Layer } from '@core/analysis/figures';
-import { featureLabel } from '@core/analysis/grouping/samples';
-import { groupHeatmap, overviewFigure, overviewPlot } from '@core/analysis/grouping/sections';
+import { featureLabel } from '@core/families/matrices/samples';
+import { groupHeatmap, overviewFigure, overviewPlot } from '@core/families/matrices/group-sections';
 import type { Fitted } from '@core/analysis/method';
 import type { Groups } from '@core/analysis/results';
 import { paragraph, type Block, type Section } from '@core/analysis/sections';

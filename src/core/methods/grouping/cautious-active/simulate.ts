@@ -1,4 +1,4 @@
-import { labelledMatrix, simulateGroups } from '@core/analysis/grouping/simulate';
+import { labelledMatrix, simulateGroups } from '@core/families/matrices/simulate';
 import type { Simulation } from '@core/analysis/method';
 import { tableOf, textColumn } from '@core/data/table';
 import { fromRows, transpose } from '@core/numeric/matrix';

@@ -1,4 +1,4 @@
-import { groupsFinding } from '@core/analysis/grouping/sections';
+import { groupsFinding } from '@core/families/matrices/group-sections';
 import { CANNOT_TELL } from '@core/analysis/results';
 import { counted, formatNumber, formatPercent } from '@core/data/text';
 import { bisect } from '@core/numeric/roots';

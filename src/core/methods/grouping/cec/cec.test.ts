@@ -1,5 +1,5 @@
 import { adjustedRandIndex } from '@core/analysis/agreement';
-import { labelledMatrix } from '@core/analysis/grouping/simulate';
+import { labelledMatrix } from '@core/families/matrices/simulate';
 import { fitMethod } from '@core/analysis/run';
 import { kMeansFrom, nearestCentres } from '@core/models/kmeans';
 import { diagonalMatrix } from '@core/models/weighted-mixture';

@@ -1,8 +1,8 @@
-import { compactSpace } from '@core/analysis/grouping/compact-space';
-import { numberBySize } from '@core/analysis/grouping/numbering';
-import type { Samples } from '@core/analysis/grouping/samples';
-import type { Criterion } from '@core/analysis/grouping/sections';
-import type { Overview, Projection } from '@core/analysis/grouping/space';
+import { compactSpace } from '@core/families/grouping/compact-space';
+import { numberBySize } from '@core/analysis/numbering';
+import type { Samples } from '@core/families/matrices/samples';
+import type { Criterion } from '@core/families/matrices/group-sections';
+import type { Overview, Projection } from '@core/families/matrices/space';
 import { groupsFromLabels, type Fit } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { counted } from '@core/data/text';

@@ -1,7 +1,7 @@
-import { requireFewDimensions } from '@core/analysis/grouping/compact-space';
-import { readSamples } from '@core/analysis/grouping/samples';
-import { simulateGroups } from '@core/analysis/grouping/simulate';
-import { projectSamples } from '@core/analysis/grouping/space';
+import { requireFewDimensions } from '@core/families/grouping/compact-space';
+import { readSamples } from '@core/families/matrices/samples';
+import { simulateGroups } from '@core/families/matrices/simulate';
+import { projectSamples } from '@core/families/matrices/space';
 import { defineMethod } from '@core/analysis/method';
 import { groupsFromLabels, groupsFromProbabilities } from '@core/analysis/results';
 import { posteriorOf } from '@core/models/weighted-mixture';

@@ -1,5 +1,5 @@
 import { commonOptions } from '@core/analysis/common-options';
-import { compactSpaceOptions } from '@core/analysis/grouping/compact-space';
+import { compactSpaceOptions } from '@core/families/grouping/compact-space';
 import { option, type ValuesOf } from '@core/data/options';
 
 export const FAMILIES = {

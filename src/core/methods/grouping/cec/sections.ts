@@ -1,8 +1,12 @@
-import { histogram } from '@core/analysis/distribution-layers';
+import { histogram } from '@core/analysis/blocks/distribution-layers';
 import type { Plot } from '@core/analysis/figures';
-import { componentTable, ellipseFigure } from '@core/analysis/grouping/ellipses';
-import { featureLabel, type Samples } from '@core/analysis/grouping/samples';
-import { criterionBlocks, groupHeatmap, groupsFinding } from '@core/analysis/grouping/sections';
+import { componentTable, ellipseFigure } from '@core/families/grouping/ellipses';
+import { featureLabel, type Samples } from '@core/families/matrices/samples';
+import {
+  criterionBlocks,
+  groupHeatmap,
+  groupsFinding,
+} from '@core/families/matrices/group-sections';
 import type { Fitted } from '@core/analysis/method';
 import type { Groups } from '@core/analysis/results';
 import type { Block, Figure, Section } from '@core/analysis/sections';

@@ -1,4 +1,4 @@
-import { labelledMatrix } from '@core/analysis/grouping/simulate';
+import { labelledMatrix } from '@core/families/matrices/simulate';
 import type { Simulation } from '@core/analysis/method';
 import { fromRows, transpose } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';

@@ -1,4 +1,4 @@
-import { numberBySize } from '@core/analysis/grouping/numbering';
+import { numberBySize } from '@core/analysis/numbering';
 import { groupSizes, type Fit } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { InputError } from '@core/data/errors';

@@ -1,5 +1,5 @@
-import { simulateGroups } from '@core/analysis/grouping/simulate';
-import { projectSamples } from '@core/analysis/grouping/space';
+import { simulateGroups } from '@core/families/matrices/simulate';
+import { projectSamples } from '@core/families/matrices/space';
 import { defineMethod } from '@core/analysis/method';
 import { fit } from './fit';
 import { read } from './input';

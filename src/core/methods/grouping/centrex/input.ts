@@ -1,5 +1,5 @@
-import { requireFewDimensions } from '@core/analysis/grouping/compact-space';
-import { readSamples, type Samples } from '@core/analysis/grouping/samples';
+import { requireFewDimensions } from '@core/families/grouping/compact-space';
+import { readSamples, type Samples } from '@core/families/matrices/samples';
 import { asMatrixData, type Dataset, type FeatureMatrix } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
 import { findColumn, levelsOf } from '@core/data/table';

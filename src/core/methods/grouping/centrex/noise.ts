@@ -5,7 +5,7 @@ import {
   inOwnUnits,
   withUnitVariances,
   type Update,
-} from '@core/analysis/grouping/weighted-em';
+} from '@core/families/grouping/weighted-em';
 import { bestStart } from '@core/analysis/iterate';
 import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
 import { componentsOf, type WeightedPoints } from '@core/models/weighted-mixture';

@@ -1,4 +1,4 @@
-import type { Overview, Projection } from '@core/analysis/grouping/space';
+import type { Overview, Projection } from '@core/families/matrices/space';
 import type { Fitted } from '@core/analysis/method';
 import { groupsFromLabels, type Groups } from '@core/analysis/results';
 import { chiSquaredTail } from '@core/numeric/distributions';

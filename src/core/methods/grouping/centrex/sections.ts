@@ -1,5 +1,5 @@
 import type { Layer } from '@core/analysis/figures';
-import { groupHeatmap, overviewFigure } from '@core/analysis/grouping/sections';
+import { groupHeatmap, overviewFigure } from '@core/families/matrices/group-sections';
 import { groupSizes, type Groups } from '@core/analysis/results';
 import { paragraph, type Figure, type ResultTable, type Section } from '@core/analysis/sections';
 import { counted, formatNumber, listed } from '@core/data/text';

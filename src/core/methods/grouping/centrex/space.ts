@@ -1,7 +1,7 @@
 // Compresses and whitens the samples, so that the noise is a unit normal.
 import { valuesOfK } from '@core/analysis/common-options';
-import { compactSpace } from '@core/analysis/grouping/compact-space';
-import { sampleSpace, type Overview, type Projection } from '@core/analysis/grouping/space';
+import { compactSpace } from '@core/families/grouping/compact-space';
+import { sampleSpace, type Overview, type Projection } from '@core/families/matrices/space';
 import type { Context } from '@core/analysis/tasks';
 import type { FeatureMatrix } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';

@@ -1,4 +1,4 @@
-import { groupsFinding } from '@core/analysis/grouping/sections';
+import { groupsFinding } from '@core/families/matrices/group-sections';
 import type { Groups } from '@core/analysis/results';
 import { counted, formatNumber } from '@core/data/text';
 import type { Result } from './result';

@@ -1,5 +1,5 @@
-import { labelledMatrix } from '@core/analysis/grouping/simulate';
-import { climbMixture, ownCovariances } from '@core/analysis/grouping/weighted-em';
+import { labelledMatrix } from '@core/families/matrices/simulate';
+import { climbMixture, ownCovariances } from '@core/families/grouping/weighted-em';
 import { fitMethod } from '@core/analysis/run';
 import { numberColumn, tableOf } from '@core/data/table';
 import { matrixOf, selectRows, transpose } from '@core/numeric/matrix';

@@ -1,4 +1,4 @@
-import type { MixtureFit } from '@core/analysis/grouping/weighted-em';
+import type { MixtureFit } from '@core/families/grouping/weighted-em';
 import {
   diagonalMatrix,
   normalParameters,

@@ -1,5 +1,5 @@
 import type { Layer } from '@core/analysis/figures';
-import { ellipseLayer } from '@core/analysis/grouping/ellipses';
+import { ellipseLayer } from '@core/families/grouping/ellipses';
 import { paragraph, type Figure, type ResultTable, type Section } from '@core/analysis/sections';
 import { counted, formatNumber, formatPercent } from '@core/data/text';
 import type { Component } from '@core/models/weighted-mixture';

@@ -1,7 +1,7 @@
 import type { Layer } from '@core/analysis/figures';
-import { componentTable, ellipseFigure } from '@core/analysis/grouping/ellipses';
-import { groupHeatmap, groupsFinding } from '@core/analysis/grouping/sections';
-import type { Projection } from '@core/analysis/grouping/space';
+import { componentTable, ellipseFigure } from '@core/families/grouping/ellipses';
+import { groupHeatmap, groupsFinding } from '@core/families/matrices/group-sections';
+import type { Projection } from '@core/families/matrices/space';
 import type { Groups } from '@core/analysis/results';
 import { paragraph, type Block, type Section } from '@core/analysis/sections';
 import { counted, formatNumber, formatPercent } from '@core/data/text';

@@ -1,8 +1,8 @@
 import { valuesOfK } from '@core/analysis/common-options';
-import { compactSpace } from '@core/analysis/grouping/compact-space';
-import { numberBySize } from '@core/analysis/grouping/numbering';
-import { edgeWarnings } from '@core/analysis/grouping/sections';
-import { inOwnUnits, withUnitVariances } from '@core/analysis/grouping/weighted-em';
+import { compactSpace } from '@core/families/grouping/compact-space';
+import { numberBySize } from '@core/analysis/numbering';
+import { edgeWarnings } from '@core/families/matrices/group-sections';
+import { inOwnUnits, withUnitVariances } from '@core/families/grouping/weighted-em';
 import { groupsFromProbabilities } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { InputError } from '@core/data/errors';

@@ -1,4 +1,4 @@
-import { projectSamples } from '@core/analysis/grouping/space';
+import { projectSamples } from '@core/families/matrices/space';
 import { defineMethod } from '@core/analysis/method';
 import { groupsFromProbabilities } from '@core/analysis/results';
 import { InputError } from '@core/data/errors';

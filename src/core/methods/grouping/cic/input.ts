@@ -1,5 +1,5 @@
-import { requireFewDimensions } from '@core/analysis/grouping/compact-space';
-import { readSamples } from '@core/analysis/grouping/samples';
+import { requireFewDimensions } from '@core/families/grouping/compact-space';
+import { readSamples } from '@core/families/matrices/samples';
 import type { Dataset } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
 import { numbersOf } from '@core/data/table';

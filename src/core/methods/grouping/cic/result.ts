@@ -1,5 +1,5 @@
-import type { Samples } from '@core/analysis/grouping/samples';
-import type { Overview, Projection } from '@core/analysis/grouping/space';
+import type { Samples } from '@core/families/matrices/samples';
+import type { Overview, Projection } from '@core/families/matrices/space';
 import type { Fitted, MethodInput } from '@core/analysis/method';
 import type { Fit } from '@core/analysis/results';
 import type { Component, WeightedPoints } from '@core/models/weighted-mixture';

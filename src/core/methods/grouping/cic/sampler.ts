@@ -1,5 +1,5 @@
 // Adaptive importance sampling: each batch is drawn from the mixture that the criterion last chose.
-import { climbMixture, ownCovariances } from '@core/analysis/grouping/weighted-em';
+import { climbMixture, ownCovariances } from '@core/families/grouping/weighted-em';
 import { bestStart } from '@core/analysis/iterate';
 import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
 import { InputError } from '@core/data/errors';

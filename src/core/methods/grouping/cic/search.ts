@@ -5,7 +5,7 @@ import {
   isSound,
   type MixtureFit,
   type Update,
-} from '@core/analysis/grouping/weighted-em';
+} from '@core/families/grouping/weighted-em';
 import { defineTask, type TaskItem } from '@core/analysis/tasks';
 import {
   componentsOf,

@@ -1,4 +1,4 @@
-import { simulateGroups } from '@core/analysis/grouping/simulate';
+import { simulateGroups } from '@core/families/matrices/simulate';
 import type { Simulation } from '@core/analysis/method';
 import { asMatrixData } from '@core/data/dataset';
 import { numberColumn, tableOf, textColumn } from '@core/data/table';

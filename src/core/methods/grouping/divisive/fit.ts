@@ -1,18 +1,18 @@
-import { distancePanel, meanSilhouette } from '@core/analysis/clustering/criteria';
+import { distancePanel, meanSilhouette } from '@core/families/grouping/criteria';
 import {
   contentOption,
   ONLY_FOR_FEATURES,
   pairwiseOf,
-} from '@core/analysis/clustering/dissimilarities';
+} from '@core/families/grouping/dissimilarities';
 import {
   chooseGroups,
   groupCountOption,
   groupCounts,
   hardMemberships,
   type ClusterFit,
-} from '@core/analysis/clustering/search';
-import type { Samples } from '@core/analysis/grouping/samples';
-import { componentsOption } from '@core/analysis/grouping/space';
+} from '@core/families/grouping/search';
+import type { Samples } from '@core/families/matrices/samples';
+import { componentsOption } from '@core/families/matrices/space';
 import type { Context } from '@core/analysis/tasks';
 import { option, type ValuesOf } from '@core/data/options';
 import { divide, spanningTree, type Edge } from './spanning-tree';

@@ -1,13 +1,13 @@
-import { SILHOUETTE_PAPER } from '@core/analysis/clustering/criteria';
-import { readPairwise } from '@core/analysis/clustering/dissimilarities';
-import { requireRoomForGroups, type Clustered } from '@core/analysis/clustering/search';
+import { SILHOUETTE_PAPER } from '@core/families/grouping/criteria';
+import { readPairwise } from '@core/families/grouping/dissimilarities';
+import { requireRoomForGroups, type Clustered } from '@core/families/grouping/search';
 import {
   clusteringFinding,
   clusteringParagraph,
   clusteringSections,
   featuresIfAny,
-} from '@core/analysis/clustering/sections';
-import { simulateGroups } from '@core/analysis/grouping/simulate';
+} from '@core/families/grouping/sections';
+import { simulateGroups } from '@core/families/matrices/simulate';
 import { defineMethod } from '@core/analysis/method';
 import type { Block } from '@core/analysis/sections';
 import { counted } from '@core/data/text';

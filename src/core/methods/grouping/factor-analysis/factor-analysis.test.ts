@@ -1,4 +1,4 @@
-import { simulateGroups } from '@core/analysis/grouping/simulate';
+import { simulateGroups } from '@core/families/matrices/simulate';
 import { fitMethod } from '@core/analysis/run';
 import { matrixOf } from '@core/numeric/matrix';
 import { crossProduct, multiply } from '@core/numeric/products';

@@ -4,9 +4,9 @@ import {
   loadingSigns,
   scaleRows,
   type LinearModel,
-} from '@core/analysis/grouping/loadings';
-import { countWithin, mapOf, shortfallWarnings } from '@core/analysis/grouping/maps';
-import type { Samples } from '@core/analysis/grouping/samples';
+} from '@core/families/grouping/loadings';
+import { countWithin, mapOf, shortfallWarnings } from '@core/families/grouping/maps';
+import type { Samples } from '@core/families/matrices/samples';
 import type { Fit } from '@core/analysis/results';
 import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
 import { option, type ValuesOf } from '@core/data/options';

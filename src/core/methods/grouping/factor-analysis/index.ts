@@ -1,7 +1,7 @@
-import { loadingsSection, predictLinear } from '@core/analysis/grouping/loadings';
-import { MAP_CHECKS, mapFigures, sentences } from '@core/analysis/grouping/maps';
-import { readSamples } from '@core/analysis/grouping/samples';
-import { simulateGroups } from '@core/analysis/grouping/simulate';
+import { loadingsSection, predictLinear } from '@core/families/grouping/loadings';
+import { MAP_CHECKS, mapFigures, sentences } from '@core/families/grouping/maps';
+import { readSamples } from '@core/families/matrices/samples';
+import { simulateGroups } from '@core/families/matrices/simulate';
 import { defineMethod } from '@core/analysis/method';
 import { counted, formatPercent } from '@core/data/text';
 import { mean } from '@core/numeric/vector';

@@ -1,4 +1,4 @@
-import { euclideanPanel, meanSilhouette, type Panel } from '@core/analysis/clustering/criteria';
+import { euclideanPanel, meanSilhouette, type Panel } from '@core/families/grouping/criteria';
 import {
   chooseGroups,
   defineSearch,
@@ -7,11 +7,11 @@ import {
   hardMemberships,
   strongestClusters,
   type ClusterFit,
-} from '@core/analysis/clustering/search';
-import { bestOfGuesses, guessPartitions } from '@core/analysis/clustering/starts';
+} from '@core/families/grouping/search';
+import { bestOfGuesses, guessPartitions } from '@core/families/grouping/guesses';
 import { commonOptions } from '@core/analysis/common-options';
-import type { Samples } from '@core/analysis/grouping/samples';
-import { componentsOption, sampleSpace, type Projection } from '@core/analysis/grouping/space';
+import type { Samples } from '@core/families/matrices/samples';
+import { componentsOption, sampleSpace, type Projection } from '@core/families/matrices/space';
 import type { Context } from '@core/analysis/tasks';
 import { option, type ValuesOf } from '@core/data/options';
 import { squaredDistances } from '@core/numeric/distances';

@@ -1,15 +1,15 @@
-import { SILHOUETTE_PAPER } from '@core/analysis/clustering/criteria';
-import { numberedGroups, requireRoomForGroups } from '@core/analysis/clustering/search';
+import { SILHOUETTE_PAPER } from '@core/families/grouping/criteria';
+import { numberedGroups, requireRoomForGroups } from '@core/families/grouping/search';
 import {
   clusteringFinding,
   clusteringParagraph,
   clusteringSections,
   membershipFigures,
-} from '@core/analysis/clustering/sections';
-import { withFewerStarts } from '@core/analysis/clustering/starts';
-import { readSamples } from '@core/analysis/grouping/samples';
-import { simulateGroups } from '@core/analysis/grouping/simulate';
-import { projectSamples } from '@core/analysis/grouping/space';
+} from '@core/families/grouping/sections';
+import { withFewerStarts } from '@core/families/grouping/guesses';
+import { readSamples } from '@core/families/matrices/samples';
+import { simulateGroups } from '@core/families/matrices/simulate';
+import { projectSamples } from '@core/families/matrices/space';
 import { defineMethod } from '@core/analysis/method';
 import { counted } from '@core/data/text';
 import { fit, options } from './fit';

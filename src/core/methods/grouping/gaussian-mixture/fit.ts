@@ -1,4 +1,4 @@
-import { bicOf, BY_BIC } from '@core/analysis/clustering/criteria';
+import { bicOf, BY_BIC } from '@core/families/grouping/criteria';
 import {
   chooseGroups,
   defineSearch,
@@ -6,10 +6,10 @@ import {
   requireRoomForGroups,
   type Solution,
   type ClusterFit,
-} from '@core/analysis/clustering/search';
-import { guessPartitions, SAME_LIKELIHOOD } from '@core/analysis/clustering/starts';
-import { readSamples, type Samples } from '@core/analysis/grouping/samples';
-import { sampleSpace, type ReductionLimits, type Projection } from '@core/analysis/grouping/space';
+} from '@core/families/grouping/search';
+import { guessPartitions, SAME_LIKELIHOOD } from '@core/families/grouping/guesses';
+import { readSamples, type Samples } from '@core/families/matrices/samples';
+import { sampleSpace, type ReductionLimits, type Projection } from '@core/families/matrices/space';
 import { bestStart } from '@core/analysis/iterate';
 import type { Context } from '@core/analysis/tasks';
 import { asMatrixData, type Dataset, type FeatureMatrix } from '@core/data/dataset';

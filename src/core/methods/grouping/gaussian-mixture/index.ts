@@ -1,9 +1,9 @@
-import { LECTURE_NOTES } from '@core/analysis/clustering/criteria';
-import { numberedGroups } from '@core/analysis/clustering/search';
-import { clusteringFinding } from '@core/analysis/clustering/sections';
-import { withFewerStarts } from '@core/analysis/clustering/starts';
-import { simulateGroups } from '@core/analysis/grouping/simulate';
-import { projectSamples } from '@core/analysis/grouping/space';
+import { LECTURE_NOTES } from '@core/families/grouping/criteria';
+import { numberedGroups } from '@core/families/grouping/search';
+import { clusteringFinding } from '@core/families/grouping/sections';
+import { withFewerStarts } from '@core/families/grouping/guesses';
+import { simulateGroups } from '@core/families/matrices/simulate';
+import { projectSamples } from '@core/families/matrices/space';
 import { defineMethod } from '@core/analysis/method';
 import { membershipsOf } from './em';
 import { fit, read } from './fit';

@@ -1,6 +1,6 @@
-import { groupCountOption } from '@core/analysis/clustering/search';
+import { groupCountOption } from '@core/families/grouping/search';
 import { commonOptions } from '@core/analysis/common-options';
-import { componentsOption } from '@core/analysis/grouping/space';
+import { componentsOption } from '@core/families/matrices/space';
 import { option, type ValuesOf } from '@core/data/options';
 import { NO_PRIOR, type Prior } from './em';
 import { FORMS, type Form } from './forms';

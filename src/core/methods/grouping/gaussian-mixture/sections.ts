@@ -1,12 +1,12 @@
-import type { Clustered } from '@core/analysis/clustering/search';
+import type { Clustered } from '@core/families/grouping/search';
 import {
   clusteringParagraph,
   clusteringSections,
   groupColumns,
   membershipFigures,
-} from '@core/analysis/clustering/sections';
-import { featureLabel } from '@core/analysis/grouping/samples';
-import type { Projection } from '@core/analysis/grouping/space';
+} from '@core/families/grouping/sections';
+import { featureLabel } from '@core/families/matrices/samples';
+import type { Projection } from '@core/families/matrices/space';
 import { paragraph, type Block, type Section } from '@core/analysis/sections';
 import { counted, formatNumber } from '@core/data/text';
 import { indices } from '@core/numeric/vector';

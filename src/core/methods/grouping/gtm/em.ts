@@ -1,4 +1,4 @@
-import { flatSheet, gridPoints } from '@core/analysis/grouping/grid';
+import { flatSheet, gridPoints } from '@core/families/grouping/grid';
 import { iterate, type Climb, type Stopping } from '@core/analysis/iterate';
 import { cholesky, choleskyInverse } from '@core/numeric/cholesky';
 import { squaredDistances } from '@core/numeric/distances';

@@ -1,5 +1,5 @@
-import { gridPoints } from '@core/analysis/grouping/grid';
-import { simulateGroups } from '@core/analysis/grouping/simulate';
+import { gridPoints } from '@core/families/grouping/grid';
+import { simulateGroups } from '@core/families/matrices/simulate';
 import { centredSamples } from '@core/models/principal-components';
 import { Random } from '@core/numeric/random';
 import { expect, it } from 'vitest';

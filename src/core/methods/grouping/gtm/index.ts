@@ -1,5 +1,5 @@
 import { commonOptions } from '@core/analysis/common-options';
-import { gridFigure, gridOption, gridPoints } from '@core/analysis/grouping/grid';
+import { gridFigure, gridOption, gridPoints } from '@core/families/grouping/grid';
 import {
   MAP_CHECKS,
   MAP_REDUCTION,
@@ -10,15 +10,15 @@ import {
   pointFidelity,
   sentences,
   type MapDetails,
-} from '@core/analysis/grouping/maps';
-import { readSamples, type Samples } from '@core/analysis/grouping/samples';
-import { simulateGroups } from '@core/analysis/grouping/simulate';
+} from '@core/families/grouping/maps';
+import { readSamples, type Samples } from '@core/families/matrices/samples';
+import { simulateGroups } from '@core/families/matrices/simulate';
 import {
   componentsOption,
   projectSamples,
   sampleSpace,
   type Projection,
-} from '@core/analysis/grouping/space';
+} from '@core/families/matrices/space';
 import { defineMethod } from '@core/analysis/method';
 import type { Fit } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';

@@ -1,4 +1,4 @@
-import { meanSilhouette, silhouettePanel } from '@core/analysis/clustering/criteria';
+import { meanSilhouette, silhouettePanel } from '@core/families/grouping/criteria';
 import {
   chooseGroups,
   groupCounts,
@@ -6,9 +6,9 @@ import {
   requireRoomForGroups,
   type Solution,
   type ClusterFit,
-} from '@core/analysis/clustering/search';
-import { readSamples, type Samples } from '@core/analysis/grouping/samples';
-import { sampleSpace } from '@core/analysis/grouping/space';
+} from '@core/families/grouping/search';
+import { readSamples, type Samples } from '@core/families/matrices/samples';
+import { sampleSpace } from '@core/families/matrices/space';
 import type { Context } from '@core/analysis/tasks';
 import { selectFeatures, type Dataset, type FeatureMatrix } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';

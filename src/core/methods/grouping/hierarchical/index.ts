@@ -1,6 +1,6 @@
-import { SILHOUETTE_PAPER } from '@core/analysis/clustering/criteria';
-import { clusteringFinding } from '@core/analysis/clustering/sections';
-import { simulateGroups } from '@core/analysis/grouping/simulate';
+import { SILHOUETTE_PAPER } from '@core/families/grouping/criteria';
+import { clusteringFinding } from '@core/families/grouping/sections';
+import { simulateGroups } from '@core/families/matrices/simulate';
 import { defineMethod } from '@core/analysis/method';
 import { fit, read } from './fit';
 import { options } from './options';

@@ -1,4 +1,4 @@
-import { groupCountOption } from '@core/analysis/clustering/search';
+import { groupCountOption } from '@core/families/grouping/search';
 import { option, type ValuesOf } from '@core/data/options';
 import { DISTANCES } from '@core/models/dissimilarity';
 import { LINKAGES } from '@core/models/trees/agglomerate';

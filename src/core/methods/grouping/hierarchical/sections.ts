@@ -1,12 +1,12 @@
-import type { Clustered } from '@core/analysis/clustering/search';
+import type { Clustered } from '@core/families/grouping/search';
 import {
   clusteringParagraph,
   clusteringSections,
   groupsOf,
-} from '@core/analysis/clustering/sections';
+} from '@core/families/grouping/sections';
 import type { Heatmap } from '@core/analysis/figures';
-import { featureLabel } from '@core/analysis/grouping/samples';
-import { breaksBetween } from '@core/analysis/heatmaps';
+import { featureLabel } from '@core/families/matrices/samples';
+import { breaksBetween } from '@core/analysis/blocks/heatmaps';
 import type { Block, Section } from '@core/analysis/sections';
 import { counted } from '@core/data/text';
 import { DISTANCES, type Distance } from '@core/models/dissimilarity';

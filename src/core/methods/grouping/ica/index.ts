@@ -5,11 +5,11 @@ import {
   independentSections,
   whiten,
   type IndependentDetails,
-} from '@core/analysis/grouping/independent';
-import { predictLinear, type LinearModel } from '@core/analysis/grouping/loadings';
-import { MAP_CHECKS, shortfallWarnings } from '@core/analysis/grouping/maps';
-import { readSamples, type Samples } from '@core/analysis/grouping/samples';
-import { simulateGroups } from '@core/analysis/grouping/simulate';
+} from '@core/families/grouping/independent';
+import { predictLinear, type LinearModel } from '@core/families/grouping/loadings';
+import { MAP_CHECKS, shortfallWarnings } from '@core/families/grouping/maps';
+import { readSamples, type Samples } from '@core/families/matrices/samples';
+import { simulateGroups } from '@core/families/matrices/simulate';
 import { bestStart } from '@core/analysis/iterate';
 import { defineMethod } from '@core/analysis/method';
 import type { Fit } from '@core/analysis/results';

@@ -11,15 +11,15 @@ import {
   sentences,
   shortfallWarnings,
   type MapDetails,
-} from '@core/analysis/grouping/maps';
-import { readSamples, type Samples } from '@core/analysis/grouping/samples';
-import { simulateGroups } from '@core/analysis/grouping/simulate';
+} from '@core/families/grouping/maps';
+import { readSamples, type Samples } from '@core/families/matrices/samples';
+import { simulateGroups } from '@core/families/matrices/simulate';
 import {
   componentsOption,
   projectSamples,
   sampleSpace,
   type Projection,
-} from '@core/analysis/grouping/space';
+} from '@core/families/matrices/space';
 import { defineMethod } from '@core/analysis/method';
 import type { Fit, Prediction } from '@core/analysis/results';
 import type { Dataset } from '@core/data/dataset';

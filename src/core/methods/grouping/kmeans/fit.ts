@@ -1,4 +1,4 @@
-import { euclideanPanel, meanSilhouette, type Panel } from '@core/analysis/clustering/criteria';
+import { euclideanPanel, meanSilhouette, type Panel } from '@core/families/grouping/criteria';
 import {
   chooseGroups,
   defineSearch,
@@ -6,10 +6,10 @@ import {
   groupCounts,
   hardMemberships,
   type ClusterFit,
-} from '@core/analysis/clustering/search';
+} from '@core/families/grouping/search';
 import { commonOptions } from '@core/analysis/common-options';
-import type { Samples } from '@core/analysis/grouping/samples';
-import { componentsOption, sampleSpace, type Projection } from '@core/analysis/grouping/space';
+import type { Samples } from '@core/families/matrices/samples';
+import { componentsOption, sampleSpace, type Projection } from '@core/families/matrices/space';
 import { bestStart } from '@core/analysis/iterate';
 import type { Context } from '@core/analysis/tasks';
 import { option, type ValuesOf } from '@core/data/options';

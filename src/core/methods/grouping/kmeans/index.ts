@@ -1,19 +1,19 @@
-import { SILHOUETTE_PAPER } from '@core/analysis/clustering/criteria';
+import { SILHOUETTE_PAPER } from '@core/families/grouping/criteria';
 import {
   hardMemberships,
   numberedGroups,
   requireRoomForGroups,
   type Clustered,
-} from '@core/analysis/clustering/search';
+} from '@core/families/grouping/search';
 import {
   clusteringFinding,
   clusteringParagraph,
   clusteringSections,
-} from '@core/analysis/clustering/sections';
-import { withFewerStarts } from '@core/analysis/clustering/starts';
-import { readSamples } from '@core/analysis/grouping/samples';
-import { simulateGroups } from '@core/analysis/grouping/simulate';
-import { projectSamples } from '@core/analysis/grouping/space';
+} from '@core/families/grouping/sections';
+import { withFewerStarts } from '@core/families/grouping/guesses';
+import { readSamples } from '@core/families/matrices/samples';
+import { simulateGroups } from '@core/families/matrices/simulate';
+import { projectSamples } from '@core/families/matrices/space';
 import { defineMethod } from '@core/analysis/method';
 import type { ResultTable } from '@core/analysis/sections';
 import { counted, formatPercent } from '@core/data/text';

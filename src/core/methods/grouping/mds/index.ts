@@ -9,9 +9,9 @@ import {
   mapSections,
   shortfallWarnings,
   type MapDetails,
-} from '@core/analysis/grouping/maps';
-import { readSamples, type Samples } from '@core/analysis/grouping/samples';
-import { simulateGroups } from '@core/analysis/grouping/simulate';
+} from '@core/families/grouping/maps';
+import { readSamples, type Samples } from '@core/families/matrices/samples';
+import { simulateGroups } from '@core/families/matrices/simulate';
 import { defineMethod } from '@core/analysis/method';
 import type { Fit } from '@core/analysis/results';
 import { InputError } from '@core/data/errors';

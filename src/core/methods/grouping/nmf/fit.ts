@@ -1,10 +1,10 @@
 import { adjustedRandIndex } from '@core/analysis/agreement';
 import { commonOptions, valuesOfK } from '@core/analysis/common-options';
-import { scaleRows } from '@core/analysis/grouping/loadings';
-import { mapOf } from '@core/analysis/grouping/maps';
-import { numberBySize } from '@core/analysis/grouping/numbering';
-import { readNewSamples, readSamples, type Samples } from '@core/analysis/grouping/samples';
-import { edgeWarnings, type Criterion } from '@core/analysis/grouping/sections';
+import { scaleRows } from '@core/families/grouping/loadings';
+import { mapOf } from '@core/families/grouping/maps';
+import { numberBySize } from '@core/analysis/numbering';
+import { readNewSamples, readSamples, type Samples } from '@core/families/matrices/samples';
+import { edgeWarnings, type Criterion } from '@core/families/matrices/group-sections';
 import {
   groupSizes,
   groupsFromProbabilities,

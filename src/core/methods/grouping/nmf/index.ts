@@ -1,7 +1,11 @@
-import { loadingsSection } from '@core/analysis/grouping/loadings';
-import { mapFigures, sentences } from '@core/analysis/grouping/maps';
-import { criterionBlocks, groupHeatmap, groupsFinding } from '@core/analysis/grouping/sections';
-import { simulateGroups } from '@core/analysis/grouping/simulate';
+import { loadingsSection } from '@core/families/grouping/loadings';
+import { mapFigures, sentences } from '@core/families/grouping/maps';
+import {
+  criterionBlocks,
+  groupHeatmap,
+  groupsFinding,
+} from '@core/families/matrices/group-sections';
+import { simulateGroups } from '@core/families/matrices/simulate';
 import { defineMethod } from '@core/analysis/method';
 import { paragraph } from '@core/analysis/sections';
 import { counted } from '@core/data/text';

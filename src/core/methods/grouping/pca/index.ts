@@ -5,10 +5,10 @@ import {
   predictLinear,
   scaleRows,
   type LinearModel,
-} from '@core/analysis/grouping/loadings';
-import { countWithin, MAP_CHECKS, mapOf, shortfallWarnings } from '@core/analysis/grouping/maps';
-import { readSamples, type Samples } from '@core/analysis/grouping/samples';
-import { simulateGroups } from '@core/analysis/grouping/simulate';
+} from '@core/families/grouping/loadings';
+import { countWithin, MAP_CHECKS, mapOf, shortfallWarnings } from '@core/families/grouping/maps';
+import { readSamples, type Samples } from '@core/families/matrices/samples';
+import { simulateGroups } from '@core/families/matrices/simulate';
 import { defineMethod } from '@core/analysis/method';
 import type { Fit } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';

@@ -1,5 +1,5 @@
-import { loadingsSection, type LinearModel } from '@core/analysis/grouping/loadings';
-import { mapFigures } from '@core/analysis/grouping/maps';
+import { loadingsSection, type LinearModel } from '@core/families/grouping/loadings';
+import { mapFigures } from '@core/families/grouping/maps';
 import type { Fit } from '@core/analysis/results';
 import type { Block, Section } from '@core/analysis/sections';
 import type { FeatureMatrix } from '@core/data/dataset';

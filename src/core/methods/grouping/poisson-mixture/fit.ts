@@ -6,8 +6,8 @@ import {
   requireCounts,
   requireCountsInEachSample,
   weighCounts,
-} from '@core/analysis/clustering/counts';
-import { bicOf } from '@core/analysis/clustering/criteria';
+} from '@core/families/grouping/counts';
+import { bicOf } from '@core/families/grouping/criteria';
 import {
   chooseGroups,
   defineSearch,
@@ -18,10 +18,10 @@ import {
   requireRoomForGroups,
   type ClusterFit,
   type ClusterModel,
-} from '@core/analysis/clustering/search';
-import { bestOfGuesses, guessPartitions, SAME_LIKELIHOOD } from '@core/analysis/clustering/starts';
+} from '@core/families/grouping/search';
+import { bestOfGuesses, guessPartitions, SAME_LIKELIHOOD } from '@core/families/grouping/guesses';
 import { commonOptions } from '@core/analysis/common-options';
-import { readNewSamples, type Samples } from '@core/analysis/grouping/samples';
+import { readNewSamples, type Samples } from '@core/families/matrices/samples';
 import type { Prediction } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import type { Dataset, FeatureMatrix } from '@core/data/dataset';

@@ -1,13 +1,13 @@
-import { DISPERSION_DEPARTURE, loggedCounts, rateTable } from '@core/analysis/clustering/counts';
-import { LECTURE_NOTES } from '@core/analysis/clustering/criteria';
+import { DISPERSION_DEPARTURE, loggedCounts, rateTable } from '@core/families/grouping/counts';
+import { LECTURE_NOTES } from '@core/families/grouping/criteria';
 import {
   clusteringFinding,
   clusteringParagraph,
   clusteringSections,
   membershipFigures,
-} from '@core/analysis/clustering/sections';
-import { withFewerStarts } from '@core/analysis/clustering/starts';
-import { simulateGroups } from '@core/analysis/grouping/simulate';
+} from '@core/families/grouping/sections';
+import { withFewerStarts } from '@core/families/grouping/guesses';
+import { simulateGroups } from '@core/families/matrices/simulate';
 import { defineMethod } from '@core/analysis/method';
 import { kindOfValues } from '@core/data/prepare/diagnose';
 import { counted } from '@core/data/text';

@@ -5,16 +5,16 @@ import {
   independentSections,
   whiten,
   type IndependentDetails,
-} from '@core/analysis/grouping/independent';
-import { predictLinear, type LinearModel } from '@core/analysis/grouping/loadings';
+} from '@core/families/grouping/independent';
+import { predictLinear, type LinearModel } from '@core/families/grouping/loadings';
 import {
   axesOption,
   countWithin,
   MAP_CHECKS,
   shortfallWarnings,
-} from '@core/analysis/grouping/maps';
-import { readSamples, type Samples } from '@core/analysis/grouping/samples';
-import { simulateGroups } from '@core/analysis/grouping/simulate';
+} from '@core/families/grouping/maps';
+import { readSamples, type Samples } from '@core/families/matrices/samples';
+import { simulateGroups } from '@core/families/matrices/simulate';
 import { defineMethod } from '@core/analysis/method';
 import type { Fit } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';

@@ -1,5 +1,5 @@
 import type { Heatmap } from '@core/analysis/figures';
-import { breaksBetween } from '@core/analysis/heatmaps';
+import { breaksBetween } from '@core/analysis/blocks/heatmaps';
 import type { Fitted } from '@core/analysis/method';
 import { groupSizes } from '@core/analysis/results';
 import { paragraph, type Block, type Section } from '@core/analysis/sections';

@@ -1,12 +1,12 @@
-import { bicOf, BY_BIC } from '@core/analysis/clustering/criteria';
+import { bicOf, BY_BIC } from '@core/families/grouping/criteria';
 import {
   contentOption,
   ONLY_FOR_FEATURES,
   pairwiseOf,
   readPairwise,
   squaresOf,
-} from '@core/analysis/clustering/dissimilarities';
-import { kCentres } from '@core/analysis/clustering/k-centres';
+} from '@core/families/grouping/dissimilarities';
+import { kCentres } from '@core/families/grouping/k-centres';
 import {
   chooseGroups,
   defineSearch,
@@ -15,11 +15,11 @@ import {
   hardMemberships,
   requireRoomForGroups,
   type ClusterFit,
-} from '@core/analysis/clustering/search';
-import { bestOfGuesses, distinctGuesses, SAME_LIKELIHOOD } from '@core/analysis/clustering/starts';
+} from '@core/families/grouping/search';
+import { bestOfGuesses, distinctGuesses, SAME_LIKELIHOOD } from '@core/families/grouping/guesses';
 import { commonOptions } from '@core/analysis/common-options';
-import type { Samples } from '@core/analysis/grouping/samples';
-import { componentsOption } from '@core/analysis/grouping/space';
+import type { Samples } from '@core/families/matrices/samples';
+import { componentsOption } from '@core/families/matrices/space';
 import type { Context } from '@core/analysis/tasks';
 import type { Dataset } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';

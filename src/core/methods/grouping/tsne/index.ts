@@ -7,10 +7,10 @@ import {
   pointFidelity,
   sentences,
   type MapDetails,
-} from '@core/analysis/grouping/maps';
-import { readSamples, type Samples } from '@core/analysis/grouping/samples';
-import { simulateGroups } from '@core/analysis/grouping/simulate';
-import { componentsOption, sampleSpace } from '@core/analysis/grouping/space';
+} from '@core/families/grouping/maps';
+import { readSamples, type Samples } from '@core/families/matrices/samples';
+import { simulateGroups } from '@core/families/matrices/simulate';
+import { componentsOption, sampleSpace } from '@core/families/matrices/space';
 import { defineMethod } from '@core/analysis/method';
 import type { Fit } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';

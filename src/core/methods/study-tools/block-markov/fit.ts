@@ -1,5 +1,5 @@
 import { valuesOfK } from '@core/analysis/common-options';
-import { numberBySize } from '@core/analysis/grouping/numbering';
+import { numberBySize } from '@core/analysis/numbering';
 import { groupsFromLabels, type Fit } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import type { Matrix } from '@core/numeric/matrix';
@@ -9,7 +9,7 @@ import { fitDensity, type DensityFit, type Thresholds } from './density';
 import { hdbscanCount } from './hdbscan';
 import { logLikelihoodOf, separability, type Frequencies } from './likelihood';
 import type { Estimator, Options } from './options';
-import type { Transitions } from './read';
+import type { Transitions } from './input';
 import {
   decompose,
   dependenceOf,

@@ -3,7 +3,7 @@ import { suggestSequenceOptions } from '@core/data/sequences';
 import { counted, formatNumber } from '@core/data/text';
 import { beatsShuffles, fitBlocks } from './fit';
 import { ESTIMATORS, options } from './options';
-import { readTransitions } from './read';
+import { readTransitions } from './input';
 import { SHUFFLES } from './search';
 import { blockSections, type Result } from './sections';
 import { QUICK_DESIGN, simulateHistories } from './simulate';

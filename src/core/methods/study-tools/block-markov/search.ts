@@ -14,7 +14,7 @@ import {
   reassign,
   type Frequencies,
 } from './likelihood';
-import type { Transitions } from './read';
+import type { Transitions } from './input';
 import { embed, frequencyWeights, leadingTriplets } from './spectrum';
 
 export interface Decomposed {

@@ -7,7 +7,7 @@ import { columnOf, matrixOf, rowOf, zeros } from '@core/numeric/matrix';
 import { indices, sum } from '@core/numeric/vector';
 import type { Details } from './fit';
 import { ESTIMATORS, type Estimator, type Options } from './options';
-import type { Transitions } from './read';
+import type { Transitions } from './input';
 
 export type Result = Fitted<Options, Transitions, null, Details>;
 

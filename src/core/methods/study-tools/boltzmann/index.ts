@@ -5,7 +5,7 @@ import { pairFinding, pairMethods, pairSections } from './pair-sections';
 import { fitPairs, type PairDetails } from './pairs';
 import { patternFinding, patternMethods, patternSections } from './pattern-sections';
 import { fitPatterns, type PatternDetails } from './patterns';
-import { readItems, suggestItems, type Items } from './read';
+import { readItems, suggestItems, type Items } from './input';
 import { QUICK_DESIGN, simulateItems } from './simulate';
 
 export default defineMethod<typeof options, Items, Matrix, PairDetails | PatternDetails>({

@@ -5,7 +5,7 @@ import { indices } from '@core/numeric/vector';
 import { RETESTED_BELOW } from './conditionals';
 import { WEIGHT_PRIOR_DEVIATION } from './newton';
 import type { Pair, PairDetails } from './pairs';
-import type { Items } from './read';
+import type { Items } from './input';
 
 const MOST_IN_FOREST = 25;
 const MOST_IN_NETWORK = 24;

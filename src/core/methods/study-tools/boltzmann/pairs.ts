@@ -8,7 +8,7 @@ import { indices, sum } from '@core/numeric/vector';
 import { conditionalTask, type Conditional } from './conditionals';
 import { fitExactly, MOST_ENUMERATED, sampleMachine, type FullMachine } from './full';
 import type { Options } from './options';
-import type { Items } from './read';
+import type { Items } from './input';
 
 export interface Pair {
   first: number;

@@ -5,7 +5,7 @@ import { indices, order } from '@core/numeric/vector';
 import { WEIGHT_PRIOR_DEVIATION } from './newton';
 import type { Options } from './options';
 import type { PatternDetails } from './patterns';
-import type { Items } from './read';
+import type { Items } from './input';
 import type { Restricted } from './restricted';
 
 /** An item is named in a pattern's summary when the pattern changes its odds at least threefold. */

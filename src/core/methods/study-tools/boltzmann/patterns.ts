@@ -7,7 +7,7 @@ import { columnOf, rowOf, selectRows, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { argMin, indices, mean, standardDeviation, sum } from '@core/numeric/vector';
 import type { Options } from './options';
-import type { Items } from './read';
+import type { Items } from './input';
 import {
   hiddenChances,
   inFixedOrder,

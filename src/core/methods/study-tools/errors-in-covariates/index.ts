@@ -4,7 +4,7 @@ import { levelsOf } from '@core/data/table';
 import { fitCorrections, type Details } from './fit';
 import { readInput, type Input } from './input';
 import { options } from './options';
-import { describePeople, finding, methodsParagraph } from './prose';
+import { describePeople, finding, methodsParagraph } from './wording';
 import { errorTable, sections } from './sections';
 import { simulate } from './simulate';
 

@@ -7,7 +7,7 @@ import { logistic } from '@core/numeric/special';
 import { dot, indices, sum } from '@core/numeric/vector';
 import { chancesAt, emissionOf, tablesOf, type Layout } from './model';
 import { expectationOf, type Expectation } from './passes';
-import type { Histories } from './read';
+import type { Histories } from './input';
 import { chainCounts, gradientOf } from './update';
 
 export type Bounded = Omit<Estimate, 'name'>;

@@ -15,7 +15,7 @@ import { estimatesOf, informationFactor, namedEstimates, type Estimates } from '
 import { Layout, LEAST_DEVIATION, tablesOf, type Shape, type Tables } from './model';
 import type { Options } from './options';
 import { decode, expectationOf, type Expectation } from './passes';
-import { MOST_STATES, VISITS_PER_STATE, visitsOf, type Histories } from './read';
+import { MOST_STATES, VISITS_PER_STATE, visitsOf, type Histories } from './input';
 import { searchTask, shapeOf, type Peak } from './search';
 
 export interface Model {

@@ -4,7 +4,7 @@ import { counted, formatPercent, listed } from '@core/data/text';
 import { mean } from '@core/numeric/vector';
 import { decodeHistories, fitStages } from './fit';
 import { options } from './options';
-import { readHistories, readNewHistories, selectHistories } from './read';
+import { readHistories, readNewHistories, selectHistories } from './input';
 import { stageSections, subjectSection, type Result } from './sections';
 import { QUICK_DESIGN, simulateStages } from './simulate';
 import { drawWithoutStages, fitWithoutStages, type NullModel } from './without-stages';

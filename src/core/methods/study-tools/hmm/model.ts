@@ -1,7 +1,7 @@
 // A model is one vector of unconstrained parameters. Its states are the combinations of its
 // processes' stages, so the plain model is the one with a single process and condition.
 import { indices, softmaxInPlace, sum } from '@core/numeric/vector';
-import type { Coding } from './read';
+import type { Coding } from './input';
 
 export interface Shape extends Coding {
   stages: number;

@@ -2,7 +2,7 @@
 import { LOG_TWO_PI } from '@core/numeric/special';
 import { argMax } from '@core/numeric/vector';
 import type { Tables } from './model';
-import type { Histories } from './read';
+import type { Histories } from './input';
 
 /** Expected counts. For amounts, `emissions` holds states × (count, sum, sum of squares). */
 export interface Expectation extends Tables {

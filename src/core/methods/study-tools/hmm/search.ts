@@ -8,7 +8,7 @@ import type { Random } from '@core/numeric/random';
 import { indices, order, present, quantile, standardDeviation, sum } from '@core/numeric/vector';
 import { inFixedOrder, Layout, LEAST_DEVIATION, tablesOf, type Shape } from './model';
 import { expectationOf } from './passes';
-import type { Histories } from './read';
+import type { Histories } from './input';
 import { maximise } from './update';
 
 export interface Search {

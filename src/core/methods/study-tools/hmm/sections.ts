@@ -14,7 +14,7 @@ import { AMOUNT_PARTS, type Bounded } from './estimates';
 import type { Details, Model } from './fit';
 import { Layout } from './model';
 import type { Options } from './options';
-import { visitsOf, type Histories } from './read';
+import { visitsOf, type Histories } from './input';
 
 export type Result = Fitted<Options, Histories, Model, Details>;
 

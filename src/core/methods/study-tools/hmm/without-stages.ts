@@ -5,7 +5,7 @@ import { matrixOf, transpose, type Matrix } from '@core/numeric/matrix';
 import { multiply } from '@core/numeric/products';
 import type { Random } from '@core/numeric/random';
 import { indices, linearSpace, mean, present, standardDeviation, sum } from '@core/numeric/vector';
-import { visitsOf, type Histories, type Measure } from './read';
+import { visitsOf, type Histories, type Measure } from './input';
 
 /** The correlation at lag h is `lasting + drifting · decay^h`. */
 interface Persistence {

@@ -2,7 +2,7 @@ import { defineTask, type Context } from '@core/analysis/tasks';
 import type { Random } from '@core/numeric/random';
 import { indices } from '@core/numeric/vector';
 import type { Options } from './options';
-import type { Protein } from './read';
+import type { Protein } from './input';
 
 const BATCH = 20;
 

@@ -1,4 +1,4 @@
-import { describeConvergence } from '@core/analysis/chain-sections';
+import { describeConvergence } from '@core/analysis/blocks/chain-sections';
 import { counted, formatCount, formatNumber, formatPercent, listed } from '@core/data/text';
 import { mean } from '@core/numeric/vector';
 import type { Rule } from './discoveries';
@@ -7,7 +7,7 @@ import { CASE_RESAMPLES, MOST_PEPTIDES } from './missing';
 import { INNER_RESAMPLES } from './nested-bootstrap';
 import { FAMILY_NAMES } from './options';
 import { peakRatioOf } from './peaks';
-import type { Input, Occurrence } from './read';
+import type { Input, Occurrence } from './input';
 import { FEWEST_PAIRS } from './reliability';
 import { FEWEST_FOR_REGRESSION } from './resampling';
 import type { Shape } from './shapes';

@@ -11,7 +11,7 @@ import {
   type Moderated,
   type RatioEstimate,
 } from './random-effects';
-import { isComplete, scansOf, type Input, type Protein } from './read';
+import { isComplete, scansOf, type Input, type Protein } from './input';
 import { poolReplicates, type Sampling } from './replicates';
 import { estimateByResampling, type Resampling } from './resampling';
 

@@ -1,4 +1,4 @@
-import { chainSummary, convergenceWarnings } from '@core/analysis/chain-sections';
+import { chainSummary, convergenceWarnings } from '@core/analysis/blocks/chain-sections';
 import type { Fitted } from '@core/analysis/method';
 import type { Fit } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
@@ -15,7 +15,7 @@ import {
 import { estimateRatios, type Estimation, type Workings } from './estimate';
 import type { Options } from './options';
 import { intervalsOf, type RatioEstimate } from './random-effects';
-import type { Input } from './read';
+import type { Input } from './input';
 
 export interface ProteinResult {
   name: string;

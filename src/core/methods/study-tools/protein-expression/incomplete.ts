@@ -7,7 +7,7 @@ import { minimiseScalar } from '@core/numeric/roots';
 import { logGamma } from '@core/numeric/special';
 import { dot, indices, mean, present, sum, variance } from '@core/numeric/vector';
 import { NORMAL_DEGREES } from './random-effects';
-import { groupBy } from './read';
+import { groupBy } from './input';
 
 /** The cases that have values for the same variables. NaN marks a gap. */
 export interface Pattern {

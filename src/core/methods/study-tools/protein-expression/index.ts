@@ -1,4 +1,4 @@
-import { CHAIN_DIAGNOSTICS_PAPER, chainSection } from '@core/analysis/chain-sections';
+import { CHAIN_DIAGNOSTICS_PAPER, chainSection } from '@core/analysis/blocks/chain-sections';
 import { defineMethod } from '@core/analysis/method';
 import { asTableData } from '@core/data/dataset';
 import { recogniseColumns } from './columns';
@@ -9,7 +9,7 @@ import { options } from './options';
 import { peakSections } from './peak-sections';
 import { previewSection, proteinSection } from './protein-sections';
 import { rateSections } from './rate-sections';
-import { readInput } from './read';
+import { readInput } from './input';
 import { PAPER_DESIGN, QUICK_DESIGN, simulateExperiment } from './simulate';
 
 export default defineMethod({

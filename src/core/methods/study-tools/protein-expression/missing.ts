@@ -12,7 +12,7 @@ import {
 } from './incomplete';
 import type { Options } from './options';
 import { NO_VARIANCE, NORMAL_DEGREES, type RatioEstimate } from './random-effects';
-import { groupBy, isComplete, scansOf, type Peptide, type Protein } from './read';
+import { groupBy, isComplete, scansOf, type Peptide, type Protein } from './input';
 import { gapTest, patternMixture, posteriorOfRatio, summariseMonotone } from './single-peptide';
 
 export const MOST_PEPTIDES = 5;

@@ -1,4 +1,4 @@
-import { chainOptions } from '@core/analysis/chain-sections';
+import { chainOptions } from '@core/analysis/blocks/chain-sections';
 import { commonOptions } from '@core/analysis/common-options';
 import { option, type ValuesOf } from '@core/data/options';
 

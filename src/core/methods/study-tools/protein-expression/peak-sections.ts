@@ -6,7 +6,7 @@ import { plotFigure } from './blocks';
 import type { Result } from './fit';
 import type { Pair } from './moments';
 import { peakRatioOf, profileOf } from './peaks';
-import { isComplete, type Input } from './read';
+import { isComplete, type Input } from './input';
 import type { Resampling } from './resampling';
 
 function profileFigures({ proteins, columns }: Input): Figure[] {

@@ -1,7 +1,7 @@
 // From the scans of an elution peak to one log2 ratio.
 import { argMax, sum } from '@core/numeric/vector';
 import type { Options } from './options';
-import { isComplete, type Protein, type Scan } from './read';
+import { isComplete, type Protein, type Scan } from './input';
 import { savitzkyGolay, SMOOTHING_WIDTH } from './regression';
 
 export type PeakRatio = NonNullable<Options['peakRatio']>;

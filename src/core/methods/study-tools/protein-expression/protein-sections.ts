@@ -1,4 +1,4 @@
-import { histogram } from '@core/analysis/distribution-layers';
+import { histogram } from '@core/analysis/blocks/distribution-layers';
 import type { Layer } from '@core/analysis/figures';
 import {
   paragraph,
@@ -13,7 +13,7 @@ import { indices } from '@core/numeric/vector';
 import { chance, decimal, plotFigure, whole } from './blocks';
 import { describeRule, occurrencesOf } from './describe';
 import { isTested, type Details, type ProteinResult } from './fit';
-import { isComplete, type Input } from './read';
+import { isComplete, type Input } from './input';
 
 const RATIO = 'Log2 ratio (heavy / light)';
 const MOST_IN_FOREST = 30;

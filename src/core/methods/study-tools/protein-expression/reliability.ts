@@ -6,7 +6,7 @@ import type { Random } from '@core/numeric/random';
 import { logistic, softplus } from '@core/numeric/special';
 import { sum } from '@core/numeric/vector';
 import { momentsOf, type Moments } from './moments';
-import type { Scan } from './read';
+import type { Scan } from './input';
 
 export const FEWEST_PAIRS = 20;
 /** The 90th percentile of chi-squared with two degrees of freedom. */

@@ -1,6 +1,6 @@
 // A Gibbs sampler that pools replicates: each protein's mean is from an unchanged or a changed group.
 import { defineTask, type Context } from '@core/analysis/tasks';
-import type { SweepRange } from '@core/analysis/chain-sections';
+import type { SweepRange } from '@core/analysis/blocks/chain-sections';
 import { diagnoseTrace, type ChainDiagnostics, type Trace } from '@core/models/chains';
 import type { Random } from '@core/numeric/random';
 import { logistic } from '@core/numeric/special';

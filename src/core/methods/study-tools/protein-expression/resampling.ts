@@ -6,7 +6,7 @@ import type { Pair } from './moments';
 import { nestedBootstrap } from './nested-bootstrap';
 import { keepScans, peakRatioOf, ratiosOf, type Ratios } from './peaks';
 import type { RatioEstimate } from './random-effects';
-import { scansOf, type Input, type Protein } from './read';
+import { scansOf, type Input, type Protein } from './input';
 import { bisquareRegression, leastSquares } from './regression';
 import { unreliableScans } from './reliability';
 import type { Options } from './options';

@@ -3,7 +3,7 @@ import { mean } from '@core/numeric/vector';
 import { hyperbolic, massBetween, mixture, skewNormal, skewT, type LogDensity } from './densities';
 import { maximiseLikelihood, type Bounds, type Maximum, type Sample } from './likelihood';
 import type { FAMILY_NAMES } from './options';
-import { groupBy } from './read';
+import { groupBy } from './input';
 
 export type Family = keyof typeof FAMILY_NAMES;
 

@@ -3,7 +3,7 @@ import { suggestVisitOptions } from '@core/data/visits';
 import { fitStudy, type Details } from './fit';
 import { readStudy, type Study } from './input';
 import { options } from './options';
-import { finding, methodsParagraph } from './prose';
+import { finding, methodsParagraph } from './wording';
 import { preview, sections } from './sections';
 import { simulate } from './simulate';
 

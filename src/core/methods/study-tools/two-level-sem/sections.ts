@@ -11,7 +11,7 @@ import { indices, present } from '@core/numeric/vector';
 import { stableDiagram, waveDiagram } from './diagrams';
 import type { Coefficient, Result } from './fit';
 import type { Study } from './input';
-import { describeComparison } from './prose';
+import { describeComparison } from './wording';
 import type { Role } from './specification';
 
 const withRole = ({ fit }: Result, ...roles: Role[]): Coefficient[] =>

@@ -1,4 +1,4 @@
-import { outcomeModelOf } from '@core/analysis/subtyping/outcome-model';
+import { outcomeModelOf } from '@core/families/subtyping/outcome-model';
 import { defineTask, type Context } from '@core/analysis/tasks';
 import { fitMultinomial } from '@core/models/multinomial/fit';
 import type { Random } from '@core/numeric/random';

@@ -1,5 +1,5 @@
-import type { Cohort } from '@core/analysis/subtyping/cohort';
-import { NOTHING_FOUND, totalGain, weakSignalWarnings } from '@core/analysis/subtyping/tuning';
+import type { Cohort } from '@core/families/subtyping/cohort';
+import { NOTHING_FOUND, totalGain, weakSignalWarnings } from '@core/families/subtyping/tuning';
 import type { Context } from '@core/analysis/tasks';
 import { resample } from './bootstrap';
 import type { Study } from './mixture';

@@ -1,5 +1,5 @@
-import { TUNING_FOLDS } from '@core/analysis/subtyping/tuning';
-import { describeCohort } from '@core/analysis/subtyping/wording';
+import { TUNING_FOLDS } from '@core/families/subtyping/tuning';
+import { describeCohort } from '@core/families/subtyping/wording';
 import { counted, formatNumber, listed } from '@core/data/text';
 import { isDiffuse } from './options';
 import type { Shown } from './sections';

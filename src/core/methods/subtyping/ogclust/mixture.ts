@@ -1,5 +1,5 @@
-import type { Cohort } from '@core/analysis/subtyping/cohort';
-import { outcomeRegression } from '@core/analysis/subtyping/outcome-model';
+import type { Cohort } from '@core/families/subtyping/cohort';
+import { outcomeRegression } from '@core/families/subtyping/outcome-model';
 import type { ClassRegression } from '@core/models/class-regression/regression';
 import { Descent } from '@core/models/multinomial/descent';
 import {

@@ -1,6 +1,6 @@
 import { adjustedRandIndex } from '@core/analysis/agreement';
 import { fitMethod } from '@core/analysis/run';
-import { QUICK_DESIGN, simulateSubtypes } from '@core/analysis/subtyping/simulate';
+import { QUICK_DESIGN, simulateSubtypes } from '@core/families/subtyping/simulate';
 import { findColumn, numberColumn, numbersOf, textColumn } from '@core/data/table';
 import { fitMultinomial } from '@core/models/multinomial/fit';
 import { emptyModel } from '@core/models/multinomial/model';

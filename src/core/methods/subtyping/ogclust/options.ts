@@ -1,5 +1,5 @@
 import { commonOptions } from '@core/analysis/common-options';
-import { cohortOptions } from '@core/analysis/subtyping/cohort';
+import { cohortOptions } from '@core/families/subtyping/cohort';
 import { option, type ValuesOf } from '@core/data/options';
 
 export const options = {

@@ -1,10 +1,10 @@
-import { outcomeCorrelations } from '@core/analysis/subtyping/outcome-model';
+import { outcomeCorrelations } from '@core/families/subtyping/outcome-model';
 import {
   highestGain,
   leadOver,
   simplestAdequate,
   totalGain,
-} from '@core/analysis/subtyping/tuning';
+} from '@core/families/subtyping/tuning';
 import type { Context } from '@core/analysis/tasks';
 import type { MultinomialFit } from '@core/models/multinomial/fit';
 import { extent, indices, sum } from '@core/numeric/vector';

@@ -1,10 +1,10 @@
 import { groupsFromProbabilities, type Fit } from '@core/analysis/results';
-import { signatureOf, type SubtypeModel } from '@core/analysis/subtyping/new-samples';
+import { signatureOf, type SubtypeModel } from '@core/families/subtyping/new-samples';
 import {
   logLikelihoodInUnits,
   outcomeEstimates,
   outcomeModelOf,
-} from '@core/analysis/subtyping/outcome-model';
+} from '@core/families/subtyping/outcome-model';
 import { defineTask } from '@core/analysis/tasks';
 import { fitMultinomial, type MultinomialFit } from '@core/models/multinomial/fit';
 import { emptyModel } from '@core/models/multinomial/model';

@@ -4,7 +4,7 @@ import {
   subtypeCounts,
   totalGain,
   tuningWeights,
-} from '@core/analysis/subtyping/tuning';
+} from '@core/families/subtyping/tuning';
 import type { Context } from '@core/analysis/tasks';
 import { everySample, type Study } from './mixture';
 import { DIFFUSE_MIXING, mixingOf, triesDiffuse } from './options';

@@ -6,8 +6,8 @@ import {
   type Section,
   type TableColumn,
 } from '@core/analysis/sections';
-import type { Cohort } from '@core/analysis/subtyping/cohort';
-import { effectsSections } from '@core/analysis/subtyping/effects-section';
+import type { Cohort } from '@core/families/subtyping/cohort';
+import { effectsSections } from '@core/families/subtyping/effects-section';
 import {
   geneLabeller,
   groupsOf,
@@ -15,8 +15,8 @@ import {
   outcomeSection,
   signatureHeatmap,
   subtypeNames,
-} from '@core/analysis/subtyping/sections';
-import { tuningFigure } from '@core/analysis/subtyping/tuning-figure';
+} from '@core/families/subtyping/sections';
+import { tuningFigure } from '@core/families/subtyping/tuning-figure';
 import { counted, formatPercent } from '@core/data/text';
 import { rowOf } from '@core/numeric/matrix';
 import { argMax, indices } from '@core/numeric/vector';

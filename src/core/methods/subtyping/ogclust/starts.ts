@@ -1,5 +1,5 @@
 import { bestStart } from '@core/analysis/iterate';
-import { outcomeResiduals, weightedMemberships } from '@core/analysis/subtyping/outcome-model';
+import { outcomeResiduals, weightedMemberships } from '@core/families/subtyping/outcome-model';
 import { kMeans } from '@core/models/kmeans';
 import { fitMultinomial, fitOnFeatures, type MultinomialFit } from '@core/models/multinomial/fit';
 import { emptyModel, knownClasses, type MultinomialModel } from '@core/models/multinomial/model';

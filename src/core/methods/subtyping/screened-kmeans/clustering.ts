@@ -1,9 +1,9 @@
-import type { Cohort } from '@core/analysis/subtyping/cohort';
+import type { Cohort } from '@core/families/subtyping/cohort';
 import {
   outcomeCorrelations,
   outcomeRegression,
   weightedMemberships,
-} from '@core/analysis/subtyping/outcome-model';
+} from '@core/families/subtyping/outcome-model';
 import { defineTask } from '@core/analysis/tasks';
 import { kMeans, nearestCentres } from '@core/models/kmeans';
 import { selectRows, transpose, zeros, type Matrix } from '@core/numeric/matrix';

@@ -1,8 +1,8 @@
 import { commonOptions } from '@core/analysis/common-options';
 import { groupsFromLabels, type Fit } from '@core/analysis/results';
-import { cohortOptions, type Cohort } from '@core/analysis/subtyping/cohort';
-import { signatureOf, type SubtypeModel } from '@core/analysis/subtyping/new-samples';
-import { outcomeEstimates, outcomeModelOf } from '@core/analysis/subtyping/outcome-model';
+import { cohortOptions, type Cohort } from '@core/families/subtyping/cohort';
+import { signatureOf, type SubtypeModel } from '@core/families/subtyping/new-samples';
+import { outcomeEstimates, outcomeModelOf } from '@core/families/subtyping/outcome-model';
 import {
   highestGain,
   isWorthReporting,
@@ -12,7 +12,7 @@ import {
   totalGain,
   tuningWeights,
   weakSignalWarnings,
-} from '@core/analysis/subtyping/tuning';
+} from '@core/families/subtyping/tuning';
 import type { Context } from '@core/analysis/tasks';
 import { option, type ValuesOf } from '@core/data/options';
 import { selectRows, type Matrix } from '@core/numeric/matrix';

@@ -1,9 +1,9 @@
 import { defineMethod } from '@core/analysis/method';
-import { readCohort } from '@core/analysis/subtyping/cohort';
-import { predictSubtypes, signatureIds } from '@core/analysis/subtyping/new-samples';
-import { subtypeFinding } from '@core/analysis/subtyping/sections';
-import { QUICK_DESIGN, simulateSubtypes } from '@core/analysis/subtyping/simulate';
-import { OGCLUST_PAPER } from '@core/analysis/subtyping/wording';
+import { readCohort } from '@core/families/subtyping/cohort';
+import { predictSubtypes, signatureIds } from '@core/families/subtyping/new-samples';
+import { subtypeFinding } from '@core/families/subtyping/sections';
+import { QUICK_DESIGN, simulateSubtypes } from '@core/families/subtyping/simulate';
+import { OGCLUST_PAPER } from '@core/families/subtyping/wording';
 import { nearestCentres } from '@core/models/kmeans';
 import { matrixOf, transpose, type Matrix } from '@core/numeric/matrix';
 import { fitScreenedKMeans, options, type Model } from './fit';

@@ -1,17 +1,17 @@
 import type { Fitted } from '@core/analysis/method';
 import type { ResultTable, Section } from '@core/analysis/sections';
-import type { Cohort } from '@core/analysis/subtyping/cohort';
-import { effectsSections } from '@core/analysis/subtyping/effects-section';
+import type { Cohort } from '@core/families/subtyping/cohort';
+import { effectsSections } from '@core/families/subtyping/effects-section';
 import {
   geneLabeller,
   groupsOf,
   highestSubtypes,
   outcomeSection,
   signatureHeatmap,
-} from '@core/analysis/subtyping/sections';
-import { TUNING_FOLDS } from '@core/analysis/subtyping/tuning';
-import { tuningFigure } from '@core/analysis/subtyping/tuning-figure';
-import { describeCohort } from '@core/analysis/subtyping/wording';
+} from '@core/families/subtyping/sections';
+import { TUNING_FOLDS } from '@core/families/subtyping/tuning';
+import { tuningFigure } from '@core/families/subtyping/tuning-figure';
+import { describeCohort } from '@core/families/subtyping/wording';
 import { counted } from '@core/data/text';
 import type { Details, Model, Options } from './fit';
 

@@ -1,5 +1,5 @@
 // Chains can divide the subjects differently and still predict alike, so each is judged by itself.
-import { convergenceWarnings, describeConvergence } from '@core/analysis/chain-sections';
+import { convergenceWarnings, describeConvergence } from '@core/analysis/blocks/chain-sections';
 import { counted, formatCount, listed } from '@core/data/text';
 import { HIGHEST_R_HAT, type ChainDiagnostics, type Trace } from '@core/models/chains';
 import { mixtureMean, mixtureVariance, type Component } from '@core/models/normal-mixture';

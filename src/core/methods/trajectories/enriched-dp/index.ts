@@ -1,13 +1,13 @@
-import { CHAIN_DIAGNOSTICS_PAPER } from '@core/analysis/chain-sections';
+import { CHAIN_DIAGNOSTICS_PAPER } from '@core/analysis/blocks/chain-sections';
 import { defineMethod } from '@core/analysis/method';
-import { previewVisits } from '@core/analysis/trajectory-figures';
+import { previewVisits } from '@core/families/trajectories/figures';
 import { suggestVisitOptions } from '@core/data/visits';
 import { checks } from './checks';
 import { fitEnrichedMixture, type Details } from './fit';
 import { readInput, type Input } from './input';
 import { options } from './options';
 import { predictSubjects, type Model } from './predict';
-import { finding, methodsParagraph } from './prose';
+import { finding, methodsParagraph } from './wording';
 import { describeSubject, sections } from './sections';
 import { simulate } from './simulate';
 

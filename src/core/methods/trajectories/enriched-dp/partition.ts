@@ -1,5 +1,5 @@
 // One partition from many draws. Only who sits with whom is used, so labels may switch freely.
-import { numberBySize } from '@core/analysis/grouping/numbering';
+import { numberBySize } from '@core/analysis/numbering';
 import type { Tree } from '@core/models/trees/agglomerate';
 import { cutTree, wardTree } from '@core/models/trees/tree';
 import { largestColumns, rowOf, zeros, type Matrix } from '@core/numeric/matrix';

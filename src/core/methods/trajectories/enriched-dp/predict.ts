@@ -1,4 +1,4 @@
-import { extrapolationWarnings } from '@core/analysis/covariate-classes';
+import { extrapolationWarnings } from '@core/families/trajectories/covariate-classes';
 import { groupsFromProbabilities, type Prediction } from '@core/analysis/results';
 import type { Dataset } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';

@@ -6,7 +6,7 @@ import {
   type Section,
   type TableColumn,
 } from '@core/analysis/sections';
-import { visitCounts } from '@core/analysis/trajectory-figures';
+import { visitCounts } from '@core/families/trajectories/figures';
 import { formatCount, formatNumber, formatPercent } from '@core/data/text';
 import { indices, linearSpace, order } from '@core/numeric/vector';
 import type { Forecast } from './forecast';

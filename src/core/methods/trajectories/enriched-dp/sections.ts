@@ -1,5 +1,5 @@
-import { chainSection } from '@core/analysis/chain-sections';
-import { togetherHeatmap } from '@core/analysis/heatmaps';
+import { chainSection } from '@core/analysis/blocks/chain-sections';
+import { togetherHeatmap } from '@core/analysis/blocks/heatmaps';
 import type { Fitted } from '@core/analysis/method';
 import { groupSizes } from '@core/analysis/results';
 import {
@@ -14,8 +14,8 @@ import {
   membersOf,
   subjectSection,
   type GroupedVisits,
-} from '@core/analysis/trajectory-figures';
-import { classificationTable, cohortSection } from '@core/analysis/trajectory-tables';
+} from '@core/families/trajectories/figures';
+import { classificationTable, cohortSection } from '@core/families/trajectories/tables';
 import { covariateNames } from '@core/data/covariates';
 import { counted, formatCount, formatNumber, formatPercent } from '@core/data/text';
 import { baselineCovariates } from '@core/data/visits';

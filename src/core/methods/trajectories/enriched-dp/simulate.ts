@@ -1,4 +1,4 @@
-import { simulatedVisits } from '@core/analysis/covariate-classes';
+import { simulatedVisits } from '@core/families/trajectories/covariate-classes';
 import type { Simulation } from '@core/analysis/method';
 import type { Random } from '@core/numeric/random';
 import { indices } from '@core/numeric/vector';

@@ -1,5 +1,5 @@
 // Groups are described through their members, whatever cluster each was in at each draw.
-import type { Curve } from '@core/analysis/trajectory-figures';
+import type { Curve } from '@core/families/trajectories/figures';
 import { visitsOf, type Visits } from '@core/data/visits';
 import { matrixOf, type Matrix } from '@core/numeric/matrix';
 import { dot, extent, indices, linearSpace, mean, quantile } from '@core/numeric/vector';

@@ -1,5 +1,5 @@
 import { groupSizes } from '@core/analysis/results';
-import { classificationQuality } from '@core/analysis/trajectory-tables';
+import { classificationQuality } from '@core/families/trajectories/tables';
 import { counted, listed } from '@core/data/text';
 import { basisSize } from '@core/models/splines';
 import type { Options } from './options';

@@ -1,4 +1,4 @@
-import type { Curve } from '@core/analysis/trajectory-figures';
+import type { Curve } from '@core/families/trajectories/figures';
 import { covariateNames } from '@core/data/covariates';
 import { basisSize, type TimeBasis } from '@core/models/splines';
 import { Z_95 } from '@core/numeric/distributions';

@@ -1,6 +1,6 @@
 import { paragraph, type Section } from '@core/analysis/sections';
-import { describeVisits } from '@core/analysis/trajectory-figures';
-import { MISSING_AT_RANDOM } from '@core/analysis/trajectory-tables';
+import { describeVisits } from '@core/families/trajectories/figures';
+import { MISSING_AT_RANDOM } from '@core/families/trajectories/tables';
 import { groupSizes } from '@core/analysis/results';
 import { counted, formatNumber, formatPercent } from '@core/data/text';
 import { visitsOf, type Visits } from '@core/data/visits';
@@ -13,7 +13,7 @@ import {
   describeVariances,
   groupedVisits,
   type Result,
-} from './prose';
+} from './wording';
 
 const MAX_WAVES = 12;
 

@@ -1,5 +1,5 @@
 import { defineMethod } from '@core/analysis/method';
-import { previewVisits } from '@core/analysis/trajectory-figures';
+import { previewVisits } from '@core/families/trajectories/figures';
 import { suggestVisitOptions } from '@core/data/visits';
 import { checks } from './checks';
 import type { GrowthModel } from './design';
@@ -7,7 +7,7 @@ import { fitGrowthMixture } from './fit';
 import { readInput, type Input } from './input';
 import { options } from './options';
 import { predictClasses } from './predict';
-import { finding, methodsParagraph } from './prose';
+import { finding, methodsParagraph } from './wording';
 import { describeSubject, sections } from './sections';
 import { simulate } from './simulate';
 import type { Details } from './solution';

@@ -1,4 +1,4 @@
-import { visitCounts } from '@core/analysis/trajectory-figures';
+import { visitCounts } from '@core/families/trajectories/figures';
 import { covariateNames } from '@core/data/covariates';
 import type { Dataset } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';

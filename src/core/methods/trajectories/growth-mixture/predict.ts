@@ -1,6 +1,6 @@
-import { extrapolationWarnings } from '@core/analysis/covariate-classes';
+import { extrapolationWarnings } from '@core/families/trajectories/covariate-classes';
 import { groupsFromProbabilities, type Prediction } from '@core/analysis/results';
-import type { Curve } from '@core/analysis/trajectory-figures';
+import type { Curve } from '@core/families/trajectories/figures';
 import type { Dataset } from '@core/data/dataset';
 import { readVisits, selectSubjects, type Visits } from '@core/data/visits';
 import { predictEffects } from '@core/models/mixed/marginal';

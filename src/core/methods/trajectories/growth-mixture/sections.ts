@@ -11,19 +11,19 @@ import {
   meanCurveFigures,
   subjectSection,
   trajectoryPlot,
-} from '@core/analysis/trajectory-figures';
+} from '@core/families/trajectories/figures';
 import {
   classificationTable,
   cohortSection,
   comparisonBlocks,
-} from '@core/analysis/trajectory-tables';
+} from '@core/families/trajectories/tables';
 import { formatCount } from '@core/data/text';
 import { normalTwoSided } from '@core/numeric/distributions';
 import { classCount } from './choice';
 import type { Parameter } from './estimates';
 import { groltsSection } from './grolts';
 import { ownCurve } from './predict';
-import { describeChoice, describeSearch, groupedVisits, type Result } from './prose';
+import { describeChoice, describeSearch, groupedVisits, type Result } from './wording';
 
 function trajectoriesSection(result: Result): Section {
   const { fit, options } = result;

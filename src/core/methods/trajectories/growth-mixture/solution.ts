@@ -1,7 +1,7 @@
 import type { StartTally } from '@core/analysis/iterate';
 import { groupsFromProbabilities, type Fit, type Groups } from '@core/analysis/results';
-import { membersOf, type Curve } from '@core/analysis/trajectory-figures';
-import type { ComparisonRow } from '@core/analysis/trajectory-tables';
+import { membersOf, type Curve } from '@core/families/trajectories/figures';
+import type { ComparisonRow } from '@core/families/trajectories/tables';
 import type { Visits } from '@core/data/visits';
 import { columnOf, selectColumns, selectRows } from '@core/numeric/matrix';
 import { extent, indices, linearSpace, mean, order } from '@core/numeric/vector';

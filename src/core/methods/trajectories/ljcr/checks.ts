@@ -3,7 +3,7 @@ import {
   drawFromOneClass,
   subsetInput,
   type RegressionModel,
-} from '@core/analysis/covariate-classes';
+} from '@core/families/trajectories/covariate-classes';
 import { fit, type Details } from './fit';
 import type { Input } from './input';
 import type { Options } from './options';

@@ -1,9 +1,9 @@
 import type { Layer } from '@core/analysis/figures';
 import { paragraph, type Block, type Section } from '@core/analysis/sections';
-import { comparisonBlocks } from '@core/analysis/trajectory-tables';
+import { comparisonBlocks } from '@core/families/trajectories/tables';
 import { counted } from '@core/data/text';
 import type { Row } from './fit';
-import type { Result } from './prose';
+import type { Result } from './wording';
 
 function elbowBlocks({ fit, input }: Result): Block[] {
   const { comparison, elbow } = fit.details;

@@ -1,4 +1,4 @@
-import { elbowOf } from '@core/analysis/elbow';
+import { elbowOf } from '@core/analysis/search/elbow';
 import { argMax, mean, standardDeviation, sum } from '@core/numeric/vector';
 
 /** The folds begin from classes found in everyone, which flatters more classes a little. */

@@ -1,16 +1,16 @@
-import { elbowOf } from '@core/analysis/elbow';
-import { rankedCovariates } from '@core/analysis/covariate-class-sections';
+import { elbowOf } from '@core/analysis/search/elbow';
+import { rankedCovariates } from '@core/families/trajectories/covariate-class-sections';
 import {
   numbersOfClasses,
   searchDesign,
   searchWarnings,
   unitShift,
   withAlternatives,
-} from '@core/analysis/covariate-classes';
+} from '@core/families/trajectories/covariate-classes';
 import { bestStart, type StartTally } from '@core/analysis/iterate';
 import type { Fit } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
-import { classificationQuality, type ComparisonRow } from '@core/analysis/trajectory-tables';
+import { classificationQuality, type ComparisonRow } from '@core/families/trajectories/tables';
 import { basisSize } from '@core/models/splines';
 import { inFixedOrder, randomPartition } from '@core/models/wide-mixed/classes';
 import { indices, mean, sum } from '@core/numeric/vector';

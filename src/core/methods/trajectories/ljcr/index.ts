@@ -1,13 +1,13 @@
-import { describeOneSubject } from '@core/analysis/covariate-class-sections';
+import { describeOneSubject } from '@core/families/trajectories/covariate-class-sections';
 import { defineMethod } from '@core/analysis/method';
-import { previewVisits } from '@core/analysis/trajectory-figures';
+import { previewVisits } from '@core/families/trajectories/figures';
 import { suggestVisitOptions } from '@core/data/visits';
 import { checks } from './checks';
 import { fit, type Details } from './fit';
 import { readInput, type Input } from './input';
 import { options } from './options';
 import { predict, type Model } from './predict';
-import { finding, methodsParagraph, modelled } from './prose';
+import { finding, methodsParagraph, modelled } from './wording';
 import { sections } from './sections';
 import { simulate } from './simulate';
 

@@ -1,4 +1,4 @@
-import { checkedInput, type VisitsInput } from '@core/analysis/covariate-classes';
+import { checkedInput, type VisitsInput } from '@core/families/trajectories/covariate-classes';
 import type { Dataset } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
 import { formatCount, listed } from '@core/data/text';

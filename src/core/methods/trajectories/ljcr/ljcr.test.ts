@@ -1,5 +1,5 @@
-import { elbowOf } from '@core/analysis/elbow';
-import { searchDesign } from '@core/analysis/covariate-classes';
+import { elbowOf } from '@core/analysis/search/elbow';
+import { searchDesign } from '@core/families/trajectories/covariate-classes';
 import { fitMethod } from '@core/analysis/run';
 import { numberColumn, selectTableRows, tableOf, textColumn } from '@core/data/table';
 import { flatRegression, membershipsOfLabels } from '@core/models/wide-mixed/classes';

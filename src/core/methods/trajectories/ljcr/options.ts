@@ -1,5 +1,5 @@
 import { commonOptions } from '@core/analysis/common-options';
-import { degreeOption } from '@core/analysis/covariate-classes';
+import { degreeOption } from '@core/families/trajectories/covariate-classes';
 import { option, type ValuesOf } from '@core/data/options';
 import { visitOptions } from '@core/data/visits';
 

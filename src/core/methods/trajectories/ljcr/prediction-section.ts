@@ -3,7 +3,7 @@ import { paragraph, type Block, type Section } from '@core/analysis/sections';
 import { formatNumber, formatPercent } from '@core/data/text';
 import { extent, indices, linearSpace, mean, sortedQuantile } from '@core/numeric/vector';
 import { FOLDS } from './cross-validation';
-import type { Result } from './prose';
+import type { Result } from './wording';
 
 const MOST_POINTS = 1500;
 const SOURCES = [

@@ -4,16 +4,16 @@ import {
   coefficientFigures,
   coefficientTable,
   varianceTable,
-} from '@core/analysis/covariate-class-sections';
+} from '@core/families/trajectories/covariate-class-sections';
 import { paragraph, type Block, type Section } from '@core/analysis/sections';
-import { excludedRowBlocks } from '@core/analysis/trajectory-figures';
-import { cohortSection } from '@core/analysis/trajectory-tables';
+import { excludedRowBlocks } from '@core/families/trajectories/figures';
+import { cohortSection } from '@core/families/trajectories/tables';
 import { counted, formatNumber } from '@core/data/text';
 import { matrixOf } from '@core/numeric/matrix';
 import { extent, order } from '@core/numeric/vector';
 import { choiceSection } from './choice-section';
 import { predictionSections } from './prediction-section';
-import { modelled, type Result } from './prose';
+import { modelled, type Result } from './wording';
 
 const MOST_DRAWN_COVARIATES = 40;
 const MOST_LISTED_LINKS = 30;

@@ -1,5 +1,5 @@
 import type { Simulation } from '@core/analysis/method';
-import { simulatedVisits } from '@core/analysis/covariate-classes';
+import { simulatedVisits } from '@core/families/trajectories/covariate-classes';
 import type { Random } from '@core/numeric/random';
 import { dot, indices } from '@core/numeric/vector';
 

@@ -1,5 +1,5 @@
 import { valuesOfK } from '@core/analysis/common-options';
-import { numberBySize } from '@core/analysis/grouping/numbering';
+import { numberBySize } from '@core/analysis/numbering';
 import { groupsFromLabels, type Fit, type Groups } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { counted } from '@core/data/text';

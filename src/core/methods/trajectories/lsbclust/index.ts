@@ -1,5 +1,5 @@
 import { defineMethod } from '@core/analysis/method';
-import { previewVisits } from '@core/analysis/trajectory-figures';
+import { previewVisits } from '@core/families/trajectories/figures';
 import { counted } from '@core/data/text';
 import { suggestVisitOptions } from '@core/data/visits';
 import { columnOf } from '@core/numeric/matrix';
@@ -9,7 +9,7 @@ import { fitLsbclust, type Details, type Model } from './fit';
 import { readInput, type Input } from './input';
 import { options } from './options';
 import { predictGroups } from './predict';
-import { finding, methodsParagraph } from './prose';
+import { finding, methodsParagraph } from './wording';
 import { heatmap, sections } from './sections';
 import { simulate } from './simulate';
 

@@ -8,7 +8,7 @@ import { diagnose, type Diagnostics } from './diagnostics';
 import { patternShape, type Grouping } from './fit';
 import { visitNames } from './input';
 import { partOf } from './parts';
-import { namesOf, unitOf, type Result } from './prose';
+import { namesOf, unitOf, type Result } from './wording';
 
 const MOST_MARKERS_DRAWN = 40;
 const MOST_SUBJECTS_LISTED = 20;

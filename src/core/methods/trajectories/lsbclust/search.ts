@@ -1,4 +1,4 @@
-import { elbowOf } from '@core/analysis/elbow';
+import { elbowOf } from '@core/analysis/search/elbow';
 import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
 import { nearestCentres, spreadCentres } from '@core/models/kmeans';
 import type { Random } from '@core/numeric/random';

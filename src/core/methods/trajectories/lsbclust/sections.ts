@@ -6,15 +6,15 @@ import {
   type ResultTable,
   type Section,
 } from '@core/analysis/sections';
-import { excludedRowBlocks } from '@core/analysis/trajectory-figures';
-import { cohortSection } from '@core/analysis/trajectory-tables';
+import { excludedRowBlocks } from '@core/families/trajectories/figures';
+import { cohortSection } from '@core/families/trajectories/tables';
 import { columnOf, matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
 import { indices, order, sum, variance } from '@core/numeric/vector';
 import { groupsOf, type Grouping } from './fit';
 import { visitNames } from './input';
 import { cellsPerValue, PART_NAMES, partOf, partsOf, type Part } from './parts';
 import { patternSection } from './pattern-section';
-import { namesOf, sizesOf, unitOf, type Result } from './prose';
+import { namesOf, sizesOf, unitOf, type Result } from './wording';
 
 const MOST_PROFILE_POINTS = 30;
 

@@ -1,5 +1,5 @@
 import type { Simulation } from '@core/analysis/method';
-import { simulatedPanel } from '@core/analysis/simulated-panel';
+import { simulatedPanel } from '@core/families/trajectories/simulated-panel';
 import { centreRows } from '@core/models/feature-rows';
 import { matrixOf, rowOf } from '@core/numeric/matrix';
 import { orthonormalRows } from '@core/numeric/orthonormal';

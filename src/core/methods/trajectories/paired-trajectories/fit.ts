@@ -1,7 +1,7 @@
 import { valuesOfK } from '@core/analysis/common-options';
 import { groupsFromProbabilities, type Fit } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
-import { membersOf } from '@core/analysis/trajectory-figures';
+import { membersOf } from '@core/families/trajectories/figures';
 import { InputError } from '@core/data/errors';
 import { counted } from '@core/data/text';
 import { indices } from '@core/numeric/vector';

@@ -7,7 +7,7 @@ import { integrate } from './integrate';
 import { options } from './options';
 import { suggestOptions } from './periods';
 import { problemOf } from './problem';
-import { finding, methodsParagraph } from './prose';
+import { finding, methodsParagraph } from './wording';
 import { describeSubject, preview, sections } from './sections';
 import { simulate } from './simulate';
 import type { PairedModel } from './summaries';

@@ -1,14 +1,18 @@
 import type { Layer, Plot } from '@core/analysis/figures';
 import { paragraph, type Block, type Figure, type Section } from '@core/analysis/sections';
-import { describeVisits, excludedRowBlocks, subjectLine } from '@core/analysis/trajectory-figures';
-import { classificationTable, MISSING_AT_RANDOM } from '@core/analysis/trajectory-tables';
+import {
+  describeVisits,
+  excludedRowBlocks,
+  subjectLine,
+} from '@core/families/trajectories/figures';
+import { classificationTable, MISSING_AT_RANDOM } from '@core/families/trajectories/tables';
 import { formatPercent } from '@core/data/text';
 import { columnOf, rowOf } from '@core/numeric/matrix';
 import { dot, extent, indices, mean } from '@core/numeric/vector';
 import type { Design, Input } from './input';
 import { clustersOf } from './mixture';
 import { problemOf } from './problem';
-import { groupsOf, type Result } from './prose';
+import { groupsOf, type Result } from './wording';
 import { curvePoints, expectedEntry, functionsOf, meanCurve, timesOf } from './summaries';
 import { variationSections } from './variation';
 

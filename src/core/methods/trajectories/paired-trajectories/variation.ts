@@ -11,7 +11,7 @@ import { formatNumber } from '@core/data/text';
 import { rowOf } from '@core/numeric/matrix';
 import { indices, mean, sum } from '@core/numeric/vector';
 import { clustersOf, ownCovariance } from './mixture';
-import type { Result } from './prose';
+import type { Result } from './wording';
 import {
   correlationsOf,
   crossCorrelations,

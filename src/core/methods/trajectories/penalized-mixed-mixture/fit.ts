@@ -1,4 +1,4 @@
-import { rankedCovariates } from '@core/analysis/covariate-class-sections';
+import { rankedCovariates } from '@core/families/trajectories/covariate-class-sections';
 import {
   numbersOfClasses,
   searchDesign,
@@ -6,11 +6,11 @@ import {
   unitShift,
   withAlternatives,
   type VisitsInput,
-} from '@core/analysis/covariate-classes';
+} from '@core/families/trajectories/covariate-classes';
 import { bestStart, type StartTally } from '@core/analysis/iterate';
 import { groupsFromProbabilities, type Fit, type Groups } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
-import { classificationQuality, type ComparisonRow } from '@core/analysis/trajectory-tables';
+import { classificationQuality, type ComparisonRow } from '@core/families/trajectories/tables';
 import { covariateNames, type CovariateCoding } from '@core/data/covariates';
 import type { Visits } from '@core/data/visits';
 import { basisSize } from '@core/models/splines';

@@ -1,13 +1,13 @@
-import { describeOneSubject } from '@core/analysis/covariate-class-sections';
+import { describeOneSubject } from '@core/families/trajectories/covariate-class-sections';
 import {
   checkedInput,
   drawFromOneClass,
   extrapolationWarnings,
   subsetInput,
   type VisitsInput,
-} from '@core/analysis/covariate-classes';
+} from '@core/families/trajectories/covariate-classes';
 import { defineMethod } from '@core/analysis/method';
-import { previewVisits } from '@core/analysis/trajectory-figures';
+import { previewVisits } from '@core/families/trajectories/figures';
 import type { Dataset } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
 import { readVisits, suggestVisitOptions } from '@core/data/visits';

@@ -1,4 +1,4 @@
-import { searchDesign } from '@core/analysis/covariate-classes';
+import { searchDesign } from '@core/families/trajectories/covariate-classes';
 import { fitMethod } from '@core/analysis/run';
 import { resolveOptions } from '@core/data/resolve-options';
 import { numberColumn, selectTableRows } from '@core/data/table';

@@ -5,12 +5,12 @@ import {
   describeClasses,
   varianceTable,
   type ModelledVisits,
-} from '@core/analysis/covariate-class-sections';
-import type { VisitsInput } from '@core/analysis/covariate-classes';
+} from '@core/families/trajectories/covariate-class-sections';
+import type { VisitsInput } from '@core/families/trajectories/covariate-classes';
 import type { Fitted } from '@core/analysis/method';
 import { paragraph, type Block, type Section } from '@core/analysis/sections';
-import { describeVisits, excludedRowBlocks } from '@core/analysis/trajectory-figures';
-import { cohortSection, comparisonBlocks } from '@core/analysis/trajectory-tables';
+import { describeVisits, excludedRowBlocks } from '@core/families/trajectories/figures';
+import { cohortSection, comparisonBlocks } from '@core/families/trajectories/tables';
 import { counted, formatNumber, listed } from '@core/data/text';
 import { classify, type Details, type Model } from './fit';
 import { CRITERION_NAMES, PENALTY_NAMES, type Options } from './options';

@@ -1,5 +1,5 @@
 import type { CheckPlan } from '@core/analysis/checks';
-import { subsetInput } from '@core/analysis/covariate-classes';
+import { subsetInput } from '@core/families/trajectories/covariate-classes';
 import type { Context } from '@core/analysis/tasks';
 import { InputError } from '@core/data/errors';
 import { cholesky } from '@core/numeric/cholesky';

@@ -1,5 +1,5 @@
 // Estimates and curves in the analyst's own units.
-import type { Curve } from '@core/analysis/trajectory-figures';
+import type { Curve } from '@core/families/trajectories/figures';
 import { covariateNames } from '@core/data/covariates';
 import { Z_95 } from '@core/numeric/distributions';
 import { identity, rowOf } from '@core/numeric/matrix';

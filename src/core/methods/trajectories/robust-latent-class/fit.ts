@@ -1,8 +1,8 @@
 import { valuesOfK } from '@core/analysis/common-options';
-import { withAlternatives } from '@core/analysis/covariate-classes';
+import { withAlternatives } from '@core/families/trajectories/covariate-classes';
 import { groupsFromProbabilities, type Fit, type Groups } from '@core/analysis/results';
 import { defineTask, type Context } from '@core/analysis/tasks';
-import { membersOf, subjectLine } from '@core/analysis/trajectory-figures';
+import { membersOf, subjectLine } from '@core/families/trajectories/figures';
 import { counted, listed } from '@core/data/text';
 import { orderByData, selectSubjects } from '@core/data/visits';
 import { selectRows } from '@core/numeric/matrix';

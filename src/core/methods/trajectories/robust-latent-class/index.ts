@@ -1,7 +1,7 @@
-import { extrapolationWarnings } from '@core/analysis/covariate-classes';
+import { extrapolationWarnings } from '@core/families/trajectories/covariate-classes';
 import { defineMethod } from '@core/analysis/method';
 import { groupsFromProbabilities } from '@core/analysis/results';
-import { previewVisits } from '@core/analysis/trajectory-figures';
+import { previewVisits } from '@core/families/trajectories/figures';
 import { suggestVisitOptions } from '@core/data/visits';
 import { TYPE_NAMES } from '@core/data/visits/measure-types';
 import { checks } from './checks';
@@ -11,7 +11,7 @@ import { Classifier } from './membership';
 import type { LatentClassModel } from './mixture';
 import { options } from './options';
 import { problemOf } from './problem';
-import { finding, methodsParagraph } from './prose';
+import { finding, methodsParagraph } from './wording';
 import { describeSubject, sections } from './sections';
 import { simulate } from './simulate';
 

@@ -1,6 +1,6 @@
 import { adjustedRandIndex } from '@core/analysis/agreement';
 import { defineTask, type Context } from '@core/analysis/tasks';
-import { visitCounts } from '@core/analysis/trajectory-figures';
+import { visitCounts } from '@core/families/trajectories/figures';
 import type { Visits } from '@core/data/visits';
 import { kMeans } from '@core/models/kmeans';
 import { membershipsOfLabels } from '@core/models/wide-mixed/classes';

@@ -10,15 +10,15 @@ import {
   meanCurveFigures,
   subjectSection,
   type GroupedVisits,
-} from '@core/analysis/trajectory-figures';
-import { classificationTable, cohortSection } from '@core/analysis/trajectory-tables';
+} from '@core/families/trajectories/figures';
+import { classificationTable, cohortSection } from '@core/families/trajectories/tables';
 import { formatNumber } from '@core/data/text';
 import { normalTwoSided, Z_95 } from '@core/numeric/distributions';
 import { indices } from '@core/numeric/vector';
 import type { Estimated } from './estimates';
 import { describeTypes } from './input';
 import { CRITERIA, type Criterion } from './options';
-import { groupsOf, type Result } from './prose';
+import { groupsOf, type Result } from './wording';
 
 const MOST_PANELS = 16;
 const TERMS = ['Intercept', 'Slope', 'Time²', 'Time³'];

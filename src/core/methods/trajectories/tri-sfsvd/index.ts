@@ -1,5 +1,5 @@
 import { defineMethod } from '@core/analysis/method';
-import { previewVisits } from '@core/analysis/trajectory-figures';
+import { previewVisits } from '@core/families/trajectories/figures';
 import { counted } from '@core/data/text';
 import { suggestVisitOptions } from '@core/data/visits';
 import { checks } from './checks';
@@ -8,7 +8,7 @@ import { readInput, type Input } from './input';
 import { layerHeatmap } from './layer-figures';
 import { options } from './options';
 import { predictGroups } from './predict';
-import { finding, methodsParagraph } from './prose';
+import { finding, methodsParagraph } from './wording';
 import { describeSubject, sections } from './sections';
 import { simulate } from './simulate';
 

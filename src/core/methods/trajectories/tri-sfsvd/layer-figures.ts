@@ -1,13 +1,13 @@
 import type { Heatmap, Layer as Drawn, Plot } from '@core/analysis/figures';
 import type { Groups } from '@core/analysis/results';
 import type { Figure } from '@core/analysis/sections';
-import { membersOf } from '@core/analysis/trajectory-figures';
+import { membersOf } from '@core/families/trajectories/figures';
 import { formatNumber } from '@core/data/text';
 import { matrixOf, rowOf } from '@core/numeric/matrix';
 import { dot, extent, indices, mean, order, sum } from '@core/numeric/vector';
 import { curveOf, timesOf, type Feature, type Input } from './input';
 import { featuresIn, nonZero, type Layer } from './layers';
-import { layersOf, type Result } from './prose';
+import { layersOf, type Result } from './wording';
 
 const MOST_CURVES = 6;
 const MOST_IN_GRID = { layers: 6, features: 4 };

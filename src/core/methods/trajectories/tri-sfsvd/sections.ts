@@ -1,8 +1,8 @@
 import type { Groups } from '@core/analysis/results';
 import { DEFAULT_SEED } from '@core/analysis/run';
 import { paragraph, type Figure, type ResultTable, type Section } from '@core/analysis/sections';
-import { excludedRowBlocks } from '@core/analysis/trajectory-figures';
-import { cohortSection } from '@core/analysis/trajectory-tables';
+import { excludedRowBlocks } from '@core/families/trajectories/figures';
+import { cohortSection } from '@core/families/trajectories/tables';
 import { formatNumber } from '@core/data/text';
 import { Random } from '@core/numeric/random';
 import { sum } from '@core/numeric/vector';
@@ -17,7 +17,7 @@ import {
   windowFigure,
 } from './layer-figures';
 import { featuresIn, nonZero } from './layers';
-import { layersOf, type Result } from './prose';
+import { layersOf, type Result } from './wording';
 
 /** The runs of times at which a curve is not zero. */
 export function describeWindows(curve: Float64Array, times: number[]): string {

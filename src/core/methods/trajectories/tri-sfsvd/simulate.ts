@@ -1,5 +1,5 @@
 import type { Simulation } from '@core/analysis/method';
-import { simulatedPanel } from '@core/analysis/simulated-panel';
+import { simulatedPanel } from '@core/families/trajectories/simulated-panel';
 import type { Random } from '@core/numeric/random';
 import { indices, linearSpace } from '@core/numeric/vector';
 import { normalise } from './residual';

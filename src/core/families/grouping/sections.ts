@@ -1,0 +1,161 @@
+// What every clustering method shows and says.
+import type { FeatureMatrix } from '@core/data/dataset';
+import { counted } from '@core/data/text';
+import { rowOf, selectRows, transpose } from '@core/numeric/matrix';
+import { indices, mean } from '@core/numeric/vector';
+import { featureLabel } from '../matrices/samples';
+import {
+  criterionBlocks,
+  groupHeatmap,
+  groupsFinding,
+  overviewFigure,
+} from '../matrices/group-sections';
+import { groupSizes, type Groups } from '@core/analysis/results';
+import { paragraph, type Block, type Section, type TableColumn } from '@core/analysis/sections';
+import type { Clustered } from './search';
+
+const MOST_FEATURES_LISTED = 20;
+
+export function groupsOf({ fit }: Clustered): Groups {
+  if (!fit.groups) throw new Error('Expected a fit with groups.');
+  return fit.groups;
+}
+
+export function groupNames({ fit, groupName }: Clustered): string[] {
+  return indices(fit.k).map((at) => groupName(at + 1));
+}
+
+export function groupColumns(result: Clustered): TableColumn[] {
+  return groupNames(result).map((title) => ({ title, format: 'number' }));
+}
+
+/** The samples of each group, group 1 first. */
+export function groupMembers({ labels, probabilities }: Groups): number[][] {
+  const samples = indices(labels.length);
+  return indices(probabilities.columns).map((at) =>
+    samples.filter((sample) => labels[sample] === at + 1),
+  );
+}
+
+export function clusteringFinding(result: Clustered): string {
+  return `${groupsFinding(groupsOf(result))} ${result.fit.details.reduction}`.trimEnd();
+}
+
+function sizeTable(result: Clustered): Block {
+  const groups = groupsOf(result);
+  return {
+    type: 'table',
+    id: 'group-sizes',
+    title: 'Size of each group',
+    columns: [
+      { title: 'Group' },
+      { title: 'Samples', format: 'integer' },
+      { title: 'Share', format: 'percent' },
+    ],
+    rows: groupSizes(groups).map((size, at) => {
+      return [result.groupName(at + 1), size, size / groups.ids.length];
+    }),
+  };
+}
+
+function meanTables(result: Clustered): Block[] {
+  const { matrix } = result.input;
+  if (matrix.values.rows > MOST_FEATURES_LISTED) return [];
+  const members = groupMembers(groupsOf(result));
+  const rows = indices(matrix.values.rows).map((row) => {
+    const cells = rowOf(matrix.values, row);
+    const means = members.map((own) => (own.length ? mean(own.map((at) => cells[at])) : null));
+    return [featureLabel(matrix, row), ...means];
+  });
+  const columns = [{ title: 'Feature' }, ...groupColumns(result)];
+  return [
+    { type: 'table', id: 'group-means', title: 'Mean of each group’s members', columns, rows },
+  ];
+}
+
+/** For a method with graded memberships; `meaning` says what they are. */
+export function membershipFigures(result: Clustered, meaning: string): Block[] {
+  const groups = groupsOf(result);
+  if (result.fit.k < 2) return [];
+  const samples = groupMembers(groups).flatMap((members, group) => {
+    const strength = (sample: number) => rowOf(groups.probabilities, sample)[group];
+    return members.toSorted((a, b) => strength(b) - strength(a));
+  });
+  return [
+    {
+      type: 'figure',
+      id: 'memberships',
+      title: 'How firmly each sample belongs',
+      caption: `${meaning} Samples are ordered by group, the firmest members first.`,
+      chart: {
+        type: 'heatmap',
+        values: transpose(selectRows(groups.probabilities, samples)),
+        rowLabels: groupNames(result),
+        columnLabels: samples.map((sample) => groups.ids[sample]),
+        rowTitle: 'Groups',
+        columnTitle: 'Samples',
+        idsOn: 'columns',
+        scale: { label: 'Membership', kind: 'sequential', limits: [0, 1] },
+      },
+    },
+  ];
+}
+
+function searchBlocks({ fit }: Clustered): Block[] {
+  const { criterion, starts } = fit.details;
+  const blocks = criterionBlocks(criterion, fit.k);
+  if (blocks.length > 0 && criterion.scores[0].k > 1 && criterion.better === 'higher') {
+    const text =
+      'Silhouette widths compare ways of dividing the samples. They cannot say that there are no groups: the verdict tests that.';
+    blocks.push(paragraph(text, 'note'));
+  }
+  if (starts && starts.tried > 1 && fit.k > 1) {
+    const failed = starts.failed > 0 ? ` No fit came of ${counted(starts.failed, 'start')}.` : '';
+    const advice = starts.atBest === 1 ? ' More starts may find a better one.' : '';
+    const reached = `${starts.atBest} of ${counted(starts.tried, 'start')} reached this answer.`;
+    blocks.push(paragraph(reached + advice + failed));
+  }
+  return blocks;
+}
+
+/** A table of pairs has sample ids for features, which an export could not mask. */
+export function featuresIfAny({
+  input,
+  options,
+}: Clustered<{ content: string }>): FeatureMatrix | null {
+  return options.content === 'features' ? input.matrix : null;
+}
+
+/** `own` is the method's own section; `shown` replaces the input in the heatmap, as for counts. */
+export function clusteringSections(
+  result: Clustered,
+  own: Omit<Section, 'id'>,
+  shown: FeatureMatrix | null = result.input.matrix,
+): Section[] {
+  const groups = groupsOf(result);
+  const described = [
+    sizeTable(result),
+    overviewFigure(result.fit.details.overview, groups, result.groupName),
+    ...(shown ? [...groupHeatmap(shown, groups), ...meanTables(result)] : []),
+  ];
+  return [
+    { id: 'groups', title: 'Groups', blocks: described },
+    { id: 'model', ...own },
+    { id: 'search', title: 'The search', blocks: searchBlocks(result) },
+  ].filter(({ blocks }) => blocks.length > 0);
+}
+
+function describeChoice({ fit }: Clustered): string {
+  const { criterion, bestK } = fit.details;
+  const { name, scores } = criterion;
+  if (scores.length < 2) return `Only the fit with ${counted(fit.k, 'group')} was considered.`;
+  const measure = name.replace(/^[A-Z](?=[a-z])/, (initial) => initial.toLowerCase());
+  const compared = `Fits with ${scores[0].k} to ${scores[scores.length - 1].k} groups were compared by ${measure}`;
+  const overruled = bestK === fit.k ? '' : `; the analyst chose ${fit.k}`;
+  return `${compared}, which favoured ${bestK}${overruled}.`;
+}
+
+/** A Methods paragraph around the method's own sentences. */
+export function clusteringParagraph(result: Clustered, own: string): string {
+  return `${result.fit.details.reduction} ${own} ${describeChoice(result)}`.trimStart();
+}

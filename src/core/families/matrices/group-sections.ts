@@ -1,0 +1,156 @@
+import type { FeatureMatrix } from '@core/data/dataset';
+import { counted, formatCount, formatPercent, listed } from '@core/data/text';
+import { rowOf, selectColumns, selectRows } from '@core/numeric/matrix';
+import { argMax, indices, mean, order, sum, variance } from '@core/numeric/vector';
+import type { Colour, Plot } from '@core/analysis/figures';
+import { breaksBetween } from '@core/analysis/blocks/heatmaps';
+import { groupSizes, type Groups } from '@core/analysis/results';
+import type { Block, Figure } from '@core/analysis/sections';
+import { featureLabel } from './samples';
+import type { Overview } from './space';
+
+type GroupName = (group: number) => string;
+
+const HEATMAP_FEATURES = 60;
+
+const membersOf = ({ labels }: Groups, group: number): number[] =>
+  indices(labels.length).filter((sample) => labels[sample] === group);
+
+/** "The 120 samples fall into 3 groups, of 50, 40 and 30." */
+export function groupsFinding(groups: Groups): string {
+  const sizes = groupSizes(groups).filter((size) => size > 0);
+  const samples = counted(groups.ids.length, 'sample');
+  const unassigned = groups.ids.length - sum(sizes);
+  const rest = unassigned > 0 ? ` No group was given to ${counted(unassigned, 'sample')}.` : '';
+  if (sizes.length < 2) return `The ${samples} were not divided into separate groups.${rest}`;
+  const described = listed(sizes.map(formatCount), 12);
+  return `The ${samples} were divided into ${sizes.length} groups, of ${described}.${rest}`;
+}
+
+/** Samples that are drawn alike. */
+export interface SampleSet {
+  name: string;
+  colour: Colour;
+  samples: number[];
+}
+
+export function overviewPlot({ scores, shares }: Overview, ids: string[], sets: SampleSet[]): Plot {
+  const label = (at: number) => `Component ${at + 1} (${formatPercent(shares[at])} of variance)`;
+  const flat = scores.columns < 2;
+  return {
+    type: 'plot',
+    x: { label: label(0) },
+    y: { label: flat ? 'Order in the file' : label(1) },
+    layers: sets
+      .filter(({ samples }) => samples.length > 0)
+      .map(({ samples, ...style }) => ({
+        type: 'points',
+        ...style,
+        x: samples.map((sample) => rowOf(scores, sample)[0]),
+        y: samples.map((sample) => (flat ? sample + 1 : rowOf(scores, sample)[1])),
+        ids: samples.map((sample) => ids[sample]),
+      })),
+  };
+}
+
+export function overviewFigure(overview: Overview, groups: Groups, groupName: GroupName): Figure {
+  const sets = indices(groups.probabilities.columns + 1).map((group) => ({
+    name: group === 0 ? 'Unassigned' : groupName(group),
+    colour: { group },
+    samples: membersOf(groups, group),
+  }));
+  return {
+    type: 'figure',
+    id: 'groups-overview',
+    title: 'The samples, by group',
+    caption:
+      'Each point is a sample, placed by the leading principal components and coloured by its group. Groups that overlap here may differ in other directions.',
+    chart: overviewPlot(overview, groups.ids, sets),
+  };
+}
+
+/** The features whose group means differ most; nothing when there is only one group. */
+export function groupHeatmap(matrix: FeatureMatrix, groups: Groups): Figure[] {
+  const members = indices(groups.probabilities.columns)
+    .map((at) => membersOf(groups, at + 1))
+    .filter((samples) => samples.length > 0);
+  if (members.length < 2) return [];
+  const profiles = indices(matrix.values.rows).map((row) => {
+    const cells = rowOf(matrix.values, row);
+    const centre = mean(cells);
+    const shifts = members.map((samples) => mean(samples.map((at) => cells[at])) - centre);
+    const between = sum(shifts.map((shift, group) => members[group].length * shift ** 2));
+    return { row, peak: argMax(shifts), explained: between / variance(cells) || 0 };
+  });
+  const rows = profiles
+    .sort((a, b) => b.explained - a.explained)
+    .slice(0, HEATMAP_FEATURES)
+    .sort((a, b) => a.peak - b.peak)
+    .map(({ row }) => row);
+  const samples = order(groups.labels);
+  const labels = samples.map((sample) => groups.labels[sample]);
+  return [
+    {
+      type: 'figure',
+      id: 'groups-heatmap',
+      title: 'The features that differ most between groups',
+      caption: `The ${counted(rows.length, 'feature')} with the largest share of variance between groups, each standardised. They were chosen for separating these groups, so the picture describes the groups and is not evidence for them.`,
+      chart: {
+        type: 'heatmap',
+        values: selectColumns(selectRows(matrix.values, rows), samples),
+        rowLabels: rows.map((row) => featureLabel(matrix, row)),
+        columnLabels: samples.map((sample) => groups.ids[sample]),
+        rowTitle: 'Features',
+        columnTitle: 'Samples',
+        idsOn: 'columns',
+        scale: { label: 'Standardised value', kind: 'diverging', limits: [-3, 3] },
+        scaleRows: true,
+        tracks: [{ name: 'Group', values: labels, isGroups: true }],
+        columnBreaks: breaksBetween(labels),
+      },
+    },
+  ];
+}
+
+export interface Criterion {
+  /** Such as "BIC" or "Mean silhouette width". */
+  name: string;
+  better: 'lower' | 'higher';
+  /** For each K that gave a fit, ascending. */
+  scores: { k: number; value: number }[];
+}
+
+/** The criterion against K; nothing when only one K was tried. */
+export function criterionBlocks({ name, better, scores }: Criterion, shown: number): Block[] {
+  if (scores.length < 2) return [];
+  return [
+    {
+      type: 'figure',
+      id: 'choice-of-k',
+      title: 'Choosing the number of groups',
+      caption: `${name} for each number of groups; ${better} is better. The line marks the number shown.`,
+      chart: {
+        type: 'plot',
+        x: { label: 'Number of groups', integer: true },
+        y: { label: name },
+        layers: [
+          {
+            type: 'line',
+            x: scores.map(({ k }) => k),
+            y: scores.map(({ value }) => value),
+            markers: true,
+          },
+          { type: 'reference', axis: 'x', at: shown },
+        ],
+      },
+    },
+  ];
+}
+
+/** A best K at the top of the range may only be the best so far. */
+export function edgeWarnings({ scores }: Criterion, chosen: number): string[] {
+  if (scores.length < 2 || chosen !== scores[scores.length - 1].k) return [];
+  return [
+    `The best number of groups, ${chosen}, is the largest that was tried. Try a wider range.`,
+  ];
+}
