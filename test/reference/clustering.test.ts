@@ -43,7 +43,10 @@ describe('the Gaussian mixture', () => {
       const species = indices(150).map((flower) => Math.floor(flower / 50));
       const { logLikelihood } = withWorkspace((space) => {
         const em = new Em(space, points, true, NO_PRIOR);
-        return em.climb(form, em.sumsOf(species, 3), { maxIterations: 5000, tolerance: 1e-12 });
+        return em.climb(form, em.sumsOf(species, 3), {
+          maxIterations: 5000,
+          relativeTolerance: 1e-12,
+        });
       });
       expectClose(logLikelihood, theirs.logLikelihood, 1e-7);
       expect(parameterCount(form, 3, points.columns)).toBe(theirs.parameters);

@@ -1,34 +1,3 @@
-export interface Stopping {
-  maxIterations: number;
-  /** The relative change in the objective below which a run has converged. */
-  tolerance: number;
-  onProgress?: (fraction: number) => void;
-}
-
-export interface Climb {
-  objective: number;
-  iterations: number;
-  converged: boolean;
-  /** The objective after each step. */
-  trace: number[];
-}
-
-/** Repeats `step`, which returns the objective, until that settles or stops being finite. */
-export function iterate(step: (iteration: number) => number, stopping: Stopping): Climb {
-  const trace: number[] = [];
-  let objective = NaN;
-  let converged = false;
-  while (!converged && trace.length < stopping.maxIterations) {
-    const previous = objective;
-    objective = step(trace.length);
-    trace.push(objective);
-    if (!Number.isFinite(objective)) break;
-    converged = Math.abs(objective - previous) <= stopping.tolerance * (1 + Math.abs(objective));
-    stopping.onProgress?.(trace.length / stopping.maxIterations);
-  }
-  return { objective, iterations: trace.length, converged, trace };
-}
-
 export interface StartTally {
   tried: number;
   failed: number;

@@ -1,6 +1,6 @@
 import { singularSystem } from '../numeric/eigen';
 import { matrixOf, rowOf, transpose, type Matrix } from '../numeric/matrix';
-import { minimiseScalar } from '../numeric/roots';
+import { minimiseScalar } from '../numeric/optimise/scalar';
 import { dot, extent, indices, mean, median } from '../numeric/vector';
 
 export interface PrincipalComponents {

@@ -1,10 +1,10 @@
 import { normalQuantile } from '../numeric/distributions';
 import { singularSystem } from '../numeric/eigen';
 import { copyMatrix, matrixOf, rowOf, type Matrix } from '../numeric/matrix';
+import { bisect } from '../numeric/optimise/scalar';
 import { orthonormalRows } from '../numeric/orthonormal';
 import { multiply, multiplyByTransposed } from '../numeric/products';
 import type { Random } from '../numeric/random';
-import { bisect } from '../numeric/roots';
 import { indices, mean, order, sum, variance } from '../numeric/vector';
 import { balanceRows, centreRows, standardiseRows } from './feature-rows';
 

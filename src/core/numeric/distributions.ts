@@ -1,4 +1,4 @@
-import { bisect } from './roots';
+import { bisect } from './optimise/scalar';
 import { incompleteBeta, LOG_TWO_PI, upperGamma } from './special';
 
 /** The normal quantile for a two-sided 95% interval. */

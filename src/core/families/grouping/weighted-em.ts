@@ -9,10 +9,11 @@ import {
 } from '@core/models/weighted-mixture';
 import { symmetricEigen } from '@core/numeric/eigen';
 import { matrixOf, type Matrix } from '@core/numeric/matrix';
+import { iterate, type Climb } from '@core/numeric/optimise/iterate';
+import type { Stopping } from '@core/numeric/optimise/stopping';
 import { multiply } from '@core/numeric/products';
 import type { Random } from '@core/numeric/random';
 import { dot, sum } from '@core/numeric/vector';
-import { iterate, type Climb, type Stopping } from '@core/analysis/iterate';
 
 /** Its objective is the weighted mean of the log densities. */
 export interface MixtureFit extends Climb {

@@ -173,7 +173,7 @@ describe('models of counts', () => {
       indices(9).map((at) => at % 2),
       2,
     );
-    const stopping = { maxIterations: 20_000, tolerance: 1e-14 };
+    const stopping = { maxIterations: 20_000, relativeTolerance: 1e-14 };
     const { shares, profiles, trace } = fitAspects(
       { counts, perfect: perfectFit(counts) },
       start,

@@ -1,6 +1,6 @@
 import { normalCdf } from '../../numeric/distributions';
 import { exponentiateInPlace } from '../../numeric/exponentiate';
-import { bisect } from '../../numeric/roots';
+import { bisect } from '../../numeric/optimise/scalar';
 import { mean, median, standardDeviation } from '../../numeric/vector';
 import type { Cells, ErrorModel } from './regression';
 

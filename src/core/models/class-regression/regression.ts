@@ -1,6 +1,6 @@
-import { ascend } from '../../numeric/ascend';
 import { cholesky, choleskySolve } from '../../numeric/cholesky';
 import { zeros, type Matrix } from '../../numeric/matrix';
+import { accelerate } from '../../numeric/optimise/accelerate';
 import { productKernels } from '../../numeric/products';
 import type { Workspace } from '../../numeric/workspace';
 import type { Observations } from '../multinomial/model';
@@ -133,7 +133,7 @@ export class ClassRegression implements Observations {
       return total;
     };
     const step = (parameters: Float64Array) => this.improve(parameters, memberships);
-    const { point, objective, converged } = ascend(
+    const { point, objective, converged } = accelerate(
       { evaluate, step, monotone: this.monotone },
       start,
       limits,

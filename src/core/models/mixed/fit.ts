@@ -1,6 +1,6 @@
 import { cholesky, choleskyInverse, choleskySolve } from '../../numeric/cholesky';
 import { identity, matrixOf, rowOf, zeros, type Matrix } from '../../numeric/matrix';
-import { ascend, type Objective } from '../../numeric/preconditioned-ascent';
+import { quasiNewton, type Objective } from '../../numeric/optimise/quasi-newton';
 import { LOG_TWO_PI } from '../../numeric/special';
 import { dot, indices } from '../../numeric/vector';
 import { Marginaliser, type MixedModel } from './marginal';
@@ -110,11 +110,15 @@ export function fitMixedModel(
     cells,
     ({ row, column }) => start.values[row * size + column] || (row === column ? 0.01 : 0),
   );
-  const { point, converged } = ascend(evaluate, first, {
-    maxIterations,
-    tolerance: 1e-10,
-    scoringSteps: 3,
-  });
+  const { point, converged } = quasiNewton(
+    evaluate,
+    first,
+    {
+      maxIterations,
+      tolerance: 1e-10,
+    },
+    3,
+  );
   const best = profile(statistics, factorAt(point), weights);
   if (!best) return null;
   const { coefficients, relativeFactor, residualVariance, logLikelihood } = best;

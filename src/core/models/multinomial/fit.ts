@@ -1,5 +1,6 @@
-import { ascend, type AscentLimits } from '../../numeric/ascend';
 import { rowOf, selectRows, type Matrix } from '../../numeric/matrix';
+import { accelerate } from '../../numeric/optimise/accelerate';
+import type { Stopping } from '../../numeric/optimise/stopping';
 import { indices } from '../../numeric/vector';
 import { withWorkspace } from '../../numeric/workspace';
 import type { Descent, WorkingSet } from './descent';
@@ -54,7 +55,7 @@ function withoutZeros(features: number[], coefficients: Matrix) {
 export function fitOnFeatures(
   { descent, observations, penalty }: MultinomialProblem,
   start: MultinomialModel,
-  limits: AscentLimits,
+  limits: Stopping,
   entrants: number[] = [],
 ): MultinomialFit {
   const { classes, totalWeight } = descent;
@@ -87,7 +88,7 @@ export function fitOnFeatures(
       descent.sweep(point.subarray(interceptsAt), set, penalty);
       point.set(set.coefficients, coefficientsAt);
     };
-    const { point, ...climb } = ascend(
+    const { point, ...climb } = accelerate(
       { evaluate, step, monotone: observations.monotone },
       first,
       limits,
@@ -125,7 +126,7 @@ function findEntrants({ descent, penalty }: MultinomialProblem, held: number[], 
 export function fitMultinomial(
   problem: MultinomialProblem,
   start: MultinomialModel,
-  limits: AscentLimits,
+  limits: Stopping,
   maxPasses = 50,
 ): MultinomialFit {
   let fit = fitOnFeatures(problem, start, { ...limits, maxIterations: 0 });

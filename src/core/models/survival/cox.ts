@@ -1,5 +1,6 @@
-import { cholesky, choleskyInverse, choleskySolve } from '../../numeric/cholesky';
+import { cholesky, choleskyInverse } from '../../numeric/cholesky';
 import { columnOf, matrixOf, rowOf, zeros, type Matrix } from '../../numeric/matrix';
+import { newton } from '../../numeric/optimise/newton';
 import { dot, indices, mean, standardDeviation } from '../../numeric/vector';
 import { subjectsByTime, type FollowUp } from './follow-up';
 
@@ -14,8 +15,9 @@ export interface CoxFit {
   converged: boolean;
 }
 
-const MAX_STEPS = 30;
-const MAX_HALVINGS = 20;
+const STOPPING = { maxIterations: 30, tolerance: 1e-18 };
+/** In standard deviations of a covariate. A longer step with nothing to gain leads to infinity. */
+const SETTLED_STEP = 1e-7;
 
 /** Sums of risk, risk · x and risk · xxᵀ over a set of subjects. */
 class RiskSums {
@@ -43,7 +45,7 @@ class RiskSums {
 function partialLikelihood(followUp: FollowUp, design: Matrix, coefficients: Float64Array) {
   const size = design.columns;
   const atRisk = new RiskSums(size);
-  const score = new Float64Array(size);
+  const gradient = new Float64Array(size);
   const information = zeros(size, size);
   let value = 0;
   for (const tied of subjectsByTime(followUp.times).reverse()) {
@@ -57,7 +59,7 @@ function partialLikelihood(followUp: FollowUp, design: Matrix, coefficients: Flo
       dying.add(values, Math.exp(logRisk));
       deaths++;
       value += logRisk;
-      values.forEach((amount, at) => (score[at] += amount));
+      values.forEach((amount, at) => (gradient[at] += amount));
     }
     // Efron: tied events leave the risk set in equal fractions.
     for (let death = 0; death < deaths; death++) {
@@ -66,7 +68,7 @@ function partialLikelihood(followUp: FollowUp, design: Matrix, coefficients: Flo
       const centre = atRisk.first.map((amount, at) => (amount - gone * dying.first[at]) / total);
       value -= Math.log(total);
       for (let row = 0; row < size; row++) {
-        score[row] -= centre[row];
+        gradient[row] -= centre[row];
         for (let column = 0; column < size; column++) {
           const at = row * size + column;
           information.values[at] +=
@@ -75,7 +77,7 @@ function partialLikelihood(followUp: FollowUp, design: Matrix, coefficients: Flo
       }
     }
   }
-  return { value, score, information };
+  return { objective: value, derivatives: () => ({ gradient, information }) };
 }
 
 /**
@@ -92,34 +94,24 @@ export function fitCox(followUp: FollowUp, covariates: Matrix): CoxFit | null {
     covariates.columns,
     (row, column) => (columns[column][row] - centres[column]) / scales[column],
   );
-  let coefficients = new Float64Array(design.columns);
-  let state = partialLikelihood(followUp, design, coefficients);
-  let factor = cholesky(state.information);
-  const start = factor;
-  if (!start || !factor || columns.some((_, at) => rowOf(start, at)[at] < 1e-5)) return null;
-  const nullLogLikelihood = state.value;
-  let converged = false;
-  for (let step = 0; step < MAX_STEPS && !converged; step++) {
-    const direction = choleskySolve(factor, state.score);
-    const from = coefficients;
-    let trial = from;
-    let next = state;
-    for (let halving = 0; halving < MAX_HALVINGS; halving++) {
-      trial = from.map((value, at) => value + direction[at] / 2 ** halving);
-      next = partialLikelihood(followUp, design, trial);
-      if (next.value >= state.value - 1e-9) break;
-    }
-    const nextFactor = Number.isFinite(next.value) ? cholesky(next.information) : null;
-    if (!nextFactor) break;
-    converged = direction.every((amount) => Math.abs(amount) < 1e-7);
-    [coefficients, state, factor] = [trial, next, nextFactor];
-  }
+  const evaluate = (point: Float64Array) => partialLikelihood(followUp, design, point);
+  const origin = new Float64Array(design.columns);
+  const atOrigin = evaluate(origin);
+  const start = cholesky(atOrigin.derivatives().information);
+  if (!start || columns.some((_, at) => rowOf(start, at)[at] < 1e-5)) return null;
+  const summit = newton(
+    (point) => (point === origin ? atOrigin : evaluate(point)),
+    origin,
+    STOPPING,
+  );
+  if (!summit) return null;
+  const { point: coefficients, factor, step } = summit;
   const covariance = choleskyInverse(factor);
   return {
     coefficients: coefficients.map((value, at) => value / scales[at]),
     standardErrors: coefficients.map((_, at) => Math.sqrt(rowOf(covariance, at)[at]) / scales[at]),
-    logLikelihood: state.value,
-    nullLogLikelihood,
-    converged,
+    logLikelihood: summit.objective,
+    nullLogLikelihood: atOrigin.objective,
+    converged: step.every((amount) => Math.abs(amount) < SETTLED_STEP),
   };
 }

@@ -101,15 +101,18 @@ function refinedAttempt(setting: Setting, fit: Refinement, scaling: Scaling): At
 function runAttempt(problem: Problem, setting: Setting, context: Context): Attempt {
   const { values, byMedian, byMean, options } = problem;
   const refining = options.algorithm === 'refined';
-  const until = (tolerance: number) => ({ maxIterations: options.iterations, tolerance });
+  const until = (relativeTolerance: number) => ({
+    maxIterations: options.iterations,
+    relativeTolerance,
+  });
   return withWorkspace((space) => {
     const data = standardise(values, byMedian, space.matrix(values.rows, values.columns));
     const start = drawStart(data, setting.terms, context.random);
     context.progress(0.15);
     const rate = setting.alpha === null ? null : setting.alpha * packageUnit(byMedian.scales);
     const priors = { ...options, rate };
-    const tolerance = refining ? TOLERANCES.beforeRefining : TOLERANCES.plain;
-    const fit = fitByEm(data, start, priors, until(tolerance));
+    const relativeTolerance = refining ? TOLERANCES.beforeRefining : TOLERANCES.plain;
+    const fit = fitByEm(data, start, priors, until(relativeTolerance));
     if (!refining) return plainAttempt(setting, fit, byMedian);
     context.progress(0.4);
     const refined = refine(standardise(values, byMean, data), fit, until(TOLERANCES.refining));

@@ -1,5 +1,6 @@
-import { iterate, type Stopping } from '@core/analysis/iterate';
 import { copyMatrix, rowOf, type Matrix } from '@core/numeric/matrix';
+import { iterate } from '@core/numeric/optimise/iterate';
+import type { Stopping } from '@core/numeric/optimise/stopping';
 import { multiply, multiplyByTransposed } from '@core/numeric/products';
 import { LOG_TWO_PI } from '@core/numeric/special';
 import { softThreshold, sum } from '@core/numeric/vector';

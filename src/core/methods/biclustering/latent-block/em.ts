@@ -1,6 +1,7 @@
-import { iterate, type Climb, type Stopping } from '@core/analysis/iterate';
 import { cholesky, choleskySolve } from '@core/numeric/cholesky';
 import { copyMatrix, matrixOf, zeros, type Matrix } from '@core/numeric/matrix';
+import { iterate, type Climb } from '@core/numeric/optimise/iterate';
+import type { Stopping } from '@core/numeric/optimise/stopping';
 import { dot, sum } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
 import type { BlockSums, Cells, Parameters, Problem } from './cells';

@@ -70,8 +70,8 @@ const hasPassedBest = (points: GridPoint[]): boolean =>
 
 function runner(search: Search, cellsAt: CellsAt) {
   const { problem, options } = search;
-  return (start: State, tolerance: number, most = options.iterations) => {
-    const stopping = { tolerance, maxIterations: Math.min(most, options.iterations) };
+  return (start: State, relativeTolerance: number, most = options.iterations) => {
+    const stopping = { relativeTolerance, maxIterations: Math.min(most, options.iterations) };
     return scored(search, climb(problem, cellsAt, start, options, stopping));
   };
 }

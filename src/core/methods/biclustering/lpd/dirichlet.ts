@@ -1,13 +1,13 @@
 import { matrixOf, rowOf, zeros, type Matrix } from '@core/numeric/matrix';
+import { iterate } from '@core/numeric/optimise/iterate';
+import { backtrack } from '@core/numeric/optimise/newton';
 import type { Random } from '@core/numeric/random';
 import { digamma, logGamma, trigamma } from '@core/numeric/special';
 import { dot, indices, softmaxInPlace, sum } from '@core/numeric/vector';
 
 /** When no item is a blend, the likelihood rises for ever as α falls. */
 const SMALLEST_ALPHA = 1e-6;
-const TOLERANCE = 1e-10;
-const MOST_STEPS = 50;
-const MOST_HALVINGS = 30;
+const STOPPING = { maxIterations: 50, tolerance: 1e-10 };
 
 /** E[ln θ] under each row's Dirichlet distribution. */
 export function expectedLogs(gamma: Matrix): Matrix {
@@ -47,22 +47,19 @@ function newtonStep(alpha: Float64Array, meanLogs: Float64Array): Float64Array |
     (1 / constant + sum(diagonal.map((curvature) => 1 / curvature)));
   const step = gradient.map((slope, at) => (shared - slope) / diagonal[at]);
   const before = alphaObjective(alpha, meanLogs);
-  for (let halvings = 0; halvings < MOST_HALVINGS; halvings++) {
-    const trial = alpha.map((own, at) => Math.max(SMALLEST_ALPHA, own + step[at] / 2 ** halvings));
-    if (alphaObjective(trial, meanLogs) >= before) return trial;
-  }
-  return null;
+  return backtrack((length) => {
+    const trial = alpha.map((own, at) => Math.max(SMALLEST_ALPHA, own + length * step[at]));
+    return alphaObjective(trial, meanLogs) >= before ? trial : null;
+  });
 }
 
 export function fitAlpha(start: Float64Array, meanLogs: Float64Array): Float64Array {
   let alpha = start;
-  for (let step = 0; step < MOST_STEPS && alpha.length > 1; step++) {
-    const next = newtonStep(alpha, meanLogs);
-    if (!next) break;
-    const gain = alphaObjective(next, meanLogs) - alphaObjective(alpha, meanLogs);
-    alpha = next;
-    if (gain < TOLERANCE) break;
-  }
+  const step = (iteration: number) => {
+    if (iteration > 0) alpha = newtonStep(alpha, meanLogs) ?? alpha;
+    return alphaObjective(alpha, meanLogs);
+  };
+  if (alpha.length > 1) iterate(step, STOPPING);
   return alpha;
 }
 

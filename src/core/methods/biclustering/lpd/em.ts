@@ -1,6 +1,7 @@
-import { iterate, type Climb, type Stopping } from '@core/analysis/iterate';
 import { exponentiateInPlace } from '@core/numeric/exponentiate';
 import { columnOf, copyMatrix, matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
+import { iterate, type Climb } from '@core/numeric/optimise/iterate';
+import type { Stopping } from '@core/numeric/optimise/stopping';
 import { LOG_TWO_PI } from '@core/numeric/special';
 import { indices, mean, sum } from '@core/numeric/vector';
 import { defineKernels, withWorkspace, type Workspace } from '@core/numeric/workspace';

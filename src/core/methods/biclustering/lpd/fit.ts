@@ -30,7 +30,7 @@ const fitTask = defineTask(
   ): Climbed => {
     const training = trainingOf(data);
     const prior = priorOf(options, varianceScale);
-    const stopping = { maxIterations: options.iterations, tolerance: TOLERANCE };
+    const stopping = { maxIterations: options.iterations, relativeTolerance: TOLERANCE };
     const maxIterations = Math.min(options.iterations, SHORT_RUN[options.startFrom]);
     const starts = indices(k === 1 ? 1 : options.starts).map((at) => {
       const start =

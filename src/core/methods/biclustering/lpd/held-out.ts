@@ -1,5 +1,5 @@
-import { iterate } from '@core/analysis/iterate';
 import { columnOf, rowOf, zeros, type Matrix } from '@core/numeric/matrix';
+import { iterate } from '@core/numeric/optimise/iterate';
 import { crossProduct, multiply } from '@core/numeric/products';
 import type { Random } from '@core/numeric/random';
 import { indices, mean, softmaxInPlace, sum } from '@core/numeric/vector';
@@ -13,7 +13,7 @@ import type { Processes } from './processes';
 const SMALLEST_FACTOR = 1e-90;
 const SMALLEST_PRODUCT = 1e-200;
 const DRAWS_AT_ONCE = 20;
-const MIXTURE_STOPPING = { maxIterations: 30, tolerance: 1e-5 };
+const MIXTURE_STOPPING = { maxIterations: 30, relativeTolerance: 1e-5 };
 
 /** Fills processes × variables with each density's share of their sum; returns Σ ln of those sums. */
 function relativeDensities(cells: Float64Array, { means, variances }: Processes, target: Matrix) {

@@ -52,7 +52,7 @@ export const SMALLEST_SHARE = 0.01;
 export const CLEAR_SEPARATION = 1;
 /** In standard deviations from zero: where a profile counts as high or low. */
 export const CLEAR_DEPARTURE = 0.5;
-const PLACING = { maxIterations: 500, tolerance: 1e-9 };
+const PLACING = { maxIterations: 500, relativeTolerance: 1e-9 };
 
 export function selectProcesses(from: Decomposition, kept: number[]): Decomposition {
   return {

@@ -45,7 +45,7 @@ const foldTask = defineTask(
     const together = matrixOf(rest.length, 1, () => 1);
     const single = mixtureLogLikelihoods(training.powers, together, priorOf(options), test);
     const gains = (logs: number[]) => logs.map((own, at) => own - single[at]);
-    const stopping = { maxIterations: options.iterations, tolerance: FOLD_TOLERANCE };
+    const stopping = { maxIterations: options.iterations, relativeTolerance: FOLD_TOLERANCE };
     return candidates.map(({ k, varianceScale }, at) => {
       context.progress(at / candidates.length);
       const prior = priorOf(options, varianceScale);

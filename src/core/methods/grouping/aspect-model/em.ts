@@ -1,5 +1,6 @@
-import { iterate, type Climb, type Stopping } from '@core/analysis/iterate';
 import { copyMatrix, matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
+import { iterate, type Climb } from '@core/numeric/optimise/iterate';
+import type { Stopping } from '@core/numeric/optimise/stopping';
 import { crossProduct, multiply, multiplyByTransposed } from '@core/numeric/products';
 import { indices, sum } from '@core/numeric/vector';
 import { defineKernels, withWorkspace, type Workspace } from '@core/numeric/workspace';

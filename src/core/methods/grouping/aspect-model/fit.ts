@@ -58,9 +58,9 @@ interface Shared {
 }
 
 const MOST_CELLS = 4_000_000;
-const SCREENING = { maxIterations: 8, tolerance: 0 };
+const SCREENING = { maxIterations: 8, relativeTolerance: 0 };
 const TOLERANCE = 1e-5;
-const PLACING = { maxIterations: 1000, tolerance: 1e-9 };
+const PLACING = { maxIterations: 1000, relativeTolerance: 1e-9 };
 
 export function read(data: Dataset, { k }: Options): Samples {
   const input = requireRoomForGroups(readCounts(data, 2), k);
@@ -76,7 +76,7 @@ const search = defineSearch('aspect-model/groups', (shared: Shared, k, random) =
   );
   const { best } = bestStart(brief, 0);
   if (!best) return null;
-  const stopping = { maxIterations: options.iterations, tolerance: TOLERANCE };
+  const stopping = { maxIterations: options.iterations, relativeTolerance: TOLERANCE };
   const { shares, profiles, objective, converged } = fitAspects(shared, best, stopping);
   const logLikelihood = objective + (ceiling ?? 0);
   const parameters = k * (counts.columns - 1) + counts.rows * (k - 1);

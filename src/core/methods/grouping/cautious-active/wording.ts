@@ -1,7 +1,7 @@
 import { groupsFinding } from '@core/families/matrices/group-sections';
 import { CANNOT_TELL } from '@core/analysis/results';
 import { counted, formatNumber, formatPercent } from '@core/data/text';
-import { bisect } from '@core/numeric/roots';
+import { bisect } from '@core/numeric/optimise/scalar';
 import { incompleteBeta } from '@core/numeric/special';
 import type { Details } from './fit';
 import { DEFAULT_LEVELS } from './options';

@@ -13,8 +13,8 @@ import { zeros, type Matrix } from '@core/numeric/matrix';
 import { argMin, indices } from '@core/numeric/vector';
 
 const STARTS = 5;
-const BRIEF = { maxIterations: 5, tolerance: 1e-5 };
-const FULL = { maxIterations: 50, tolerance: 1e-5 };
+const BRIEF = { maxIterations: 5, relativeTolerance: 1e-5 };
+const FULL = { maxIterations: 50, relativeTolerance: 1e-5 };
 /** Keeps tied or redundant features, which have been standardised, from making it singular. */
 const RIDGE = 1e-6;
 

@@ -37,7 +37,7 @@ interface Candidate {
 }
 
 const STARTING_COMPONENTS = 30;
-const STOPPING = { maxIterations: 10, tolerance: 0.005 };
+const STOPPING = { maxIterations: 10, relativeTolerance: 0.005 };
 const STEPS_BACK = 3;
 const WINDOW = 4;
 const MOST_COMPONENTS = 30;

@@ -53,7 +53,10 @@ export const mixtureTask = defineTask(
   'cic/mixture',
   (search: Search, { k }: TaskItem & { k: number }, { random }): TableFit | null => {
     const { points } = search;
-    const brief = { maxIterations: Math.min(SHORT_RUN, search.iterations), tolerance: TOLERANCE };
+    const brief = {
+      maxIterations: Math.min(SHORT_RUN, search.iterations),
+      relativeTolerance: TOLERANCE,
+    };
     const starts = indices(k === 1 ? 1 : search.starts).flatMap((at) => {
       const start =
         at % 3 === 2
@@ -61,7 +64,7 @@ export const mixtureTask = defineTask(
           : update(search, clusterMemberships(at % 3 === 0 ? search.unscaled : points, k, random));
       return climbMixture(search, start, update, brief) ?? [];
     });
-    const stopping = { maxIterations: search.iterations, tolerance: TOLERANCE };
+    const stopping = { maxIterations: search.iterations, relativeTolerance: TOLERANCE };
     for (const { components } of starts.sort((a, b) => b.objective - a.objective)) {
       const finished = climbMixture(search, components, update, stopping);
       if (finished) return finished;

@@ -1,6 +1,6 @@
-import { ascend } from '@core/numeric/ascend';
 import { cholesky, choleskyInverse, logDeterminant } from '@core/numeric/cholesky';
 import { identity, type Matrix } from '@core/numeric/matrix';
+import { accelerate } from '@core/numeric/optimise/accelerate';
 import { multiply, multiplyByTransposed } from '@core/numeric/products';
 import { LOG_TWO_PI } from '@core/numeric/special';
 import { dot, sum } from '@core/numeric/vector';
@@ -123,7 +123,7 @@ export function fitFactors(
       maxIterations: settings.iterations,
       tolerance: TOLERANCE_PER_VALUE * samples * features,
     };
-    const { point, objective, converged } = ascend(
+    const { point, objective, converged } = accelerate(
       { evaluate, step, monotone: true },
       first,
       limits,

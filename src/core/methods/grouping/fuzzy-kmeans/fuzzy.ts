@@ -1,5 +1,5 @@
-import { iterate, type Climb } from '@core/analysis/iterate';
 import { matrixOf, zeros, type Matrix } from '@core/numeric/matrix';
+import { iterate, type Climb } from '@core/numeric/optimise/iterate';
 import { crossProduct } from '@core/numeric/products';
 import { dot } from '@core/numeric/vector';
 
@@ -66,7 +66,7 @@ export function fuzzyKMeans(
   points: Matrix,
   start: Matrix,
   { fuzzifier, iterations }: { fuzzifier: number; iterations: number },
-  tolerance: number,
+  relativeTolerance: number,
 ): FuzzyRun {
   const total = dot(points.values, points.values);
   let graded = { memberships: start, powers: start, squares: total };
@@ -76,6 +76,6 @@ export function fuzzyKMeans(
     graded = gradeSamples(points, centres, fuzzifier);
     return -graded.squares / total;
   };
-  const climb = iterate(step, { maxIterations: iterations, tolerance });
+  const climb = iterate(step, { maxIterations: iterations, relativeTolerance });
   return { ...climb, centres, memberships: graded.memberships, squares: graded.squares };
 }

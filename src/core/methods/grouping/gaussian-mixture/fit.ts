@@ -49,7 +49,7 @@ const MOST_TILTED_DIMENSIONS = 50;
 const MOST_UNREDUCED = 30;
 const SAMPLES_PER_FEATURE = 10;
 const SAMPLES_PER_COMPONENT = 8;
-const SCREENING = { maxIterations: 3, tolerance: 0 };
+const SCREENING = { maxIterations: 3, relativeTolerance: 0 };
 const ROUGH_TOLERANCE = 1e-5;
 const FINE_TOLERANCE = 1e-8;
 
@@ -93,7 +93,7 @@ function viewsOf(points: Matrix): Matrix[] {
 /** Each form goes on from its most promising start; then the best form gets every start in full. */
 function solve({ points, views, forms, options }: Shared, k: number, random: Random) {
   const guesses = guessPartitions(views, k, options.starts, random);
-  const rough = { maxIterations: options.iterations, tolerance: ROUGH_TOLERANCE };
+  const rough = { maxIterations: options.iterations, relativeTolerance: ROUGH_TOLERANCE };
   const bic = (form: Form, { logLikelihood }: Run) =>
     bicOf(logLikelihood, parameterCount(form, k, points.columns), points.rows);
   return withWorkspace((space) => {
@@ -114,7 +114,8 @@ function solve({ points, views, forms, options }: Shared, k: number, random: Ran
       new Array<Run | null>(guesses[at].times).fill(em.climb(chosen.form, start, rough)),
     );
     const { best, tally } = bestStart(runs, SAME_LIKELIHOOD);
-    const run = best && em.climb(chosen.form, best.sums, { ...rough, tolerance: FINE_TOLERANCE });
+    const run =
+      best && em.climb(chosen.form, best.sums, { ...rough, relativeTolerance: FINE_TOLERANCE });
     if (!run) return null;
     chosen.bic = bic(chosen.form, run);
     return { ...chosen, run, tally, screened };

@@ -1,8 +1,9 @@
 import { flatSheet, gridPoints } from '@core/families/grouping/grid';
-import { iterate, type Climb, type Stopping } from '@core/analysis/iterate';
 import { cholesky, choleskyInverse } from '@core/numeric/cholesky';
 import { squaredDistances } from '@core/numeric/distances';
 import { matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
+import { iterate, type Climb } from '@core/numeric/optimise/iterate';
+import type { Stopping } from '@core/numeric/optimise/stopping';
 import { crossProduct, multiply } from '@core/numeric/products';
 import { LOG_TWO_PI } from '@core/numeric/special';
 import { dot, softmaxInPlace } from '@core/numeric/vector';

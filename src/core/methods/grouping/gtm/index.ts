@@ -66,7 +66,7 @@ async function fit(
   const side = given.grid ?? Math.min(20, Math.max(8, Math.round(Math.sqrt(points.rows))));
   const stopping = {
     maxIterations: given.iterations,
-    tolerance: 1e-6,
+    relativeTolerance: 1e-6,
     onProgress: context.progress,
   };
   const { centres, variance, converged } = fitSheet(

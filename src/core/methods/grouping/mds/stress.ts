@@ -1,5 +1,5 @@
-import { ascend } from '@core/numeric/ascend';
 import { rowOf, type Matrix } from '@core/numeric/matrix';
+import { accelerate } from '@core/numeric/optimise/accelerate';
 import { indices, sum } from '@core/numeric/vector';
 
 export type Stress = 'kruskal' | 'relative' | 'sammon';
@@ -61,7 +61,7 @@ export function lowerStress(
   const weights = stressWeights(distances, stress);
   const bounds = indices(distances.rows).map((row) => 4 * sum(rowOf(weights, row)));
   const gradient = new Float64Array(start.values.length);
-  const { point, objective, converged } = ascend(
+  const { point, objective, converged } = accelerate(
     {
       evaluate: (positions) => -stressAt(positions, distances, weights, gradient),
       step: (positions) =>

@@ -1,5 +1,5 @@
-import { iterate, type Climb } from '@core/analysis/iterate';
 import { copyMatrix, matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
+import { iterate, type Climb } from '@core/numeric/optimise/iterate';
 import {
   crossProduct,
   multiply,
@@ -145,7 +145,10 @@ export function factorise(
       return descent.loss();
     };
     const maxIterations = Math.ceil(settings.iterations / UPDATES_PER_STEP);
-    const climb = iterate(step, { maxIterations, tolerance: fixed ? TOLERANCE ** 2 : TOLERANCE });
+    const climb = iterate(step, {
+      maxIterations,
+      relativeTolerance: fixed ? TOLERANCE ** 2 : TOLERANCE,
+    });
     return {
       metagenes: copyMatrix(factors.metagenes),
       amounts: copyMatrix(factors.amounts),

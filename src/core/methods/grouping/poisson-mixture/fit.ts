@@ -95,8 +95,8 @@ const search = defineSearch('poisson-mixture/groups', (shared: Shared, k, random
   withWorkspace((space) => {
     const { points, options, isWeighted } = shared;
     const held = { ...shared, counts: space.copy(shared.counts) };
-    const climb = (start: Matrix, tolerance: number) =>
-      fitPoissonMixture(held, start, { maxIterations: options.iterations, tolerance });
+    const climb = (start: Matrix, relativeTolerance: number) =>
+      fitPoissonMixture(held, start, { maxIterations: options.iterations, relativeTolerance });
     const { best, tally } = bestOfGuesses(
       guessPartitions([points], k, options.starts, random),
       (assigned) => climb(hardMemberships(assigned, k), ROUGH_TOLERANCE),

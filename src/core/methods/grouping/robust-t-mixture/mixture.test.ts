@@ -26,7 +26,7 @@ function fitFromLabels(values, labels, k, degrees, settings) {
 function fitSmall(seed, penalties, degrees = 20) {
   const { data, truth } = simulateDesign(small, new Random(seed));
   const { values } = standardise(data.matrix.values, { scaling: 'robust', distribution: 't' });
-  const settings = { penalties, maxIterations: 40, tolerance: 1e-12 };
+  const settings = { penalties, maxIterations: 40, relativeTolerance: 1e-12 };
   return fitFromLabels(values, truth.groups.labels, 3, degrees, settings);
 }
 
@@ -40,7 +40,12 @@ describe('the penalised t mixture', () => {
     const { values, labels, means, variances, logLikelihood } = reference;
     const matrix = { rows: 3, columns: labels.length, values: Float64Array.from(values) };
     const penalties = { location: 0, scale: 0 };
-    const settings = { penalties, maxIterations: 2000, tolerance: 1e-14, holdDegrees: true };
+    const settings = {
+      penalties,
+      maxIterations: 2000,
+      relativeTolerance: 1e-14,
+      holdDegrees: true,
+    };
     for (const degrees of [1e8, Infinity]) {
       const fit = fitFromLabels(matrix, labels, 2, degrees, settings);
       expectClose(fit.mixture.locations.values, means, 1e-4);

@@ -1,5 +1,6 @@
-import { iterate, type Climb, type Stopping } from '@core/analysis/iterate';
 import { columnOf, copyMatrix, rowOf, transpose, zeros, type Matrix } from '@core/numeric/matrix';
+import { iterate, type Climb } from '@core/numeric/optimise/iterate';
+import type { Stopping } from '@core/numeric/optimise/stopping';
 import { multiplyByTransposed, productKernels } from '@core/numeric/products';
 import { argMax, indices, softmaxInPlace, softThreshold, sum } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
@@ -181,10 +182,10 @@ function maximise(moments: Moments, posterior: Posterior, mixture: Mixture, pena
   return totalLocation;
 }
 
-export interface Settings extends Stopping {
+export type Settings = Stopping & {
   penalties: Penalties;
   holdDegrees?: boolean;
-}
+};
 
 /** Penalised EM from `start`; from its own memberships unless others are given. */
 export function fitMixture(

@@ -86,7 +86,7 @@ const resampleTask = defineTask(
     const settings = {
       penalties: { location: location * factor, scale: scale * factor },
       maxIterations: options.iterations,
-      tolerance: TOLERANCE,
+      relativeTolerance: TOLERANCE,
     };
     const counts = emptyRanking(values.rows);
     for (let done = 0; done < batch.count; done++) {

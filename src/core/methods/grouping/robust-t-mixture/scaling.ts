@@ -1,5 +1,5 @@
-import { iterate } from '@core/analysis/iterate';
 import { matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
+import { iterate } from '@core/numeric/optimise/iterate';
 import { mean, standardDeviation, sum } from '@core/numeric/vector';
 import type { Options } from './options';
 import { improveDegrees, sampleWeight, STARTING_DEGREES } from './student';
@@ -83,7 +83,7 @@ export function standardise(
         mean(scaling.deviations.map((value, gene) => value / plain.deviations[gene])) + 1 / degrees
       );
     },
-    { maxIterations: 100, tolerance: 1e-6 },
+    { maxIterations: 100, relativeTolerance: 1e-6 },
   );
   return { values: applyScaling(values, scaling), scaling, degrees, weights };
 }

@@ -107,7 +107,7 @@ function bestOfStarts(moments: Moments, problem: Problem, k: number, partitions:
       location: options.locationPenalty ?? strictness * noise.location,
       scale: options.scalePenalty ?? 3 * noise.scale,
     };
-    const settings = { penalties, maxIterations: options.iterations, tolerance: TOLERANCE };
+    const settings = { penalties, maxIterations: options.iterations, relativeTolerance: TOLERANCE };
     const climbed = new Map<string, MixtureFit>();
     const fits = partitions.map((labels) => {
       const fit =
@@ -146,7 +146,7 @@ function penaltyGrid(moments: Moments, pilot: MixtureFit, options: Options) {
 
 function searchGrid(moments: Moments, problem: Problem, pilot: MixtureFit, context: Context) {
   const { locations, scales } = penaltyGrid(moments, pilot, problem.options);
-  const stopping = { maxIterations: problem.options.iterations, tolerance: TOLERANCE };
+  const stopping = { maxIterations: problem.options.iterations, relativeTolerance: TOLERANCE };
   const grid: GridPoint[] = [];
   let best = { ...pilot, bic: bicOf(pilot, problem) };
   let lowestBic = best.bic;
@@ -181,7 +181,7 @@ export function oneGroup(problem: Problem): Tuned {
     fitMixture(moments, plainMixture(1, moments.genes, problem.degrees), {
       penalties,
       maxIterations: 100,
-      tolerance: TOLERANCE,
+      relativeTolerance: TOLERANCE,
     }),
   );
   const starts = { tried: 1, failed: 0, atBest: 1 };

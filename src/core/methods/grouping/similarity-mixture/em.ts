@@ -1,5 +1,6 @@
-import { iterate, type Climb, type Stopping } from '@core/analysis/iterate';
 import { rowOf, transpose, type Matrix } from '@core/numeric/matrix';
+import { iterate, type Climb } from '@core/numeric/optimise/iterate';
+import type { Stopping } from '@core/numeric/optimise/stopping';
 import { multiply } from '@core/numeric/products';
 import { LOG_TWO_PI } from '@core/numeric/special';
 import { dot, indices, softmaxInPlace, sum } from '@core/numeric/vector';

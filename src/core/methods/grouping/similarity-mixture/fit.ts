@@ -97,8 +97,11 @@ const search = defineSearch(
       const priorVariance = Math.min(
         ...guesses.map(({ assigned }) => pooledVariance(problem, hardMemberships(assigned, k))),
       );
-      const climb = (start: Matrix, tolerance: number) =>
-        fitSpheres(problem, start, priorVariance, { maxIterations: options.iterations, tolerance });
+      const climb = (start: Matrix, relativeTolerance: number) =>
+        fitSpheres(problem, start, priorVariance, {
+          maxIterations: options.iterations,
+          relativeTolerance,
+        });
       const { best, tally } = bestOfGuesses(
         guesses,
         (assigned) => climb(hardMemberships(assigned, k), ROUGH_TOLERANCE),

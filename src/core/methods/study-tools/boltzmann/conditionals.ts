@@ -2,10 +2,11 @@
 import { defineTask } from '@core/analysis/tasks';
 import { chiSquaredTail, normalTwoSided } from '@core/numeric/distributions';
 import { columnOf, copyMatrix, rowOf, zeros, type Matrix } from '@core/numeric/matrix';
+import type { Concave } from '@core/numeric/optimise/newton';
 import { crossProduct, multiply, multiplyByTransposed } from '@core/numeric/products';
 import { logistic, softplus } from '@core/numeric/special';
 import { mean } from '@core/numeric/vector';
-import { BIAS_PRECISION, findMode, WEIGHT_PRECISION, type Likelihood } from './newton';
+import { BIAS_PRECISION, findMode, WEIGHT_PRECISION } from './mode';
 
 /** One entry per item; at the item's own position, its bias. */
 export interface Conditional {
@@ -20,7 +21,7 @@ export const RETESTED_BELOW = 0.15;
 /** A precision that holds a weight at zero. */
 const HELD = 1e12;
 
-function conditionalLikelihood(values: Matrix, item: number): Likelihood {
+function conditionalLikelihood(values: Matrix, item: number): Concave {
   const { rows, columns } = values;
   const outcome = columnOf(values, item);
   const design = copyMatrix(values);
@@ -44,7 +45,7 @@ function conditionalLikelihood(values: Matrix, item: number): Likelihood {
         information: crossProduct(weighted, design),
       };
     };
-    return { value, derivatives };
+    return { objective: value, derivatives };
   };
 }
 

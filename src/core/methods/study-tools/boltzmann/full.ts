@@ -1,10 +1,11 @@
 // The fully visible machine: P(s) ∝ exp(Σ θᵢsᵢ + Σ wᵢⱼsᵢsⱼ over i < j), for s of 0 and 1.
 import { matrixOf, rowOf, zeros, type Matrix } from '@core/numeric/matrix';
+import type { Concave } from '@core/numeric/optimise/newton';
 import { crossProduct } from '@core/numeric/products';
 import type { Random } from '@core/numeric/random';
 import { logistic } from '@core/numeric/special';
 import { dot, indices, softmaxInPlace } from '@core/numeric/vector';
-import { BIAS_PRECISION, findMode, WEIGHT_PRECISION, type Likelihood } from './newton';
+import { BIAS_PRECISION, findMode, WEIGHT_PRECISION } from './mode';
 
 /** Both are symmetric, items × items: the weights, with the biases on the diagonal, and their variances. */
 export interface FullMachine {
@@ -57,7 +58,7 @@ export function fitExactly(values: Matrix, weightPrecision = WEIGHT_PRECISION): 
       const [low, high] = [Math.min(row, column), Math.max(row, column)];
       return entry((high * (high + 1)) / 2 + low);
     });
-  const likelihood: Likelihood = (point) => {
+  const likelihood: Concave = (point) => {
     const { chances, logNormaliser } = enumerate(square((term) => point[term]));
     const derivatives = () => {
       // The chance that all the items of a set are present gives every moment at once.
@@ -71,7 +72,7 @@ export function fitExactly(values: Matrix, weightPrecision = WEIGHT_PRECISION): 
         information,
       };
     };
-    return { value: dot(seen, point) - patients * logNormaliser, derivatives };
+    return { objective: dot(seen, point) - patients * logNormaliser, derivatives };
   };
   const isBias = terms.map(({ first, second }) => first === second);
   const start = seen.map((count, term) =>
@@ -84,7 +85,7 @@ export function fitExactly(values: Matrix, weightPrecision = WEIGHT_PRECISION): 
     weights: square((term) => point[term]),
     variances: square((term) => rowOf(spread, term)[term]),
     converged,
-    logLikelihood: likelihood(point).value,
+    logLikelihood: likelihood(point).objective,
   };
 }
 

@@ -3,7 +3,7 @@ import { counted, formatNumber, formatPercent } from '@core/data/text';
 import { zeros } from '@core/numeric/matrix';
 import { indices } from '@core/numeric/vector';
 import { RETESTED_BELOW } from './conditionals';
-import { WEIGHT_PRIOR_DEVIATION } from './newton';
+import { WEIGHT_PRIOR_DEVIATION } from './mode';
 import type { Pair, PairDetails } from './pairs';
 import type { Items } from './input';
 

@@ -2,7 +2,7 @@ import type { Figure, ResultTable, Section } from '@core/analysis/sections';
 import { counted, formatNumber, listed } from '@core/data/text';
 import { matrixOf, rowOf } from '@core/numeric/matrix';
 import { indices, order } from '@core/numeric/vector';
-import { WEIGHT_PRIOR_DEVIATION } from './newton';
+import { WEIGHT_PRIOR_DEVIATION } from './mode';
 import type { Options } from './options';
 import type { PatternDetails } from './patterns';
 import type { Items } from './input';

@@ -1,12 +1,12 @@
 // The restricted machine: P(v, h) ∝ exp(Σ aᵢvᵢ + Σ bⱼhⱼ + Σ wⱼᵢhⱼvᵢ). Its few hidden units can be
 // enumerated, so its likelihood is exact for any number of items.
 import { columnOf, matrixOf, rowOf, selectRows, type Matrix } from '@core/numeric/matrix';
-import { ascend, type Objective } from '@core/numeric/preconditioned-ascent';
+import { quasiNewton, type Objective } from '@core/numeric/optimise/quasi-newton';
 import { crossProduct, multiply, multiplyByTransposed } from '@core/numeric/products';
 import type { Random } from '@core/numeric/random';
 import { logistic, softplus } from '@core/numeric/special';
 import { dot, indices, mean, softmaxInPlace, sum } from '@core/numeric/vector';
-import { WEIGHT_PRECISION } from './newton';
+import { WEIGHT_PRECISION } from './mode';
 
 /**
  * (1 + hidden units) × (1 + items). Unit 0 of each layer is always on, so row 0 holds the items'
@@ -130,7 +130,7 @@ export function exactObjective(visible: Matrix, hidden: number): Objective {
 }
 
 export function trainExactly(machine: Restricted, visible: Matrix): { converged: boolean } {
-  const { point, converged } = ascend(
+  const { point, converged } = quasiNewton(
     exactObjective(visible, machine.rows - 1),
     machine.values,
     EXACT_LIMITS,

@@ -1,6 +1,6 @@
 import { cholesky, choleskySolve, solveLowerInPlace } from '@core/numeric/cholesky';
 import { columnOf, matrixOf, zeros, type Matrix } from '@core/numeric/matrix';
-import { ascend, type Objective } from '@core/numeric/preconditioned-ascent';
+import { quasiNewton, type Objective } from '@core/numeric/optimise/quasi-newton';
 import { dot, indices, mean } from '@core/numeric/vector';
 import type { Terms } from './equations';
 
@@ -121,7 +121,7 @@ export class EmpiricalLikelihood {
       curvature?.values.set(throughInverse(jacobian, this.factor).values);
       return value;
     };
-    const summit = ascend(objective, start, { maxIterations: 100, tolerance: 1e-7 });
+    const summit = quasiNewton(objective, start, { maxIterations: 100, tolerance: 1e-7 });
     return summit.converged ? { coefficients: summit.point, value: summit.objective } : null;
   }
 }

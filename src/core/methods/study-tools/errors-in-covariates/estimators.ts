@@ -1,6 +1,6 @@
 import { cholesky, choleskyInverse, choleskySolve } from '@core/numeric/cholesky';
 import { columnOf, identity, rowOf, type Matrix } from '@core/numeric/matrix';
-import { ascend, type Objective } from '@core/numeric/preconditioned-ascent';
+import { quasiNewton, type Objective } from '@core/numeric/optimise/quasi-newton';
 import { crossProduct } from '@core/numeric/products';
 import { dot, indices } from '@core/numeric/vector';
 import { EmpiricalLikelihood, ridgedFactor, throughInverse } from './empirical-likelihood';
@@ -38,7 +38,10 @@ function matchMoments(terms: Terms, factor: Matrix, start: Float64Array): Float6
     curvature?.values.set(throughInverse(jacobian, factor).values);
     return -dot(terms.mean, solved) / 2;
   };
-  const { point, converged } = ascend(objective, start, { maxIterations: 100, tolerance: 1e-12 });
+  const { point, converged } = quasiNewton(objective, start, {
+    maxIterations: 100,
+    tolerance: 1e-12,
+  });
   return converged ? point : null;
 }
 

@@ -2,7 +2,8 @@
 import type { Estimate } from '@core/analysis/results';
 import { cholesky, solveLowerInPlace } from '@core/numeric/cholesky';
 import { Z_95 } from '@core/numeric/distributions';
-import { matrixOf, type Matrix } from '@core/numeric/matrix';
+import { observedInformation } from '@core/numeric/information';
+import { rowOf, type Matrix } from '@core/numeric/matrix';
 import { logistic } from '@core/numeric/special';
 import { dot, indices, sum } from '@core/numeric/vector';
 import { chancesAt, emissionOf, tablesOf, type Layout } from './model';
@@ -35,19 +36,9 @@ export function informationFactor(
   if (layout.size > MOST_PARAMETERS) return null;
   const gradientAt = (moved: Float64Array) =>
     gradientOf(layout, moved, expectationOf(tablesOf(layout, moved), histories));
-  const rows = indices(layout.size).map((at) => {
-    const [below, above] = [-STEP, STEP].map((step) =>
-      gradientAt(point.with(at, point[at] + step)),
-    );
-    return below.map((slope, other) => (slope - above[other]) / (2 * STEP));
-  });
-  return cholesky(
-    matrixOf(
-      layout.size,
-      layout.size,
-      (row, column) => (rows[row][column] + rows[column][row]) / 2 + (row === column ? RIDGE : 0),
-    ),
-  );
+  const information = observedInformation(gradientAt, point, { step: STEP });
+  for (let at = 0; at < layout.size; at++) rowOf(information, at)[at] += RIDGE;
+  return cholesky(information);
 }
 
 /** The interval of a quantity whose gradient is `slopes` at each of the `starts`. */

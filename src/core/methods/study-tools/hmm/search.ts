@@ -1,9 +1,10 @@
 // Short Baum–Welch runs from many starts, then the best of them run to the end.
-import { iterate } from '@core/analysis/iterate';
 import { defineTask } from '@core/analysis/tasks';
 import { kMeans } from '@core/models/kmeans';
 import { columnOf, matrixOf } from '@core/numeric/matrix';
-import { ascend, type Summit } from '@core/numeric/ascend';
+import { accelerate } from '@core/numeric/optimise/accelerate';
+import { iterate } from '@core/numeric/optimise/iterate';
+import type { Summit } from '@core/numeric/optimise/stopping';
 import type { Random } from '@core/numeric/random';
 import { indices, order, present, quantile, standardDeviation, sum } from '@core/numeric/vector';
 import { inFixedOrder, Layout, LEAST_DEVIATION, tablesOf, type Shape } from './model';
@@ -18,9 +19,9 @@ export interface Search {
   iterations: number;
 }
 
-export type Peak = Omit<Summit, 'trace'>;
+export type Peak = Omit<Summit, 'iterations'>;
 
-const SHORT_RUN = { maxIterations: 12, tolerance: 1e-5 };
+const SHORT_RUN = { maxIterations: 12, relativeTolerance: 1e-5 };
 const STARTS_PER_FINALIST = 7;
 const TOLERANCE = 1e-4;
 const FAVOURED_SYMBOL = 1.5;
@@ -119,7 +120,7 @@ function finish(
   { histories, iterations }: Search,
 ): Peak | null {
   let expectation = expectationOf(tablesOf(layout, start), histories);
-  const { point, objective, converged } = ascend(
+  const { point, objective, converged } = accelerate(
     {
       evaluate(at) {
         expectation = expectationOf(tablesOf(layout, at), histories);

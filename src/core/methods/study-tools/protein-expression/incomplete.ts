@@ -1,9 +1,9 @@
 // The multivariate normal and t for cases with gaps, by EM, and Little's test of the gaps.
-import { iterate } from '@core/analysis/iterate';
 import { cholesky, choleskySolve, logDeterminant } from '@core/numeric/cholesky';
 import { chiSquaredTail } from '@core/numeric/distributions';
 import { matrixOf, zeros, type Matrix } from '@core/numeric/matrix';
-import { minimiseScalar } from '@core/numeric/roots';
+import { iterate } from '@core/numeric/optimise/iterate';
+import { minimiseScalar } from '@core/numeric/optimise/scalar';
 import { logGamma } from '@core/numeric/special';
 import { dot, indices, mean, present, sum, variance } from '@core/numeric/vector';
 import { NORMAL_DEGREES } from './random-effects';
@@ -27,7 +27,7 @@ export interface Settings {
   estimateDegrees: boolean;
   /** Uncorrelated cases added to the scatter, which keep it regular when few cases are complete. */
   priorCases: number;
-  tolerance: number;
+  relativeTolerance: number;
 }
 
 export interface GapTest {
@@ -150,7 +150,8 @@ export function fitIncomplete(
     };
     return kernelLogLikelihood(patterns, distances, degrees) - logDeterminants / 2;
   };
-  return iterate(step, { maxIterations: 1000, tolerance: settings.tolerance }).converged
+  return iterate(step, { maxIterations: 1000, relativeTolerance: settings.relativeTolerance })
+    .converged
     ? model
     : null;
 }

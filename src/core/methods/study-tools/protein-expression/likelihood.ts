@@ -1,5 +1,5 @@
 import { bestStart } from '@core/analysis/iterate';
-import { ascend, type Objective } from '@core/numeric/preconditioned-ascent';
+import { quasiNewton, type Objective } from '@core/numeric/optimise/quasi-newton';
 import { logistic } from '@core/numeric/special';
 import { dot } from '@core/numeric/vector';
 import type { LogDensity } from './densities';
@@ -69,7 +69,7 @@ export function maximiseLikelihood(
   };
   const climbs = starts.map((start) => {
     const point = Float64Array.from(start, (value, at) => freed(value, bounds[at]));
-    return ascend(objective, point, SETTINGS);
+    return quasiNewton(objective, point, SETTINGS);
   });
   const { best } = bestStart(climbs, 0);
   if (!best) throw new Error('No start has a finite likelihood.');

@@ -82,7 +82,7 @@ function fitSeveral(protein: Protein, options: Options, random: Random): Several
   if (peptides.length < 2) return null;
   const cases = casesOf(peptides);
   const patterns = patternsOf(cases);
-  const settings = { estimateDegrees: false, priorCases: PRIOR_CASES, tolerance: 1e-6 };
+  const settings = { estimateDegrees: false, priorCases: PRIOR_CASES, relativeTolerance: 1e-6 };
   const normal = fitIncomplete(patterns, independentStart(cases), settings);
   if (!normal) return null;
   const isRobust = options.tails === 't';
@@ -92,7 +92,7 @@ function fitSeveral(protein: Protein, options: Options, random: Random): Several
   if (!model) return null;
   const resampled = indices(CASE_RESAMPLES).flatMap(() => {
     const drawn = cases.map(() => cases[random.integer(cases.length)]);
-    const refit = fitIncomplete(patternsOf(drawn), model, { ...settings, tolerance: 1e-3 });
+    const refit = fitIncomplete(patternsOf(drawn), model, { ...settings, relativeTolerance: 1e-3 });
     return refit ? mean(refit.means) : [];
   });
   if (resampled.length < CASE_RESAMPLES / 2) return null;

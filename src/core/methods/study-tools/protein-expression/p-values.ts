@@ -1,5 +1,5 @@
 import { studentTwoSided } from '@core/numeric/distributions';
-import { bisect } from '@core/numeric/roots';
+import { bisect } from '@core/numeric/optimise/scalar';
 import { logGamma } from '@core/numeric/special';
 import { extent, mean } from '@core/numeric/vector';
 import { mixture, type LogDensity } from './densities';

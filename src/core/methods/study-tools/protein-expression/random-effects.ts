@@ -1,6 +1,6 @@
 // Protein ratios from the model ratio = protein + peptide effect + error.
 import { studentQuantile } from '@core/numeric/distributions';
-import { bisect } from '@core/numeric/roots';
+import { bisect } from '@core/numeric/optimise/scalar';
 import { digamma, trigamma } from '@core/numeric/special';
 import { dot, extent, mean, sum } from '@core/numeric/vector';
 import type { Ratios } from './peaks';

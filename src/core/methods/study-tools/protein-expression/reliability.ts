@@ -1,7 +1,7 @@
 // Two bivariate normals through a protein's log intensity pairs; the larger is the reliable one.
-import { iterate } from '@core/analysis/iterate';
 import { kMeans } from '@core/models/kmeans';
 import { fromRows } from '@core/numeric/matrix';
+import { iterate } from '@core/numeric/optimise/iterate';
 import type { Random } from '@core/numeric/random';
 import { logistic, softplus } from '@core/numeric/special';
 import { sum } from '@core/numeric/vector';
@@ -39,7 +39,7 @@ export function unreliableScans(scans: Scan[], random: Random): Set<Scan> {
     memberships = first.map((log, at) => logistic(log - second[at]));
     return sum(second.map((log, at) => log + softplus(first[at] - log)));
   };
-  iterate(step, { maxIterations: 200, tolerance: 1e-6 });
+  iterate(step, { maxIterations: 200, relativeTolerance: 1e-6 });
   const [larger] = bothSides().sort((a, b) => sum(b) - sum(a));
   const { distance } = componentOf(momentsOf(scans, larger));
   return new Set(scans.filter((scan) => distance(scan) > FURTHEST));

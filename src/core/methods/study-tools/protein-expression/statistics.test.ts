@@ -28,7 +28,7 @@ const SAMPLE_A = hyperbolic({
   delta: 0.392,
   mu: -0.181,
 });
-const EXACT = { estimateDegrees: false, priorCases: 0, tolerance: 1e-15 };
+const EXACT = { estimateDegrees: false, priorCases: 0, relativeTolerance: 1e-15 };
 
 test('MINQUE and the null region match worked examples', () => {
   const { between, value, error } = minque([[0.1, 0.3], [0.4, 0.6, 0.8], [-0.2]]);
@@ -159,7 +159,7 @@ test('the multivariate t finds its degrees of freedom and means despite gaps', (
   const fit = fitIncomplete(patternsOf(cases), independentStart(cases), {
     ...EXACT,
     estimateDegrees: true,
-    tolerance: 1e-7,
+    relativeTolerance: 1e-7,
   });
   expectClose(fit.degrees, 4, 0.2);
   expectClose(fit.means, [0, 1, 2], 0.15);

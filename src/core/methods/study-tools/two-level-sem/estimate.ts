@@ -1,5 +1,5 @@
-import { iterate } from '@core/analysis/iterate';
 import { zeros, type Matrix } from '@core/numeric/matrix';
+import { iterate } from '@core/numeric/optimise/iterate';
 import { indices, mean } from '@core/numeric/vector';
 import type { Chain } from './chain';
 import { takeExpectations } from './expectations';
@@ -56,7 +56,10 @@ function maximiseExactly(
     trace.push(point.values);
     return (gained += taken.gain);
   };
-  const { converged } = iterate(step, { maxIterations: effort.iterations, tolerance: 1e-11 });
+  const { converged } = iterate(step, {
+    maxIterations: effort.iterations,
+    relativeTolerance: 1e-11,
+  });
   return { values: point.values, converged, trace, floored: flooredIn(objective, [point.values]) };
 }
 

@@ -1,4 +1,5 @@
-import { columnOf, zeros, type Matrix } from '@core/numeric/matrix';
+import { observedInformation } from '@core/numeric/information';
+import { columnOf, rowOf, type Matrix } from '@core/numeric/matrix';
 import type { Study } from './input';
 import { Derivatives, imply, logDensity, type Implied, type Scatter } from './linear-system';
 import { categoryEdges, type Specification } from './specification';
@@ -102,21 +103,15 @@ export class Objective {
 
   /** Minus the Hessian, by central differences of the exact gradient. Null at the edge of validity. */
   observedInformation(point: Point, scatter: Scatter): Matrix | null {
-    const { rows: count, values: expected } = this.expectedInformation(point, scatter);
-    const information = zeros(count, count);
-    for (let row = 0; row < count; row++) {
-      const step = DIFFERENCE_STEP / Math.sqrt(expected[row * (count + 1)] || 1);
-      for (const sign of [-1, 1]) {
-        const moved = this.pointAt(
-          point.values.map((value, at) => value + (at === row ? sign * step : 0)),
-        );
-        if (!moved) return null;
-        this.gradient(moved, scatter).forEach((slope, column) => {
-          information.values[row * count + column] -= (sign * slope) / (4 * step);
-          information.values[column * count + row] -= (sign * slope) / (4 * step);
-        });
-      }
-    }
-    return information;
+    const expected = this.expectedInformation(point, scatter);
+    const step = point.values.map(
+      (_, at) => DIFFERENCE_STEP / Math.sqrt(rowOf(expected, at)[at] || 1),
+    );
+    const gradientAt = (values: Float64Array) => {
+      const moved = this.pointAt(values);
+      return moved ? this.gradient(moved, scatter) : values.map(() => NaN);
+    };
+    const information = observedInformation(gradientAt, point.values, { step });
+    return information.values.some(Number.isNaN) ? null : information;
   }
 }

@@ -8,8 +8,8 @@ import {
   type MultinomialProblem,
 } from '@core/models/multinomial/fit';
 import { elasticNet, type MultinomialModel } from '@core/models/multinomial/model';
-import type { AscentLimits } from '@core/numeric/ascend';
 import { rowOf, type Matrix } from '@core/numeric/matrix';
+import type { Stopping } from '@core/numeric/optimise/stopping';
 import { dot, indices, median } from '@core/numeric/vector';
 import { withWorkspace, type Workspace } from '@core/numeric/workspace';
 import { isDiffuse, type Options } from './options';
@@ -55,7 +55,7 @@ export class Mixture {
   }
 
   /** Fits the selected genes again, all but unpenalised. */
-  refit(selection: MultinomialModel, limits: AscentLimits): MultinomialFit {
+  refit(selection: MultinomialModel, limits: Stopping): MultinomialFit {
     const ridge = 1 / (REFIT_DEVIATION ** 2 * this.descent.totalWeight);
     const penalty = { threshold: 0, ridge, grouped: true };
     return fitOnFeatures(
@@ -144,7 +144,7 @@ export function withMixture<Result>(
 }
 
 /** Close enough to compare candidates: the tolerance is in log-likelihood. */
-export const searchLimits = ({ iterations }: Options): AscentLimits => ({
+export const searchLimits = ({ iterations }: Options): Stopping => ({
   maxIterations: Math.min(iterations, 100),
   tolerance: 0.01,
 });

@@ -1,5 +1,5 @@
 import type { Matrix } from '@core/numeric/matrix';
-import type { Objective } from '@core/numeric/preconditioned-ascent';
+import type { Objective } from '@core/numeric/optimise/quasi-newton';
 import { withWorkspace } from '@core/numeric/workspace';
 import type { Problem } from './design';
 import { covarianceFactor, Layout, positions, residualVariance, type Classes } from './parameters';

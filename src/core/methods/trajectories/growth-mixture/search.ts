@@ -1,7 +1,7 @@
 import { bestStart, type StartTally } from '@core/analysis/iterate';
 import { defineTask, type Context } from '@core/analysis/tasks';
 import type { MixedModel } from '@core/models/mixed/marginal';
-import { ascend } from '@core/numeric/preconditioned-ascent';
+import { quasiNewton } from '@core/numeric/optimise/quasi-newton';
 import type { Random } from '@core/numeric/random';
 import { subproblem, type Problem } from './design';
 import { freshStarts, withNarrowerEffects } from './fresh-starts';
@@ -42,7 +42,7 @@ export function climb(
   const likelihood = new Likelihood(problem, start.length);
   const { layout } = likelihood;
   const { point, objective, converged } = likelihood.withObjective((evaluate) =>
-    ascend(evaluate, layout.toPoint(start), { maxIterations, tolerance, scoringSteps: 4 }),
+    quasiNewton(evaluate, layout.toPoint(start), { maxIterations, tolerance }, 4),
   );
   const classes = layout.toClasses(point);
   const variances = classes.map((row) => residualVariance(problem.structure, row));

@@ -1,4 +1,3 @@
-import { iterate, type Stopping } from '@core/analysis/iterate';
 import { posteriorOf, type ClassRegression, type Posterior } from '@core/models/wide-mixed/classes';
 import { fitsExactly, logDensitiesOf, type Regression } from '@core/models/wide-mixed/covariance';
 import {
@@ -8,6 +7,8 @@ import {
   type Design,
 } from '@core/models/wide-mixed/design';
 import { columnOf, rowOf, type Matrix } from '@core/numeric/matrix';
+import { iterate } from '@core/numeric/optimise/iterate';
+import type { Stopping } from '@core/numeric/optimise/stopping';
 import { argMax, indices, sum } from '@core/numeric/vector';
 import {
   fitProfileModel,
@@ -151,7 +152,7 @@ export function withRefits(
       refitted = improved;
       return loss;
     };
-    iterate(step, { maxIterations: 100, tolerance: 1e-8 });
+    iterate(step, { maxIterations: 100, relativeTolerance: 1e-8 });
     return { ...own, refitted };
   });
 }

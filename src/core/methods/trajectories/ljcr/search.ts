@@ -34,7 +34,7 @@ export interface Finished extends Found {
   heldOut: HeldOut | null;
 }
 
-const SHORT_RUN = { maxIterations: 40, tolerance: 3e-5 };
+const SHORT_RUN = { maxIterations: 40, relativeTolerance: 3e-5 };
 const FINAL_TOLERANCE = 1e-7;
 const FINAL_GAIN = 1e-6;
 
@@ -86,7 +86,7 @@ export const finishTask = defineTask(
       const lambda = isTuned ? tried[argMin(tried.map(({ error }) => error))].lambda : ridge.lambda;
       const rough = { ...search, design, ridge: { ...ridge, lambda } };
       const problem = { ...rough, ridge: { ...rough.ridge, settledGain: FINAL_GAIN } };
-      const stopping = { maxIterations: options.iterations, tolerance: FINAL_TOLERANCE };
+      const stopping = { maxIterations: options.iterations, relativeTolerance: FINAL_TOLERANCE };
       const mixture = fitMixture(problem, pilot.classes, pilot.memberships, stopping);
       const heldOut =
         mixture.flaw || !options.holdOut ? null : holdOut(rough, mixture, folds, options.refit);

@@ -1,5 +1,6 @@
-import { ascend, type Ascent, type AscentLimits } from '@core/numeric/ascend';
 import { rowOf, zeros, type Matrix } from '@core/numeric/matrix';
+import { accelerate, type Iteration } from '@core/numeric/optimise/accelerate';
+import type { Stopping } from '@core/numeric/optimise/stopping';
 import { indices, softmaxInPlace, sum } from '@core/numeric/vector';
 import type { Scores } from './entries';
 import { clustersOf, type Mixture, type Shape } from './mixture';
@@ -26,7 +27,7 @@ export function viewsOf(problem: Problem, mixture: Mixture): ClusterView[] | nul
 }
 
 /** EM in which each subject's scores keep their distribution from one iteration to the next. */
-class Em implements Ascent {
+class Em implements Iteration {
   readonly monotone = true;
   readonly probabilities: Matrix;
   /** clusters × subjects. */
@@ -89,10 +90,10 @@ class Em implements Ascent {
 export function climb(
   problem: Problem,
   { shape, point }: Mixture,
-  limits: AscentLimits,
+  limits: Stopping,
 ): Climbed | null {
   const em = new Em(problem, shape);
-  const { objective, converged, point: reached } = ascend(em, point.slice(), limits);
+  const { objective, converged, point: reached } = accelerate(em, point.slice(), limits);
   if (!Number.isFinite(objective)) return null;
   return { shape, point: reached, objective, converged, probabilities: em.probabilities };
 }

@@ -1,8 +1,9 @@
-import { iterate, type Stopping } from '@core/analysis/iterate';
 import { posteriorOf, type Posterior } from '@core/models/wide-mixed/classes';
 import { fitsExactly, logDensitiesOf, type Regression } from '@core/models/wide-mixed/covariance';
 import { everySubject, membersBy, type Design, type Members } from '@core/models/wide-mixed/design';
 import { rowOf } from '@core/numeric/matrix';
+import { iterate } from '@core/numeric/optimise/iterate';
+import type { Stopping } from '@core/numeric/optimise/stopping';
 import { mean, sum } from '@core/numeric/vector';
 import {
   improveClass,

@@ -1,4 +1,3 @@
-import { iterate } from '@core/analysis/iterate';
 import type { ClassRegression } from '@core/models/wide-mixed/classes';
 import { Covariance, effectDeviation } from '@core/models/wide-mixed/covariance';
 import {
@@ -14,6 +13,7 @@ import {
   type VarianceProblem,
 } from '@core/models/wide-mixed/variance-step';
 import { columnOf } from '@core/numeric/matrix';
+import { iterate } from '@core/numeric/optimise/iterate';
 import { sum } from '@core/numeric/vector';
 import { improveCoefficients, scoresOf, selectedTerms } from './fixed-effects';
 import type { Options } from './options';
@@ -113,7 +113,7 @@ export function settleClass(
     return improved.loss;
   };
   for (let round = 0; round < MOST_RESHAPINGS; round++) {
-    iterate(step, { maxIterations: 30, tolerance: 1e-4 });
+    iterate(step, { maxIterations: 30, relativeTolerance: 1e-4 });
     const reshaped = reshape && reshapeClass(problem, own, members);
     if (!reshaped) break;
     own = reshaped;

@@ -48,7 +48,7 @@ describe.each(Object.keys(PENALTY_NAMES))('the %s penalty', (kind) => {
       };
       return withOwnScales(problem, flat, members);
     });
-    const { trace } = fitMixture(problem, classes, { maxIterations: 20, tolerance: 1e-6 });
+    const { trace } = fitMixture(problem, classes, { maxIterations: 20, relativeTolerance: 1e-6 });
     expect(trace.length).toBeGreaterThan(5);
     trace
       .slice(1)

@@ -1,4 +1,3 @@
-import type { Stopping } from '@core/analysis/iterate';
 import { defineTask } from '@core/analysis/tasks';
 import {
   flatRegression,
@@ -8,6 +7,7 @@ import {
 } from '@core/models/wide-mixed/classes';
 import { logDensitiesOf, type Regression } from '@core/models/wide-mixed/covariance';
 import { withKernelDesign, type Members } from '@core/models/wide-mixed/design';
+import type { Stopping } from '@core/numeric/optimise/stopping';
 import type { Random } from '@core/numeric/random';
 import { logChoose } from '@core/numeric/special';
 import { dot, logSpace, mean, sum } from '@core/numeric/vector';
@@ -38,7 +38,7 @@ const PILOT_RANDOM_LAMBDA = 1.8;
 /** A path is left once a changed selection has made the criterion this much worse. */
 const GIVE_UP = 12;
 const EXTENDED_WEIGHT = 0.5;
-const ROUGH = { maxIterations: 40, tolerance: 2e-4 };
+const ROUGH = { maxIterations: 40, relativeTolerance: 2e-4 };
 const FINAL_TOLERANCE = 1e-7;
 const TIME_TERM = 1;
 
@@ -228,7 +228,10 @@ export const tuneTask = defineTask(
     withKernelDesign(problem.design, (design) => {
       const onKernels = { ...problem, design };
       const first = tunedFit(onKernels, rescaledFit(onKernels, pilot), ROUGH);
-      const stopping = { maxIterations: problem.options.iterations, tolerance: FINAL_TOLERANCE };
+      const stopping = {
+        maxIterations: problem.options.iterations,
+        relativeTolerance: FINAL_TOLERANCE,
+      };
       return tunedFit(onKernels, first, stopping);
     }),
 );

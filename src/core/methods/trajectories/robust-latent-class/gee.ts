@@ -1,7 +1,7 @@
 // The weighted estimating equations of one measure.
 import { cholesky, choleskySolve } from '@core/numeric/cholesky';
 import { zeros, type Matrix } from '@core/numeric/matrix';
-import { bisect } from '@core/numeric/roots';
+import { bisect } from '@core/numeric/optimise/scalar';
 import { sum } from '@core/numeric/vector';
 import { correlationAt, overVisits, SubjectView, type Course } from './course';
 import { LAGS, type Measure, type Series } from './problem';

@@ -1,28 +1,15 @@
-import { cholesky, choleskySolve } from './cholesky';
-import { matrixOf } from './matrix';
+import { cholesky, choleskySolve } from '../cholesky';
+import { matrixOf } from '../matrix';
+import type { Climb } from './iterate';
+import { isNegligible, type Stopping, type Summit } from './stopping';
 
 /** An iteration, such as EM, that moves a point towards a maximum. */
-export interface Ascent {
+export interface Iteration {
   evaluate(point: Float64Array): number;
   /** Moves the point in place. It is always the point that was last evaluated. */
   step(point: Float64Array): void;
   /** False when steps seek a fixed point that need not raise the objective. */
   monotone: boolean;
-}
-
-export interface AscentLimits {
-  maxIterations: number;
-  /** It has converged when two steps in a row change the objective by less than this. */
-  tolerance: number;
-}
-
-export interface Summit {
-  /** The point that was last evaluated. */
-  point: Float64Array;
-  objective: number;
-  converged: boolean;
-  /** The objective after each step. */
-  trace: number[];
 }
 
 const MEMORY = 5;
@@ -91,40 +78,48 @@ class Extrapolator {
 type Position = Pick<Summit, 'point' | 'objective'>;
 
 /** As much of the way to `target` as does not lower the objective. */
-function approach(ascent: Ascent, from: Position, target: Float64Array): Position {
+function approach(iteration: Iteration, from: Position, target: Float64Array): Position {
   let point = target;
   for (let halving = 0; halving < MAX_HALVINGS; halving++) {
-    const objective = ascent.evaluate(point);
-    if (objective >= from.objective || !ascent.monotone) return { point, objective };
+    const objective = iteration.evaluate(point);
+    if (objective >= from.objective || !iteration.monotone) return { point, objective };
     point = point.map((value, at) => (value + from.point[at]) / 2);
   }
-  return { point: from.point, objective: ascent.evaluate(from.point) };
+  return { point: from.point, objective: iteration.evaluate(from.point) };
 }
 
-function advance(ascent: Ascent, from: Position, extrapolator: Extrapolator): Position {
+function advance(iteration: Iteration, from: Position, extrapolator: Extrapolator): Position {
   const target = from.point.slice();
-  ascent.step(target);
-  const proposal = ascent.monotone ? extrapolator.propose(from.point, target) : null;
+  iteration.step(target);
+  const proposal = iteration.monotone ? extrapolator.propose(from.point, target) : null;
   if (proposal) {
-    const objective = ascent.evaluate(proposal);
+    const objective = iteration.evaluate(proposal);
     if (objective >= from.objective) return { point: proposal, objective };
     extrapolator.forget();
   }
-  return approach(ascent, from, target);
+  return approach(iteration, from, target);
 }
 
-/** Runs an iteration with extrapolation. A monotone one never lowers its objective. */
-export function ascend(ascent: Ascent, start: Float64Array, limits: AscentLimits): Summit {
+/**
+ * Runs an iteration with extrapolation, until two gains in a row are negligible. A monotone one never
+ * lowers its objective. The point returned is the one that was last evaluated.
+ */
+export function accelerate(
+  iteration: Iteration,
+  start: Float64Array,
+  stopping: Stopping,
+): Summit & Climb {
   const extrapolator = new Extrapolator();
   const trace: number[] = [];
-  let position: Position = { point: start, objective: ascent.evaluate(start) };
+  let position: Position = { point: start, objective: iteration.evaluate(start) };
   let quietSteps = 0;
-  while (quietSteps < 2 && trace.length < limits.maxIterations) {
-    const next = advance(ascent, position, extrapolator);
-    quietSteps =
-      Math.abs(next.objective - position.objective) <= limits.tolerance ? quietSteps + 1 : 0;
+  while (quietSteps < 2 && trace.length < stopping.maxIterations) {
+    const next = advance(iteration, position, extrapolator);
+    const gain = next.objective - position.objective;
+    quietSteps = isNegligible(gain, next.objective, stopping) ? quietSteps + 1 : 0;
     position = next;
     trace.push(position.objective);
+    stopping.onProgress?.(trace.length / stopping.maxIterations);
   }
-  return { ...position, converged: quietSteps >= 2, trace };
+  return { ...position, iterations: trace.length, converged: quietSteps >= 2, trace };
 }

@@ -1,6 +1,7 @@
-import { cholesky, solveLowerInPlace, solveUpperInPlace } from './cholesky';
-import { zeros, type Matrix } from './matrix';
-import { dot, indices } from './vector';
+import { cholesky, solveLowerInPlace, solveUpperInPlace } from '../cholesky';
+import { zeros, type Matrix } from '../matrix';
+import { dot, indices } from '../vector';
+import { isNegligible, type Stopping, type Summit } from './stopping';
 
 /**
  * Returns the value at `point` and fills in `gradient`. When given `curvature`, it also fills in
@@ -8,21 +9,6 @@ import { dot, indices } from './vector';
  * complete-data information of an EM algorithm.
  */
 export type Objective = (point: Float64Array, gradient: Float64Array, curvature?: Matrix) => number;
-
-export interface AscentSettings {
-  maxIterations: number;
-  /** The run has converged when a further step promises less than this gain. */
-  tolerance: number;
-  /** So many plain scoring steps come first: like EM's, they stay near the start. */
-  scoringSteps?: number;
-}
-
-export interface Ascent {
-  point: Float64Array;
-  objective: number;
-  iterations: number;
-  converged: boolean;
-}
 
 interface Secant {
   step: Float64Array;
@@ -94,9 +80,16 @@ function factorise({ rows, columns, values }: Matrix): Matrix | null {
   return cholesky({ rows, columns, values });
 }
 
-/** Maximises by preconditioned limited-memory BFGS. The objective never falls. */
-export function ascend(evaluate: Objective, start: Float64Array, settings: AscentSettings): Ascent {
-  const { maxIterations, tolerance, scoringSteps = 0 } = settings;
+/**
+ * Maximises by preconditioned limited-memory BFGS. The objective never falls. The first
+ * `scoringSteps` are plain scoring steps which, like EM's, stay near the start.
+ */
+export function quasiNewton(
+  evaluate: Objective,
+  start: Float64Array,
+  stopping: Stopping,
+  scoringSteps = 0,
+): Summit {
   const curvature = zeros(start.length, start.length);
   // Fresh arrays at every step would cost more than the step itself.
   const [point, next, gradient, nextGradient, direction] = indices(5).map(() => start.slice());
@@ -107,11 +100,11 @@ export function ascend(evaluate: Objective, start: Float64Array, settings: Ascen
   let [iterations, calmSteps] = [0, 0];
   const outcome = (converged: boolean) => ({ point, objective, iterations, converged });
 
-  while (factor && Number.isFinite(objective) && iterations < maxIterations) {
+  while (factor && Number.isFinite(objective) && iterations < stopping.maxIterations) {
     findDirection(direction, gradient, factor, secants);
     const slope = dot(direction, gradient);
     // One small step may be a pause on a ridge; two in a row rarely are.
-    calmSteps = slope < tolerance ? calmSteps + 1 : 0;
+    calmSteps = isNegligible(Math.max(0, slope), objective, stopping) ? calmSteps + 1 : 0;
     if (calmSteps === 2 || slope === 0) return outcome(true);
 
     const refresh = iterations < scoringSteps || iterations % REFRESH_EVERY === 0;
@@ -126,6 +119,7 @@ export function ascend(evaluate: Objective, start: Float64Array, settings: Ascen
       if (reached >= objective + SUFFICIENT_GAIN * length * slope || calmSteps > 0) break;
     }
     iterations++;
+    stopping.onProgress?.(iterations / stopping.maxIterations);
     if (!(reached >= objective) || backtracks === MAX_BACKTRACKS) {
       // Rounding error sets a floor under the gain that a step can show.
       if (calmSteps > 0 || secants.length === 0) return outcome(slope < 1e-4);
