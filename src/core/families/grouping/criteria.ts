@@ -4,17 +4,11 @@ import { selectColumns, selectRows, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { indices, mean } from '@core/numeric/vector';
 
-export const BY_BIC = { name: 'BIC', better: 'lower' } as const;
-
 export const LECTURE_NOTES =
   'Hochreiter S (2014). Machine Learning: Unsupervised Techniques. Lecture notes, Johannes Kepler University Linz.';
 
 export const SILHOUETTE_PAPER =
   'Rousseeuw PJ (1987). Silhouettes: a graphical aid to the interpretation and validation of cluster analysis. Journal of Computational and Applied Mathematics 20:53–65.';
-
-export function bicOf(logLikelihood: number, parameters: number, samples: number): number {
-  return parameters * Math.log(samples) - 2 * logLikelihood;
-}
 
 /** The samples on which silhouettes are measured, with their distances. */
 export interface Panel {

@@ -2,7 +2,7 @@ import { kMeans } from '@core/models/kmeans';
 import type { Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { indices } from '@core/numeric/vector';
-import { bestStart, type StartTally } from '@core/analysis/iterate';
+import { bestStart, type StartTally } from '@core/analysis/search/starts';
 
 /** A first guess at each sample's cluster, and how many of the starts made that same guess. */
 export interface Guess {
@@ -48,7 +48,7 @@ export function bestOfGuesses<Run extends { objective: number }>(
   const runs = guesses.flatMap(({ assigned, times }) =>
     new Array<Run | null>(times).fill(run(assigned)),
   );
-  return bestStart(runs, margin);
+  return bestStart(runs, { margin });
 }
 
 /** Starts whose log-likelihoods are this close have found the same answer. */

@@ -10,7 +10,7 @@ import { numberBySize } from '@core/analysis/numbering';
 import type { Samples } from '../matrices/samples';
 import { edgeWarnings, type Criterion } from '../matrices/group-sections';
 import type { Overview } from '../matrices/space';
-import type { StartTally } from '@core/analysis/iterate';
+import type { StartTally } from '@core/analysis/search/starts';
 import type { Fitted } from '@core/analysis/method';
 import type { Fit, Groups } from '@core/analysis/results';
 import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';

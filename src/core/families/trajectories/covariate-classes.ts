@@ -18,7 +18,7 @@ import {
 } from '@core/models/wide-mixed/design';
 import type { Random } from '@core/numeric/random';
 import { valuesOfK } from '@core/analysis/common-options';
-import type { StartTally } from '@core/analysis/iterate';
+import type { StartTally } from '@core/analysis/search/starts';
 import type { Simulation } from '@core/analysis/method';
 import type { Fit } from '@core/analysis/results';
 

@@ -1,4 +1,4 @@
-import { bestStart } from '@core/analysis/iterate';
+import { bestStart } from '@core/analysis/search/starts';
 import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
 import { selectFeatures } from '@core/data/dataset';
 import { columnOf, selectRows, transpose, type Matrix } from '@core/numeric/matrix';
@@ -39,7 +39,7 @@ const fitTask = defineTask(
           : startFrom(training, startingWeights(training, k, at, random), prior);
       return climb(data, start, prior, { ...stopping, maxIterations });
     });
-    const best = bestStart(starts, 0).best ?? starts[0];
+    const best = bestStart(starts).best ?? starts[0];
     const finished = climb(data, best, prior, { ...stopping, onProgress: progress });
     const occupied = occupiedProcesses(finished);
     if (occupied.length === k) return finished;

@@ -19,7 +19,7 @@ import {
 import { commonOptions } from '@core/analysis/common-options';
 import type { Samples } from '@core/families/matrices/samples';
 import { componentsOption } from '@core/families/matrices/space';
-import { bestStart, type StartTally } from '@core/analysis/iterate';
+import { bestStart, type StartTally } from '@core/analysis/search/starts';
 import type { Context } from '@core/analysis/tasks';
 import type { Dataset } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
@@ -101,7 +101,7 @@ export function read(data: Dataset, options: Options): Samples {
 
 function bestCentres({ costs, options }: Shared, k: number, random: Random): Found | null {
   const runs = indices(options.starts).map(() => kCentres(costs, k, random));
-  const { best, tally } = bestStart(runs, SAME_COST * costs.rows * mean(costs.values));
+  const { best, tally } = bestStart(runs, { margin: SAME_COST * costs.rows * mean(costs.values) });
   return best && { ...best, converged: true, preference: null, starts: tally };
 }
 

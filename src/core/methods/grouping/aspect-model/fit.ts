@@ -8,7 +8,7 @@ import {
   sampleTotals,
   weighCounts,
 } from '@core/families/grouping/counts';
-import { bicOf } from '@core/families/grouping/criteria';
+import { bicOf } from '@core/analysis/search/description';
 import {
   chooseGroups,
   defineSearch,
@@ -23,7 +23,7 @@ import { guessPartitions } from '@core/families/grouping/guesses';
 import { commonOptions } from '@core/analysis/common-options';
 import { requireFewerCells } from '@core/families/matrices/gappy';
 import { readNewSamples, type Samples } from '@core/families/matrices/samples';
-import { bestStart } from '@core/analysis/iterate';
+import { bestStart } from '@core/analysis/search/starts';
 import type { Prediction } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import type { Dataset } from '@core/data/dataset';
@@ -74,7 +74,7 @@ const search = defineSearch('aspect-model/groups', (shared: Shared, k, random) =
   const brief = guessPartitions([points], k, options.starts, random).map(({ assigned }) =>
     fitAspects(shared, aspectsOfPartition(counts, assigned, k), SCREENING),
   );
-  const { best } = bestStart(brief, 0);
+  const { best } = bestStart(brief);
   if (!best) return null;
   const stopping = { maxIterations: options.iterations, relativeTolerance: TOLERANCE };
   const { shares, profiles, objective, converged } = fitAspects(shared, best, stopping);

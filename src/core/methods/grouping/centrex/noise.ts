@@ -6,7 +6,7 @@ import {
   withUnitVariances,
   type Update,
 } from '@core/families/grouping/weighted-em';
-import { bestStart } from '@core/analysis/iterate';
+import { bestStart } from '@core/analysis/search/starts';
 import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
 import { componentsOf, type WeightedPoints } from '@core/models/weighted-mixture';
 import { zeros, type Matrix } from '@core/numeric/matrix';
@@ -37,7 +37,7 @@ const pilotTask = defineTask(
       const start = sharedCovariance(sample, clusterMemberships(sample.points, k, random));
       return climbMixture(sample, start, sharedCovariance, BRIEF);
     });
-    const { best } = bestStart(starts, 0);
+    const { best } = bestStart(starts);
     return best && climbMixture(sample, best.components, sharedCovariance, FULL);
   },
 );

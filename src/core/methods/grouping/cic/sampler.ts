@@ -1,6 +1,6 @@
 // Adaptive importance sampling: each batch is drawn from the mixture that the criterion last chose.
 import { climbMixture, ownCovariances } from '@core/families/grouping/weighted-em';
-import { bestStart } from '@core/analysis/iterate';
+import { bestStart } from '@core/analysis/search/starts';
 import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
 import { InputError } from '@core/data/errors';
 import { counted } from '@core/data/text';
@@ -104,7 +104,7 @@ async function searchComponents(
   const fitWith = async (k: number): Promise<Candidate | null> => {
     if (k > counting.length) return null;
     const items = indices(k === 1 ? 1 : options.starts).map((at) => ({ key: `${k}/${at}`, k }));
-    const { best, tally } = bestStart(await context.map(startTask, shared, items), 0);
+    const { best, tally } = bestStart(await context.map(startTask, shared, items));
     if (!best || 2 * tally.failed >= tally.tried) return null;
     const value = crossEntropyCriterion(best, mean(weights), points.rows, estimate);
     return { k, value, components: best.components };

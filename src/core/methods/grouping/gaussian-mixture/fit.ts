@@ -1,4 +1,4 @@
-import { bicOf, BY_BIC } from '@core/families/grouping/criteria';
+import { bicOf, BY_BIC } from '@core/analysis/search/description';
 import {
   chooseGroups,
   defineSearch,
@@ -10,7 +10,7 @@ import {
 import { guessPartitions, SAME_LIKELIHOOD } from '@core/families/grouping/guesses';
 import { readSamples, type Samples } from '@core/families/matrices/samples';
 import { sampleSpace, type ReductionLimits, type Projection } from '@core/families/matrices/space';
-import { bestStart } from '@core/analysis/iterate';
+import { bestStart } from '@core/analysis/search/starts';
 import type { Context } from '@core/analysis/tasks';
 import { asMatrixData, type Dataset, type FeatureMatrix } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
@@ -113,7 +113,7 @@ function solve({ points, views, forms, options }: Shared, k: number, random: Ran
     const runs = starts.flatMap((start, at) =>
       new Array<Run | null>(guesses[at].times).fill(em.climb(chosen.form, start, rough)),
     );
-    const { best, tally } = bestStart(runs, SAME_LIKELIHOOD);
+    const { best, tally } = bestStart(runs, { margin: SAME_LIKELIHOOD });
     const run =
       best && em.climb(chosen.form, best.sums, { ...rough, relativeTolerance: FINE_TOLERANCE });
     if (!run) return null;

@@ -10,7 +10,7 @@ import { predictLinear, type LinearModel } from '@core/families/grouping/loading
 import { MAP_CHECKS, shortfallWarnings } from '@core/families/grouping/maps';
 import { readSamples, type Samples } from '@core/families/matrices/samples';
 import { simulateGroups } from '@core/families/matrices/simulate';
-import { bestStart } from '@core/analysis/iterate';
+import { bestStart } from '@core/analysis/search/starts';
 import { defineMethod } from '@core/analysis/method';
 import type { Fit } from '@core/analysis/results';
 import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
@@ -64,7 +64,7 @@ async function fit(
   const items = indices(given.starts).map((start) => ({ key: `${start}` }));
   const starts = await context.map(startTask, { signals: whitened.signals, given }, items);
   const settled = starts.filter(({ converged }) => converged);
-  const { best } = bestStart(settled.length > 0 ? settled : starts, 0);
+  const { best } = bestStart(settled.length > 0 ? settled : starts);
   const { unmixing, converged } = best ?? starts[0];
   const agreeing = starts.filter((start) => haveSameComponents(start.unmixing, unmixing));
   const unsettled = 'No start converged. Ask for fewer components, or try another algorithm.';

@@ -10,7 +10,7 @@ import {
 import { commonOptions } from '@core/analysis/common-options';
 import type { Samples } from '@core/families/matrices/samples';
 import { componentsOption, sampleSpace, type Projection } from '@core/families/matrices/space';
-import { bestStart } from '@core/analysis/iterate';
+import { bestStart } from '@core/analysis/search/starts';
 import type { Context } from '@core/analysis/tasks';
 import { option, type ValuesOf } from '@core/data/options';
 import { nearestCentres, kMeansFrom, spreadCentres } from '@core/models/kmeans';
@@ -81,7 +81,7 @@ const search = defineSearch('kmeans/groups', (shared: Shared, k, random) => {
     return { labels, converged, objective: -withinSumOfSquares };
   });
   const { values } = shared.points;
-  const { best, tally } = bestStart(runs, SAME_SQUARES * dot(values, values));
+  const { best, tally } = bestStart(runs, { margin: SAME_SQUARES * dot(values, values) });
   return best && { ...best, k, tally, score: meanSilhouette(shared.panel, best.labels) };
 });
 

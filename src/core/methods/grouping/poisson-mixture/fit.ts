@@ -7,7 +7,7 @@ import {
   requireCountsInEachSample,
   weighCounts,
 } from '@core/families/grouping/counts';
-import { bicOf } from '@core/families/grouping/criteria';
+import { bicOf } from '@core/analysis/search/description';
 import {
   chooseGroups,
   defineSearch,

@@ -1,4 +1,4 @@
-import type { StartTally } from '@core/analysis/iterate';
+import type { StartTally } from '@core/analysis/search/starts';
 import { groupsFromProbabilities, type Fit, type Groups } from '@core/analysis/results';
 import type { FeatureMatrix } from '@core/data/dataset';
 import { selectRows, transpose } from '@core/numeric/matrix';

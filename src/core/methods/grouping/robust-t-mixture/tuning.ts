@@ -1,4 +1,4 @@
-import { bestStart, type StartTally } from '@core/analysis/iterate';
+import { bestStart, type StartTally } from '@core/analysis/search/starts';
 import { defineTask, type Context } from '@core/analysis/tasks';
 import { kMeans } from '@core/models/kmeans';
 import { singularSystem } from '@core/numeric/eigen';
@@ -116,7 +116,7 @@ function bestOfStarts(moments: Moments, problem: Problem, k: number, partitions:
       climbed.set(labels.join(), fit);
       return hasAllGroups(fit) ? fit : null;
     });
-    return bestStart(fits, 1);
+    return bestStart(fits, { margin: 1 });
   };
   const strict = climbAll(2);
   return strict.best || options.locationPenalty !== null ? strict : climbAll(0.7);
@@ -184,7 +184,7 @@ export function oneGroup(problem: Problem): Tuned {
       relativeTolerance: TOLERANCE,
     }),
   );
-  const starts = { tried: 1, failed: 0, atBest: 1 };
+  const starts = { tried: 1, failed: 0, compared: 1, atBest: 1 };
   return { ...fit, bic: bicOf(fit, problem), grid: [], starts, forced: false };
 }
 

@@ -1,4 +1,4 @@
-import { bicOf, BY_BIC } from '@core/families/grouping/criteria';
+import { bicOf, BY_BIC } from '@core/analysis/search/description';
 import {
   contentOption,
   ONLY_FOR_FEATURES,

@@ -1,5 +1,5 @@
 // Partitions for each number of kinds, and the likelihood-based ways to choose among them.
-import { bestStart } from '@core/analysis/iterate';
+import { bestStart } from '@core/analysis/search/starts';
 import { defineTask } from '@core/analysis/tasks';
 import { kMeans } from '@core/models/kmeans';
 import type { SingularSystem } from '@core/numeric/eigen';
@@ -79,7 +79,7 @@ function partition(
       objective: logLikelihoodOf(counts, labels, k, frequencies),
     };
   });
-  return bestStart(tried, 0).best ?? tried[0];
+  return bestStart(tried).best ?? tried[0];
 }
 
 export const partitionTask = defineTask(

@@ -1,5 +1,5 @@
 import { valuesOfK } from '@core/analysis/common-options';
-import { bestStart } from '@core/analysis/iterate';
+import { bestStart } from '@core/analysis/search/starts';
 import type { Fit } from '@core/analysis/results';
 import { defineTask, type Context } from '@core/analysis/tasks';
 import { Z_95 } from '@core/numeric/distributions';
@@ -53,7 +53,7 @@ function train(visible: Matrix, hidden: number, { starts, training }: Training, 
         : { converged: hidden === 0 };
     return { machine, converged, objective: sum(logProbabilities(machine, visible)) };
   });
-  return bestStart(tried, 0).best ?? tried[0];
+  return bestStart(tried).best ?? tried[0];
 }
 
 const patternTask = defineTask(

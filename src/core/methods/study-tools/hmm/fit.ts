@@ -1,5 +1,5 @@
 import { valuesOfK } from '@core/analysis/common-options';
-import { bestStart } from '@core/analysis/iterate';
+import { bestStart } from '@core/analysis/search/starts';
 import {
   groupsFromProbabilities,
   type Fit,
@@ -198,7 +198,7 @@ export async function fitStages(
     .stage('Fitting stages', 0, 0.8)
     .map(searchTask, { histories, processes, starts, iterations }, items);
   const finalists = items.flatMap(({ key, stages }, at): Finalist[] => {
-    const { best: peak, tally } = bestStart(peaks[at], SAME_PEAK);
+    const { best: peak, tally } = bestStart(peaks[at], { margin: SAME_PEAK });
     if (!peak) return [];
     const shape = shapeOf(histories, stages, processes);
     return [

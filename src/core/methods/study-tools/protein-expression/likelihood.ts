@@ -1,4 +1,4 @@
-import { bestStart } from '@core/analysis/iterate';
+import { bestStart } from '@core/analysis/search/starts';
 import { quasiNewton, type Objective } from '@core/numeric/optimise/quasi-newton';
 import { logistic } from '@core/numeric/special';
 import { dot } from '@core/numeric/vector';
@@ -71,7 +71,7 @@ export function maximiseLikelihood(
     const point = Float64Array.from(start, (value, at) => freed(value, bounds[at]));
     return quasiNewton(objective, point, SETTINGS);
   });
-  const { best } = bestStart(climbs, 0);
+  const { best } = bestStart(climbs);
   if (!best) throw new Error('No start has a finite likelihood.');
   return {
     parameters: parametersAt(best.point),

@@ -1,4 +1,4 @@
-import { bestStart } from '@core/analysis/iterate';
+import { bestStart } from '@core/analysis/search/starts';
 import { outcomeResiduals, weightedMemberships } from '@core/families/subtyping/outcome-model';
 import { kMeans } from '@core/models/kmeans';
 import { fitMultinomial, fitOnFeatures, type MultinomialFit } from '@core/models/multinomial/fit';
@@ -82,5 +82,5 @@ export function bestShortRun(
     runs.push(runFromLabels(mixture, strength, labels));
   }
   if (earlier) runs.push(fitMultinomial(mixture.penalised(strength), earlier, SHORT_RUN, 1));
-  return bestStart(runs, 0).best ?? first;
+  return bestStart(runs).best ?? first;
 }

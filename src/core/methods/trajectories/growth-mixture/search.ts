@@ -1,4 +1,4 @@
-import { bestStart, type StartTally } from '@core/analysis/iterate';
+import { bestStart, type StartTally } from '@core/analysis/search/starts';
 import { defineTask, type Context } from '@core/analysis/tasks';
 import type { MixedModel } from '@core/models/mixed/marginal';
 import { quasiNewton } from '@core/numeric/optimise/quasi-newton';
@@ -134,7 +134,10 @@ export class Search {
       starts.map((row) => [row]),
       context,
     );
-    return { maxima: distinct(solutions), tally: bestStart(solutions, SAME_MAXIMUM).tally };
+    return {
+      maxima: distinct(solutions),
+      tally: bestStart(solutions, { margin: SAME_MAXIMUM }).tally,
+    };
   }
 
   /** Half of `count` starts grow from the best fit with one class fewer, the rest from its runners-up. */
@@ -251,5 +254,10 @@ export class Search {
 function tallyOf(solutions: (Solution | null)[], [best]: Solution[]): StartTally {
   const finished = solutions.filter((solution) => solution !== null);
   const atBest = finished.filter((solution) => best && isSame(solution, best)).length;
-  return { tried: solutions.length, failed: solutions.length - finished.length, atBest };
+  return {
+    tried: solutions.length,
+    failed: solutions.length - finished.length,
+    compared: finished.length,
+    atBest,
+  };
 }

@@ -1,4 +1,4 @@
-import type { StartTally } from '@core/analysis/iterate';
+import type { StartTally } from '@core/analysis/search/starts';
 import { groupsFromProbabilities, type Fit, type Groups } from '@core/analysis/results';
 import { membersOf, type Curve } from '@core/families/trajectories/figures';
 import type { ComparisonRow } from '@core/families/trajectories/tables';

@@ -7,7 +7,7 @@ import {
   unitShift,
   withAlternatives,
 } from '@core/families/trajectories/covariate-classes';
-import { bestStart, type StartTally } from '@core/analysis/iterate';
+import { bestStart, type StartTally } from '@core/analysis/search/starts';
 import type { Fit } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { classificationQuality, type ComparisonRow } from '@core/families/trajectories/tables';
@@ -63,9 +63,9 @@ async function runSearch(search: Search, ks: number[], context: Context): Promis
     const own = pilots.filter(({ classes }) => classes.length === k);
     const { best, tally } = bestStart(
       own.map((one) => (one.flaw ? null : one)),
-      SAME_START,
+      { margin: SAME_START },
     );
-    const pilot = best ?? bestStart(own, SAME_START).best;
+    const pilot = best ?? bestStart(own, { margin: SAME_START }).best;
     const errors = own.map(({ error }) => error).filter(Number.isFinite);
     return pilot ? { key: String(k), pilot, starts: tally, meanError: mean(errors) } : [];
   });

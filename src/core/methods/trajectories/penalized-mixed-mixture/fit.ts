@@ -7,7 +7,7 @@ import {
   withAlternatives,
   type VisitsInput,
 } from '@core/families/trajectories/covariate-classes';
-import { bestStart, type StartTally } from '@core/analysis/iterate';
+import { bestStart, type StartTally } from '@core/analysis/search/starts';
 import { groupsFromProbabilities, type Fit, type Groups } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { classificationQuality, type ComparisonRow } from '@core/families/trajectories/tables';
@@ -72,7 +72,9 @@ async function search(problem: Problem, ks: number[], context: Context) {
     const own = pilots.filter(({ classes }) => classes.length === k);
     const outcomes = own.map(({ flaw, criterion }) => (flaw ? null : { objective: -criterion }));
     const [pilot] = own.filter(({ criterion }) => Number.isFinite(criterion)).sort(byMerit);
-    return pilot ? { key: String(k), pilot, starts: bestStart(outcomes, SAME_START).tally } : [];
+    return pilot
+      ? { key: String(k), pilot, starts: bestStart(outcomes, { margin: SAME_START }).tally }
+      : [];
   });
   const tuned = await context.stage('Tuning the penalties', 0.6, 1).map(tuneTask, problem, leaders);
   return tuned

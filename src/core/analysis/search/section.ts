@@ -1,0 +1,106 @@
+// How every search over K is shown and told.
+import { counted } from '../../data/text';
+import { paragraph, type Block, type Cell, type Section, type TableColumn } from '../sections';
+import type { SearchDescription, Trial } from './description';
+import { inSentence } from './warnings';
+
+interface Shown {
+  k: number;
+  search: SearchDescription;
+}
+
+const capitalised = (word: string): string => word[0].toUpperCase() + word.slice(1);
+
+function curve({ noun, criterion, trials }: SearchDescription, shown: number): Block {
+  const scored = trials.filter(({ score }) => Number.isFinite(score));
+  const [x, y] = [scored.map(({ k }) => k), scored.map(({ score }) => score)];
+  return {
+    type: 'figure',
+    id: 'choice-of-k',
+    title: `Choosing the number of ${noun[1]}`,
+    caption: `${criterion.name} for each number of ${noun[1]}; ${criterion.better} is better. The line marks the number shown.`,
+    chart: {
+      type: 'plot',
+      x: { label: `Number of ${noun[1]}`, integer: true },
+      y: { label: criterion.name },
+      layers: [
+        { type: 'line', x, y, markers: true },
+        { type: 'reference', axis: 'x', at: shown },
+      ],
+    },
+  };
+}
+
+function noteOn({ k, flaw, converged, starts }: Trial, search: SearchDescription): string {
+  const notes = [
+    k === search.chosen && search.trials.length > 1 && 'chosen',
+    flaw,
+    !converged && 'did not converge',
+    starts &&
+      starts.compared > 1 &&
+      `${starts.atBest} of ${counted(starts.compared, 'start')} reached it`,
+    starts && starts.failed > 0 && `${counted(starts.failed, 'start')} failed`,
+  ];
+  return [...new Set(notes.filter(Boolean))].join('; ');
+}
+
+function table(search: SearchDescription): Block {
+  const { noun, criterion, trials } = search;
+  const titles = new Set(trials.flatMap(({ figures = {} }) => Object.keys(figures)));
+  // Scores in the hundreds are told apart by their decimals, which three digits would hide.
+  const isLarge = trials.some(({ score }) => Math.abs(score) >= 100);
+  const fields: [TableColumn, (trial: Trial) => Cell | undefined][] = [
+    [{ title: capitalised(noun[1]), format: 'integer' }, ({ k }) => k],
+    [{ title: 'Parameters', format: 'integer' }, (trial) => trial.parameterCount],
+    [{ title: 'Log-likelihood', format: 'number', decimals: 1 }, (trial) => trial.logLikelihood],
+    [
+      { title: criterion.name, format: 'number', ...(isLarge && { decimals: 1 }) },
+      ({ score }) => (Number.isFinite(score) ? score : null),
+    ],
+    ...[...titles].map((title): (typeof fields)[number] => {
+      const cells = trials.map(({ figures }) => figures?.[title]);
+      const isWide = cells.some((cell) => typeof cell === 'number' && Math.abs(cell) >= 100);
+      const column: TableColumn = cells.some((cell) => typeof cell === 'string')
+        ? { title }
+        : cells.every((cell) => Number.isInteger(cell ?? 0))
+          ? { title, format: 'integer' }
+          : { title, format: 'number', ...(isWide && { decimals: 1 }) };
+      return [column, ({ figures }) => figures?.[title]];
+    }),
+    [
+      { title: `Smallest ${noun[0]}`, format: 'integer' },
+      ({ sizes }) => sizes && Math.min(...sizes),
+    ],
+    [{ title: 'Note' }, (trial) => noteOn(trial, search)],
+  ];
+  const filled = fields.filter(([, of]) => trials.some((trial) => (of(trial) ?? '') !== ''));
+  return {
+    type: 'table',
+    id: 'search-fits',
+    title: `The ${trials.length > 1 ? 'fits compared' : 'fit'}`,
+    columns: filled.map(([column]) => column),
+    rows: trials.map((trial) => filled.map(([, of]) => of(trial) ?? null)),
+    ...(criterion.note && { footnotes: [criterion.note] }),
+  };
+}
+
+/** For a Methods paragraph. */
+export function describeChoice({ k, search }: Shown): string {
+  const { noun, criterion, trials, chosen, rule } = search;
+  if (trials.length < 2) return `Only the fit with ${counted(k, ...noun)} was considered.`;
+  const range = `${trials[0].k} to ${trials[trials.length - 1].k} ${noun[1]}`;
+  const flaws = [...new Set(trials.flatMap(({ flaw }) => flaw ?? []))];
+  const isSound = trials.some(({ flaw }) => !flaw);
+  const passing =
+    flaws.length > 0 && isSound ? `, passing over any fit that ${flaws.join(' or ')}` : '';
+  const overruled = chosen === k ? '' : `, and the analyst chose ${k}`;
+  return `Fits with ${range} were compared by ${inSentence(criterion.name)}${passing}; ${chosen} was chosen as ${rule ?? 'the best'}${overruled}.`;
+}
+
+/** The criterion against K, the table of fits, and then the method's own blocks. */
+export function searchSection(fit: Shown, own: Block[] = []): Section {
+  const { search } = fit;
+  const choice =
+    search.trials.length > 1 ? [paragraph(describeChoice(fit)), curve(search, fit.k)] : [];
+  return { id: 'search', title: 'The search', blocks: [...choice, table(search), ...own] };
+}
