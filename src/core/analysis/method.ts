@@ -26,11 +26,11 @@ export interface MethodInput {
   warnings: string[];
 }
 
-export interface Fitted<Options, Input, Model, Details> {
+export interface Fitted<Options, Input, Result extends Fit> {
   data: Dataset;
   options: Options;
   input: Input;
-  fit: Fit<Model, Details>;
+  fit: Result;
   /** The analyst's name for a group (from 1), for use in sentences, legends and tables. */
   groupName(group: number): string;
 }
@@ -64,39 +64,41 @@ export interface MethodInfo<Specs extends OptionSpecs = OptionSpecs> {
 export interface Method<
   Specs extends OptionSpecs = OptionSpecs,
   Input extends MethodInput = MethodInput,
-  Model = unknown,
-  Details = unknown,
-  Options = ValuesOf<Specs>,
+  Result extends Fit = Fit,
+  Null = unknown,
+  // Only `options`, `read` and `fit` say what the types are; the other members are held to them.
+  Options = NoInfer<ValuesOf<Specs>>,
+  Shown = NoInfer<Fitted<Options, Input, Result>>,
 > extends MethodInfo<Specs> {
   /** Likely values of the `data` options, which the wizard shows for the analyst to confirm. */
   suggestOptions?(data: Dataset): Partial<Options>;
   /** Validates quickly, without fitting. An InputError says why the method cannot apply. */
   read(data: Dataset, options: Options): Input;
   /** A reason to recommend it for these data ahead of its rank, or null. */
-  recommend?(input: Input, options: Options): string | null;
+  recommend?(input: NoInfer<Input>, options: Options): string | null;
   /** What the analyst should see before fitting, such as raw trajectories and excluded rows. */
-  preview?(input: Input, options: Options): Section[];
-  fit(input: Input, options: Options, context: Context): Promise<Fit<Model, Details>>;
+  preview?(input: NoInfer<Input>, options: Options): Section[];
+  fit(input: Input, options: Options, context: Context): Promise<Result>;
   /**
    * For a matrix, `data` has the training data's features in their order, prepared the same way.
    * `options` are those of the fit, except for any `data` options given anew.
    */
-  predict?(model: Model, data: Dataset, options: Options): Prediction;
+  predict?(model: Result['model'], data: Dataset, options: Options): Prediction;
   /** The features that `predict` depends on; all of them when absent. */
-  neededFeatures?(model: Model): string[];
-  checks: CheckPlan<Options, Input>;
+  neededFeatures?(model: Result['model']): string[];
+  checks: CheckPlan<Options, NoInfer<Input>, NoInfer<Result>, Null>;
   /** The finding, in one to three plain sentences. */
-  finding(result: Fitted<Options, Input, Model, Details>): string;
+  finding(result: Shown): string;
   /** Its own figures and tables. Member lists, the verdict and clinical tests are added for it. */
-  sections(result: Fitted<Options, Input, Model, Details>): Section[];
+  sections(result: Shown): Section[];
   /** One subject's own figures, shown on click. */
-  describeSubject?(result: Fitted<Options, Input, Model, Details>, id: string): Section;
+  describeSubject?(result: Shown, id: string): Section;
   /** An ordering of the whole matrix for the heatmap explorer, when not simply by result. */
-  heatmap?(result: Fitted<Options, Input, Model, Details>): Heatmap;
+  heatmap?(result: Shown): Heatmap;
   /** The heatmap for one bicluster (from 1), when its members are not a matrix's samples. */
-  biclusterHeatmap?(result: Fitted<Options, Input, Model, Details>, bicluster: number): Heatmap;
+  biclusterHeatmap?(result: Shown, bicluster: number): Heatmap;
   /** For a paper's Methods section, with the settings actually used. */
-  methodsParagraph(result: Fitted<Options, Input, Model, Details>): string;
+  methodsParagraph(result: Shown): string;
   /** `paper` is the paper's design; `quick` is small and clear, and fits in about a second. */
   simulate(random: Random, size: 'paper' | 'quick'): Simulation;
 }
@@ -104,10 +106,13 @@ export interface Method<
 const methodsById = new Map<string, Method>();
 
 /** Infers the method's types, and makes it known by id to tasks in other processes. */
-export function defineMethod<Specs extends OptionSpecs, Input extends MethodInput, Model, Details>(
-  method: Method<Specs, Input, Model, Details>,
-): Method<Specs, Input, Model, Details> {
-  methodsById.set(method.id, method as unknown as Method);
+export function defineMethod<
+  Specs extends OptionSpecs,
+  Input extends MethodInput,
+  Result extends Fit,
+  Null,
+>(method: Method<Specs, Input, Result, Null>): Method<Specs, Input, Result, Null> {
+  methodsById.set(method.id, method);
   return method;
 }
 

@@ -67,8 +67,19 @@ export interface Question {
   asked: number;
 }
 
-/** Plain data only, and no NaN: it crosses processes and is saved. */
-export interface Fit<Model = unknown, Details = unknown> {
+/** What a fit can find. Each kind of fit below promises one of these, and may add others. */
+export interface Findings {
+  groups: Groups;
+  /** Strongest first. */
+  biclusters: Bicluster[];
+  /** The selected features, strongest first. */
+  features: Scored[];
+  map: SampleMap;
+  estimates: Estimate[];
+}
+
+/** A fit of any kind. Plain data only, and no NaN: it crosses processes and is saved. */
+export interface Fit<Model = unknown, Details = unknown> extends Partial<Findings> {
   /** The number of groups, biclusters or components in this result. */
   k: number;
   converged: boolean;
@@ -76,18 +87,11 @@ export interface Fit<Model = unknown, Details = unknown> {
   /** Lower is better. */
   bic?: number;
   warnings: string[];
-  groups?: Groups;
   /** Names that the data give the groups; '' where they give none. */
   groupNames?: string[];
   question?: Question;
   /** What the fit looked up and the recipe should keep, such as the answers from a column. */
   settledOptions?: OptionValues;
-  /** Strongest first. */
-  biclusters?: Bicluster[];
-  /** The selected features, strongest first. */
-  features?: Scored[];
-  map?: SampleMap;
-  estimates?: Estimate[];
   files?: SubjectFile[];
   /** Added to summary.json, such as `startsAtBest` or the chosen penalty. */
   summary?: Record<string, number | string | boolean>;
@@ -96,8 +100,17 @@ export interface Fit<Model = unknown, Details = unknown> {
   /** What the method's own sections need. */
   details: Details;
   /** The fits for the other values of K that were tried, which the analyst can switch to. */
-  alternatives?: Fit<Model, Details>[];
+  alternatives?: this[];
 }
+
+export type GroupFit<Model = unknown, Details = unknown> = Fit<Model, Details> & Has<'groups'>;
+export type BiclusterFit<Model = unknown, Details = unknown> = Fit<Model, Details> &
+  Has<'biclusters'>;
+export type MapFit<Model = unknown, Details = unknown> = Fit<Model, Details> & Has<'map'>;
+export type EstimateFit<Model = unknown, Details = unknown> = Fit<Model, Details> &
+  Has<'estimates'>;
+/** Promises a further finding: `GroupFit<Model, Details> & Has<'features'>`. */
+export type Has<Name extends keyof Findings> = Pick<Findings, Name>;
 
 export interface Prediction {
   groups?: Groups;

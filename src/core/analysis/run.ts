@@ -10,7 +10,7 @@ import { Context } from './tasks';
 export const DEFAULT_SEED = 1;
 
 /** A finished fit with all that led to it: what `evidence` and `report` work from. */
-export interface Run extends Fitted<OptionValues, MethodInput, unknown, unknown> {
+export interface Run extends Fitted<OptionValues, MethodInput, Fit> {
   method: Method;
   seed: number;
   /** The data before preparation, and the preparation's settings, for redoing it inside folds. */
@@ -37,14 +37,14 @@ export interface Checks {
 }
 
 /** Validates, reads and fits, in this process unless the context has a pool. */
-export async function fitMethod<Model, Details>(
+export async function fitMethod<Result extends Fit>(
   method: Pick<Method, 'options' | 'read'> & {
-    fit(input: MethodInput, options: OptionValues, context: Context): Promise<Fit<Model, Details>>;
+    fit(input: MethodInput, options: OptionValues, context: Context): Promise<Result>;
   },
   data: Dataset,
   given: Record<string, unknown> = {},
   context = new Context(new Random(DEFAULT_SEED)),
-): Promise<{ options: OptionValues; input: MethodInput; fit: Fit<Model, Details> }> {
+): Promise<{ options: OptionValues; input: MethodInput; fit: Result }> {
   const options = resolveOptions(method.options, given);
   const input = method.read(data, options);
   return { options, input, fit: await method.fit(input, options, context) };

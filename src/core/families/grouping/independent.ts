@@ -10,7 +10,7 @@ import {
 import { rowOf, selectColumns, selectRows, transpose, type Matrix } from '@core/numeric/matrix';
 import { multiply } from '@core/numeric/products';
 import { dot, indices, order } from '@core/numeric/vector';
-import type { Fit } from '@core/analysis/results';
+import type { MapFit } from '@core/analysis/results';
 import type { Section } from '@core/analysis/sections';
 import {
   leadingFeatures,
@@ -75,7 +75,7 @@ export function independentFit(
   unmixing: Matrix,
   contrast: Contrast,
   axis: string,
-): Omit<Fit<LinearModel, IndependentDetails>, 'converged' | 'warnings'> {
+): Omit<MapFit<LinearModel, IndependentDetails>, 'converged' | 'warnings'> {
   const rows = indices(unmixing.rows).map((row) => rowOf(unmixing, row));
   const unit = scaleRows(
     unmixing,
@@ -105,7 +105,7 @@ export function independentFit(
 
 export function independentSections(
   matrix: FeatureMatrix,
-  { map, details }: Fit<LinearModel, IndependentDetails>,
+  { map, details }: MapFit<LinearModel, IndependentDetails>,
 ): Section[] {
   if (!map) return [];
   const reading =

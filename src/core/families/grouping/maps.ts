@@ -7,7 +7,7 @@ import { columnOf, selectRows, type Matrix } from '@core/numeric/matrix';
 import { Random } from '@core/numeric/random';
 import { correlation, indices, mean, ranks } from '@core/numeric/vector';
 import type { Plot } from '@core/analysis/figures';
-import type { Fit, SampleMap } from '@core/analysis/results';
+import type { SampleMap, MapFit } from '@core/analysis/results';
 import { paragraph, type Block, type Figure, type Section } from '@core/analysis/sections';
 import type { ReductionLimits } from '../matrices/space';
 
@@ -27,8 +27,6 @@ export interface MapDetails {
   /** A sentence on any reduction of the features; empty without one. */
   reduction: string;
 }
-
-export type MapFit<Model, Details> = Fit<Model, Details> & { map: SampleMap };
 
 export const MAP_CHECKS = {
   kind: 'none',
@@ -115,7 +113,7 @@ export function mapFit(
   coordinates: Matrix,
   axis: string,
   { kept, correlation }: Fidelity,
-): Pick<MapFit<never, never>, 'k' | 'map' | 'summary'> {
+): Pick<MapFit, 'k' | 'map' | 'summary'> {
   const summary = { neighboursKept: kept, distanceCorrelation: correlation };
   return { k: coordinates.columns, map: mapOf(sampleIds, coordinates, axis), summary };
 }
@@ -145,28 +143,25 @@ export function mapFigures(map: SampleMap, reading: string, labels = map.axes): 
   });
 }
 
-// Generic, so that passing these functions to `defineMethod` does not fix a method's types.
-interface Mapped<Result extends Fit<unknown, MapDetails>> {
-  fit: Result;
+interface Mapped {
+  fit: MapFit<unknown, MapDetails>;
 }
 
-export function mapFinding<Result extends Fit<unknown, MapDetails>>({
-  fit: { map, k, details },
-}: Mapped<Result>): string {
+export function mapFinding({ fit: { map, k, details } }: Mapped): string {
   const { neighbours, kept, correlation } = details.fidelity;
   const basis = details.reduction
     ? ' Both figures refer to the principal components that were mapped, not to all the features.'
     : '';
   return (
-    `The map places ${counted(map?.ids.length ?? 0, 'sample')} on ${counted(k, 'axis', 'axes')}. ` +
+    `The map places ${counted(map.ids.length, 'sample')} on ${counted(k, 'axis', 'axes')}. ` +
     `It keeps ${formatPercent(kept)} of each sample's ${counted(neighbours, 'nearest neighbour')}, and its ` +
     `distances have a rank correlation of ${correlation.toFixed(2)} with those in the data.${basis}`
   );
 }
 
 /** `reading` says what can and cannot be read from this kind of map. */
-export function mapSections<Result extends Fit<unknown, MapDetails>>(
-  { fit: { map, details } }: Mapped<Result>,
+export function mapSections(
+  { fit: { map, details } }: Mapped,
   reading: string,
   more: Block[] = [],
 ): Section[] {
@@ -188,7 +183,7 @@ export function mapSections<Result extends Fit<unknown, MapDetails>>(
     {
       id: 'map',
       title: 'Map',
-      blocks: [...(map ? mapFigures(map, reading) : []), ...note, ...more],
+      blocks: [...mapFigures(map, reading), ...note, ...more],
     },
     { id: 'fidelity', title: 'Fidelity', blocks: [distances] },
   ];

@@ -12,7 +12,7 @@ import { edgeWarnings, type Criterion } from '../matrices/group-sections';
 import type { Overview } from '../matrices/space';
 import type { StartTally } from '@core/analysis/search/starts';
 import type { Fitted } from '@core/analysis/method';
-import type { Fit, Groups } from '@core/analysis/results';
+import type { GroupFit, Fit, Groups } from '@core/analysis/results';
 import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
 
 type Range = [number, number] | null;
@@ -52,7 +52,7 @@ export interface ClusterDetails<Own> {
   own: Own;
 }
 
-export type ClusterFit<Parameters, Frame, Own> = Fit<
+export type ClusterFit<Parameters, Frame, Own> = GroupFit<
   ClusterModel<Parameters, Frame>,
   ClusterDetails<Own>
 >;
@@ -62,7 +62,7 @@ export type Clustered<
   Parameters = unknown,
   Frame = unknown,
   Own = unknown,
-> = Fitted<Options, Samples, ClusterModel<Parameters, Frame>, ClusterDetails<Own>>;
+> = Fitted<Options, Samples, GroupFit<ClusterModel<Parameters, Frame>, ClusterDetails<Own>>>;
 
 export interface Search<Frame> extends Pick<ClusterDetails<null>, 'overview' | 'reduction'> {
   matrix: FeatureMatrix;

@@ -16,11 +16,6 @@ import type { Clustered } from './search';
 
 const MOST_FEATURES_LISTED = 20;
 
-export function groupsOf({ fit }: Clustered): Groups {
-  if (!fit.groups) throw new Error('Expected a fit with groups.');
-  return fit.groups;
-}
-
 export function groupNames({ fit, groupName }: Clustered): string[] {
   return indices(fit.k).map((at) => groupName(at + 1));
 }
@@ -38,11 +33,11 @@ export function groupMembers({ labels, probabilities }: Groups): number[][] {
 }
 
 export function clusteringFinding(result: Clustered): string {
-  return `${groupsFinding(groupsOf(result))} ${result.fit.details.reduction}`.trimEnd();
+  return `${groupsFinding(result.fit.groups)} ${result.fit.details.reduction}`.trimEnd();
 }
 
 function sizeTable(result: Clustered): Block {
-  const groups = groupsOf(result);
+  const { groups } = result.fit;
   return {
     type: 'table',
     id: 'group-sizes',
@@ -61,7 +56,7 @@ function sizeTable(result: Clustered): Block {
 function meanTables(result: Clustered): Block[] {
   const { matrix } = result.input;
   if (matrix.values.rows > MOST_FEATURES_LISTED) return [];
-  const members = groupMembers(groupsOf(result));
+  const members = groupMembers(result.fit.groups);
   const rows = indices(matrix.values.rows).map((row) => {
     const cells = rowOf(matrix.values, row);
     const means = members.map((own) => (own.length ? mean(own.map((at) => cells[at])) : null));
@@ -75,7 +70,7 @@ function meanTables(result: Clustered): Block[] {
 
 /** For a method with graded memberships; `meaning` says what they are. */
 export function membershipFigures(result: Clustered, meaning: string): Block[] {
-  const groups = groupsOf(result);
+  const { groups } = result.fit;
   if (result.fit.k < 2) return [];
   const samples = groupMembers(groups).flatMap((members, group) => {
     const strength = (sample: number) => rowOf(groups.probabilities, sample)[group];
@@ -132,7 +127,7 @@ export function clusteringSections(
   own: Omit<Section, 'id'>,
   shown: FeatureMatrix | null = result.input.matrix,
 ): Section[] {
-  const groups = groupsOf(result);
+  const { groups } = result.fit;
   const described = [
     sizeTable(result),
     overviewFigure(result.fit.details.overview, groups, result.groupName),

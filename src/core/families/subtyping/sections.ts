@@ -8,7 +8,7 @@ import { boxOf } from '@core/analysis/blocks/distribution-layers';
 import type { Layer, Plot } from '@core/analysis/figures';
 import { breaksBetween } from '@core/analysis/blocks/heatmaps';
 import type { Fitted } from '@core/analysis/method';
-import { groupSizes, type Fit, type Groups } from '@core/analysis/results';
+import { type GroupFit, groupSizes } from '@core/analysis/results';
 import {
   paragraph,
   type Cell,
@@ -22,14 +22,9 @@ import type { Cohort } from './cohort';
 import type { SubtypeModel } from './new-samples';
 
 /** `rows` are the signature's rows in the cohort, strongest first. */
-export type Subtyping = Fitted<unknown, Cohort, SubtypeModel, { rows: number[] }>;
+export type Subtyping = Fitted<unknown, Cohort, GroupFit<SubtypeModel, { rows: number[] }>>;
 
 const HEATMAP_GENES = 60;
-
-export function groupsOf({ groups }: Fit): Groups {
-  if (!groups) throw new Error('A subtyping result always has groups.');
-  return groups;
-}
 
 export const subtypeNames = ({ fit, groupName }: Subtyping): string[] =>
   indices(fit.k).map((at) => groupName(at + 1));
@@ -45,7 +40,7 @@ export function subtypeFinding({ fit, input }: Subtyping): string {
   const outcome = describeOutcome(input.outcome);
   if (fit.k === 1)
     return `No subtypes related to ${outcome} were found among ${counted(input.ids.length, 'sample')}.`;
-  const sizes = listed(groupSizes(groupsOf(fit)).map(String), fit.k);
+  const sizes = listed(groupSizes(fit.groups).map(String), fit.k);
   return (
     `Guided by ${outcome}, the samples were divided into ${fit.k} subtypes of ${sizes} samples, defined by ` +
     `${counted(fit.model.genes.length, 'gene')}. They were chosen to differ in this outcome, so only held-out ` +
@@ -180,7 +175,7 @@ export function outcomeSection(result: Subtyping, labellings: Record<string, num
 /** For each signature gene, the subtype (from 0) in which it is highest on average. */
 export function highestSubtypes({ fit, input }: Subtyping): number[] {
   const { values, columns } = input.genes.values;
-  const members = membersOf(groupsOf(fit).labels, fit.k);
+  const members = membersOf(fit.groups.labels, fit.k);
   const level = (row: number, samples: number[]) =>
     samples.length > 0 ? mean(samples.map((sample) => values[row * columns + sample])) : -Infinity;
   return fit.details.rows.map((row) => argMax(members.map((samples) => level(row, samples))));
@@ -197,7 +192,7 @@ export function geneLabeller({ data, input }: Subtyping): (row: number) => strin
 
 export function signatureHeatmap(result: Subtyping): Figure {
   const { fit, input } = result;
-  const { labels } = groupsOf(fit);
+  const { labels } = fit.groups;
   const samples = order(labels);
   const peaks = highestSubtypes(result).slice(0, HEATMAP_GENES);
   const rows = order(peaks).map((at) => fit.details.rows[at]);

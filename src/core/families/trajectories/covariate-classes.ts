@@ -20,7 +20,7 @@ import type { Random } from '@core/numeric/random';
 import { valuesOfK } from '@core/analysis/common-options';
 import type { StartTally } from '@core/analysis/search/starts';
 import type { Simulation } from '@core/analysis/method';
-import type { Fit } from '@core/analysis/results';
+import type { GroupFit } from '@core/analysis/results';
 
 export interface VisitsInput {
   visits: Visits;
@@ -158,10 +158,10 @@ export function drawFromOneClass<Input extends VisitsInput>(
 
 /** The chosen fit, with the others as its alternatives and a word on what was not tried. */
 export function withAlternatives<Model, Details>(
-  fits: Fit<Model, Details>[],
+  fits: GroupFit<Model, Details>[],
   chosen: number,
   asked: [number, number] | null,
-): Fit<Model, Details> {
+): GroupFit<Model, Details> {
   const best = fits.find(({ k }) => k === chosen);
   if (!best) {
     throw new InputError(

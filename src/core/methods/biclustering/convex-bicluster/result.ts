@@ -1,6 +1,6 @@
 import { edgeWarnings } from '@core/families/matrices/group-sections';
 import type { Fitted } from '@core/analysis/method';
-import { groupsFromLabels, type Fit } from '@core/analysis/results';
+import { type GroupFit, groupsFromLabels } from '@core/analysis/results';
 import type { FeatureMatrix } from '@core/data/dataset';
 import { counted } from '@core/data/text';
 import type { Matrix } from '@core/numeric/matrix';
@@ -51,8 +51,8 @@ export interface ConvexDetails {
   sources: number[];
 }
 
-export type ConvexFit = Fit<ConvexModel, ConvexDetails>;
-export type ConvexResult = Fitted<ConvexOptions, ConvexInput, ConvexModel, ConvexDetails>;
+export type ConvexFit = GroupFit<ConvexModel, ConvexDetails>;
+export type ConvexResult = Fitted<ConvexOptions, ConvexInput, GroupFit<ConvexModel, ConvexDetails>>;
 
 export interface Findings extends Omit<ConvexDetails, 'blocks' | 'sources'> {
   matrix: FeatureMatrix;

@@ -7,7 +7,7 @@ import { LARGEST_WEIGHT } from './weights';
 
 export function finding({ fit }: ConvexResult): string {
   const { solved, shuffles } = fit.details;
-  if (fit.k > 1 && fit.groups) {
+  if (fit.k > 1) {
     return (
       `${groupsFinding(fit.groups)} The features form ${counted(solved.features.k, 'cluster')}, ` +
       `of which ${fit.biclusters?.length} can be called high in some groups and not in others. ` +

@@ -45,7 +45,7 @@ function heatmapOf(
 }
 
 export function biclusterHeatmaps(result: FabiaResult): Figure[] {
-  return (result.fit.biclusters ?? []).map(({ features, samples }, at) => {
+  return result.fit.biclusters.map(({ features, samples }, at) => {
     const rows = strongestRows(result, features, FEATURES_SHOWN);
     const columns = order(rowOf(result.fit.details.scores, at), 'down');
     const which =

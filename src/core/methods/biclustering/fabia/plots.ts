@@ -35,7 +35,7 @@ function rankedPanel(values: Float64Array, members: number[], at: number, axes: 
 }
 
 export function loadingAndScoreFigures({ fit }: FabiaResult): Figure[] {
-  const shown = (fit.biclusters ?? []).slice(0, PANELS_SHOWN);
+  const shown = fit.biclusters.slice(0, PANELS_SHOWN);
   const scope = shown.length < fit.k ? ` The ${shown.length} strongest biclusters are shown.` : '';
   const scorePanels = shown.map(({ samples }, at) => {
     const members = samples.map(({ score }) => score);

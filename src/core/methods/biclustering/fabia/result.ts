@@ -1,5 +1,5 @@
 import type { Fitted } from '@core/analysis/method';
-import type { Fit } from '@core/analysis/results';
+import type { BiclusterFit } from '@core/analysis/results';
 import { counted } from '@core/data/text';
 import { centreRows } from '@core/models/feature-rows';
 import type { Matrix } from '@core/numeric/matrix';
@@ -36,8 +36,8 @@ export interface FabiaDetails {
   explained: number;
 }
 
-export type FabiaFit = Fit<FabiaModel, FabiaDetails>;
-export type FabiaResult = Fitted<FabiaOptions, FabiaInput, FabiaModel, FabiaDetails>;
+export type FabiaFit = BiclusterFit<FabiaModel, FabiaDetails>;
+export type FabiaResult = Fitted<FabiaOptions, FabiaInput, BiclusterFit<FabiaModel, FabiaDetails>>;
 
 export function trialOf({ setting, objective, model }: Attempt): Trial {
   return { terms: setting.terms, alpha: setting.alpha, objective, kept: model.loadings.rows };

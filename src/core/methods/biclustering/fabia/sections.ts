@@ -24,7 +24,7 @@ function rankedTable({ input, fit }: FabiaResult): ResultTable {
       { title: 'Lowest member score', format: 'number', decimals: 2 },
       { title: 'Strongest features' },
     ],
-    rows: (fit.biclusters ?? []).map(({ features, samples, strength }, at) => [
+    rows: fit.biclusters.map(({ features, samples, strength }, at) => [
       at + 1,
       strength.value,
       samples.length,

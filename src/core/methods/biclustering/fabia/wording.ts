@@ -2,7 +2,7 @@ import { counted, formatPercent, listed } from '@core/data/text';
 import type { FabiaResult } from './result';
 
 export function finding({ fit, input }: FabiaResult): string {
-  const [strongest] = fit.biclusters ?? [];
+  const [strongest] = fit.biclusters;
   if (!strongest) {
     return 'No bicluster was found: no set of features moves together in a subset of the samples clearly enough to stand out from noise. Check that the values are on a log scale, or keep only the most variable features and try again.';
   }

@@ -2,7 +2,7 @@ import { gapWarnings, requireValueInEachSample } from '@core/families/matrices/g
 import { numberBySize } from '@core/analysis/numbering';
 import { selectModelFeatures } from '@core/families/matrices/samples';
 import type { Fitted } from '@core/analysis/method';
-import { groupsFromProbabilities, type Fit, type Prediction } from '@core/analysis/results';
+import { type GroupFit, groupsFromProbabilities, type Prediction } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import type { CovariateCoding } from '@core/data/covariates';
 import type { Dataset } from '@core/data/dataset';
@@ -36,8 +36,8 @@ export interface Details {
   checks: FitCheck[];
 }
 
-export type Result = Fit<Model, Details>;
-export type Described = Fitted<Options, Input, Model, Details>;
+export type Result = GroupFit<Model, Details>;
+export type Described = Fitted<Options, Input, GroupFit<Model, Details>>;
 
 /** Both kinds of group, largest first. */
 function renumbered({ z, w, levels, shapes, slopes }: State, sharedSlopes: boolean): State {

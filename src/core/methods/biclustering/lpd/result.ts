@@ -3,10 +3,10 @@ import { numberBySize } from '@core/analysis/numbering';
 import { selectModelFeatures } from '@core/families/matrices/samples';
 import type { Fitted } from '@core/analysis/method';
 import {
+  type BiclusterFit,
   groupsFromProbabilities,
   highestFirst,
   type Bicluster,
-  type Fit,
 } from '@core/analysis/results';
 import type { Prediction, Scored } from '@core/analysis/results';
 import type { Dataset, FeatureMatrix } from '@core/data/dataset';
@@ -36,8 +36,8 @@ export interface Details extends Candidate {
   trace: number[];
 }
 
-export type Result = Fit<Model, Details>;
-export type Described = Fitted<Options, Input, Model, Details>;
+export type Result = BiclusterFit<Model, Details>;
+export type Described = Fitted<Options, Input, BiclusterFit<Model, Details>>;
 
 interface Setting extends Pick<Details, 'rows' | 'scores'> {
   matrix: FeatureMatrix;

@@ -1,7 +1,7 @@
 import type { Samples } from '@core/families/matrices/samples';
 import { edgeWarnings } from '@core/families/matrices/group-sections';
 import type { Fitted } from '@core/analysis/method';
-import type { Bicluster, Fit } from '@core/analysis/results';
+import type { GroupFit, Bicluster } from '@core/analysis/results';
 import type { FeatureMatrix } from '@core/data/dataset';
 import { counted } from '@core/data/text';
 import { rowOf, selectColumns, selectRows } from '@core/numeric/matrix';
@@ -21,8 +21,8 @@ export interface PlaidDetails extends Pick<
   comparison: (Criteria & { k: number; selected: number })[];
 }
 
-export type PlaidFit = Fit<PlaidModel, PlaidDetails>;
-export type PlaidResult = Fitted<PlaidOptions, Samples, PlaidModel, PlaidDetails>;
+export type PlaidFit = GroupFit<PlaidModel, PlaidDetails>;
+export type PlaidResult = Fitted<PlaidOptions, Samples, GroupFit<PlaidModel, PlaidDetails>>;
 
 interface Search {
   matrix: FeatureMatrix;

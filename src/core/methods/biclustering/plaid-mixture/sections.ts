@@ -9,7 +9,7 @@ import {
   type Section,
 } from '@core/analysis/sections';
 import { counted } from '@core/data/text';
-import { selectColumns, selectRows, transpose, zeros } from '@core/numeric/matrix';
+import { selectColumns, selectRows, transpose } from '@core/numeric/matrix';
 import { indices, order, sum } from '@core/numeric/vector';
 import { CRITERION_NAMES } from './criteria';
 import { splitLevels } from './feature-step';
@@ -20,7 +20,7 @@ import { memberRows } from './solution';
 const FEATURES_DRAWN = 60;
 const FEATURES_LISTED = 200;
 
-const probabilitiesOf = ({ fit }: PlaidResult) => fit.groups?.probabilities ?? zeros(0, 0);
+const probabilitiesOf = ({ fit }: PlaidResult) => fit.groups.probabilities;
 
 export function membershipsOf(result: PlaidResult): number[] {
   const probabilities = probabilitiesOf(result);

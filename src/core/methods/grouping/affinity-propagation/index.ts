@@ -5,7 +5,6 @@ import {
   clusteringParagraph,
   clusteringSections,
   featuresIfAny,
-  groupsOf,
 } from '@core/families/grouping/sections';
 import { withFewerStarts } from '@core/families/grouping/guesses';
 import { simulateGroups } from '@core/families/matrices/simulate';
@@ -19,7 +18,7 @@ type Result = Clustered<Options, null, null, Representatives>;
 
 function exemplarTable(result: Result): Block {
   const { fit, input, groupName } = result;
-  const sizes = groupSizes(groupsOf(result));
+  const sizes = groupSizes(result.fit.groups);
   return {
     type: 'table',
     id: 'exemplars',

@@ -5,7 +5,12 @@ import {
   type Projection,
 } from '@core/families/matrices/space';
 import { valuesOfK } from '@core/analysis/common-options';
-import { CANNOT_TELL, groupsFromLabels, type Fit, type Prediction } from '@core/analysis/results';
+import {
+  type GroupFit,
+  CANNOT_TELL,
+  groupsFromLabels,
+  type Prediction,
+} from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import type { Dataset } from '@core/data/dataset';
 import { columnOf, rowOf, selectRows, type Matrix } from '@core/numeric/matrix';
@@ -90,7 +95,7 @@ export async function fit(
   input: Input,
   options: Options,
   context: Context,
-): Promise<Fit<Model, Details>> {
+): Promise<GroupFit<Model, Details>> {
   const { sampleIds } = input.matrix;
   const scoring = context.stage('Finding dense regions', 0, 0.8);
   const { space, bandwidth, points, levels } = await findLevels(input, options, scoring);

@@ -2,7 +2,7 @@ import type { Layer } from '@core/analysis/figures';
 import { featureLabel } from '@core/families/matrices/samples';
 import { groupHeatmap, overviewFigure, overviewPlot } from '@core/families/matrices/group-sections';
 import type { Fitted } from '@core/analysis/method';
-import type { Groups } from '@core/analysis/results';
+import type { GroupFit, Groups } from '@core/analysis/results';
 import { paragraph, type Block, type Section } from '@core/analysis/sections';
 import { rowOf } from '@core/numeric/matrix';
 import { indices, mean, order, standardDeviation } from '@core/numeric/vector';
@@ -11,7 +11,7 @@ import type { Details, Model } from './fit';
 import type { Input } from './input';
 import type { Options } from './options';
 
-export type Result = Fitted<Options, Input, Model, Details>;
+export type Result = Fitted<Options, Input, GroupFit<Model, Details>>;
 
 const MOST_MEASUREMENTS = 30;
 

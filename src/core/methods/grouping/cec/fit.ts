@@ -3,7 +3,7 @@ import { numberBySize } from '@core/analysis/numbering';
 import type { Samples } from '@core/families/matrices/samples';
 import type { Criterion } from '@core/families/matrices/group-sections';
 import type { Overview, Projection } from '@core/families/matrices/space';
-import { groupsFromLabels, type Fit } from '@core/analysis/results';
+import { type GroupFit, groupsFromLabels } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { counted } from '@core/data/text';
 import type { Component } from '@core/models/weighted-mixture';
@@ -71,7 +71,7 @@ export async function fit(
   { matrix }: Samples,
   options: Options,
   context: Context,
-): Promise<Fit<Model, Details>> {
+): Promise<GroupFit<Model, Details>> {
   const { points, projection, overview, reduction } = compactSpace(matrix, options);
   const { problem, paths } = await searchShapes(points, options, context);
   const all = paths.flat();
@@ -88,7 +88,7 @@ export async function fit(
   const preferred = paths.map((path) => sizeOf(cheapest(path)));
   const shared = { overview, reduction, criterion, preferred, startingGroups, smallest, shape };
 
-  const resultOf = (solution: Solution): Fit<Model, Details> => {
+  const resultOf = (solution: Solution): GroupFit<Model, Details> => {
     const { cost, score, trace, converged } = solution;
     const k = sizeOf(solution);
     const { labels, clusters } = numberBySize(solution.labels, k);

@@ -8,7 +8,7 @@ import {
   groupsFinding,
 } from '@core/families/matrices/group-sections';
 import type { Fitted } from '@core/analysis/method';
-import type { Groups } from '@core/analysis/results';
+import type { GroupFit } from '@core/analysis/results';
 import type { Block, Figure, Section } from '@core/analysis/sections';
 import { counted, formatNumber } from '@core/data/text';
 import { columnOf } from '@core/numeric/matrix';
@@ -17,10 +17,10 @@ import type { Details, Model } from './fit';
 import type { Options } from './options';
 import { bestThreshold } from './threshold';
 
-type Result = Fitted<Options, Samples, Model, Details>;
+type Result = Fitted<Options, Samples, GroupFit<Model, Details>>;
 
 export function finding({ fit }: Result): string {
-  return `${groupsFinding(fit.groups as Groups)} ${fit.details.reduction}`.trim();
+  return `${groupsFinding(fit.groups)} ${fit.details.reduction}`.trim();
 }
 
 function splitGainBlocks({ fit, groupName }: Result): Block[] {
@@ -111,7 +111,7 @@ function startsFigure({ preferred }: Details): Figure {
 export function sections(result: Result): Section[] {
   const { fit, input, groupName } = result;
   const { details } = fit;
-  const groups = fit.groups as Groups;
+  const groups = fit.groups;
   const described = [
     ellipseFigure(details.overview, groups, groupName),
     componentTable(input.matrix, fit.model, groups, groupName),

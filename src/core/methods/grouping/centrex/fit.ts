@@ -1,5 +1,5 @@
 import { numberBySize } from '@core/analysis/numbering';
-import { groupSizes, type Fit } from '@core/analysis/results';
+import { type GroupFit, groupSizes } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { InputError } from '@core/data/errors';
 import { counted, formatNumber } from '@core/data/text';
@@ -98,7 +98,7 @@ export async function fit(
   input: Input,
   options: Options,
   context: Context,
-): Promise<Fit<Model, Details>> {
+): Promise<GroupFit<Model, Details>> {
   const space = await noiseSpace(input, options, context.stage('Measuring the noise', 0, 0.3));
   const { points, projection, deviations, overview, reduction, pilotGroups } = space;
   const { tolerance, iterations, rounds, peers, siteTest } = options;
@@ -121,7 +121,7 @@ export async function fit(
   }).sort((a, b) => a.multiple - b.multiple);
   const silhouettesOf = silhouetteScorer(points, context);
 
-  const resultOf = (solution: Solution): Fit<Model, Details> => {
+  const resultOf = (solution: Solution): GroupFit<Model, Details> => {
     const { multiple, searches, fused, exchange, converged } = solution;
     const k = solution.places.length;
     const { clusters } = numberBySize(assign(points, solution.places).labels, k);

@@ -1,6 +1,6 @@
 import type { Overview, Projection } from '@core/families/matrices/space';
 import type { Fitted } from '@core/analysis/method';
-import { groupsFromLabels, type Groups } from '@core/analysis/results';
+import { type GroupFit, groupsFromLabels, type Groups } from '@core/analysis/results';
 import { chiSquaredTail } from '@core/numeric/distributions';
 import type { Matrix } from '@core/numeric/matrix';
 import { assign } from './centres';
@@ -27,7 +27,7 @@ export interface Details extends Pick<Solution, 'searches' | 'fused' | 'exchange
   silhouettes: (number | null)[];
 }
 
-export type Result = Fitted<Options, Input, Model, Details>;
+export type Result = Fitted<Options, Input, GroupFit<Model, Details>>;
 
 /** Each sample's nearest centre, with the p-value of its distance from it. */
 export function classify(

@@ -135,7 +135,7 @@ function siteSections({ fit, input: { sites } }: Result, { labels }: Groups): Se
 export function sections(result: Result): Section[] {
   const { fit, input, groupName } = result;
   const { overview, searches, fused } = fit.details;
-  const groups = fit.groups as Groups;
+  const groups = fit.groups;
   const described = [
     overviewFigure(overview, groups, groupName),
     groupTable(result, groups),

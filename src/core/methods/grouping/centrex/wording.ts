@@ -1,5 +1,4 @@
 import { groupsFinding } from '@core/families/matrices/group-sections';
-import type { Groups } from '@core/analysis/results';
 import { counted, formatNumber } from '@core/data/text';
 import type { Result } from './result';
 
@@ -8,7 +7,7 @@ export function finding({ fit, input }: Result): string {
   const near = sensitivity.filter(({ multiple }) => multiple >= 0.9 && multiple <= 1.1);
   const holds = near.every(({ k }) => k === fit.k);
   const noise = `The noise was ${input.noise ? 'taken as known' : 'estimated from the data'}, and the number of groups ${holds ? 'holds' : 'changes'} within 10% of that level.`;
-  return `${groupsFinding(fit.groups as Groups)} ${noise} ${reduction}`.trim();
+  return `${groupsFinding(fit.groups)} ${noise} ${reduction}`.trim();
 }
 
 function noiseSentence({ fit, options }: Result): string {

@@ -50,4 +50,4 @@ export interface SamplerDetails {
 
 export type Details = GroupDetails | SamplerDetails;
 export type Outcome = Fit<Model, Details>;
-export type Result = Fitted<Options, Input, Model, Details>;
+export type Result = Fitted<Options, Input, Outcome>;

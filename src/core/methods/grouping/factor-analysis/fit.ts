@@ -7,7 +7,7 @@ import {
 } from '@core/families/grouping/loadings';
 import { countWithin, mapOf, shortfallWarnings } from '@core/families/grouping/maps';
 import type { Samples } from '@core/families/matrices/samples';
-import type { Fit } from '@core/analysis/results';
+import type { MapFit } from '@core/analysis/results';
 import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
 import { option, type ValuesOf } from '@core/data/options';
 import { counted } from '@core/data/text';
@@ -120,7 +120,7 @@ export async function fit(
   { matrix }: Samples,
   given: Options,
   context: Context,
-): Promise<Fit<LinearModel, Details>> {
+): Promise<MapFit<LinearModel, Details>> {
   const { featureIds, sampleIds, values } = matrix;
   const means = featureMeans(values);
   const centred = centredSamples(values, means);

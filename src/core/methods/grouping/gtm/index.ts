@@ -20,7 +20,7 @@ import {
   type Projection,
 } from '@core/families/matrices/space';
 import { defineMethod } from '@core/analysis/method';
-import type { Fit } from '@core/analysis/results';
+import type { MapFit } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { option, type ValuesOf } from '@core/data/options';
 import { columnOf, matrixOf, type Matrix } from '@core/numeric/matrix';
@@ -61,7 +61,7 @@ async function fit(
   { matrix }: Samples,
   given: ValuesOf<typeof options>,
   context: Context,
-): Promise<Fit<Model, MapDetails & { masses: number[] }>> {
+): Promise<MapFit<Model, MapDetails & { masses: number[] }>> {
   const { points, projection, reduction } = sampleSpace(matrix, given.components, MAP_REDUCTION);
   const side = given.grid ?? Math.min(20, Math.max(8, Math.round(Math.sqrt(points.rows))));
   const stopping = {

@@ -1,9 +1,5 @@
 import type { Clustered } from '@core/families/grouping/search';
-import {
-  clusteringParagraph,
-  clusteringSections,
-  groupsOf,
-} from '@core/families/grouping/sections';
+import { clusteringParagraph, clusteringSections } from '@core/families/grouping/sections';
 import type { Heatmap } from '@core/analysis/figures';
 import { featureLabel } from '@core/families/matrices/samples';
 import { breaksBetween } from '@core/analysis/blocks/heatmaps';
@@ -32,7 +28,7 @@ function treeHeatmap(result: Result, features: FeatureTree | null): Heatmap {
   const down = features && drawTree(features.tree);
   const rows =
     down?.order.map((leaf) => features?.rows[leaf] ?? leaf) ?? indices(matrix.values.rows);
-  const { labels } = groupsOf(result);
+  const { labels } = result.fit.groups;
   const shown = across.order.map((sample) => labels[sample]);
   const isWhole = rows.length === matrix.values.rows;
   return {

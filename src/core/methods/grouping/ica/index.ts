@@ -12,7 +12,7 @@ import { readSamples, type Samples } from '@core/families/matrices/samples';
 import { simulateGroups } from '@core/families/matrices/simulate';
 import { bestStart } from '@core/analysis/search/starts';
 import { defineMethod } from '@core/analysis/method';
-import type { Fit } from '@core/analysis/results';
+import type { MapFit } from '@core/analysis/results';
 import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
 import { option, type ValuesOf } from '@core/data/options';
 import { counted } from '@core/data/text';
@@ -59,7 +59,7 @@ async function fit(
   { matrix }: Samples,
   given: Options,
   context: Context,
-): Promise<Fit<LinearModel, IndependentDetails>> {
+): Promise<MapFit<LinearModel, IndependentDetails>> {
   const whitened = whiten(matrix, given.k);
   const items = indices(given.starts).map((start) => ({ key: `${start}` }));
   const starts = await context.map(startTask, { signals: whitened.signals, given }, items);

@@ -16,7 +16,7 @@ import { readSamples, type Samples } from '@core/families/matrices/samples';
 import { simulateGroups } from '@core/families/matrices/simulate';
 import { componentsOption, sampleSpace } from '@core/families/matrices/space';
 import { defineMethod } from '@core/analysis/method';
-import type { Fit } from '@core/analysis/results';
+import type { MapFit } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import type { ValuesOf } from '@core/data/options';
 import { classicalScaling } from '@core/models/classical-scaling';
@@ -30,7 +30,7 @@ async function fit(
   { matrix }: Samples,
   given: ValuesOf<typeof options>,
   context: Context,
-): Promise<Fit<null, MapDetails>> {
+): Promise<MapFit<null, MapDetails>> {
   const { points, reduction } = sampleSpace(matrix, given.components, MAP_REDUCTION);
   const distances = euclideanDistances(points);
   const links = undirected(nearestNeighbours(distances, given.neighbours));

@@ -21,7 +21,7 @@ import {
   type Projection,
 } from '@core/families/matrices/space';
 import { defineMethod } from '@core/analysis/method';
-import type { Fit, Prediction } from '@core/analysis/results';
+import type { MapFit, Prediction } from '@core/analysis/results';
 import type { Dataset } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
 import { option, type ValuesOf } from '@core/data/options';
@@ -83,7 +83,7 @@ function likeness({ kernel, power, width, points }: Kernel, others: Matrix): Mat
   return { ...base, values: base.values.map((value) => shaped(value / width ** 2)) };
 }
 
-async function fit({ matrix }: Samples, given: Options): Promise<Fit<Model, MapDetails>> {
+async function fit({ matrix }: Samples, given: Options): Promise<MapFit<Model, MapDetails>> {
   const { points, projection, reduction } = sampleSpace(matrix, given.components, MAP_REDUCTION);
   const width =
     given.width ??

@@ -16,7 +16,7 @@ import { readSamples, type Samples } from '@core/families/matrices/samples';
 import { simulateGroups } from '@core/families/matrices/simulate';
 import { componentsOption, sampleSpace } from '@core/families/matrices/space';
 import { defineMethod } from '@core/analysis/method';
-import type { Fit } from '@core/analysis/results';
+import type { MapFit } from '@core/analysis/results';
 import type { ValuesOf } from '@core/data/options';
 import { connectedParts, nearestNeighbours, undirected } from '@core/models/neighbours';
 import { euclideanDistances } from '@core/numeric/distances';
@@ -31,7 +31,7 @@ const options = {
 async function fit(
   { matrix }: Samples,
   given: ValuesOf<typeof options>,
-): Promise<Fit<null, MapDetails>> {
+): Promise<MapFit<null, MapDetails>> {
   const { points, reduction } = sampleSpace(matrix, given.components, MAP_REDUCTION);
   const distances = euclideanDistances(points);
   const neighbours = nearestNeighbours(distances, given.neighbours);

@@ -13,7 +13,7 @@ import {
 import { readSamples, type Samples } from '@core/families/matrices/samples';
 import { simulateGroups } from '@core/families/matrices/simulate';
 import { defineMethod } from '@core/analysis/method';
-import type { Fit } from '@core/analysis/results';
+import type { MapFit } from '@core/analysis/results';
 import { InputError } from '@core/data/errors';
 import { option, type ValuesOf } from '@core/data/options';
 import { formatNumber } from '@core/data/text';
@@ -50,7 +50,7 @@ const options = {
 async function fit(
   { matrix }: Samples,
   given: ValuesOf<typeof options>,
-): Promise<Fit<null, MapDetails>> {
+): Promise<MapFit<null, MapDetails>> {
   const distances = sampleDistances(matrix.values, given.distance);
   const start = classicalScaling(distances, countWithin(given.k, 2));
   if (start.columns === 0) {

@@ -6,9 +6,9 @@ import { numberBySize } from '@core/analysis/numbering';
 import { readNewSamples, readSamples, type Samples } from '@core/families/matrices/samples';
 import { edgeWarnings, type Criterion } from '@core/families/matrices/group-sections';
 import {
+  type GroupFit,
   groupSizes,
   groupsFromProbabilities,
-  type Fit,
   type Groups,
   type Prediction,
   type SampleMap,
@@ -176,7 +176,7 @@ export async function fit(
   { matrix }: Samples,
   given: Options,
   context: Context,
-): Promise<Fit<Model, Details>> {
+): Promise<GroupFit<Model, Details>> {
   const { featureIds, sampleIds } = matrix;
   const scale = mean(matrix.values.values.map(Math.abs));
   const shared = { values: divided(matrix.values, scale), given };
@@ -187,7 +187,7 @@ export async function fit(
   );
   const counts = valuesOfK(given.k, [2, most]).filter((k) => k <= room);
   const criterion: Criterion = { name: 'Agreement between starts', better: 'higher', scores: [] };
-  const fits: (Fit<Model, Details> & { groups: Groups })[] = [];
+  const fits: GroupFit<Model, Details>[] = [];
   for (const [at, k] of counts.entries()) {
     const stage = context.stage(
       `Fitting ${k} metagenes`,

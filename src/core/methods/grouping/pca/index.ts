@@ -10,7 +10,7 @@ import { countWithin, MAP_CHECKS, mapOf, shortfallWarnings } from '@core/familie
 import { readSamples, type Samples } from '@core/families/matrices/samples';
 import { simulateGroups } from '@core/families/matrices/simulate';
 import { defineMethod } from '@core/analysis/method';
-import type { Fit } from '@core/analysis/results';
+import type { MapFit } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { option, type ValuesOf } from '@core/data/options';
 import { counted, formatPercent } from '@core/data/text';
@@ -50,7 +50,7 @@ function decompose(
   { k, algorithm }: ValuesOf<typeof options>,
   random: Random,
   space: Workspace,
-): Fit<LinearModel, Details> {
+): MapFit<LinearModel, Details> {
   const { featureIds, sampleIds, values } = matrix;
   const means = featureMeans(values);
   const centred = centredSamples(values, means, space.matrix(values.columns, values.rows));
@@ -83,7 +83,7 @@ async function fit(
   input: Samples,
   given: ValuesOf<typeof options>,
   { random }: Context,
-): Promise<Fit<LinearModel, Details>> {
+): Promise<MapFit<LinearModel, Details>> {
   return withWorkspace((space) => decompose(input, given, random, space));
 }
 

@@ -1,6 +1,6 @@
 import { loadingsSection, type LinearModel } from '@core/families/grouping/loadings';
 import { mapFigures } from '@core/families/grouping/maps';
-import type { Fit } from '@core/analysis/results';
+import type { MapFit } from '@core/analysis/results';
 import type { Block, Section } from '@core/analysis/sections';
 import type { FeatureMatrix } from '@core/data/dataset';
 import { formatPercent } from '@core/data/text';
@@ -59,7 +59,7 @@ function varianceBlocks({ variances, totalVariance, chance }: Details): Block[] 
 
 export function sections(
   matrix: FeatureMatrix,
-  { map, model, details }: Fit<LinearModel, Details>,
+  { map, model, details }: MapFit<LinearModel, Details>,
 ): Section[] {
   const { axes } = model.projection;
   if (!map || !axes) return [];

@@ -16,7 +16,7 @@ import {
 import { readSamples, type Samples } from '@core/families/matrices/samples';
 import { simulateGroups } from '@core/families/matrices/simulate';
 import { defineMethod } from '@core/analysis/method';
-import type { Fit } from '@core/analysis/results';
+import type { MapFit } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { option, type ValuesOf } from '@core/data/options';
 import { counted } from '@core/data/text';
@@ -72,7 +72,7 @@ async function fit(
   { matrix }: Samples,
   given: Options,
   context: Context,
-): Promise<Fit<LinearModel, IndependentDetails>> {
+): Promise<MapFit<LinearModel, IndependentDetails>> {
   const wanted = countWithin(given.k, 2);
   const whitened = whiten(
     matrix,

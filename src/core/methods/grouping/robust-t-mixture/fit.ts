@@ -1,5 +1,5 @@
 import { valuesOfK } from '@core/analysis/common-options';
-import type { Fit } from '@core/analysis/results';
+import type { GroupFit } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { InputError } from '@core/data/errors';
 import { counted, formatPercent, listed } from '@core/data/text';
@@ -90,7 +90,11 @@ async function twoSteps(input: Input, all: GeneSet, fits: Tuned[], context: Cont
   return { candidates, genes: { rows, problem, refitted: true } };
 }
 
-function warningsFor(fit: Fit<Model, Details>, oneGroupBic: number, options: Options): string[] {
+function warningsFor(
+  fit: GroupFit<Model, Details>,
+  oneGroupBic: number,
+  options: Options,
+): string[] {
   const warnings: string[] = [];
   if (!fit.converged) warnings.push('The fit had not settled when it reached the most iterations.');
   if (fit.k === 1) return warnings;
@@ -134,7 +138,7 @@ export async function fit(
   input: Input,
   options: Options,
   context: Context,
-): Promise<Fit<Model, Details>> {
+): Promise<GroupFit<Model, Details>> {
   const { values, name } = input.matrix;
   const problem = problemOf(values, options);
   const all = { rows: indices(values.rows), problem, refitted: false };

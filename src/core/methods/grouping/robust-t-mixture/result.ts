@@ -1,5 +1,5 @@
 import type { StartTally } from '@core/analysis/search/starts';
-import { groupsFromProbabilities, type Fit, type Groups } from '@core/analysis/results';
+import { type GroupFit, groupsFromProbabilities, type Groups } from '@core/analysis/results';
 import type { FeatureMatrix } from '@core/data/dataset';
 import { selectRows, transpose } from '@core/numeric/matrix';
 import { indices, order, sum } from '@core/numeric/vector';
@@ -108,7 +108,7 @@ export function describeCandidate(
   candidate: Candidate,
   { rows, problem, refitted }: GeneSet,
   comparison: Details['comparison'],
-): Fit<Model, Details> {
+): GroupFit<Model, Details> {
   const { k, final, onAllGenes } = candidate;
   const { mixture, ...posterior } = renumbered(final);
   const groups = groupsOf(matrix.sampleIds, posterior);

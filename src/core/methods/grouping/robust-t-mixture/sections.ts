@@ -1,7 +1,7 @@
 import type { Heatmap } from '@core/analysis/figures';
 import { breaksBetween } from '@core/analysis/blocks/heatmaps';
 import type { Fitted } from '@core/analysis/method';
-import { groupSizes } from '@core/analysis/results';
+import { type GroupFit, groupSizes } from '@core/analysis/results';
 import { paragraph, type Block, type Section } from '@core/analysis/sections';
 import { counted, formatNumber, formatPercent } from '@core/data/text';
 import { selectColumns, selectRows } from '@core/numeric/matrix';
@@ -10,12 +10,12 @@ import type { Options } from './options';
 import type { Details, Input, Model } from './result';
 import { MOST_DEGREES } from './student';
 
-export type Result = Fitted<Options, Input, Model, Details>;
+export type Result = Fitted<Options, Input, GroupFit<Model, Details>>;
 
 const MOST_HEATMAP_GENES = 200;
 const MOST_LISTED_GENES = 500;
 
-const labelsOf = ({ fit }: Result): number[] => fit.groups?.labels ?? [];
+const labelsOf = ({ fit }: Result): number[] => fit.groups.labels;
 
 function groupMeans(result: Result, row: number): number[] {
   const { columns, values } = result.input.matrix.values;
@@ -127,7 +127,7 @@ function tailsSection(result: Result): Section {
   const rising = order(weights);
   const lowWeight = median(weights) / 2;
   const low = rising.filter((sample) => weights[sample] < lowWeight);
-  const sizes = fit.groups ? groupSizes(fit.groups) : [];
+  const sizes = groupSizes(fit.groups);
   const blocks: Block[] = [
     {
       type: 'table',

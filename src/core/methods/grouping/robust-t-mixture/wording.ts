@@ -4,7 +4,7 @@ import type { Result } from './sections';
 
 export function finding({ fit, input, options }: Result): string {
   const samples = counted(input.matrix.sampleIds.length, 'sample');
-  if (fit.k === 1 || !fit.groups) {
+  if (fit.k === 1) {
     return options.k?.[1] === 1 || fit.details.comparison.some(({ bic }) => bic < (fit.bic ?? bic))
       ? `The ${samples} are treated as one group, so no gene is selected.`
       : `The ${samples} are best described as one group: no set of genes divides them convincingly.`;

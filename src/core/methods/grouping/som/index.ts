@@ -19,7 +19,7 @@ import {
   type Projection,
 } from '@core/families/matrices/space';
 import { defineMethod } from '@core/analysis/method';
-import type { Fit, SampleMap } from '@core/analysis/results';
+import type { MapFit, SampleMap } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { option, type ValuesOf } from '@core/data/options';
 import { counted } from '@core/data/text';
@@ -64,7 +64,7 @@ async function fit(
   { matrix }: Samples,
   given: ValuesOf<typeof options>,
   { random }: Context,
-): Promise<Fit<Model, Details>> {
+): Promise<MapFit<Model, Details>> {
   const { points, projection, reduction } = sampleSpace(matrix, given.components, MAP_REDUCTION);
   // The usual rule of about 5√n cells.
   const side = given.grid ?? Math.round(Math.sqrt(5 * Math.sqrt(points.rows)));

@@ -12,7 +12,7 @@ import { readSamples, type Samples } from '@core/families/matrices/samples';
 import { simulateGroups } from '@core/families/matrices/simulate';
 import { componentsOption, sampleSpace } from '@core/families/matrices/space';
 import { defineMethod } from '@core/analysis/method';
-import type { Fit } from '@core/analysis/results';
+import type { MapFit } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import type { Dataset } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
@@ -69,7 +69,7 @@ async function fit(
   { matrix }: Samples,
   given: Options,
   context: Context,
-): Promise<Fit<null, MapDetails>> {
+): Promise<MapFit<null, MapDetails>> {
   const { points, reduction, overview } = sampleSpace(matrix, given.components, MAP_REDUCTION);
   const perplexity = given.perplexity ?? Math.min(USUAL_PERPLEXITY, (points.rows - 1) / 3);
   const affinities = jointAffinities(squaredDistances(points), perplexity);

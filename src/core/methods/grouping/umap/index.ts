@@ -15,7 +15,7 @@ import { readSamples, type Samples } from '@core/families/matrices/samples';
 import { simulateGroups } from '@core/families/matrices/simulate';
 import { componentsOption, sampleSpace } from '@core/families/matrices/space';
 import { defineMethod } from '@core/analysis/method';
-import type { Fit } from '@core/analysis/results';
+import type { MapFit } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { option, type ValuesOf } from '@core/data/options';
 import { counted } from '@core/data/text';
@@ -44,7 +44,7 @@ async function fit(
   { matrix }: Samples,
   given: ValuesOf<typeof options>,
   context: Context,
-): Promise<Fit<null, Details>> {
+): Promise<MapFit<null, Details>> {
   const { UMAP } = await import('umap-js');
   const { points, reduction } = sampleSpace(matrix, given.components, MAP_REDUCTION);
   const neighbours = Math.min(given.neighbours, points.rows - 1);

@@ -1,6 +1,6 @@
 import { valuesOfK } from '@core/analysis/common-options';
 import { numberBySize } from '@core/analysis/numbering';
-import { groupsFromLabels, type Fit } from '@core/analysis/results';
+import { type GroupFit, groupsFromLabels } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import type { Matrix } from '@core/numeric/matrix';
 import { argMax, argMin, indices, sum } from '@core/numeric/vector';
@@ -45,7 +45,7 @@ export interface Details extends Evidence {
   byDensity: boolean;
 }
 
-export type BlockFit = Fit<null, Details>;
+export type BlockFit = GroupFit<null, Details>;
 
 const MOST_KINDS = 20;
 const CODES_PER_KIND = 2;

@@ -1,5 +1,6 @@
 import type { Layer } from '@core/analysis/figures';
 import type { Fitted } from '@core/analysis/method';
+import type { GroupFit } from '@core/analysis/results';
 import { paragraph, type Figure, type ResultTable, type Section } from '@core/analysis/sections';
 import { formatNumber, listed } from '@core/data/text';
 import { Z_95 } from '@core/numeric/distributions';
@@ -9,7 +10,7 @@ import type { Details } from './fit';
 import { ESTIMATORS, type Estimator, type Options } from './options';
 import type { Transitions } from './input';
 
-export type Result = Fitted<Options, Transitions, null, Details>;
+export type Result = Fitted<Options, Transitions, GroupFit<null, Details>>;
 
 const MOST_DRAWN = 200;
 const MOST_ANNOTATED = 10;

@@ -1,14 +1,15 @@
 import { defineMethod } from '@core/analysis/method';
+import type { Fit } from '@core/analysis/results';
 import type { Matrix } from '@core/numeric/matrix';
 import { options } from './options';
 import { pairFinding, pairMethods, pairSections } from './pair-sections';
 import { fitPairs, type PairDetails } from './pairs';
 import { patternFinding, patternMethods, patternSections } from './pattern-sections';
 import { fitPatterns, type PatternDetails } from './patterns';
-import { readItems, suggestItems, type Items } from './input';
+import { readItems, suggestItems } from './input';
 import { QUICK_DESIGN, simulateItems } from './simulate';
 
-export default defineMethod<typeof options, Items, Matrix, PairDetails | PatternDetails>({
+export default defineMethod({
   id: 'boltzmann',
   family: 'study-tools',
   title: 'Co-occurrence (Boltzmann machine)',
@@ -31,7 +32,7 @@ export default defineMethod<typeof options, Items, Matrix, PairDetails | Pattern
   options,
   suggestOptions: suggestItems,
   read: readItems,
-  fit: (input, used, context) =>
+  fit: (input, used, context): Promise<Fit<Matrix, PairDetails | PatternDetails>> =>
     (used.machine === 'full' ? fitPairs : fitPatterns)(input, used, context),
   checks: {
     kind: 'none',

@@ -1,5 +1,5 @@
 import type { Fitted } from '@core/analysis/method';
-import type { Estimate, Fit } from '@core/analysis/results';
+import type { EstimateFit, Estimate } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { chiSquaredTail, Z_95 } from '@core/numeric/distributions';
 import { indices } from '@core/numeric/vector';
@@ -49,7 +49,7 @@ export interface Details {
   assumptions: Assumption[];
 }
 
-export type Result = Fitted<Options, Input, null, Details>;
+export type Result = Fitted<Options, Input, EstimateFit<null, Details>>;
 
 export const ESTIMATOR_IDS = Object.keys(ESTIMATORS) as Estimator[];
 
@@ -112,7 +112,7 @@ export async function fitCorrections(
   input: Input,
   options: Options,
   context: Context,
-): Promise<Fit<null, Details>> {
+): Promise<EstimateFit<null, Details>> {
   const sample = sampleOf(input);
   const naive = fitNaive(sample);
   if (!naive) throw new Error('The naive fit failed after the input was accepted.');

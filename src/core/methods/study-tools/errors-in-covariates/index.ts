@@ -1,8 +1,8 @@
 import { defineMethod } from '@core/analysis/method';
 import { paragraph } from '@core/analysis/sections';
 import { levelsOf } from '@core/data/table';
-import { fitCorrections, type Details } from './fit';
-import { readInput, type Input } from './input';
+import { fitCorrections } from './fit';
+import { readInput } from './input';
 import { options } from './options';
 import { describePeople, finding, methodsParagraph } from './wording';
 import { errorTable, sections } from './sections';
@@ -10,7 +10,7 @@ import { simulate } from './simulate';
 
 const OUTCOME_NAME = /outcome|status|case|disease|event|respon|death|died/i;
 
-export default defineMethod<typeof options, Input, null, Details>({
+export default defineMethod({
   id: 'errors-in-covariates',
   family: 'study-tools',
   title: 'Odds ratio of a noisy biomarker',

@@ -1,8 +1,8 @@
 import { valuesOfK } from '@core/analysis/common-options';
 import { bestStart } from '@core/analysis/search/starts';
 import {
+  type GroupFit,
   groupsFromProbabilities,
-  type Fit,
   type Groups,
   type SubjectFile,
 } from '@core/analysis/results';
@@ -37,7 +37,7 @@ export interface Details extends Estimates {
   candidates: Candidate[];
 }
 
-export type StageFit = Fit<Model, Details>;
+export type StageFit = GroupFit<Model, Details>;
 
 const MOST_AUTOMATIC = 6;
 const MOST_AUTOMATIC_STATES = 16;

@@ -7,7 +7,7 @@ import { options } from './options';
 import { readHistories, readNewHistories, selectHistories } from './input';
 import { stageSections, subjectSection, type Result } from './sections';
 import { QUICK_DESIGN, simulateStages } from './simulate';
-import { drawWithoutStages, fitWithoutStages, type NullModel } from './without-stages';
+import { drawWithoutStages, fitWithoutStages } from './without-stages';
 
 const REFIT_STARTS = 4;
 
@@ -92,8 +92,7 @@ export default defineMethod({
     },
     subset: selectHistories,
     fitNull: async (input) => fitWithoutStages(input),
-    drawNull: (input, nullModel, random) =>
-      drawWithoutStages(input, nullModel as NullModel, random),
+    drawNull: drawWithoutStages,
   },
   finding,
   sections: stageSections,

@@ -1,5 +1,6 @@
 import type { Plot } from '@core/analysis/figures';
 import type { Fitted } from '@core/analysis/method';
+import type { GroupFit } from '@core/analysis/results';
 import {
   paragraph,
   type Block,
@@ -16,7 +17,7 @@ import { Layout } from './model';
 import type { Options } from './options';
 import { visitsOf, type Histories } from './input';
 
-export type Result = Fitted<Options, Histories, Model, Details>;
+export type Result = Fitted<Options, Histories, GroupFit<Model, Details>>;
 
 const MOST_SUBJECTS = 300;
 const MOST_VISITS = 200;

@@ -1,6 +1,6 @@
 import { chainSummary, convergenceWarnings } from '@core/analysis/blocks/chain-sections';
 import type { Fitted } from '@core/analysis/method';
-import type { Fit } from '@core/analysis/results';
+import type { EstimateFit } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { compareIds, counted, formatPercent } from '@core/data/text';
 import {
@@ -38,7 +38,7 @@ export interface Details extends Workings, NullModels {
   rule: Rule;
 }
 
-export type Result = Fitted<Options, Input, null, Details>;
+export type Result = Fitted<Options, Input, EstimateFit<null, Details>>;
 
 type Measured = Pick<ProteinResult, 'name' | 'peptides' | 'occurrences'> & {
   estimate: RatioEstimate;
@@ -153,7 +153,7 @@ export async function fitProteins(
   input: Input,
   options: Options,
   context: Context,
-): Promise<Fit<null, Details>> {
+): Promise<EstimateFit<null, Details>> {
   const split = options.componentsBy === 'test' ? 0.2 : 0.9;
   const { estimates, ratios, ...workings } = await estimateRatios(
     input,

@@ -1,5 +1,5 @@
 import type { Fitted } from '@core/analysis/method';
-import type { Estimate, Fit } from '@core/analysis/results';
+import type { EstimateFit, Estimate } from '@core/analysis/results';
 import { defineTask, type Context } from '@core/analysis/tasks';
 import { counted, listed } from '@core/data/text';
 import { Z_95 } from '@core/numeric/distributions';
@@ -37,7 +37,7 @@ export interface Details extends Latent {
   freelyCorrelated: boolean;
 }
 
-export type Result = Fitted<Options, Study, null, Details>;
+export type Result = Fitted<Options, Study, EstimateFit<null, Details>>;
 
 /** In standard errors: with more than this still to go, the estimates are not at the maximum. */
 const MOST_REMAINING = 1;
@@ -120,7 +120,7 @@ async function fitModel(
   study: Study,
   options: Options,
   context: Context,
-): Promise<Fit<null, Details>> {
+): Promise<EstimateFit<null, Details>> {
   const share = options.resamples > 0 ? 0.1 : 1;
   const models = (options.compareLevels ? ([2, 1] as const) : ([2] as const)).map((levels) => ({
     key: String(levels),
@@ -180,7 +180,7 @@ export async function fitStudy(
   study: Study,
   options: Options,
   context: Context,
-): Promise<Fit<null, Details>> {
+): Promise<EstimateFit<null, Details>> {
   const lone = study.traits.filter(({ isOutcome, items }) => !isOutcome && items.length === 1);
   if (lone.length > 0) {
     // Freely correlated, a single item has no stable part, which would then pass for an effect.

@@ -1,13 +1,13 @@
 import { defineMethod } from '@core/analysis/method';
 import { suggestVisitOptions } from '@core/data/visits';
-import { fitStudy, type Details } from './fit';
-import { readStudy, type Study } from './input';
+import { fitStudy } from './fit';
+import { readStudy } from './input';
 import { options } from './options';
 import { finding, methodsParagraph } from './wording';
 import { preview, sections } from './sections';
 import { simulate } from './simulate';
 
-export default defineMethod<typeof options, Study, null, Details>({
+export default defineMethod({
   id: 'two-level-sem',
   family: 'study-tools',
   title: 'Latent traits over study waves',

@@ -1,4 +1,4 @@
-import { groupsFromProbabilities, type Fit } from '@core/analysis/results';
+import { type GroupFit, groupsFromProbabilities } from '@core/analysis/results';
 import { signatureOf, type SubtypeModel } from '@core/families/subtyping/new-samples';
 import {
   logLikelihoodInUnits,
@@ -60,7 +60,7 @@ export interface Details {
   resampling: Resampling | null;
 }
 
-export type Result = Fit<Model, Details>;
+export type Result = GroupFit<Model, Details>;
 
 const FINAL_TOLERANCE = 1e-6;
 

@@ -1,4 +1,5 @@
 import type { Fitted } from '@core/analysis/method';
+import type { GroupFit } from '@core/analysis/results';
 import {
   paragraph,
   type Block,
@@ -10,7 +11,6 @@ import type { Cohort } from '@core/families/subtyping/cohort';
 import { effectsSections } from '@core/families/subtyping/effects-section';
 import {
   geneLabeller,
-  groupsOf,
   highestSubtypes,
   outcomeSection,
   signatureHeatmap,
@@ -23,7 +23,7 @@ import { argMax, indices } from '@core/numeric/vector';
 import { isDiffuse, type Options } from './options';
 import type { Details, GridCell, Model } from './result';
 
-export type Shown = Fitted<Options, Cohort, Model, Details>;
+export type Shown = Fitted<Options, Cohort, GroupFit<Model, Details>>;
 
 /** Genes outside the signature are listed too when this share of resamples selected them. */
 const OFTEN = 0.5;
@@ -73,7 +73,7 @@ function geneTable(result: Shown): ResultTable {
 }
 
 function membershipSection(result: Shown): Section {
-  const { ids, labels, probabilities } = groupsOf(result.fit);
+  const { ids, labels, probabilities } = result.fit.groups;
   const { fromGenes } = result.fit.details;
   const geneLabels = labelsFromGenes(result.fit);
   const agreement =
@@ -171,7 +171,7 @@ export function sections(result: Shown): Section[] {
   const { fit } = result;
   const outcome = outcomeSection(result, {
     'Genes alone': labelsFromGenes(fit),
-    'Genes and outcome': groupsOf(fit).labels,
+    'Genes and outcome': fit.groups.labels,
   });
   const signature = (): Section => ({
     id: 'signature',

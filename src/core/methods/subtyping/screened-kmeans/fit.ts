@@ -1,5 +1,5 @@
 import { commonOptions } from '@core/analysis/common-options';
-import { groupsFromLabels, type Fit } from '@core/analysis/results';
+import { type GroupFit, groupsFromLabels } from '@core/analysis/results';
 import { cohortOptions, type Cohort } from '@core/families/subtyping/cohort';
 import { signatureOf, type SubtypeModel } from '@core/families/subtyping/new-samples';
 import { outcomeEstimates, outcomeModelOf } from '@core/families/subtyping/outcome-model';
@@ -47,7 +47,7 @@ export interface Details {
   grid: (Setting & { gain: number })[];
 }
 
-type Result = Fit<Model, Details>;
+type Result = GroupFit<Model, Details>;
 
 const GENE_COUNTS = [5, 10, 20, 50, 100, 200];
 

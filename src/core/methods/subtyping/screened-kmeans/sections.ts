@@ -1,10 +1,10 @@
 import type { Fitted } from '@core/analysis/method';
+import type { GroupFit } from '@core/analysis/results';
 import type { ResultTable, Section } from '@core/analysis/sections';
 import type { Cohort } from '@core/families/subtyping/cohort';
 import { effectsSections } from '@core/families/subtyping/effects-section';
 import {
   geneLabeller,
-  groupsOf,
   highestSubtypes,
   outcomeSection,
   signatureHeatmap,
@@ -15,7 +15,7 @@ import { describeCohort } from '@core/families/subtyping/wording';
 import { counted } from '@core/data/text';
 import type { Details, Model, Options } from './fit';
 
-type Shown = Fitted<Options, Cohort, Model, Details>;
+type Shown = Fitted<Options, Cohort, GroupFit<Model, Details>>;
 
 function signatureSection(result: Shown): Section {
   const { details, features = [] } = result.fit;
@@ -60,7 +60,7 @@ function gridSection({ fit }: Shown): Section {
 export function sections(result: Shown): Section[] {
   const { fit } = result;
   return [
-    outcomeSection(result, { 'Screened genes': groupsOf(fit).labels }),
+    outcomeSection(result, { 'Screened genes': fit.groups.labels }),
     ...(fit.k > 1 ? [signatureSection(result)] : []),
     ...effectsSections(result),
     ...(fit.details.grid.length > 1 ? [gridSection(result)] : []),

@@ -1,4 +1,5 @@
 import type { CheckPlan } from '@core/analysis/checks';
+import type { GroupFit } from '@core/analysis/results';
 import { InputError } from '@core/data/errors';
 import { selectSubjects, visitsOf } from '@core/data/visits';
 import { fitMixedModel } from '@core/models/mixed/fit';
@@ -62,7 +63,7 @@ function drawNull(
   input: Input,
   { fitted, lines, departures, response }: NullModel,
   random: Random,
-) {
+): Input {
   const { visits } = input;
   const deviation = Math.sqrt(departures.residualVariance);
   const values = new Float64Array(fitted.length);
@@ -90,7 +91,7 @@ function subset(input: Input, subjects: number[]): Input {
   };
 }
 
-export const checks: CheckPlan<Options, Input> = {
+export const checks: CheckPlan<Options, Input, GroupFit, NullModel> = {
   kind: 'model-null',
   nullDescription:
     'data simulated from one curve, with the real visit times and covariates and normally distributed levels and slopes',
@@ -103,5 +104,5 @@ export const checks: CheckPlan<Options, Input> = {
   }),
   subset,
   fitNull,
-  drawNull: (input, model, random) => drawNull(input, model as NullModel, random),
+  drawNull,
 };

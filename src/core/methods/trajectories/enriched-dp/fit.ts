@@ -1,6 +1,6 @@
 import { chainSummary, type SweepRange } from '@core/analysis/blocks/chain-sections';
 import { valuesOfK } from '@core/analysis/common-options';
-import type { Fit } from '@core/analysis/results';
+import type { GroupFit } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { membersOf } from '@core/families/trajectories/figures';
 import { counted } from '@core/data/text';
@@ -40,7 +40,7 @@ export interface Details extends Sampled {
   coClustering: CoClusteringPicture;
 }
 
-type Result = Fit<Model, Details>;
+type Result = GroupFit<Model, Details>;
 
 /** The chains start from these numbers of clusters in turn, to reach the answer from both sides. */
 const STARTING_CLUSTERS = [6, 10, 2, 4];

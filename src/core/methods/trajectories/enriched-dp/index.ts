@@ -3,15 +3,15 @@ import { defineMethod } from '@core/analysis/method';
 import { previewVisits } from '@core/families/trajectories/figures';
 import { suggestVisitOptions } from '@core/data/visits';
 import { checks } from './checks';
-import { fitEnrichedMixture, type Details } from './fit';
-import { readInput, type Input } from './input';
+import { fitEnrichedMixture } from './fit';
+import { readInput } from './input';
 import { options } from './options';
-import { predictSubjects, type Model } from './predict';
+import { predictSubjects } from './predict';
 import { finding, methodsParagraph } from './wording';
 import { describeSubject, sections } from './sections';
 import { simulate } from './simulate';
 
-export default defineMethod<typeof options, Input, Model, Details>({
+export default defineMethod({
   id: 'enriched-dp',
   family: 'trajectories',
   title: 'Enriched Dirichlet process mixture',

@@ -1,7 +1,7 @@
 import { chainSection } from '@core/analysis/blocks/chain-sections';
 import { togetherHeatmap } from '@core/analysis/blocks/heatmaps';
 import type { Fitted } from '@core/analysis/method';
-import { groupSizes } from '@core/analysis/results';
+import { type GroupFit, groupSizes } from '@core/analysis/results';
 import {
   paragraph,
   type Block,
@@ -28,10 +28,9 @@ import { mixtureOf, type Options } from './options';
 import type { Model } from './predict';
 import { describeForecast, predictionSection } from './prediction-section';
 
-export type Result = Fitted<Options, Input, Model, Details>;
+export type Result = Fitted<Options, Input, GroupFit<Model, Details>>;
 
 export function groupedOf({ input, fit, groupName }: Result): GroupedVisits {
-  if (!fit.groups) throw new Error('The fit has no groups.');
   return { visits: input.visits, groups: fit.groups, groupName };
 }
 

@@ -1,4 +1,5 @@
 import type { CheckPlan } from '@core/analysis/checks';
+import type { GroupFit } from '@core/analysis/results';
 import { selectSubjects, visitsOf } from '@core/data/visits';
 import { basisSize } from '@core/models/splines';
 import { rowOf } from '@core/numeric/matrix';
@@ -43,16 +44,21 @@ function drawNull(
   return { ...input, visits: { ...visits, values: { ...visits.values, values } } };
 }
 
-export const checks: CheckPlan<Options, Input> = {
+export const checks: CheckPlan<
+  Options,
+  Input,
+  GroupFit<GrowthModel>,
+  ReturnType<typeof fitNull>
+> = {
   kind: 'model-null',
   nullDescription:
     'data simulated from one class with normally distributed differences between subjects',
   refitOptions: (options, fit) => ({
     ...options,
-    degree: basisSize((fit.model as GrowthModel).design.basis) - 1,
+    degree: basisSize(fit.model.design.basis) - 1,
     starts: Math.min(options.starts ?? Infinity, REFIT_STARTS),
   }),
   subset: (input, subjects) => ({ ...input, visits: selectSubjects(input.visits, subjects) }),
   fitNull: async (input, options) => fitNull(input, options),
-  drawNull: (input, model, random) => drawNull(input, model as ReturnType<typeof fitNull>, random),
+  drawNull,
 };

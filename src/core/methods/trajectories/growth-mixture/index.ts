@@ -2,17 +2,15 @@ import { defineMethod } from '@core/analysis/method';
 import { previewVisits } from '@core/families/trajectories/figures';
 import { suggestVisitOptions } from '@core/data/visits';
 import { checks } from './checks';
-import type { GrowthModel } from './design';
 import { fitGrowthMixture } from './fit';
-import { readInput, type Input } from './input';
+import { readInput } from './input';
 import { options } from './options';
 import { predictClasses } from './predict';
 import { finding, methodsParagraph } from './wording';
 import { describeSubject, sections } from './sections';
 import { simulate } from './simulate';
-import type { Details } from './solution';
 
-export default defineMethod<typeof options, Input, GrowthModel, Details>({
+export default defineMethod({
   id: 'growth-mixture',
   family: 'trajectories',
   title: 'Growth mixture model',

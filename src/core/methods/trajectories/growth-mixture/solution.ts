@@ -1,5 +1,5 @@
 import type { StartTally } from '@core/analysis/search/starts';
-import { groupsFromProbabilities, type Fit, type Groups } from '@core/analysis/results';
+import { type GroupFit, groupsFromProbabilities, type Groups } from '@core/analysis/results';
 import { membersOf, type Curve } from '@core/families/trajectories/figures';
 import type { ComparisonRow } from '@core/families/trajectories/tables';
 import type { Visits } from '@core/data/visits';
@@ -24,8 +24,7 @@ export interface Details {
   chosen: number;
 }
 
-export type GrowthFit = Fit<GrowthModel, Details> & {
-  groups: Groups;
+export type GrowthFit = GroupFit<GrowthModel, Details> & {
   logLikelihood: number;
   bic: number;
 };

@@ -1,5 +1,5 @@
 import type { Fitted } from '@core/analysis/method';
-import { groupSizes, type Groups } from '@core/analysis/results';
+import { type GroupFit, groupSizes } from '@core/analysis/results';
 import type { GroupedVisits } from '@core/families/trajectories/figures';
 import { counted, formatCount, formatNumber, formatPercent, listed } from '@core/data/text';
 import { basisSize } from '@core/models/splines';
@@ -10,10 +10,10 @@ import { startsFor, type Options } from './options';
 import { isSampled, SAME_MAXIMUM, SAMPLE_SIZE } from './search';
 import type { Details } from './solution';
 
-export type Result = Fitted<Options, Input, GrowthModel, Details>;
+export type Result = Fitted<Options, Input, GroupFit<GrowthModel, Details>>;
 
 export function groupedVisits({ input, fit, groupName }: Result): GroupedVisits {
-  return { visits: input.visits, groups: fit.groups as Groups, groupName };
+  return { visits: input.visits, groups: fit.groups, groupName };
 }
 
 export function describeCurve({ fit, options }: Result): string {

@@ -1,4 +1,5 @@
 import type { CheckPlan } from '@core/analysis/checks';
+import type { GroupFit } from '@core/analysis/results';
 import {
   drawFromOneClass,
   subsetInput,
@@ -14,13 +15,13 @@ const ITERATIONS_IN_REFITS = 30;
 
 // The null data keep the real covariates. Skewed laboratory values fit several normal classes better
 // than one, so classes must earn their place by what they add about the measurement.
-export const checks: CheckPlan<Options, Input> = {
+export const checks: CheckPlan<Options, Input, GroupFit<unknown, Details>, RegressionModel> = {
   kind: 'model-null',
   nullDescription:
     'data with the same visits and covariates, whose measurements were simulated from one class',
   refitOptions: (options, { details }) => ({
     ...options,
-    lambda: (details as Details).lambda,
+    lambda: details.lambda,
     refit: false,
     holdOut: false,
     starts: Math.min(options.starts, STARTS_IN_REFITS),
@@ -29,5 +30,5 @@ export const checks: CheckPlan<Options, Input> = {
   subset: subsetInput,
   fitNull: async (input, options, context) =>
     (await fit(input, { ...options, k: [1, 1] }, context)).model,
-  drawNull: (input, model, random) => drawFromOneClass(input, model as RegressionModel, random),
+  drawNull: drawFromOneClass,
 };

@@ -8,7 +8,7 @@ import {
   withAlternatives,
 } from '@core/families/trajectories/covariate-classes';
 import { bestStart, type StartTally } from '@core/analysis/search/starts';
-import type { Fit } from '@core/analysis/results';
+import type { GroupFit } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { classificationQuality, type ComparisonRow } from '@core/families/trajectories/tables';
 import { basisSize } from '@core/models/splines';
@@ -157,7 +157,7 @@ export async function fit(
   input: Input,
   options: Options,
   context: Context,
-): Promise<Fit<Model, Details>> {
+): Promise<GroupFit<Model, Details>> {
   const { visits } = input;
   const subjects = visits.ids.length;
   const { recipe, design, ordered } = searchDesign(visits, options.degree);

@@ -3,15 +3,15 @@ import { defineMethod } from '@core/analysis/method';
 import { previewVisits } from '@core/families/trajectories/figures';
 import { suggestVisitOptions } from '@core/data/visits';
 import { checks } from './checks';
-import { fit, type Details } from './fit';
-import { readInput, type Input } from './input';
+import { fit } from './fit';
+import { readInput } from './input';
 import { options } from './options';
-import { predict, type Model } from './predict';
+import { predict } from './predict';
 import { finding, methodsParagraph, modelled } from './wording';
 import { sections } from './sections';
 import { simulate } from './simulate';
 
-export default defineMethod<typeof options, Input, Model, Details>({
+export default defineMethod({
   id: 'ljcr',
   family: 'trajectories',
   title: 'Joint classes of covariates and course (LJCR)',

@@ -3,6 +3,7 @@ import {
   type ModelledVisits,
 } from '@core/families/trajectories/covariate-class-sections';
 import type { Fitted } from '@core/analysis/method';
+import type { GroupFit } from '@core/analysis/results';
 import { describeVisits } from '@core/families/trajectories/figures';
 import { counted, formatNumber, formatPercent } from '@core/data/text';
 import { mean } from '@core/numeric/vector';
@@ -13,7 +14,7 @@ import { reportedRegression } from './mixture';
 import type { Options } from './options';
 import { classify, type Model } from './predict';
 
-export type Result = Fitted<Options, Input, Model, Details>;
+export type Result = Fitted<Options, Input, GroupFit<Model, Details>>;
 
 const RANDOM_EFFECTS = {
   none: 'no random effects',

@@ -1,4 +1,5 @@
 import type { CheckPlan } from '@core/analysis/checks';
+import type { GroupFit } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { selectSubjects } from '@core/data/visits';
 import { drawWithoutGroups, nullSourceOf, type NullSource } from '@core/models/rotation-null';
@@ -30,7 +31,7 @@ async function shareRemoved(input: Input, options: Options, context: Context): P
   return single.chosen.loss > 0 ? 1 - grouped.chosen.loss / single.chosen.loss : 0;
 }
 
-export const checks: CheckPlan<Options, Input> = {
+export const checks: CheckPlan<Options, Input, GroupFit, NullSource[]> = {
   kind: 'model-null',
   nullDescription:
     'tables from one cloud of subjects, with the same correlations and either normal values or each cell’s own, whichever gave the clearer groups',
@@ -47,7 +48,7 @@ export const checks: CheckPlan<Options, Input> = {
   fitNull: async ({ tables }) =>
     [false, true].map((keepsValues) => nullSourceOf(transpose(tables), keepsValues)),
   drawNull(input, sources, random): NullInput {
-    const draws = (sources as NullSource[]).map((source) => {
+    const draws = sources.map((source) => {
       return transpose(drawWithoutGroups(transpose(input.tables), source, 'gaussian', random));
     });
     return { ...input, draws };

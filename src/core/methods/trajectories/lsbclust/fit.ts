@@ -1,6 +1,6 @@
 import { valuesOfK } from '@core/analysis/common-options';
 import { numberBySize } from '@core/analysis/numbering';
-import { groupsFromLabels, type Fit, type Groups } from '@core/analysis/results';
+import { type GroupFit, groupsFromLabels, type Groups } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { counted } from '@core/data/text';
 import { rowOf, type Matrix } from '@core/numeric/matrix';
@@ -131,7 +131,7 @@ function fitOf(
   described: ReturnType<typeof describe>[],
   input: Input,
   options: Options,
-): Fit<Model, Details> {
+): GroupFit<Model, Details> {
   const { visits, schedule, layout, scaling } = input;
   const groupings = described.map(({ grouping }) => grouping);
   const parts = described.map(({ grouping, centres }) => ({ part: grouping.part, centres }));
@@ -154,7 +154,7 @@ export async function fitLsbclust(
   input: Input,
   options: Options,
   context: Context,
-): Promise<Fit<Model, Details>> {
+): Promise<GroupFit<Model, Details>> {
   const others = partsOf(options.centring).filter(
     (part) => options.otherGroupings && part !== options.groupBy,
   );

@@ -5,7 +5,7 @@ import { suggestVisitOptions } from '@core/data/visits';
 import { columnOf } from '@core/numeric/matrix';
 import { indices } from '@core/numeric/vector';
 import { checks } from './checks';
-import { fitLsbclust, type Details, type Model } from './fit';
+import { fitLsbclust } from './fit';
 import { readInput, type Input } from './input';
 import { options } from './options';
 import { predictGroups } from './predict';
@@ -26,7 +26,7 @@ function recommend(input: Input): string | null {
   return `Every subject has a complete table of ${counted(markers, 'marker')} by ${counted(visits, 'visit')}.`;
 }
 
-export default defineMethod<typeof options, Input, Model, Details>({
+export default defineMethod({
   id: 'lsbclust',
   family: 'trajectories',
   title: 'Least-squares bilinear clustering',

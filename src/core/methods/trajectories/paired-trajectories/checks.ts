@@ -1,4 +1,5 @@
 import type { CheckPlan } from '@core/analysis/checks';
+import type { GroupFit } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { InputError } from '@core/data/errors';
 import { selectSubjects } from '@core/data/visits';
@@ -103,12 +104,12 @@ async function statistic(input: Input, options: Options, context: Context): Prom
   return grouped.score.logLikelihood - single.score.logLikelihood;
 }
 
-export const checks: CheckPlan<Options, Input> = {
+export const checks: CheckPlan<Options, Input, GroupFit<PairedModel>, Mixture> = {
   kind: 'model-null',
   nullDescription:
     'diaries simulated from one cluster, on the same days and with subjects differing as much',
   refitOptions(options, fit) {
-    const { design, shape } = fit.model as PairedModel;
+    const { design, shape } = fit.model;
     const [firstComponents, secondComponents] = [0, 1].map((position): [number, number] => {
       const rank =
         shape.ranks[design.periods.findIndex((period) => period.position === position)] ?? 1;
@@ -125,7 +126,7 @@ export const checks: CheckPlan<Options, Input> = {
   },
   subset,
   fitNull,
-  drawNull: (input, model, random) => drawNull(input, model as Mixture, random),
+  drawNull,
   statistic,
   statisticIsGain: true,
   takesAsCount: ({ design }) => design.type === 'count',

@@ -1,5 +1,5 @@
 import { valuesOfK } from '@core/analysis/common-options';
-import { groupsFromProbabilities, type Fit } from '@core/analysis/results';
+import { type GroupFit, groupsFromProbabilities } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { membersOf } from '@core/families/trajectories/figures';
 import { InputError } from '@core/data/errors';
@@ -30,7 +30,7 @@ export interface Details {
   chosen: number;
 }
 
-type PairedFit = Fit<PairedModel, Details>;
+type PairedFit = GroupFit<PairedModel, Details>;
 
 const AUTOMATIC_MOST = 4;
 

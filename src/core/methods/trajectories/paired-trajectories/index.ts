@@ -1,7 +1,7 @@
 import { defineMethod } from '@core/analysis/method';
 import { groupsFromProbabilities } from '@core/analysis/results';
 import { checks } from './checks';
-import { fitPaired, type Details } from './fit';
+import { fitPaired } from './fit';
 import { readInput, readNewDiaries, type Input } from './input';
 import { integrate } from './integrate';
 import { options } from './options';
@@ -10,7 +10,6 @@ import { problemOf } from './problem';
 import { finding, methodsParagraph } from './wording';
 import { describeSubject, preview, sections } from './sections';
 import { simulate } from './simulate';
-import type { PairedModel } from './summaries';
 
 /** A series with fewer entries per subject is better served by a simpler curve. */
 const DIARY_LENGTH = 10;
@@ -22,7 +21,7 @@ function recommend({ design, diaries }: Input): string | null {
   return `You have ${kind} from two periods, "${design.names[0]}" and "${design.names[1]}", which this method models together.`;
 }
 
-export default defineMethod<typeof options, Input, PairedModel, Details>({
+export default defineMethod({
   id: 'paired-trajectories',
   family: 'trajectories',
   title: 'Diaries before and after treatment',

@@ -12,7 +12,7 @@ import { dot, extent, indices, mean } from '@core/numeric/vector';
 import type { Design, Input } from './input';
 import { clustersOf } from './mixture';
 import { problemOf } from './problem';
-import { groupsOf, type Result } from './wording';
+import type { Result } from './wording';
 import { curvePoints, expectedEntry, functionsOf, meanCurve, timesOf } from './summaries';
 import { variationSections } from './variation';
 
@@ -124,7 +124,7 @@ function clustersSection(result: Result): Section {
   ];
   if (fit.k > 1)
     blocks.push(
-      classificationTable({ visits: input.diaries[0], groups: groupsOf(result), groupName }),
+      classificationTable({ visits: input.diaries[0], groups: result.fit.groups, groupName }),
     );
   return { id: 'clusters', title: 'Clusters', blocks };
 }
@@ -207,7 +207,7 @@ export function describeSubject(result: Result, id: string): Section {
   const subject = input.ids.indexOf(id);
   if (subject < 0)
     return { ...section, blocks: [paragraph('This subject was not in the analysis.')] };
-  const { labels, probabilities } = groupsOf(result);
+  const { labels, probabilities } = result.fit.groups;
   const cluster = clustersOf(fit.model)[labels[subject] - 1];
   const chart = periodPanels(input, (period) => {
     const diary = input.diaries[period];

@@ -1,5 +1,5 @@
 import type { Fitted } from '@core/analysis/method';
-import { groupSizes, type Groups } from '@core/analysis/results';
+import { type GroupFit, groupSizes } from '@core/analysis/results';
 import { counted, formatNumber, formatPercent, listed } from '@core/data/text';
 import { extent, mean, sum } from '@core/numeric/vector';
 import type { Details } from './fit';
@@ -8,10 +8,9 @@ import { clustersOf } from './mixture';
 import type { Options } from './options';
 import { meanCurve, type PairedModel } from './summaries';
 
-export type Result = Fitted<Options, Input, PairedModel, Details>;
+export type Result = Fitted<Options, Input, GroupFit<PairedModel, Details>>;
 
 /** Every fit of this method has groups. */
-export const groupsOf = ({ fit }: Result): Groups => fit.groups as Groups;
 
 export function finding(result: Result): string {
   const { fit, input, groupName } = result;
@@ -39,7 +38,7 @@ export function finding(result: Result): string {
       : `One cluster was fitted to all ${subjects}.`;
     return `${opening} ${quantity}${order} is ${averages[0]}.`;
   }
-  const parts = groupSizes(groupsOf(result)).map(
+  const parts = groupSizes(result.fit.groups).map(
     (size, at) => `${averages[at]} in ${groupName(at + 1)} (${counted(size, 'subject')})`,
   );
   return `The ${subjects} fall into ${counted(fit.k, 'cluster')}. ${quantity}${order} is ${listed(parts, 8)}. Clusters may also differ in the shape of their curves, and in how their subjects vary.`;

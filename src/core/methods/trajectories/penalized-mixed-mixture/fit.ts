@@ -8,7 +8,7 @@ import {
   type VisitsInput,
 } from '@core/families/trajectories/covariate-classes';
 import { bestStart, type StartTally } from '@core/analysis/search/starts';
-import { groupsFromProbabilities, type Fit, type Groups } from '@core/analysis/results';
+import { type GroupFit, groupsFromProbabilities, type Groups } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { classificationQuality, type ComparisonRow } from '@core/families/trajectories/tables';
 import { covariateNames, type CovariateCoding } from '@core/data/covariates';
@@ -127,7 +127,7 @@ export async function fit(
   input: VisitsInput,
   options: Options,
   context: Context,
-): Promise<Fit<Model, Details>> {
+): Promise<GroupFit<Model, Details>> {
   const { visits } = input;
   const { recipe, design } = searchDesign(visits, options.degree);
   const problem = { design, candidates: randomCandidates(visits, recipe, options), options };

@@ -13,7 +13,7 @@ import { InputError } from '@core/data/errors';
 import { readVisits, suggestVisitOptions } from '@core/data/visits';
 import { designRecipe } from '@core/models/wide-mixed/design';
 import { median } from '@core/numeric/vector';
-import { classify, fit, randomCandidates, type Details, type Model } from './fit';
+import { classify, fit, randomCandidates, type Model } from './fit';
 import { options, type Options } from './options';
 import { finding, methodsParagraph, modelled, sections } from './sections';
 import { simulate } from './simulate';
@@ -35,7 +35,7 @@ function read(data: Dataset, given: Options): VisitsInput {
   );
 }
 
-export default defineMethod<typeof options, VisitsInput, Model, Details>({
+export default defineMethod({
   id: 'penalized-mixed-mixture',
   family: 'trajectories',
   title: 'Trajectory classes with covariate selection',
@@ -78,10 +78,10 @@ export default defineMethod<typeof options, VisitsInput, Model, Details>({
     kind: 'model-null',
     nullDescription: 'data simulated from one class, with the same visits and covariates',
     refitOptions(given, { k, details }) {
-      const { tuning } = details as Details;
+      const { tuning } = details;
       return {
         ...given,
-        k: [k, k] as [number, number],
+        k: [k, k],
         starts: Math.min(given.starts, STARTS_IN_REFITS),
         iterations: Math.min(given.iterations, 60),
         lambda: median(tuning.map(({ lambda }) => lambda)),
@@ -91,7 +91,7 @@ export default defineMethod<typeof options, VisitsInput, Model, Details>({
     subset: subsetInput,
     fitNull: async (input, given, context) =>
       (await fit(input, { ...given, k: [1, 1] }, context)).model,
-    drawNull: (input, model, random) => drawFromOneClass(input, model as Model, random),
+    drawNull: drawFromOneClass,
   },
   finding,
   sections,

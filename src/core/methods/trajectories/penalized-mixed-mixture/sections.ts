@@ -8,17 +8,18 @@ import {
 } from '@core/families/trajectories/covariate-class-sections';
 import type { VisitsInput } from '@core/families/trajectories/covariate-classes';
 import type { Fitted } from '@core/analysis/method';
+import type { GroupFit } from '@core/analysis/results';
 import { paragraph, type Block, type Section } from '@core/analysis/sections';
 import { describeVisits, excludedRowBlocks } from '@core/families/trajectories/figures';
 import { cohortSection, comparisonBlocks } from '@core/families/trajectories/tables';
 import { counted, formatNumber, listed } from '@core/data/text';
-import { classify, type Details, type Model } from './fit';
+import type { Details, Model } from './fit';
 import { CRITERION_NAMES, PENALTY_NAMES, type Options } from './options';
 
-type Result = Fitted<Options, VisitsInput, Model, Details>;
+type Result = Fitted<Options, VisitsInput, GroupFit<Model, Details>>;
 
 export function modelled({ input: { visits }, fit, groupName }: Result): ModelledVisits {
-  return { visits, groups: fit.groups ?? classify(visits, fit.model), groupName, model: fit.model };
+  return { visits, groups: fit.groups, groupName, model: fit.model };
 }
 
 function tuningFigures({ fit, options, groupName }: Result): Block[] {

@@ -1,4 +1,5 @@
 import type { CheckPlan } from '@core/analysis/checks';
+import type { GroupFit } from '@core/analysis/results';
 import { subsetInput } from '@core/families/trajectories/covariate-classes';
 import type { Context } from '@core/analysis/tasks';
 import { InputError } from '@core/data/errors';
@@ -122,19 +123,19 @@ async function statistic(input: Input, options: Options, context: Context): Prom
     : 0;
 }
 
-export const checks: CheckPlan<Options, Input> = {
+export const checks: CheckPlan<Options, Input, GroupFit<LatentClassModel>, NullModel> = {
   kind: 'model-null',
   nullDescription:
     'data simulated from one class, with the same visits and with measurements correlated over time and with each other',
   refitOptions: (options, fit) => ({
     ...options,
-    ...(fit.model as LatentClassModel).form,
+    ...fit.model.form,
     starts: Math.min(options.starts, REFIT_STARTS),
     errors: 'none',
   }),
   subset: subsetInput,
   fitNull,
-  drawNull: (input, model, random) => drawNull(input, model as NullModel, random),
+  drawNull,
   statistic,
   statisticIsGain: true,
   takesAsCount: ({ design }, name) =>

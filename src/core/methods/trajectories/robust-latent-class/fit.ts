@@ -1,6 +1,6 @@
 import { valuesOfK } from '@core/analysis/common-options';
 import { withAlternatives } from '@core/families/trajectories/covariate-classes';
-import { groupsFromProbabilities, type Fit, type Groups } from '@core/analysis/results';
+import { type GroupFit, groupsFromProbabilities } from '@core/analysis/results';
 import { defineTask, type Context } from '@core/analysis/tasks';
 import { membersOf, subjectLine } from '@core/families/trajectories/figures';
 import { counted, listed } from '@core/data/text';
@@ -41,7 +41,7 @@ export interface Details {
   chosen: number;
 }
 
-export type LatentClassFit = Fit<LatentClassModel, Details> & { groups: Groups };
+export type LatentClassFit = GroupFit<LatentClassModel, Details>;
 
 type Solution = Found & Comparison;
 
@@ -160,7 +160,7 @@ export async function fitLatentClasses(
   input: Input,
   options: Options,
   context: Context,
-): Promise<Fit<LatentClassModel, Details>> {
+): Promise<GroupFit<LatentClassModel, Details>> {
   const { visits, design } = input;
   const subjects = orderByData(visits);
   const search = prepareSearch(

@@ -5,10 +5,9 @@ import { previewVisits } from '@core/families/trajectories/figures';
 import { suggestVisitOptions } from '@core/data/visits';
 import { TYPE_NAMES } from '@core/data/visits/measure-types';
 import { checks } from './checks';
-import { fitLatentClasses, type Details } from './fit';
+import { fitLatentClasses } from './fit';
 import { readInput, readNewVisits, type Input } from './input';
 import { Classifier } from './membership';
-import type { LatentClassModel } from './mixture';
 import { options } from './options';
 import { problemOf } from './problem';
 import { finding, methodsParagraph } from './wording';
@@ -30,7 +29,7 @@ function recommend({ visits, design: { measures } }: Input): string | null {
     : `"${name}" is ${TYPE_NAMES[type]}, which this method models as such.`;
 }
 
-export default defineMethod<typeof options, Input, LatentClassModel, Details>({
+export default defineMethod({
   id: 'robust-latent-class',
   family: 'trajectories',
   title: 'Latent classes from several measures',

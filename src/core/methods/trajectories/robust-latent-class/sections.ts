@@ -18,7 +18,7 @@ import { indices } from '@core/numeric/vector';
 import type { Estimated } from './estimates';
 import { describeTypes } from './input';
 import { CRITERIA, type Criterion } from './options';
-import { groupsOf, type Result } from './wording';
+import type { Result } from './wording';
 
 const MOST_PANELS = 16;
 const TERMS = ['Intercept', 'Slope', 'Time²', 'Time³'];
@@ -29,7 +29,7 @@ const MISSING_COMPLETELY_AT_RANDOM =
   'describes those who stayed, and can mislead.';
 
 function grouped(result: Result): GroupedVisits {
-  return { visits: result.input.visits, groups: groupsOf(result), groupName: result.groupName };
+  return { visits: result.input.visits, groups: result.fit.groups, groupName: result.groupName };
 }
 
 const curvesOf = ({ fit }: Result, measure: number) =>

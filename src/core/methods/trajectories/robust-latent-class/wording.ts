@@ -1,5 +1,5 @@
 import type { Fitted } from '@core/analysis/method';
-import { groupSizes, type Groups } from '@core/analysis/results';
+import { type GroupFit, groupSizes } from '@core/analysis/results';
 import { describeVisits } from '@core/families/trajectories/figures';
 import { covariateNames } from '@core/data/covariates';
 import { counted, formatNumber, formatPercent, listed } from '@core/data/text';
@@ -9,7 +9,7 @@ import { describeTypes, type Input } from './input';
 import type { LatentClassModel } from './mixture';
 import { CRITERIA, type Options } from './options';
 
-export type Result = Fitted<Options, Input, LatentClassModel, Details>;
+export type Result = Fitted<Options, Input, GroupFit<LatentClassModel, Details>>;
 
 const MEMBERSHIP_RULES = {
   'linear-deviance': 'the linear deviance of Li (1993)',
@@ -18,7 +18,6 @@ const MEMBERSHIP_RULES = {
 };
 
 /** Every fit of this method has groups. */
-export const groupsOf = ({ fit }: Result): Groups => fit.groups as Groups;
 
 export function finding(result: Result): string {
   const { fit, input, groupName } = result;
@@ -31,7 +30,7 @@ export function finding(result: Result): string {
       ? `No distinct classes were found: one course in ${names} describes these ${counted(subjects, 'subject')} best. Other measurements or a longer follow-up may show some.`
       : `One course in ${names} was fitted to all ${counted(subjects, 'subject')}.`;
   }
-  const sizes = groupSizes(groupsOf(result)).map(
+  const sizes = groupSizes(result.fit.groups).map(
     (size, at) => `${groupName(at + 1)} (${formatPercent(size / subjects)})`,
   );
   const summary = `The ${counted(subjects, 'subject')} fall into ${classCount(fit.k)} by their course in ${names}: ${listed(sizes, 10)}.`;

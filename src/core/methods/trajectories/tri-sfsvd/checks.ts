@@ -1,4 +1,5 @@
 import type { CheckPlan } from '@core/analysis/checks';
+import type { GroupFit } from '@core/analysis/results';
 import { selectSubjects } from '@core/data/visits';
 import { kMeans } from '@core/models/kmeans';
 import { drawWithoutGroups, nullSourceOf } from '@core/models/rotation-null';
@@ -35,14 +36,14 @@ function drawNull(input: Input, layers: Layer[], random: Random): Input {
   return { ...input, values: { ...input.values, values: drawn } };
 }
 
-export const checks: CheckPlan<Options, Input> = {
+export const checks: CheckPlan<Options, Input, GroupFit<Model>, Layer[]> = {
   kind: 'model-null',
   nullDescription:
     'data with the same curves, residuals and gaps, but subjects’ scores from one Gaussian cloud',
   refitOptions: (options, { k, groups, model }) => ({
     ...options,
     k: [k, k],
-    subjectGroups: Math.max(2, (model as Model).centres?.rows ?? new Set(groups?.labels).size),
+    subjectGroups: Math.max(2, model.centres?.rows ?? new Set(groups.labels).size),
     tuningRounds: Math.min(options.tuningRounds, REFIT.tuningRounds),
     iterations: Math.min(options.iterations, REFIT.iterations),
   }),
@@ -55,7 +56,7 @@ export const checks: CheckPlan<Options, Input> = {
     const layers = extractLayers(input, options, progress);
     return layers.length > 0 ? layers : null;
   },
-  drawNull: (input, layers, random) => drawNull(input, layers as Layer[], random),
+  drawNull,
   /** The share of the variance of the scores that lies between their k-means groups. */
   async statistic(input, options, { random, progress }) {
     const layers = extractLayers(input, options, progress);

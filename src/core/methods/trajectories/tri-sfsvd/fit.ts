@@ -1,4 +1,4 @@
-import type { Bicluster, Fit, Scored } from '@core/analysis/results';
+import type { GroupFit, Bicluster, Scored } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { counted, listed } from '@core/data/text';
 import { selectRows, type Matrix } from '@core/numeric/matrix';
@@ -84,10 +84,10 @@ export async function fitTriSfsvd(
   input: Input,
   options: Options,
   context: Context,
-): Promise<Fit<Model, Details>> {
+): Promise<GroupFit<Model, Details>> {
   const all = extractLayers(input, options, context.stage('Taking out layers', 0, 0.95).progress);
   const { grid, features, visits } = input;
-  const fitWith = (k: number): Fit<Model, Details> => {
+  const fitWith = (k: number): GroupFit<Model, Details> => {
     const layers = all.slice(0, k);
     const scores = layers.map((layer) => layer.scores);
     const isSeen = seenInLayers(input.values, layers);

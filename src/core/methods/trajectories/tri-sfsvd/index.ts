@@ -3,8 +3,8 @@ import { previewVisits } from '@core/families/trajectories/figures';
 import { counted } from '@core/data/text';
 import { suggestVisitOptions } from '@core/data/visits';
 import { checks } from './checks';
-import { fitTriSfsvd, type Details, type Model } from './fit';
-import { readInput, type Input } from './input';
+import { fitTriSfsvd } from './fit';
+import { readInput } from './input';
 import { layerHeatmap } from './layer-figures';
 import { options } from './options';
 import { predictGroups } from './predict';
@@ -14,7 +14,7 @@ import { simulate } from './simulate';
 
 const MANY_FEATURES = 20;
 
-export default defineMethod<typeof options, Input, Model, Details>({
+export default defineMethod({
   id: 'tri-sfsvd',
   family: 'trajectories',
   title: 'Sparse functional SVD (Tri-SfSVD)',

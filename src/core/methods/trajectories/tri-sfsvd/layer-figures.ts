@@ -187,7 +187,7 @@ export function layerHeatmap({ fit, input }: Result, number: number): Heatmap {
     tracks: [
       {
         name: 'Group',
-        values: subjects.map((subject) => fit.groups?.labels[subject] ?? null),
+        values: subjects.map((subject) => fit.groups.labels[subject]),
         isGroups: true,
       },
     ],

@@ -1,5 +1,5 @@
 import type { Fitted } from '@core/analysis/method';
-import { groupSizes } from '@core/analysis/results';
+import { type GroupFit, groupSizes } from '@core/analysis/results';
 import { counted, formatCount, formatPercent, listed } from '@core/data/text';
 import { present, sum } from '@core/numeric/vector';
 import type { Details, Model } from './fit';
@@ -7,14 +7,14 @@ import type { Input } from './input';
 import { NEGLIGIBLE, type Layer } from './layers';
 import type { Options } from './options';
 
-export type Result = Fitted<Options, Input, Model, Details>;
+export type Result = Fitted<Options, Input, GroupFit<Model, Details>>;
 
 export const layersOf = ({ fit }: Result): Layer[] => fit.details.layers.slice(0, fit.k);
 
 export function finding(result: Result): string {
   const { fit, input } = result;
   const subjects = counted(input.visits.ids.length, 'subject');
-  if (fit.k === 0 || !fit.groups)
+  if (fit.k === 0)
     return `No pattern over time was shared by a set of features in the ${subjects}.`;
   const sizes = groupSizes(fit.groups).filter((size) => size > 0);
   const explained = formatPercent(sum(layersOf(result).map((layer) => layer.explained)));
