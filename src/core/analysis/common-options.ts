@@ -32,7 +32,7 @@ export const commonOptions = {
     }),
   covariates: (help: string): Typed<'columns', string[]> =>
     option.columns({ label: 'Covariates', help, level: 'data' }),
-  categorical: (): Typed<'columns', string[]> =>
+  categorical: (): Typed<'columns', string[], 'covariates'> =>
     option.columns({
       label: 'Numbers that stand for categories',
       help: 'Covariates such as a site coded 1, 2, 3, whose numbers are names and not amounts.',

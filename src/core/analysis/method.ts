@@ -1,5 +1,5 @@
 import type { Dataset, Shape } from '../data/dataset';
-import type { OptionSpecs, OptionValues, ValuesOf } from '../data/options';
+import type { OptionSpecs, OptionValues, ValuesOf, Closed } from '../data/options';
 import type { Random } from '../numeric/random';
 import type { CheckPlan } from './checks';
 import type { Family } from './families';
@@ -58,7 +58,7 @@ export interface MethodInfo<Specs extends OptionSpecs = OptionSpecs> {
   shapes: Shape[];
   /** What one group is called, such as "Class" or "Subtype". The default is "Group". */
   groupNoun?: string;
-  options: Specs;
+  options: Closed<Specs>;
 }
 
 export interface Method<

@@ -8,7 +8,8 @@ export interface Choice<Value extends string = string> {
 export type OptionValue = number | string | boolean | null | string[] | [number, number];
 export type OptionValues = Record<string, OptionValue>;
 
-interface Described {
+/** `Other` stands for the options that this one names, which must be declared beside it. */
+interface Described<Other extends string> {
   label: string;
   /** A sentence in the analyst's words. */
   help: string;
@@ -17,9 +18,9 @@ interface Described {
   /** The analysis cannot start while this is empty (and shown). */
   required?: boolean;
   /** Shown only while another option has one of these values or, without `is`, any value. */
-  shownWhen?: { option: string; is?: OptionValue[] };
+  shownWhen?: { option: Other; is?: OptionValue[] };
   /** An alternative to this option, which the wizard empties when this one is answered. */
-  replaces?: string;
+  replaces?: Other;
 }
 
 interface Bounds {
@@ -35,7 +36,7 @@ interface ColumnFilter {
 }
 
 /** A default of null means "automatic" or "not set". */
-export type OptionSpec = Described &
+export type OptionSpec<Other extends string = string> = Described<Other> &
   (
     | ({ type: 'number'; integer?: boolean; default: number | null } & Bounds)
     | ({ type: 'range'; default: [number, number] | null } & Bounds)
@@ -45,59 +46,69 @@ export type OptionSpec = Described &
     | { type: 'list'; default: string[] }
     | ({ type: 'column'; default: string | null } & ColumnFilter)
     | ({ type: 'columns'; default: string[] } & ColumnFilter)
-    | { type: 'levels'; of: string; default: string[] }
+    | { type: 'levels'; of: Other; default: string[] }
   );
 
 /** Keys are camelCase; the command line's flag is the same name in kebab case. */
 export type OptionSpecs = Record<string, OptionSpec>;
+/** Specs in which every `shownWhen`, `replaces` and `of` names one of their own options. */
+export type Closed<Specs> = Specs & NoInfer<Record<keyof Specs, OptionSpec<keyof Specs & string>>>;
 export type ValuesOf<Specs extends OptionSpecs> = { [Name in keyof Specs]: Specs[Name]['default'] };
 
-export type Typed<Type extends OptionSpec['type'], Value> = Omit<
-  Extract<OptionSpec, { type: Type }>,
-  'default'
-> & { default: Value };
-type Fields<Type extends OptionSpec['type']> = Omit<Typed<Type, never>, 'type' | 'default'>;
-type OrNull<Default, Value> = Default extends null ? Value | null : Value;
+type Kind = OptionSpec['type'];
+type Fields<Type extends Kind, Other extends string> = Omit<
+  Extract<OptionSpec<Other>, { type: Type }>,
+  'type' | 'default'
+>;
+export type Typed<Type extends Kind, Value, Other extends string = never> = Fields<Type, Other> & {
+  type: Type;
+  default: Value;
+};
+
+/** The builder of a type of option that always starts empty. */
+function emptyAs<Type extends Kind, Value>(type: Type, empty: Value) {
+  return <Other extends string = never>(
+    spec: Described<Other> & Fields<Type, Other>,
+  ): Typed<Type, Value, Other> => ({ ...spec, type, default: empty });
+}
 
 /** Builders, so that the type of a method's options follows from their declaration. */
 export const option = {
-  number<Default extends number | null>(
-    spec: Fields<'number'> & { default: Default },
-  ): Typed<'number', OrNull<Default, number>> {
-    return { ...spec, type: 'number' } as Typed<'number', OrNull<Default, number>>;
+  number<Default extends number | null, Other extends string = never>(
+    spec: Fields<'number', Other> & { default: Default },
+  ): Typed<'number', number | Default, Other> {
+    return { ...spec, type: 'number' };
   },
   /** One whole number or a span such as 1:5, held as [from, to]. */
-  range(spec: Fields<'range'>): Typed<'range', [number, number] | null> {
-    return { ...spec, type: 'range', default: null };
-  },
-  boolean(spec: Fields<'boolean'> & { default: boolean }): Typed<'boolean', boolean> {
+  range: emptyAs<'range', [number, number] | null>('range', null),
+  boolean<Other extends string = never>(
+    spec: Described<Other> & { default: boolean },
+  ): Typed<'boolean', boolean, Other> {
     return { ...spec, type: 'boolean' };
   },
   /** `choices` maps each value to its label. */
-  choice<Value extends string, Default extends NoInfer<Value> | null>(
-    spec: Described & { choices: Record<Value, string>; default: Default },
-  ): Typed<'choice', OrNull<Default, Value>> {
+  choice<Value extends string, Default extends NoInfer<Value> | null, Other extends string = never>(
+    spec: Described<Other> & { choices: Record<Value, string>; default: Default },
+  ): Typed<'choice', Value | Default, Other> {
     const choices = Object.entries<string>(spec.choices).map(([value, label]) => ({
       value,
       label,
     }));
-    return { ...spec, type: 'choice', choices } as Typed<'choice', OrNull<Default, Value>>;
+    return { ...spec, type: 'choice', choices };
   },
-  text(spec: Described): Typed<'text', string | null> {
-    return { ...spec, type: 'text', default: null };
-  },
-  list(spec: Described): Typed<'list', string[]> {
-    return { ...spec, type: 'list', default: [] };
-  },
+  text: emptyAs<'text', string | null>('text', null),
+  list: emptyAs<'list', string[]>('list', []),
   /** A column of the table being analysed or, beside a matrix, of the clinical table. */
-  column(spec: Fields<'column'>): Typed<'column', string | null> {
-    return { ...spec, type: 'column', default: null };
-  },
-  columns(spec: Fields<'columns'>): Typed<'columns', string[]> {
-    return { ...spec, type: 'columns', default: [] };
-  },
+  column: emptyAs<'column', string | null>('column', null),
+  columns: emptyAs<'columns', string[]>('columns', []),
   /** Values found in the (last) column that the option named by `of` picks. */
-  levels(spec: Fields<'levels'>): Typed<'levels', string[]> {
-    return { ...spec, type: 'levels', default: [] };
-  },
+  levels: emptyAs<'levels', string[]>('levels', []),
 };
+
+/** For `shownWhen`, where several options share a condition: it keeps the name checkable. */
+export function when<Other extends string>(
+  option: Other,
+  ...is: OptionValue[]
+): { option: Other; is?: OptionValue[] } {
+  return is.length > 0 ? { option, is } : { option };
+}

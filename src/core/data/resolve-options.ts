@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { InputError } from './errors';
-import type { OptionSpec, OptionSpecs, OptionValue, ValuesOf } from './options';
+import type { OptionSpec, OptionSpecs, OptionValue, ValuesOf, Closed } from './options';
 
 function schemaOf(spec: OptionSpec): { schema: z.ZodType<OptionValue>; expected: string } {
   switch (spec.type) {
@@ -38,14 +38,14 @@ function schemaOf(spec: OptionSpec): { schema: z.ZodType<OptionValue>; expected:
 
 /** Fills in defaults and refuses values that are unknown or out of range. */
 export function resolveOptions<Specs extends OptionSpecs>(
-  specs: Specs,
+  specs: Closed<Specs>,
   given: Record<string, unknown> = {},
 ): ValuesOf<Specs> {
   const unknown = Object.keys(given).find((name) => !Object.hasOwn(specs, name));
   if (unknown !== undefined) {
     throw new InputError('unknown-option', `There is no option called "${unknown}" here.`);
   }
-  const entries = Object.entries(specs).map(([name, spec]) => {
+  const entries = Object.entries<OptionSpec>(specs).map(([name, spec]) => {
     const value = given[name];
     if (value === undefined || value === null) return [name, spec.default];
     const { schema, expected } = schemaOf(spec);

@@ -8,7 +8,7 @@ import {
   type FeatureMatrix,
 } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
-import { option } from '@core/data/options';
+import { when, option } from '@core/data/options';
 import { counted } from '@core/data/text';
 import { euclideanDistances } from '@core/numeric/distances';
 import { matrixOf, type Matrix } from '@core/numeric/matrix';
@@ -32,7 +32,7 @@ export const contentOption = option.choice({
   default: 'features',
 });
 
-export const ONLY_FOR_FEATURES = { option: 'content', is: ['features'] };
+export const ONLY_FOR_FEATURES = when('content', 'features');
 
 /** Distances among many noisy features are all alike, so only the leading components are kept. */
 export const DISTANCE_REDUCTION = { keepUpTo: 20, fewest: 1, most: 10 };

@@ -1,9 +1,9 @@
 import { commonOptions } from '@core/analysis/common-options';
-import { option, type ValuesOf } from '@core/data/options';
+import { option, when, type ValuesOf } from '@core/data/options';
 
 export const MOST_CLUSTERS = 20;
 
-const forLabels = { shownWhen: { option: 'weights', is: ['categorical'] } };
+const forLabels = { shownWhen: when('weights', 'categorical') };
 
 export const options = {
   k: commonOptions.k('sample groups', 2, MOST_CLUSTERS),

@@ -1,8 +1,8 @@
 import { commonOptions } from '@core/analysis/common-options';
-import { option, type ValuesOf } from '@core/data/options';
+import { option, when, type ValuesOf } from '@core/data/options';
 import { NO_PRIOR, type Prior } from './processes';
 
-const withPriors = { option: 'priors', is: [true] };
+const withPriors = when('priors', true);
 
 export const options = {
   k: commonOptions.k('processes'),

@@ -23,13 +23,13 @@ import { bestStart, type StartTally } from '@core/analysis/search/starts';
 import type { Context } from '@core/analysis/tasks';
 import type { Dataset } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
-import { option, type ValuesOf } from '@core/data/options';
+import { option, when, type ValuesOf } from '@core/data/options';
 import type { Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { indices, mean, quantile } from '@core/numeric/vector';
 import { propagate, type Propagation } from './messages';
 
-const ONLY_FOR_MESSAGES = { option: 'algorithm', is: ['messages'] };
+const ONLY_FOR_MESSAGES = when('algorithm', 'messages');
 
 export const options = {
   k: groupCountOption,

@@ -1,8 +1,8 @@
 import { commonOptions } from '@core/analysis/common-options';
 import { compactSpaceOptions } from '@core/families/grouping/compact-space';
-import { option, type ValuesOf } from '@core/data/options';
+import { option, when, type ValuesOf } from '@core/data/options';
 
-const withSites = { shownWhen: { option: 'site' } };
+const withSites = { shownWhen: when('site') };
 
 export const options = {
   site: option.column({

@@ -1,9 +1,9 @@
 import { commonOptions } from '@core/analysis/common-options';
 import { compactSpaceOptions } from '@core/families/grouping/compact-space';
-import { option, type ValuesOf } from '@core/data/options';
+import { option, when, type ValuesOf } from '@core/data/options';
 
-const forGroups = { shownWhen: { option: 'target', is: ['samples'] } };
-const forSampler = { shownWhen: { option: 'target', is: ['parabola', 'event', 'integral'] } };
+const forGroups = { shownWhen: when('target', 'samples') };
+const forSampler = { shownWhen: when('target', 'parabola', 'event', 'integral') };
 
 export const options = {
   weights: option.column({

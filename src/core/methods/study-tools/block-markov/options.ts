@@ -1,5 +1,5 @@
 import { commonOptions } from '@core/analysis/common-options';
-import { option, type ValuesOf } from '@core/data/options';
+import { option, when, type ValuesOf } from '@core/data/options';
 import { sequenceOptions } from '@core/data/sequences';
 
 export const ESTIMATORS = {
@@ -13,7 +13,7 @@ export const ESTIMATORS = {
 };
 export type Estimator = keyof typeof ESTIMATORS;
 
-const forEvents = { shownWhen: { option: 'countMatrix', is: [false] } };
+const forEvents = { shownWhen: when('countMatrix', false) };
 const exponent = (label: string, help: string, value: number) =>
   option.number({ label, help, default: value, min: 0, max: 1 });
 

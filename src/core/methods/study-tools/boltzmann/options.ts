@@ -1,7 +1,7 @@
 import { commonOptions } from '@core/analysis/common-options';
-import { option, type ValuesOf } from '@core/data/options';
+import { option, when, type ValuesOf } from '@core/data/options';
 
-const forRestricted = { shownWhen: { option: 'machine', is: ['restricted'] } };
+const forRestricted = { shownWhen: when('machine', 'restricted') };
 
 export const options = {
   value: option.columns({

@@ -1,7 +1,7 @@
 import { commonOptions } from '@core/analysis/common-options';
-import { option, type Typed, type ValuesOf } from '@core/data/options';
+import { option, type ValuesOf } from '@core/data/options';
 
-const furtherMarker = (ordinal: string, previous: string): Typed<'columns', string[]> =>
+const furtherMarker = <Other extends string>(ordinal: string, previous: Other) =>
   option.columns({
     label: `${ordinal} noisy biomarker`,
     help: 'Leave it empty if there is no other. Choose its repeats in the same order of occasions as the first biomarker’s.',
@@ -10,7 +10,7 @@ const furtherMarker = (ordinal: string, previous: string): Typed<'columns', stri
     shownWhen: { option: previous },
   });
 
-const errorVarianceOf = (marker: string, name: string): Typed<'number', number | null> =>
+const errorVarianceOf = <Other extends string>(marker: Other, name: string) =>
   option.number({
     label: `Error variance of the ${name}`,
     help: 'The square of the SD between repeated measurements of one person. Leave it empty to estimate it from repeat columns.',

@@ -1,6 +1,6 @@
 import { chainOptions } from '@core/analysis/blocks/chain-sections';
 import { commonOptions } from '@core/analysis/common-options';
-import { option, type ValuesOf } from '@core/data/options';
+import { option, when, type ValuesOf } from '@core/data/options';
 
 export const FAMILY_NAMES = {
   normal: 'Normal',
@@ -11,7 +11,7 @@ export const FAMILY_NAMES = {
 };
 
 const column = (label: string, help: string) => option.column({ label, help, level: 'data' });
-const forEstimators = (...is: string[]) => ({ shownWhen: { option: 'estimator', is } });
+const forEstimators = (...is: string[]) => ({ shownWhen: when('estimator', ...is) });
 const forScores = forEstimators('moderated', 'minque', 'missing');
 const forBootstraps = forEstimators('bootstrap', 'regression');
 

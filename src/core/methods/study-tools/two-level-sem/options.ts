@@ -1,8 +1,8 @@
 import { commonOptions } from '@core/analysis/common-options';
-import { option, type Typed, type ValuesOf } from '@core/data/options';
+import { option, type ValuesOf } from '@core/data/options';
 import { visitOptions } from '@core/data/visits';
 
-const furtherTrait = (ordinal: string, previous: string): Typed<'columns', string[]> =>
+const furtherTrait = <Other extends string>(ordinal: string, previous: Other) =>
   option.columns({
     label: `Items of the ${ordinal} predictor trait`,
     help: 'Leave it empty if there is no further trait. The first item chosen sets the trait’s unit and direction.',

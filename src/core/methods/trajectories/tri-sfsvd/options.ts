@@ -1,5 +1,5 @@
 import { commonOptions } from '@core/analysis/common-options';
-import { option, type Typed, type ValuesOf } from '@core/data/options';
+import { option, when, type Typed, type ValuesOf } from '@core/data/options';
 import { panelOptions } from '@core/data/visits';
 
 function penalty(label: string, things: string): Typed<'number', number | null> {
@@ -78,7 +78,7 @@ export const options = {
   featurePenalty: penalty('Penalty on features', 'features'),
   timePenalty: {
     ...penalty('Penalty on times', 'times'),
-    shownWhen: { option: 'windows', is: [true] },
+    shownWhen: when('windows', true),
   },
   smoothing: option.number({
     label: 'Smoothing',
