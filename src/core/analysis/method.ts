@@ -5,6 +5,7 @@ import type { CheckPlan } from './checks';
 import type { Family } from './families';
 import type { Heatmap } from './figures';
 import type { Bicluster, Fit, Prediction } from './results';
+import { warnIfUnconverged } from './search/warnings';
 import type { Section } from './sections';
 import type { Context } from './tasks';
 
@@ -80,6 +81,11 @@ export interface Method<
   preview?(input: NoInfer<Input>, options: Options): Section[];
   fit(input: Input, options: Options, context: Context): Promise<Result>;
   /**
+   * A fit that did not converge is warned of for every method. This replaces the advice to allow more
+   * iterations; null leaves the whole warning to the fit, as for chains.
+   */
+  unconverged?: string | null;
+  /**
    * For a matrix, `data` has the training data's features in their order, prepared the same way.
    * `options` are those of the fit, except for any `data` options given anew.
    */
@@ -112,8 +118,12 @@ export function defineMethod<
   Result extends Fit,
   Null,
 >(method: Method<Specs, Input, Result, Null>): Method<Specs, Input, Result, Null> {
-  methodsById.set(method.id, method);
-  return method;
+  const defined: typeof method = {
+    ...method,
+    fit: async (...given) => warnIfUnconverged(await method.fit(...given), method.unconverged),
+  };
+  methodsById.set(method.id, defined);
+  return defined;
 }
 
 export function findMethod(id: string): Method | undefined {

@@ -13,6 +13,27 @@ const stated = (warnings: (string | false | undefined)[]): string[] =>
 export const inSentence = (name: string): string =>
   name.replace(/^[A-Z](?=[a-z])/, (initial) => initial.toLowerCase());
 
+interface Converging {
+  converged: boolean;
+  warnings: string[];
+  alternatives?: Converging[];
+}
+
+/** Adds the warning in place, to the fit and to each of its alternatives. */
+export function warnIfUnconverged<One extends Converging>(
+  fit: One,
+  advice: string | null = 'Allow more iterations.',
+): One {
+  for (const one of [fit, ...(fit.alternatives ?? [])]) {
+    if (one.converged || advice === null) continue;
+    one.warnings = [
+      `The fit did not converge, so its results are provisional. ${advice}`,
+      ...one.warnings,
+    ];
+  }
+  return fit;
+}
+
 export function startWarnings(starts: StartTally | undefined): string[] {
   return starts && starts.compared > 1 && starts.atBest < 2
     ? ['Only one start reached this fit, so a better one may exist. Try more starts.']

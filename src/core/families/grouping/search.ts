@@ -168,11 +168,7 @@ export function chooseGroups<Parameters, Frame, Own>(
       k: memberships.columns,
       converged,
       ...(logLikelihood !== undefined && { logLikelihood, bic }),
-      warnings: [
-        ...(converged ? [] : ['The fit had not settled when it stopped. Allow more iterations.']),
-        ...(solution.warnings ?? []),
-        ...searchWarnings,
-      ],
+      warnings: [...(solution.warnings ?? []), ...searchWarnings],
       groups: numberedGroups(matrix.sampleIds, memberships, clusters),
       summary: {
         ...solution.summary,

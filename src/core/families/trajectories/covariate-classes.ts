@@ -185,14 +185,10 @@ export function withAlternatives<Model, Details>(
   return { ...best, warnings, alternatives: fits.filter((fit) => fit !== best) };
 }
 
-export function searchWarnings(
-  { flaw, converged }: { flaw: string | null; converged: boolean },
-  starts: StartTally,
-): string[] {
+export function searchWarnings({ flaw }: { flaw: string | null }, starts: StartTally): string[] {
   if (flaw)
     return [`This fit was stopped with ${flaw}, so it cannot be relied on. Ask for fewer classes.`];
   return [
-    !converged && 'The fit had not settled when it reached the most iterations.',
     starts.tried > 1 &&
       starts.atBest === 1 &&
       'Only one start reached this fit, so a better one may exist. Try more starts.',

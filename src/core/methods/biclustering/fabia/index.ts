@@ -37,6 +37,7 @@ export default defineMethod({
   fit: search,
   predict,
   neededFeatures: (model) => model.featureIds,
+  unconverged: 'Allow more iterations, and see whether the biclusters change.',
   checks: {
     kind: 'gaussian-null',
     refitOptions(given, fit) {

@@ -59,13 +59,8 @@ function shareExplained(values: Matrix, model: FactorModel, loadings: Matrix, sc
 const isBicluster = ({ bicluster, isNoise }: Extracted): boolean =>
   !isNoise && bicluster.features.length > 1 && bicluster.samples.length > 1;
 
-function warningsFor(attempt: Attempt, extracted: Extracted[], options: FabiaOptions): string[] {
+function warningsFor(attempt: Attempt, extracted: Extracted[]): string[] {
   const warnings: string[] = [];
-  if (!attempt.converged) {
-    warnings.push(
-      `The fit had not settled after ${counted(options.iterations, 'iteration')}. Allow more, and see whether the biclusters change.`,
-    );
-  }
   const lone = extracted.filter(({ isNoise }) => isNoise).length;
   if (lone > 0) {
     warnings.push(
@@ -97,7 +92,7 @@ export function describeAttempt(
   return {
     k: kept.length,
     converged: attempt.converged,
-    warnings: warningsFor(attempt, extracted, options),
+    warnings: warningsFor(attempt, extracted),
     biclusters: kept.map((each) => each.bicluster),
     ...(kept.length > 0 && { map: scoreMap(sampleIds, posterior.means, readings) }),
     summary: {

@@ -52,7 +52,7 @@ function renumbered({ z, w, levels, shapes, slopes }: State, sharedSlopes: boole
   };
 }
 
-function warningsOf({ k, l, full, state }: Found, { ks, ls, codings }: Input): string[] {
+function warningsOf({ k, l, full }: Found, { ks, ls, codings }: Input): string[] {
   const atEdge = (count: number, tried: number[], side: string) =>
     tried.length > 1 && count === tried.at(-1)
       ? `BIC may fall further beyond ${count} ${side} groups, the most that were tried. It keeps falling when the data vary gradually, so do not take that number for a finding.`
@@ -62,7 +62,6 @@ function warningsOf({ k, l, full, state }: Found, { ks, ls, codings }: Input): s
     atEdge(k, ks, 'sample'),
     atEdge(l, ls, 'feature'),
     full ? '' : 'A group was left without members. Ask for fewer groups.',
-    state.converged ? '' : 'The fit had not settled. Allow more iterations.',
     adjusted &&
       `Sample groups that coincide with ${adjusted} are taken for covariate effects, and cannot be found.`,
   ].filter(Boolean);

@@ -137,7 +137,6 @@ function warningsOf(found: Climbed, asked: number, { setAside, scores, options }
     const reason = tunesPrior(options) ? 'No process emptied' : 'No larger number was tried';
     warnings.push(`${reason}, so there may be more than ${asked} processes. Try a wider range.`);
   }
-  if (!found.converged) warnings.push('The fit had not settled. Allow more iterations.');
   return warnings;
 }
 

@@ -32,6 +32,7 @@ export default defineMethod({
   fit,
   predict,
   neededFeatures: (model) => model.projection.featureIds,
+  unconverged: null,
   checks: {
     kind: 'gaussian-null',
     // Answers mean nothing in simulated data, so keeping them would flatter the real data.

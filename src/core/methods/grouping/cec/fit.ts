@@ -37,7 +37,6 @@ const cheapest = (solutions: Solution[]): Solution =>
 
 function warningsOf(solution: Solution, startingGroups: number, { k }: Options): string[] {
   const warnings = [];
-  if (!solution.converged) warnings.push('Samples were still moving. Allow more iterations.');
   const wasFree = !k || k[0] < k[1];
   if (wasFree && startingGroups > 1 && sizeOf(solution) === startingGroups) {
     warnings.push(

@@ -65,12 +65,11 @@ function warningsOf(
   groups: ReturnType<typeof classify>,
   { alpha }: Options,
 ): string[] {
-  const { multiple, places, fused, converged } = solution;
+  const { multiple, places, fused } = solution;
   const { fitP } = groups.extra;
   const alone = groupSizes(groups).filter((size) => size === 1).length;
   const misfits = fitP.filter((p) => p < alpha).length;
   const warnings = [];
-  if (!converged) warnings.push('A search for a centre did not settle. Allow more iterations.');
   if (multiple !== 1) {
     warnings.push(
       `This number of groups needs the noise to be multiplied by ${formatNumber(multiple)}.`,

@@ -26,13 +26,13 @@ function noFitError(name: string, dimensions: number, { k }: Options): InputErro
   );
 }
 
-function convergenceWarnings({ converged, wasCollapsing }: TableFit): string[] {
+function collapseWarnings({ wasCollapsing }: TableFit): string[] {
   if (wasCollapsing) {
     return [
       'In every start a group was collapsing, so the fit was stopped early. Ask for fewer groups.',
     ];
   }
-  return converged ? [] : ['The fit did not converge. Allow more iterations.'];
+  return [];
 }
 
 export async function findGroups(
@@ -96,7 +96,7 @@ export async function findGroups(
       k,
       converged: fit.converged,
       ...(options.weights === null && { logLikelihood: points.rows * fit.objective }),
-      warnings: [...warnings, ...convergenceWarnings(found[at])],
+      warnings: [...warnings, ...collapseWarnings(found[at])],
       groups: groupsBy(components),
       summary: { cic: value, lowestCicAt: scores[lowest].k, meanWeight, effectiveSize: size },
       model: { projection, components },

@@ -102,12 +102,9 @@ function canonical({ loadings, uniquenesses }: Factors): Matrix {
 const mostFactors = (features: number): number =>
   Math.floor((2 * features + 1 - Math.sqrt(8 * features + 1)) / 2);
 
-function warningsOf({ uniquenesses }: Factors, converged: boolean): string[] {
+function warningsOf({ uniquenesses }: Factors): string[] {
   const floored = uniquenesses.filter((value) => value < 1.01 * LEAST_UNIQUENESS).length;
   return [
-    ...(converged
-      ? []
-      : ['The fit did not converge. Allow more iterations, or ask for fewer factors.']),
     ...(floored === 0
       ? []
       : [
@@ -161,7 +158,7 @@ export async function fit(
     converged: best.converged,
     logLikelihood,
     bic: parameters * Math.log(centred.rows) - 2 * logLikelihood,
-    warnings: [...shortfallWarnings(given.k, k), ...warningsOf(best, best.converged)],
+    warnings: [...shortfallWarnings(given.k, k), ...warningsOf(best)],
     map: mapOf(sampleIds, multiplyByTransposed(centred, weights), 'Factor'),
     features: leadingFeatures(matrix, loadings),
     model: { projection: { featureIds, means, axes: weights }, axis: 'Factor' },

@@ -30,6 +30,7 @@ export default defineMethod({
   fit,
   predict: predictLinear,
   neededFeatures: (model) => model.projection.featureIds,
+  unconverged: 'Allow more iterations, or ask for fewer factors.',
   checks: MAP_CHECKS,
   finding: ({ fit: { k, details } }) =>
     sentences(

@@ -83,7 +83,7 @@ async function fit(
     ...mapFit(matrix, coordinates, 'GTM', fidelity),
     converged,
     logLikelihood,
-    warnings: converged ? [] : ['The fit did not converge. Allow more iterations.'],
+    warnings: [],
     model,
     details: {
       fidelity,

@@ -67,11 +67,10 @@ async function fit(
   const { best } = bestStart(settled.length > 0 ? settled : starts);
   const { unmixing, converged } = best ?? starts[0];
   const agreeing = starts.filter((start) => haveSameComponents(start.unmixing, unmixing));
-  const unsettled = 'No start converged. Ask for fewer components, or try another algorithm.';
   return {
     ...independentFit(matrix, whitened, unmixing, given.contrast, 'IC'),
     converged,
-    warnings: [...shortfallWarnings(given.k, unmixing.rows), ...(converged ? [] : [unsettled])],
+    warnings: shortfallWarnings(given.k, unmixing.rows),
     summary: { startsAtBest: agreeing.length },
   };
 }
@@ -100,6 +99,7 @@ export default defineMethod({
   fit,
   predict: predictLinear,
   neededFeatures: (model) => model.projection.featureIds,
+  unconverged: 'Ask for fewer components, or try another algorithm.',
   checks: MAP_CHECKS,
   finding: ({ fit, options }) =>
     `The samples were unmixed into ${counted(fit.k, 'component')}, ordered by how far each is from a bell curve. ` +

@@ -213,7 +213,7 @@ export async function fit(
     fits.push({
       k,
       converged: best.converged,
-      warnings: best.converged ? [] : ['The best start did not converge. Allow more iterations.'],
+      warnings: [],
       ...placed(sampleIds, amounts, model),
       summary: {
         loss: best.objective * scale ** (given.loss === 'euclidean' ? 2 : 1),

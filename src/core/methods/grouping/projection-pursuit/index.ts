@@ -87,11 +87,10 @@ async function fit(
     earlier = fromRows(views.map(({ direction }) => direction));
   }
   const converged = views.every((view) => view.converged);
-  const unsettled = 'The search for a view did not settle, so a less normal one may exist.';
   return {
     ...independentFit(matrix, whitened, earlier, given.contrast, 'View'),
     converged,
-    warnings: [...shortfallWarnings(given.k, views.length), ...(converged ? [] : [unsettled])],
+    warnings: shortfallWarnings(given.k, views.length),
   };
 }
 
@@ -116,6 +115,7 @@ export default defineMethod({
   fit,
   predict: predictLinear,
   neededFeatures: (model) => model.projection.featureIds,
+  unconverged: 'A less normal view may exist.',
   checks: MAP_CHECKS,
   finding: ({ fit }) =>
     `The map shows the ${counted(fit.k, 'direction')}, among ${counted(fit.details.whitened, 'principal component')}, in which the samples look least like a bell curve.`,

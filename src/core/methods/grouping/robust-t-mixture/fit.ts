@@ -96,7 +96,6 @@ function warningsFor(
   options: Options,
 ): string[] {
   const warnings: string[] = [];
-  if (!fit.converged) warnings.push('The fit had not settled when it reached the most iterations.');
   if (fit.k === 1) return warnings;
   if ((fit.bic ?? 0) >= oneGroupBic) {
     warnings.push(`By BIC, one group describes these samples better than ${fit.k} groups do.`);

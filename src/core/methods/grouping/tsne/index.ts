@@ -99,7 +99,7 @@ async function fit(
   return {
     ...shared,
     converged,
-    warnings: converged ? [] : ['The map was still changing at the end. Allow more steps.'],
+    warnings: [],
     summary: { ...shared.summary, perplexity, divergence: cost },
     model: null,
     details: { fidelity, reduction },
@@ -126,6 +126,7 @@ export default defineMethod({
   options,
   read,
   fit,
+  unconverged: 'The map was still changing at the end. Allow more steps.',
   checks: MAP_CHECKS,
   finding: mapFinding,
   sections: (result) =>

@@ -34,6 +34,7 @@ export default defineMethod({
   read: readItems,
   fit: (input, used, context): Promise<Fit<Matrix, PairDetails | PatternDetails>> =>
     (used.machine === 'full' ? fitPairs : fitPatterns)(input, used, context),
+  unconverged: null,
   checks: {
     kind: 'none',
     reason:

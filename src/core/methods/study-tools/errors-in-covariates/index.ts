@@ -46,6 +46,7 @@ export default defineMethod({
     },
   ],
   fit: fitCorrections,
+  unconverged: null,
   checks: {
     kind: 'none',
     reason:

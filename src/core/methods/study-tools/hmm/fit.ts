@@ -152,8 +152,6 @@ const describeTask = defineTask(
         'No intervals are given: the model has too many parameters, or the data do not determine them all.',
       );
     }
-    if (!peak.converged)
-      warnings.push('The fit did not converge. Allow more iterations, or ask for fewer stages.');
     if (finished > 1 && atBest === 1) {
       warnings.push(
         `Only one of the ${finished} most promising starts reached this fit, so a better one may exist. Try more starts.`,

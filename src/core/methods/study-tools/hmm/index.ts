@@ -82,6 +82,7 @@ export default defineMethod({
     const { groups, files } = decodeHistories(model, histories);
     return { groups, files, warnings: histories.warnings };
   },
+  unconverged: 'Allow more iterations, or ask for fewer stages.',
   checks: {
     kind: 'model-null',
     nullDescription:

@@ -46,6 +46,7 @@ export default defineMethod({
   recommend: () => 'The table has a light and a heavy intensity for each peptide.',
   preview: (input) => [previewSection(input)],
   fit: fitProteins,
+  unconverged: 'Compare the calls with those of another analysis.',
   checks: {
     kind: 'none',
     reason:

@@ -92,17 +92,11 @@ function coefficientsOf(
   });
 }
 
-function warningsOf(
-  { study, solution }: Estimated,
-  details: Details,
-  converged: boolean,
-): string[] {
+function warningsOf({ study, solution }: Estimated, details: Details): string[] {
   const { coefficients, improper, comparison } = details;
   const floored = solution.floored.map((at) => coefficients[at].name);
   const levels = improper.map((level) => (level === 'wave' ? 'predictor traits' : 'stable traits'));
   return [
-    !converged &&
-      `The fit did not settle, so the estimates may be off. Raise the draws and the iterations, or simplify the model. ${SIMPLER_MODEL}`,
     coefficients.every(({ error }) => error === null) &&
       `No intervals can be given: these data do not pin down every part of the model, so do not rely on the estimates. ${SIMPLER_MODEL}`,
     levels.length > 0 &&
@@ -151,7 +145,7 @@ async function fitModel(
     freelyCorrelated: options.predictorsOverTime !== 'stable',
   };
   const converged = solution.converged && louis.remaining < MOST_REMAINING;
-  const warnings = warningsOf(estimated, details, converged);
+  const warnings = warningsOf(estimated, details);
   if (bootstrap && bootstrap.unsettled > 0) {
     warnings.push(
       `The fit did not settle in ${bootstrap.unsettled} of ${options.resamples} resamples; they are included in the standard errors.`,

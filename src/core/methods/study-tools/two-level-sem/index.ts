@@ -35,6 +35,7 @@ export default defineMethod({
   read: readStudy,
   preview,
   fit: fitStudy,
+  unconverged: 'Raise the draws and the iterations, or simplify the model.',
   checks: {
     kind: 'none',
     reason:

@@ -45,6 +45,7 @@ export default defineMethod({
   preview: ({ visits }) => previewVisits(visits),
   fit: fitEnrichedMixture,
   predict: predictSubjects,
+  unconverged: null,
   checks,
   finding,
   sections,

@@ -113,11 +113,6 @@ function warningsOf(groupings: Grouping[], layout: Layout, options: Options): st
   const tiny = sizes.filter((size) => size < SUBJECTS_PER_GROUP).length;
   const most = mostDimensions(layout);
   return [
-    ...groupings
-      .filter(({ converged }) => !converged)
-      .map(
-        ({ part }) => `The groups by ${PART_NAMES[part]} had not settled. Allow more iterations.`,
-      ),
     options.dimensions > most &&
       `Tables of this size allow patterns of only ${counted(most, 'dimension')}.`,
     scree.length === 2 &&

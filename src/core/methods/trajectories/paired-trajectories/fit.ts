@@ -75,14 +75,9 @@ function warningsOf(
   tried: number[],
   options: Options,
 ): string[] {
-  const { k, converged } = score;
-  const isRefined = isChosen && options.estimation === 'monte-carlo';
+  const { k } = score;
   const isAtEdge = k === tried.at(-1) || (k === tried[0] && k > 1);
   return [
-    !converged &&
-      (isRefined
-        ? 'Monte Carlo noise kept the fit from settling. Use more draws.'
-        : 'The fit did not converge. Allow more iterations, or ask for fewer clusters or components.'),
     k > 1 &&
       options.starts > 1 &&
       agreeing < 2 &&

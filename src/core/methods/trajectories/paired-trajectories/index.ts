@@ -59,6 +59,7 @@ export default defineMethod({
       warnings: diaries.warnings,
     };
   },
+  unconverged: 'Allow more iterations or draws, or ask for fewer clusters or components.',
   checks,
   finding,
   sections,

@@ -125,7 +125,7 @@ async function uncertainties(
 }
 
 function warningsOf(
-  { k, converged, starts, criteria }: Solution,
+  { k, starts, criteria }: Solution,
   details: Details,
   { design }: Input,
   options: Options,
@@ -138,7 +138,6 @@ function warningsOf(
     (row) => !row.converged && row.criteria[options.criterion] < criteria[options.criterion],
   );
   return [
-    !converged && 'The fit did not converge. Allow more iterations, or ask for fewer classes.',
     k === details.chosen &&
       unsettled.length > 0 &&
       `The fit with ${listed(unsettled.map((row) => String(row.k)))} classes scored better but did not converge, and was passed over. Allow more iterations.`,

@@ -1,6 +1,6 @@
 import type { GroupFit, Bicluster, Scored } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
-import { counted, listed } from '@core/data/text';
+import { counted } from '@core/data/text';
 import { selectRows, type Matrix } from '@core/numeric/matrix';
 import { dot, extent, indices, sum } from '@core/numeric/vector';
 import { assignGroups, groupCentres, scoreMatrix, seenInLayers, unseenWarnings } from './groups';
@@ -63,7 +63,6 @@ function selectedFeatures(layers: Layer[], { features }: Design): Scored[] {
 }
 
 function warningsOf(layers: Layer[], found: number, { k, windows }: Options): string[] {
-  const unsettled = indices(layers.length).filter((at) => !layers[at].converged);
   const advice = windows
     ? ' A faint pattern may show if you turn off the search for time windows.'
     : '';
@@ -75,8 +74,6 @@ function warningsOf(layers: Layer[], found: number, { k, windows }: Options): st
     !k &&
       layers.length === MOST_AUTOMATIC_LAYERS &&
       `The search stopped at ${MOST_AUTOMATIC_LAYERS} layers, and there may be more. Ask for a wider range to see them.`,
-    unsettled.length > 0 &&
-      `Not every layer had settled: ${listed(unsettled.map((at) => `layer ${at + 1}`))}. Allow more iterations.`,
   ].filter((warning) => warning !== false);
 }
 
