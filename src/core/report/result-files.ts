@@ -1,8 +1,8 @@
 import type { Fit, Groups } from '../analysis/results';
 import type { Cell } from '../analysis/sections';
+import { toDelimited } from '../data/write';
 import { rowOf } from '../numeric/matrix';
 import { indices } from '../numeric/vector';
-import { toCsv } from './csv';
 
 type ShowId = (id: string) => string;
 
@@ -51,5 +51,5 @@ export function resultTables(
   for (const { name, columns, rows } of fit.files ?? []) {
     tables[name] = [columns, ...rows.map(([id, ...cells]) => [showId(id), ...cells])];
   }
-  return Object.fromEntries(Object.entries(tables).map(([name, rows]) => [name, toCsv(rows)]));
+  return Object.fromEntries(Object.entries(tables).map(([name, rows]) => [name, toDelimited(rows, ',')]));
 }

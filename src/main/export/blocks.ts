@@ -1,6 +1,6 @@
 import type { Block, Figure, ResultTable } from '@core/analysis/sections';
 import { InputError } from '@core/data/errors';
-import { toCsv } from '@core/report/csv';
+import { toDelimited } from '@core/data/write';
 import type { Annotations, ReportDocument } from '@core/report/document';
 import { figureData } from '@core/report/figure-data';
 import { blocksOf } from '@core/report/print/outline';
@@ -38,6 +38,6 @@ export function withAnnotations(
 export function blockCsv(block: Figure | ResultTable, report: ReportDocument): Uint8Array {
   const rows =
     block.type === 'table' ? withHeader(block) : figureData(block.chart, report.groupStyle);
-  const text = toCsv(rows);
+  const text = toDelimited(rows, ',');
   return new TextEncoder().encode(/\P{ASCII}/u.test(text) ? `\ufeff${text}` : text);
 }

@@ -1,4 +1,5 @@
 import { strToU8, zlibSync } from 'fflate';
+import { crc32 } from '../../data/read/checksum';
 import type { Size } from '../view/marks';
 import { channels } from '../view/palette';
 
@@ -6,12 +7,6 @@ const SIGNATURE = Uint8Array.of(0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a);
 /** The signature and the IHDR chunk, which always come first. */
 const HEADER_BYTES = 33;
 const METRES_PER_INCH = 0.0254;
-
-const CRC_TABLE = Uint32Array.from({ length: 256 }, (_, byte) => {
-  let crc = byte;
-  for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? 0xedb88320 ^ (crc >>> 1) : crc >>> 1;
-  return crc;
-});
 
 function join(...parts: ArrayLike<number>[]): Uint8Array {
   const bytes = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
@@ -27,8 +22,7 @@ const word = (value: number): number[] => [24, 16, 8, 0].map((shift) => (value >
 
 function chunk(type: string, data: ArrayLike<number>): Uint8Array {
   const body = join(strToU8(type), data);
-  const crc = body.reduce((sum, byte) => CRC_TABLE[(sum ^ byte) & 255] ^ (sum >>> 8), -1);
-  return join(word(data.length), body, word(~crc));
+  return join(word(data.length), body, word(crc32(body)));
 }
 
 /** A picture with one byte per pixel, as a `data:` address. */

@@ -1,10 +1,9 @@
-import Papa from 'papaparse';
 import type { Simulation } from '@core/analysis/method';
-import type { Dataset, FeatureMatrix } from '@core/data/dataset';
+import type { Dataset } from '@core/data/dataset';
 import type { OptionValues } from '@core/data/options';
 import type { Table } from '@core/data/table';
+import { matrixRows, tableRows, toDelimited } from '@core/data/write';
 import { methodById } from '@core/methods/registry';
-import { rowOf } from '@core/numeric/matrix';
 import { Random } from '@core/numeric/random';
 import type { DataSpec, FileRef } from '../../host/specs';
 
@@ -14,25 +13,11 @@ export interface SimulationRequest {
   size: 'paper' | 'quick';
 }
 
-const delimited = (rows: unknown[][], delimiter: string): string =>
-  `${Papa.unparse(rows, { delimiter, newline: '\n' })}\n`;
-
-function tableText(table: Table): string {
-  const rows = table.lines.map((_, row) => table.columns.map(({ cells }) => cells[row] ?? 'NA'));
-  return delimited([table.columns.map((column) => column.name), ...rows], ',');
-}
-
-function matrixText({ featureIds, sampleIds, values }: FeatureMatrix): string {
-  const rows = featureIds.map((id, row) => [
-    id,
-    ...Array.from(rowOf(values, row), (value) => (Number.isNaN(value) ? 'NA' : value)),
-  ]);
-  return delimited([['feature', ...sampleIds], ...rows], '\t');
-}
+const tableText = (table: Table): string => toDelimited(tableRows(table), ',', 'data');
 
 function dataFile(data: Dataset): [name: string, text: string] {
   return data.shape === 'matrix'
-    ? ['data.tsv', matrixText(data.matrix)]
+    ? ['data.tsv', toDelimited(matrixRows(data.matrix, 'feature'), '\t', 'data')]
     : ['data.csv', tableText(data.table)];
 }
 
