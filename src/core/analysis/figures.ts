@@ -2,8 +2,9 @@ import type { Matrix } from '../numeric/matrix';
 
 type Numbers = number[] | Float64Array;
 
-/** A result's group (from 1; 0 is grey), the nth other category (from 0), or a neutral tone. */
-export type Colour = { group: number } | { category: number } | 'ink' | 'muted' | 'accent';
+/** A result's group (from 1; 0 is grey), the nth other category (from 0), #rrggbb, or a neutral tone. */
+export type Colour =
+  { group: number } | { category: number } | { hex: string } | 'ink' | 'muted' | 'accent';
 
 export interface Axis {
   label: string;

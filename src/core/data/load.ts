@@ -163,5 +163,7 @@ export function loadDataset(request: LoadRequest): Loaded {
     reading.shape === 'matrix'
       ? joinMatrix(reading, clinical, matching)
       : joinTable(reading, clinical, matching);
-  return { ...joined, warnings: [...warnings, ...joined.warnings] };
+  const idColumn = clinical?.table.columns.find(({ name }) => name === joined.match?.idColumn);
+  const joinedIds = idColumn && [...filledCells(idColumn), ...(joined.match?.onlyInData ?? [])];
+  return { ...joined, joinedIds, warnings: [...warnings, ...joined.warnings] };
 }

@@ -10,15 +10,20 @@ it('guards formulas and leaves gaps empty for a spreadsheet', () => {
 });
 
 it('changes no text in data, and marks its gaps', () => {
-  expect(toDelimited([row], ',', 'data')).toBe('=1+1,-2.5,a;b,NA,NA,-Infinity,0.30000000000000004\n');
+  expect(toDelimited([row], ',', 'data')).toBe(
+    '=1+1,-2.5,a;b,NA,NA,-Infinity,0.30000000000000004\n',
+  );
 });
 
-it.each([',', '\t'])('writes any text so that another parser reads it back, with %j', (delimiter) => {
-  const cell = fc.string({ unit: fc.constantFrom(...'a=研 ,;"\t\n\r') });
-  const rows = fc.array(fc.tuple(cell, cell), { minLength: 1 });
-  const readsBack = (given) => {
-    const text = toDelimited(given, delimiter, 'data').slice(0, -1);
-    expect(Papa.parse(text, { delimiter, newline: '\n' }).data).toEqual(given);
-  };
-  fc.assert(fc.property(rows, readsBack), { seed: 1 });
-});
+it.each([',', '\t'])(
+  'writes any text so that another parser reads it back, with %j',
+  (delimiter) => {
+    const cell = fc.string({ unit: fc.constantFrom(...'a=研 ,;"\t\n\r') });
+    const rows = fc.array(fc.tuple(cell, cell), { minLength: 1 });
+    const readsBack = (given) => {
+      const text = toDelimited(given, delimiter, 'data').slice(0, -1);
+      expect(Papa.parse(text, { delimiter, newline: '\n' }).data).toEqual(given);
+    };
+    fc.assert(fc.property(rows, readsBack), { seed: 1 });
+  },
+);

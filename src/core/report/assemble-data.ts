@@ -63,7 +63,12 @@ export function withGroupings(
 }
 
 /** Every id that an export might show, including those of subjects who were left out. */
-export function subjectIdsOf(data: Dataset, options: OptionValues, result: Partial<Fit>): string[] {
+export function subjectIdsOf(
+  data: Dataset,
+  options: OptionValues,
+  result: Partial<Fit>,
+  joinedIds: string[] = [],
+): string[] {
   const tables = data.shape === 'table' ? [data.table, data.clinical] : [data.clinical];
   const subjectColumns = tables
     .flatMap((table) => table?.columns ?? [])
@@ -73,6 +78,7 @@ export function subjectIdsOf(data: Dataset, options: OptionValues, result: Parti
     data.shape === 'matrix' ? data.matrix.sampleIds : [],
     ...subjectColumns.map((column) => column.cells),
     data.clinical?.columns[0]?.cells ?? [],
+    joinedIds,
   ];
   return [...new Set(lists.flat())].filter((id) => id !== null);
 }

@@ -51,5 +51,7 @@ export function resultTables(
   for (const { name, columns, rows } of fit.files ?? []) {
     tables[name] = [columns, ...rows.map(([id, ...cells]) => [showId(id), ...cells])];
   }
-  return Object.fromEntries(Object.entries(tables).map(([name, rows]) => [name, toDelimited(rows, ',')]));
+  return Object.fromEntries(
+    Object.entries(tables).map(([name, rows]) => [name, toDelimited(rows, ',')]),
+  );
 }

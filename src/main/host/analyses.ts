@@ -33,11 +33,11 @@ export class Analyses {
   entries(): AnalysisEntry[] {
     return this.session.manifest.analyses.map((record) => {
       const { id, name, created, spec, problem, k, verdict, stale } = record;
-      const { notes, groupStyle, figureLabels } = record;
+      const { notes, groupStyle, otherGroupStyles, figureLabels } = record;
       const status = this.statusOf(record);
       return {
         ...{ id, name, created, spec, status, problem, k, verdict, stale },
-        ...{ notes, groupStyle, figureLabels, checked: record.checks !== null },
+        ...{ notes, groupStyle, otherGroupStyles, figureLabels, checked: record.checks !== null },
       };
     });
   }
@@ -77,6 +77,7 @@ export class Analyses {
       const fitted = await engine.run('fitIntoStore', { spec, store: this.session.blobs.folder });
       Object.assign(record, fitted, { spec, checks: null, additions: [], problem: null });
       record.groupStyle = { names: [], colours: [] };
+      delete record.otherGroupStyles;
     } finally {
       this.release(id, engine);
     }

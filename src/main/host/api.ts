@@ -117,7 +117,10 @@ export interface AnalysisEntry {
   /** An input file has changed since this was run. */
   stale: boolean;
   notes: string;
+  /** Of the chosen K's groups. */
   groupStyle: GroupStyle;
+  /** Of the groups at any other K. */
+  otherGroupStyles?: Record<string, GroupStyle>;
   figureLabels: Record<string, FigureLabels>;
 }
 
@@ -222,8 +225,9 @@ export interface HostApi {
 
   getProject(): ProjectState;
   updateProject(changes: { name?: string; notes?: string }): null;
+  /** `k` says whose groups `groupStyle` is for; without it, the chosen K's. */
   updateAnalysis(
-    changes: { id: string } & Partial<
+    changes: { id: string; k?: number } & Partial<
       Pick<AnalysisEntry, 'name' | 'notes' | 'groupStyle' | 'figureLabels'>
     >,
   ): null;

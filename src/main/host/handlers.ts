@@ -137,7 +137,14 @@ function projectHandlers(host: Host) {
     startChecks: ({ id }) => analyses.startChecks(id),
     getProject: () => host.projectState(),
     updateProject: (changes) => edit(session.manifest, changes),
-    updateAnalysis: (changes) => edit(analyses.find(changes.id), changes),
+    updateAnalysis({ k, groupStyle, ...changes }) {
+      const record = analyses.find(changes.id);
+      const style =
+        groupStyle && k !== undefined && k !== record.k
+          ? { otherGroupStyles: { ...record.otherGroupStyles, [k]: groupStyle } }
+          : { groupStyle };
+      edit(record, { ...changes, ...style });
+    },
     deleteAnalysis: ({ id }) => analyses.delete(id),
     undoDelete: () => analyses.undoDelete(),
     saveProject: ({ copy }) => projects.save(copy),

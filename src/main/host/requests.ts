@@ -73,7 +73,7 @@ export const requestSchemas: { [Name in CallName]: z.ZodType<RequestOf<Name>> } 
   }),
   getProject: nothing,
   updateProject: z.object({ name: z.string().optional(), notes: z.string().optional() }),
-  updateAnalysis: editableSchema.partial().extend({ id: z.string() }),
+  updateAnalysis: editableSchema.partial().extend({ id: z.string(), k: z.int().optional() }),
   deleteAnalysis: byId,
   undoDelete: nothing,
   saveGroupsAsColumn: result.extend({ name: z.string().min(1) }),

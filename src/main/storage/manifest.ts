@@ -3,13 +3,16 @@ import { analysisSpecSchema, blobIdSchema, inputsOf, savedColumnSchema } from '.
 import { VERSION } from '../version';
 import { formatHeader, parseSaved } from './formats';
 
+const groupStyleSchema = z.object({
+  names: z.array(z.string()),
+  colours: z.array(z.string().regex(/^(#[0-9a-fA-F]{6})?$/)),
+});
+
 export const editableSchema = z.object({
   name: z.string(),
   notes: z.string(),
-  groupStyle: z.object({
-    names: z.array(z.string()),
-    colours: z.array(z.string().regex(/^(#[0-9a-fA-F]{6})?$/)),
-  }),
+  /** Of the chosen K's groups. */
+  groupStyle: groupStyleSchema,
   figureLabels: z.record(
     z.string(),
     z.object({ title: z.string().optional(), x: z.string().optional(), y: z.string().optional() }),
@@ -21,6 +24,8 @@ const analysisSchema = editableSchema.extend({
   created: z.string(),
   spec: analysisSpecSchema,
   k: z.number().nullable(),
+  /** By K: group 1 of another K is other people. */
+  otherGroupStyles: z.record(z.string(), groupStyleSchema).optional(),
   verdict: z.enum(['supported', 'weak', 'none', 'unchecked']),
   problem: z.object({ code: z.string(), message: z.string() }).nullable(),
   stale: z.boolean(),

@@ -13,6 +13,8 @@ export interface SavedModel {
   options: OptionValues;
   shape: Shape;
   groupNames: string[];
+  /** Only where the analyst chose them. */
+  groupColours?: string[];
   /** The reading choices that decide which numbers a file yields. */
   reading: OptionValues;
   preparation: FittedPreparation;
@@ -25,6 +27,7 @@ const modelSchema = z.object({
   options: optionValuesSchema,
   shape: z.enum(['matrix', 'table']),
   groupNames: z.array(z.string()),
+  groupColours: z.array(z.string()).optional(),
   reading: optionValuesSchema.default({}),
   checksum: z.string(),
   preparation: z.unknown(),

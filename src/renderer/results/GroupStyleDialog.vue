@@ -23,7 +23,7 @@ const names = computed(() => groups.map(({ name }) => name.trim()));
 const areDistinct = computed(() => new Set(names.value.filter(Boolean)).size === k);
 
 async function save(groupStyle: GroupStyle): Promise<void> {
-  await updateAnalysis({ id: entry.id, groupStyle });
+  await updateAnalysis({ id: entry.id, k, groupStyle });
   emit('close');
 }
 </script>
@@ -34,7 +34,10 @@ async function save(groupStyle: GroupStyle): Promise<void> {
     @close="$emit('close')"
     @submit="save({ names, colours: groups.map(({ colour }) => colour) })"
   >
-    <p class="muted">The names and colours are used in every figure, table and report.</p>
+    <p class="muted">
+      The names and colours belong to these {{ k }} groups, in every figure, table and report, and
+      for new patients.
+    </p>
     <div v-for="(group, at) in groups" :key="at" class="row ga-3">
       <input v-model="group.colour" type="color" :aria-label="`Colour of group ${at + 1}`" />
       <v-text-field v-model="group.name" :label="`Name of group ${at + 1}`" maxlength="60" />

@@ -61,8 +61,7 @@ const interpretations = computed(() => [
 
 const edits = computed(() => [
   { title: 'Rename the analysis…', run: () => renameAnalysis(entry) },
-  // Names belong to the chosen K: group 1 of another K is other people.
-  ...when(view.hasGroups && view.k === view.chosenK, {
+  ...when(view.hasGroups, {
     title: 'Rename and recolour the groups…',
     run: () => (dialog.value = 'style'),
   }),

@@ -25,7 +25,11 @@ const draft = useDraft();
 const result = computed(() => ({ analysis: entry.id, k: draft.k }));
 const request = useRequest(
   // The document is written afresh when the checks end or the groups are renamed.
-  () => ({ result: result.value, status: entry.status, style: entry.groupStyle }),
+  () => ({
+    result: result.value,
+    status: entry.status,
+    styles: [entry.groupStyle, entry.otherGroupStyles],
+  }),
   (asked) => host.getResult(asked.result),
 );
 const view = computed(() => request.value);

@@ -63,5 +63,7 @@ export interface SampleMatch {
 export interface Loaded {
   data: Dataset;
   match: SampleMatch | null;
+  /** The ids as the clinical file spells them, and those of either file that found no partner. */
+  joinedIds?: string[];
   warnings: string[];
 }

@@ -12,6 +12,8 @@ import { idsOf } from '../subjects';
 export interface NamedRun {
   name: string;
   run: Run;
+  /** The analyst's colours for its groups, as #rrggbb. */
+  colours?: string[];
 }
 
 /** A result as a partition. A sample goes with its strongest bicluster, or with none. */
@@ -19,12 +21,13 @@ interface Partition extends NamedRun, Pick<Groups, 'ids' | 'labels'> {
   labelName(label: number): string;
 }
 
-function partitionOf({ name, run }: NamedRun): Partition {
+function partitionOf({ name, run, colours }: NamedRun): Partition {
   const { groups, biclusters } = run.fit;
   if (groups) {
     return {
       name,
       run,
+      colours,
       ids: groups.ids,
       labels: groups.labels,
       labelName: (label) => (label > 0 ? run.groupName(label) : 'Unassigned'),
@@ -77,12 +80,14 @@ function agreementRow([first, second]: [Partition, Partition]): Cell[] {
 
 function flowOf(partitions: Partition[]): Flow {
   const nodes: Flow['nodes'] = [];
-  const nodeOf = partitions.map(({ labels, labelName }, stage) => {
+  const nodeOf = partitions.map(({ labels, labelName, colours = [] }, stage) => {
+    const colourOf = (group: number) =>
+      colours[group - 1] ? { hex: colours[group - 1] } : { group };
     const distinct = [...new Set(labels)].sort((a, b) => a - b);
     return new Map(
       distinct.map((label) => [
         label,
-        nodes.push({ label: labelName(label), stage, colour: { group: label } }) - 1,
+        nodes.push({ label: labelName(label), stage, colour: colourOf(label) }) - 1,
       ]),
     );
   });

@@ -77,6 +77,7 @@ export function validatePrediction(
   { groups }: Prediction,
   data: Dataset,
   options: OptionValues,
+  groupName = (group: number) => `Subtype ${group}`,
 ): Section[] {
   const chosen = outcomeOptionsOf(options);
   const { clinical } = data;
@@ -101,7 +102,7 @@ export function validatePrediction(
   const grouped = {
     outcome,
     labels: groups.labels,
-    groupName: (group: number) => `Subtype ${group}`,
+    groupName,
   };
   return section([
     ...(groups.extra?.predicted ? performanceBlocks(outcome, groups.extra.predicted) : []),

@@ -110,6 +110,7 @@ export function categoryColour(category: number): string {
 export function resolveColour(colour: Colour | undefined, { theme, groups }: Look): string {
   if (colour === undefined) return theme.accent;
   if (typeof colour === 'string') return theme[colour];
+  if ('hex' in colour) return colour.hex;
   return 'group' in colour ? groupColour(groups, colour.group) : categoryColour(colour.category);
 }
 

@@ -95,7 +95,7 @@ export async function analyse(
     ].join(' '),
     fitSeconds,
     preparation: prepared.fitted,
-    subjectIds: subjectIdsOf(raw, options, fit),
+    subjectIds: subjectIdsOf(raw, options, fit, load(spec, paths).joinedIds),
     annotations: withSubjects(annotationsOf(data), subjectsOfSamples(data, options)),
     describesSubjects: method.describeSubject !== undefined,
     fits: [fit, ...others.filter(({ k }) => k !== fit.k)].map((one) => describeFit(ready, one)),

@@ -11,7 +11,7 @@ import { validatePrediction } from '@core/evidence';
 import { methodById } from '@core/methods/registry';
 import { describeSize, subjectIdsOf } from '@core/report/assemble-data';
 import { memberSections } from '@core/report/assemble-members';
-import { groupNamer, withGroupNames } from '@core/report/assemble-names';
+import { groupMark, groupNamer, withGroupNames } from '@core/report/assemble-names';
 import type { ReportDocument } from '@core/report/document';
 import { idMask, maskDocument } from '@core/report/mask';
 import { resultTables } from '@core/report/result-files';
@@ -40,7 +40,7 @@ export function plainDocument(parts: Partial<ReportDocument> & { title: string }
 /** An outcome that cannot be read costs the validation, never the prediction. */
 function validate(prediction: Prediction, data: Dataset, options: OptionValues) {
   try {
-    return { sections: validatePrediction(prediction, data, options), warnings: [] };
+    return { sections: validatePrediction(prediction, data, options, groupMark), warnings: [] };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const warning = `The predictions were not compared with an outcome. ${error.message}`;
@@ -101,13 +101,13 @@ export function applyModel(
       ...withGroupNames(validation.sections, nameOf),
       ...memberSections(prediction, nameOf),
     ],
-    groupStyle: { names: saved.groupNames, colours: [] },
+    groupStyle: { names: saved.groupNames, colours: saved.groupColours ?? [] },
     methods: [
       `A model (${method.title}) fitted in Stratiscope ${saved.version} was applied without refitting ` +
         `to ${request.data.data.file.name}${scaling}, in Stratiscope ${VERSION}.`,
     ],
     references: method.references,
-    subjectIds: subjectIdsOf(loaded.data, options, prediction),
+    subjectIds: subjectIdsOf(loaded.data, options, prediction, loaded.joinedIds),
   });
   return { document, applied: { method: method.id, prediction, absentFeatures: prepared.absent } };
 }

@@ -4,7 +4,7 @@ import { InputError } from '@core/data/errors';
 import { valueRulesOf } from '@core/data/read/value-rules';
 import { memberSections } from '@core/report/assemble-members';
 import { groupNamer, withGroupNames } from '@core/report/assemble-names';
-import type { ReportDocument } from '@core/report/document';
+import type { GroupStyle, ReportDocument } from '@core/report/document';
 import { idMask, maskDocument } from '@core/report/mask';
 import { resultTables } from '@core/report/result-files';
 import type { AnalysisRecord } from '../../storage/manifest';
@@ -18,7 +18,9 @@ export interface Shown {
   checks: Checks | null;
   k?: number;
   additions?: Section[];
-  wording?: Partial<Pick<AnalysisRecord, 'name' | 'notes' | 'groupStyle' | 'figureLabels'>>;
+  wording?: Partial<
+    Pick<AnalysisRecord, 'name' | 'notes' | 'groupStyle' | 'otherGroupStyles' | 'figureLabels'>
+  >;
 }
 
 export function shownFit({ result, k }: Pick<Shown, 'result' | 'k'>): StoredFit {
@@ -32,9 +34,17 @@ const isChosen = (shown: Shown): boolean => shownFit(shown) === shown.result.fit
 /** The checks are of the chosen K alone. */
 const checksOf = (shown: Shown): Checks | null => (isChosen(shown) ? shown.checks : null);
 
+/** The names and colours that the analyst gave to these very groups. */
+function givenStyle(shown: Shown): GroupStyle | undefined {
+  const { groupStyle, otherGroupStyles } = shown.wording ?? {};
+  return isChosen(shown) ? groupStyle : otherGroupStyles?.[shownFit(shown).fit.k];
+}
+
+export const coloursOf = (shown: Shown): string[] => givenStyle(shown)?.colours ?? [];
+
 export function namerOf(shown: Shown): (group: number) => string {
   const fromData = groupNamer(shownFit(shown).fit.groupNames ?? [], shown.result.groupNoun);
-  return (group) => shown.wording?.groupStyle?.names[group - 1] || fromData(group);
+  return (group) => givenStyle(shown)?.names[group - 1] || fromData(group);
 }
 
 export function verdictOf(shown: Shown): {
@@ -123,7 +133,7 @@ export function documentOf(shown: Shown): ReportDocument {
     warnings: warningsOf(shown),
     notes: wording?.notes ?? '',
     sections: [...named.sections, ...memberSections(fit, namerOf(shown))],
-    groupStyle: { names: groupNamesOf(shown), colours: wording?.groupStyle?.colours ?? [] },
+    groupStyle: { names: groupNamesOf(shown), colours: coloursOf(shown) },
     figureLabels: wording?.figureLabels ?? {},
     references: [...new Set([...result.references, ...(checks?.references ?? [])])],
     recipe: recipeText(specOf(shown), result.version),
@@ -136,12 +146,14 @@ export function modelOf(shown: Shown): SavedModel {
   const { method, options, shape, data } = specOf(shown);
   const reading = valueRulesOf(data.choices);
   const { model } = shownFit(shown).fit;
+  const groupColours = coloursOf(shown);
   return {
     version,
     method,
     options,
     shape,
     groupNames: groupNamesOf(shown),
+    ...(groupColours.length > 0 && { groupColours }),
     reading,
     preparation,
     model,

@@ -14,7 +14,7 @@ import { BlobStore } from '../../storage/blobs';
 import type { AnalysisRecord } from '../../storage/manifest';
 import { parseModel } from '../../storage/model';
 import { applyModel, plainDocument, type Extra } from './apply-model';
-import { modelOf, namerOf } from './present';
+import { coloursOf, modelOf, namerOf } from './present';
 import { openShown, pathsIn, reopenRun, type Located } from './project-results';
 import { withFiles } from './sources';
 
@@ -67,6 +67,7 @@ export function compareResults(request: { store: string; results: Located[] }): 
   const runs = request.results.map((located, at) => ({
     name: located.record.name,
     run: { ...reopenRun(located), groupName: namerOf(shown[at]) },
+    colours: coloursOf(shown[at]),
   }));
   const document = plainDocument({
     title: 'Comparison of analyses',

@@ -2,14 +2,15 @@ import { strToU8, zipSync } from 'fflate';
 import { InputError } from '@core/data/errors';
 import type { OptionValues } from '@core/data/options';
 import type { HostApi } from '../../host/api';
-import type { DataSpec, FileRef } from '../../host/specs';
+import { inputsOf, type DataSpec, type FileRef } from '../../host/specs';
 import { BlobStore } from '../../storage/blobs';
 import type { Manifest } from '../../storage/manifest';
 import { readProjectFile, writeProjectFile } from '../../storage/project-file';
 import { extraFiles, type Extra } from './apply-model';
-import { documentOf, filesOf } from './present';
-import { openShown, type Located } from './project-results';
+import { documentOf, filesOf, type Shown } from './present';
+import { openShown, pathsIn, type Located } from './project-results';
 import { simulateFiles, type SimulationRequest } from './simulation';
+import { load } from './sources';
 
 interface ExportOrder {
   store: string;
@@ -17,9 +18,21 @@ interface ExportOrder {
   what: Parameters<HostApi['exportResult']>[0]['what'];
 }
 
+/** A result saved by an earlier version lists only the matched ids, and a note may name others. */
+function openToExport(source: Located, maskIds = false): Shown {
+  const shown = openShown(source);
+  const { result } = shown;
+  if (!maskIds || !result.spec.clinical || !source.record.notes) return shown;
+  const { joinedIds = [] } = load(result.spec, pathsIn(source.store, inputsOf(result.spec)));
+  const subjectIds = [...new Set([...result.subjectIds, ...joinedIds])];
+  return { ...shown, result: { ...result, subjectIds } };
+}
+
 async function exportBytes({ store, source, what }: ExportOrder) {
   const subject =
-    'extra' in source ? new BlobStore(store).get<Extra>(source.extra) : openShown(source);
+    'extra' in source
+      ? new BlobStore(store).get<Extra>(source.extra)
+      : openToExport(source, what.maskIds);
   const allFiles = async () =>
     'document' in subject
       ? extraFiles(subject, what.maskIds)

@@ -1,0 +1,108 @@
+import { runInline } from '@core/analysis/tasks';
+import { toDelimited } from '@core/data/write';
+import { Random } from '@core/numeric/random';
+import { indices } from '@core/numeric/vector';
+import { maskDocument } from '@core/report/mask';
+import { strToU8 } from 'fflate';
+import { readFileSync } from 'node:fs';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { scratchFolder } from '../../../../test/support/scratch';
+import { BlobStore } from '../../storage/blobs';
+import { applyInProject, compareResults } from './project-extras';
+import { exportIntoStore } from './project-files';
+import { fitIntoStore, groupsAsColumn, viewResult } from './project-results';
+
+const store = scratchFolder()();
+const blobs = new BlobStore(store);
+const STYLE = { names: ['Good prognosis', 'Poor prognosis'], colours: ['#112233', '#445566'] };
+let record;
+
+async function input(name, rows) {
+  const file = await blobs.add([strToU8(toDelimited(rows, ',', 'data'))]);
+  return { file: { ...file, name }, choices: {} };
+}
+
+beforeAll(async () => {
+  const random = new Random(1);
+  const samples = indices(60);
+  const genes = indices(12).map((gene) => [
+    `G${gene}`,
+    ...samples.map((at) => (gene < 6 ? 4 * (at % 2) : 0) + random.normal()),
+  ]);
+  const outcomes = samples.map((at) => [`pt-${at}`, 5 * (at % 2) + random.normal()]);
+  const spec = {
+    shape: 'matrix',
+    data: await input('genes.csv', [['gene', ...samples.map((at) => `PT-${at}`)], ...genes]),
+    clinical: await input('patients.csv', [['id', 'score'], ...outcomes, ['MRN-7731', 1]]),
+    ...{ matching: { matchIds: 'ignore-case' }, addedColumns: [], preparation: {} },
+    ...{ method: 'ogclust', options: { outcome: 'score', k: [2, 3], starts: 2 } },
+    ...{ seed: 1, checks: false },
+  };
+  const fitted = await fitIntoStore({ spec, store }, { executor: runInline, progress() {} });
+  record = { ...fitted, spec, name: 'First', notes: '', additions: [], groupStyle: STYLE };
+});
+
+const documentAt = (k, changes = {}) =>
+  viewResult({ store, record: { ...record, ...changes }, k, siblings: [] }).document;
+const exported = async (source, what) =>
+  readFileSync(blobs.pathOf((await exportIntoStore({ store, source, what })).id), 'utf8');
+
+describe('names and colours', () => {
+  it('stay with the K that they were given at', () => {
+    expect(documentAt(2).groupStyle).toEqual(STYLE);
+    expect(JSON.stringify(documentAt(3))).not.toMatch(/prognosis|#112233/);
+    expect(groupsAsColumn({ store, record, k: 3, name: 'x' }).values.join()).not.toMatch(/prog/);
+    const three = { names: ['A', 'B', 'C'], colours: ['#000001', '#000002', '#000003'] };
+    expect(documentAt(3, { otherGroupStyles: { 3: three } }).groupStyle).toEqual(three);
+    expect(documentAt(2, { otherGroupStyles: { 3: three } }).groupStyle).toEqual(STYLE);
+  });
+
+  it('are used for new patients, from the project and from a saved model', async () => {
+    const text = await exported({ store, record }, { format: 'model' });
+    const file = { ...(await blobs.add([strToU8(text)])), name: 'model.json' };
+    const { data, clinical } = record.spec;
+    const renamed = async ({ file }) => {
+      const bytes = strToU8(readFileSync(blobs.pathOf(file.id), 'utf8').replace(/pt-/gi, 'N'));
+      return { file: { ...(await blobs.add([bytes])), name: file.name }, choices: {} };
+    };
+    const others = { ...record.spec, data: await renamed(data), clinical: await renamed(clinical) };
+    for (const model of [{ store, record }, file]) {
+      const request = { store, model, data: others, options: {}, rescale: false };
+      const { document } = await applyInProject(request);
+      expect(document.groupStyle).toEqual(STYLE);
+      const validation = JSON.stringify(document.sections.find(({ id }) => id === 'validation'));
+      expect(validation).toContain('Good prognosis');
+      expect(JSON.stringify(document)).not.toMatch(/Subtype \d/);
+    }
+  });
+
+  it("are each result's own in a comparison", async () => {
+    const results = [2, 3].map((k) => ({ store, record, k }));
+    const { document } = await compareResults({ store, results });
+    const { nodes } = document.sections[0].blocks.find(({ id }) => id === 'run-flow').chart;
+    expect(nodes.slice(0, 3)).toEqual([
+      { label: 'Good prognosis', stage: 0, colour: { hex: '#112233' } },
+      { label: 'Poor prognosis', stage: 0, colour: { hex: '#445566' } },
+      { label: 'Subtype 1', stage: 1, colour: { group: 1 } },
+    ]);
+  });
+});
+
+describe('masking', () => {
+  const notes = 'MRN-7731 had no array; PT-4 is pt-4 in the sheet.';
+
+  it('covers unmatched patients, and ids as the clinical file spells them', () => {
+    expect(maskDocument(documentAt(2, { notes })).notes).toMatch(
+      /^\d+ had no array; 5 is \d+ in the sheet\.$/,
+    );
+  });
+
+  it('covers them in a result that was stored without them', async () => {
+    const stored = blobs.get(record.result);
+    const result = await blobs.put({ ...stored, subjectIds: stored.subjectIds.slice(0, 60) });
+    const source = { store, record: { ...record, result, notes } };
+    const report = await exported(source, { format: 'html', maskIds: true });
+    expect(report).toContain('had no array');
+    expect(report).not.toMatch(/MRN-|pt-4/i);
+  });
+});
