@@ -69,3 +69,26 @@ it('the figure counts those at risk at round times, without the unassigned', () 
   expect(counts.at).toEqual([0, 10, 20, 30, 40, 50]);
   expect(counts.rows.map((row) => row.values.join(''))).toEqual(['210000', '222211']);
 });
+
+it('takes times that differ only by rounding error as ties', () => {
+  const times = time.map((whole, at) => {
+    const entry = age[at] + ((at + 1) % 10) / 10;
+    return entry + whole / 10 - entry;
+  });
+  expect(new Set(times).size).toBeGreaterThan(new Set(time).size);
+  const blurred = { times, events: event };
+  const inR = expected.blurred;
+  expectClose(
+    kaplanMeier(blurred).map((step) => step.survival),
+    inR.survival,
+    1e-9,
+  );
+  expectClose([logRank(blurred, group).statistic], [inR.logRank].flat(), 1e-9);
+  expectClose(
+    fitCox(blurred, fromRows(age.map((years) => [years]))).coefficients,
+    [inR.cox].flat(),
+    1e-7,
+  );
+  const { value, standardError } = concordance(blurred, age);
+  expectClose([value, standardError], inR.concordance, 1e-9);
+});

@@ -1,4 +1,4 @@
-import { selectFollowUp, type FollowUp } from '../../models/survival/follow-up';
+import { isLater, selectFollowUp, type FollowUp } from '../../models/survival/follow-up';
 import { kaplanMeier } from '../../models/survival/kaplan-meier';
 import { extent, indices } from '../../numeric/vector';
 import type { Colour, Layer, Plot } from '../figures';
@@ -56,7 +56,11 @@ export function survivalPlot(figure: SurvivalFigure): Plot {
   const at = roundTimes(extent(shown.map((subject) => times[subject]))[1]);
   const rows = curves.map(({ name, colour, followUp }) => {
     const own = Array.from(followUp.times);
-    return { name, colour, values: at.map((from) => own.filter((time) => time >= from).length) };
+    return {
+      name,
+      colour,
+      values: at.map((from) => own.filter((time) => !isLater(from, time)).length),
+    };
   });
   return {
     type: 'plot',

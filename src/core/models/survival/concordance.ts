@@ -1,6 +1,6 @@
 import { Z_95 } from '../../numeric/distributions';
 import { sum } from '../../numeric/vector';
-import type { FollowUp } from './follow-up';
+import { timeRanks, type FollowUp } from './follow-up';
 
 export interface Concordance {
   /** NaN when no pair can be compared. */
@@ -24,13 +24,14 @@ export function concordance(
   predicted: ArrayLike<number>,
   strata?: ArrayLike<number>,
 ): Concordance {
+  const places = timeRanks(times);
   const agreeing = new Float64Array(times.length);
   const compared = new Float64Array(times.length);
   for (let early = 0; early < times.length; early++) {
     if (!events[early]) continue;
     for (let late = 0; late < times.length; late++) {
       const outlived =
-        times[late] > times[early] || (times[late] === times[early] && !events[late]);
+        places[late] > places[early] || (places[late] === places[early] && !events[late]);
       if (!outlived || (strata && strata[late] !== strata[early])) continue;
       const credit =
         predicted[late] === predicted[early] ? 0.5 : +(predicted[late] > predicted[early]);
