@@ -126,9 +126,10 @@ describe('a problem with the input', () => {
     ['a folder', () => ['convert', scratch('one')], /is a folder/],
     [
       'a bad number',
-      () => [...fabia, '--starts', 'many', ...out],
+      () => [...fabia.slice(0, -1), 'many', ...out],
       /whole number.*"many".*--starts/,
     ],
+    ['a flag given twice', () => [...fabia, '--data', 'x', ...out], /--data is given more than/],
     ['an unknown flag', () => [...fabia, '--colour', ...out], /unknown option '--colour'/],
     [
       'an output that is a file',

@@ -4,11 +4,12 @@ import { methods } from '@core/methods/registry';
 import { Command } from 'commander';
 import { expect, it } from 'vitest';
 import { addRunCommand } from './analysis-commands';
-import { addFlags } from './flags';
+import { addFlags, refuseRepeatedFlags } from './flags';
 
 function parse(specs, ...words) {
   const command = new Command().exitOverride();
   const given = addFlags(command, specs, {});
+  refuseRepeatedFlags(command);
   command.parse(words, { from: 'user' });
   return given();
 }
@@ -41,4 +42,19 @@ it.each(methods.map(({ id }) => id))('%s has no flag that means something else',
   addRunCommand(program, { installation: {}, command: 'run', target });
   const flags = program.commands[0].options.map(({ long }) => long);
   expect(new Set(flags).size).toBe(flags.length);
+});
+
+it.each([
+  ['--data a --data b', '--data is given more than once'],
+  ['--out=a --out b', '--out is given more than once'],
+  ['--k 2 --k 3', '--k is given more than once'],
+  ['--clinical-sheet a --clinical-sheet b', '--clinical-sheet is given more than once'],
+  ['--scale --no-scale', '--scale and --no-scale contradict'],
+])('refuses %s', (words, message) => {
+  const program = new Command().exitOverride();
+  addRunCommand(program, { installation: {}, command: 'run', target: 'kmeans' });
+  refuseRepeatedFlags(program);
+  expect(() => program.parse(['run', 'kmeans', ...words.split(' ')], { from: 'user' })).toThrow(
+    message,
+  );
 });

@@ -1,4 +1,5 @@
 import { Option, type Command } from 'commander';
+import { InputError } from '@core/data/errors';
 import type { OptionSpec, OptionSpecs, OptionValue, OptionValues } from '@core/data/options';
 import { resolveOptions } from '@core/data/resolve-options';
 
@@ -41,6 +42,28 @@ function parseValue(spec: OptionSpec, text: string, earlier: OptionValue | undef
   return [...((earlier as string[] | undefined) ?? []), ...names.filter(Boolean)];
 }
 
+/** A flag whose uses add up, as those of a list do. */
+export class RepeatableOption extends Option {}
+
+/** Commander would keep the last use without a word. Call this once every flag has been added. */
+export function refuseRepeatedFlags(command: Command): void {
+  const used = new Map<string, Option>();
+  for (const option of command.options) {
+    if (option instanceof RepeatableOption) continue;
+    command.on(`option:${option.name()}`, () => {
+      const earlier = used.get(option.attributeName());
+      used.set(option.attributeName(), option);
+      if (!earlier) return;
+      const message =
+        earlier === option
+          ? `${option.long} is given more than once. Give it once.`
+          : `${earlier.long} and ${option.long} contradict each other. Give one of them.`;
+      throw new InputError('repeated-flag', message);
+    });
+  }
+  command.commands.forEach(refuseRepeatedFlags);
+}
+
 /** Adds a flag per option. The function returned gives the values of those that were used, checked. */
 export function addFlags(
   command: Command,
@@ -51,10 +74,11 @@ export function addFlags(
     const flag = flagOf(name, prefix);
     const isSet = spec.default !== null && !Array.isArray(spec.default);
     const help = isSet ? `${spec.help} Default: ${spec.default}.` : spec.help;
+    const Flag = Array.isArray(spec.default) ? RepeatableOption : Option;
     const option =
       spec.type === 'boolean'
         ? new Option(flag, help)
-        : new Option(`${flag} <${placeholderOf(spec)}>`, help).argParser(
+        : new Flag(`${flag} <${placeholderOf(spec)}>`, help).argParser(
             (text, earlier: OptionValue) => parseValue(spec, text, earlier) as OptionValue,
           );
     command.addOption(heading ? option.helpGroup(heading) : option.hideHelp());

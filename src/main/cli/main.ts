@@ -13,7 +13,7 @@ import { startServer } from '../server/server';
 import { VERSION } from '../version';
 import { addPredictCommand, addRerunCommand, addRunCommand } from './analysis-commands';
 import { addFileCommands } from './file-commands';
-import { addFlags } from './flags';
+import { addFlags, refuseRepeatedFlags } from './flags';
 import { explain, printError } from './terminal';
 
 const EXIT = { ourFault: 1, badInput: 2, interrupted: 130 };
@@ -79,6 +79,7 @@ async function main(words: string[]): Promise<void> {
     addRerunCommand(program, invocation);
     addFileCommands(program, installation);
     addServeCommand(program);
+    refuseRepeatedFlags(program);
     await program.parseAsync(words, { from: 'user' });
   } catch (error) {
     if (error instanceof CommanderError) {
