@@ -2,9 +2,10 @@ import type { Cell } from './context';
 
 /** Gaps in any column. "Na" is left alone: it is sodium. */
 const MISSING =
-  /^(|\.|NA|na|[Nn]\/[Aa]|[Nn]\.[Aa]\.?|NaN|nan|NAN|NaT|NULL|null|<NA>|#N\/A|#NV|\\N|\[(Not Available|Not Applicable|Not Evaluated|Unknown|Discrepancy|Pending)\])$/;
+  /^(|\.|NA|na|[Nn]\/[Aa]|[Nn]\.[Aa]\.?|NaN|nan|NAN|NaT|NULL|null|<NA>|#N\/A|#NV|\\N|['’]--|\[(Not Available|Not Applicable|Not Evaluated|Unknown|Discrepancy|Pending)\])$/;
 /** Gaps among numbers or dates; among words they can be categories, as in +/-. */
-const MISSING_NUMBER = /^([-–—]{1,3}|\?|na|null|none|missing|unknown|not available|filtered)$/i;
+const MISSING_NUMBER =
+  /^(['’]?[-–—]{1,3}|\?|na|null|none|missing|unknown|not (available|applicable|reported)|filtered)$/i;
 const SPREADSHEET_ERROR = /^#[\p{Lu}/0]+[!?]$/u;
 const BELOW_LIMIT =
   /^(?:(?:<=?|≤)\s*(?:([\d.,]+(?:e[-+]?\d+)?)|L?LO[DQ]|[MLI]?DL|min)|L?LO[DQ]|B[DQ]L|BLO?[DQ]|N\.?D\.?|OOR ?<|not detected|undetected|undetectable|below (?:LO[DQ]|detection(?: limit)?))$/i;

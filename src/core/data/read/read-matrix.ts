@@ -16,7 +16,7 @@ import { namesSymbols, shareOf, startOfSummary } from './names';
 import { chooseNumberStyle, looksNumeric, type CellsOfColumn } from './numbers';
 import { RowStore } from './row-store';
 import { LABEL, RowScanner, SKIP } from './scan';
-import { warnOfGapCodes } from './suspicions';
+import { warnOfGapCodes } from './gap-codes';
 
 /** The rows of a matrix file as they were read. */
 export interface MatrixRows {

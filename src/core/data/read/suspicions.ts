@@ -3,37 +3,12 @@ import type { Column } from '../table';
 import { listed } from '../text';
 import { quote, type Context } from './context';
 import { dateFromNumber, dateText } from './dates';
+import { warnOfGapCodes } from './gap-codes';
 import { namesIds } from './names';
 
-const CODE_FOR_GAP = /^-?9{2,6}$/;
-/** A code lies this many times as far from zero as any true value on its side. */
-const FAR_OUT = 3;
 /** The spreadsheet day numbers of 1995 to 2040. */
 const RECENT_DAYS = { from: 34700, to: 51500 };
 const MOST_LEVELS = 50;
-
-/** The largest value (the smallest, when `sign` is -1), if it is all nines and far from the rest. */
-function codeAtEnd(values: Float64Array, sign: number): number | null {
-  let last = -Infinity;
-  let next = -Infinity;
-  for (let at = 0; at < values.length; at++) {
-    const value = sign * values[at];
-    if (!(value > next) || value === last) continue;
-    next = Math.min(value, last);
-    last = Math.max(value, last);
-  }
-  const isApart = last > 0 && next > -Infinity && last > FAR_OUT * next;
-  return isApart && CODE_FOR_GAP.test(String(last)) ? sign * last : null;
-}
-
-export function warnOfGapCodes(context: Context, values: Float64Array, place: string): void {
-  const code = codeAtEnd(values, -1) ?? codeAtEnd(values, 1);
-  if (code === null) return;
-  context.warn(
-    `${code} in ${place} is far from the other values, and was read as a number. ` +
-      'If it stands for a missing value, name it as a code for one.',
-  );
-}
 
 function warnOfDayNumbers(context: Context, { name, numbers }: Column): void {
   const known = numbers.filter((value) => !Number.isNaN(value));
