@@ -36,7 +36,7 @@ function passThrough(data: Dataset, settings: PreparationSettings): Prepared {
   return { data, fitted, steps: [], warnings };
 }
 
-/** `outcomes` names clinical columns that must not be confounded with the batch. */
+/** `outcomes` names the clinical columns whose confounding with the batch matters most. */
 export function prepare(
   data: Dataset,
   given: OptionValues,
