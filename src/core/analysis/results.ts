@@ -1,6 +1,7 @@
 import type { OptionValues } from '../data/options';
 import { matrixOf, rowOf, type Matrix } from '../numeric/matrix';
 import { argMax } from '../numeric/vector';
+import type { SearchDescription } from './search/description';
 
 export interface Groups {
   /** Samples or subjects. */
@@ -99,6 +100,8 @@ export interface Fit<Model = unknown, Details = unknown> extends Partial<Finding
   model: Model;
   /** What the method's own sections need. */
   details: Details;
+  /** How K was chosen, when it was searched for. */
+  search?: SearchDescription;
   /** The fits for the other values of K that were tried, which the analyst can switch to. */
   alternatives?: this[];
 }

@@ -15,8 +15,6 @@ export interface SearchPlan<Found extends Trial = Trial> {
   counts: number[];
   /** The analyst's range, if any. Its values that cannot be tried are reported as not fitted. */
   asked?: readonly [number, number] | null;
-  /** The lowest K that the method can judge, below which no range can be widened. The default is 1. */
-  lowest?: number;
   /** An automatic search ends after this many values of K that are no better than the best. */
   patience?: number;
   /** A fit with a smaller group is passed over. One with an empty group always is. */
@@ -165,7 +163,7 @@ export function chooseFit<Found extends Trial, One extends Warned>(
     const warnings = [
       ...trialWarnings(search.trials[at], plan),
       ...fit.warnings,
-      ...(trial.k === search.chosen ? choiceWarnings(search, plan.lowest ?? 1) : []),
+      ...(trial.k === search.chosen ? choiceWarnings(search) : []),
     ];
     const tally = starts && {
       starts: starts.tried,

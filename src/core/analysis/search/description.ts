@@ -7,6 +7,8 @@ export interface Criterion {
   better: 'lower' | 'higher';
   /** Scores that differ by less than this are a near tie. */
   closeWithin?: number;
+  /** The lowest K that it can judge, below which no range can be widened. The default is 1. */
+  lowest?: number;
   /** What the analyst should know when reading the scores. */
   note?: string;
 }
@@ -36,6 +38,9 @@ export interface Trial {
 }
 
 export type Noun = readonly [one: string, many: string];
+
+export const GROUPS: Noun = ['group', 'groups'];
+export const CLASSES: Noun = ['class', 'classes'];
 
 export interface SearchDescription {
   /** What K counts. */

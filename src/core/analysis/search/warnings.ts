@@ -58,8 +58,8 @@ export function trialWarnings(
   ]);
 }
 
-/** What qualifies the choice itself. `lowest` is the lowest K that the method can judge. */
-export function choiceWarnings(search: SearchDescription, lowest: number): string[] {
+/** What qualifies the choice itself. */
+export function choiceWarnings(search: SearchDescription): string[] {
   const { noun, criterion, trials, failed, chosen, rule } = search;
   const many = (counts: number[]) =>
     counts.length === 1
@@ -68,7 +68,7 @@ export function choiceWarnings(search: SearchDescription, lowest: number): strin
   const [best] = trials.filter(({ k }) => k === chosen);
   const others = trials.filter((trial) => trial !== best);
   const lead = ({ score }: Trial) => (criterion.better === 'lower' ? 1 : -1) * (score - best.score);
-  const { name, closeWithin = 0 } = criterion;
+  const { name, closeWithin = 0, lowest = 1 } = criterion;
   const rivals = others.filter((trial) => !rule && !trial.flaw && lead(trial) < closeWithin);
   const passedOver = others.filter((trial) => trial.flaw && lead(trial) < 0);
   const flaws = [...new Set(passedOver.map(({ flaw }) => flaw))];

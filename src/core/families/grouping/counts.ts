@@ -15,6 +15,7 @@ import { logGamma } from '@core/numeric/special';
 import { indices, mean, order, sum } from '@core/numeric/vector';
 import { featureLabel, readSamples, type Samples } from '../matrices/samples';
 import { sampleSpace, type Overview } from '../matrices/space';
+import { BY_BIC, type Criterion } from '@core/analysis/search/description';
 import type { Block } from '@core/analysis/sections';
 import type { Clustered } from './search';
 import { groupColumns } from './sections';
@@ -132,7 +133,7 @@ export interface CountSpace {
   points: Matrix;
   overview: Overview;
   reduction: string;
-  criterion: { name: string; better: 'lower' };
+  criterion: Criterion;
 }
 
 export function countSpace(
@@ -157,7 +158,7 @@ export function countSpace(
     reduction: weighted
       ? `The counts varied on average ${formatNumber(mean(found), 2)} times as much as Poisson counts, so each feature was weighted by the inverse of its dispersion.`
       : '',
-    criterion: { name: weighted ? 'Quasi-likelihood BIC' : 'BIC', better: 'lower' },
+    criterion: weighted ? { ...BY_BIC, name: 'Quasi-likelihood BIC' } : BY_BIC,
   };
 }
 

@@ -1,3 +1,4 @@
+import type { Criterion } from '@core/analysis/search/description';
 import { silhouetteWidths } from '@core/models/silhouette';
 import { euclideanDistances } from '@core/numeric/distances';
 import { selectColumns, selectRows, type Matrix } from '@core/numeric/matrix';
@@ -14,8 +15,15 @@ export const SILHOUETTE_PAPER =
 export interface Panel {
   samples: number[];
   distances: Matrix;
-  criterion: { name: string; better: 'higher' };
+  criterion: Criterion;
 }
+
+const BY_SILHOUETTE = {
+  better: 'higher',
+  closeWithin: 0.005,
+  lowest: 2,
+  note: 'Silhouette widths compare ways of dividing the samples. They cannot say that there are no groups: the checks test that.',
+} as const;
 
 /** Silhouettes cost the square of the samples, so a larger study is judged by a random part. */
 const LARGEST_PANEL = 1000;
@@ -28,7 +36,7 @@ export function silhouettePanel(
   const whole = count <= LARGEST_PANEL;
   const samples = whole ? indices(count) : random.fork('panel').subset(count, LARGEST_PANEL);
   const name = `Mean silhouette width${whole ? '' : ` of ${LARGEST_PANEL} random samples`}`;
-  return { samples, distances: distancesAmong(samples), criterion: { name, better: 'higher' } };
+  return { samples, distances: distancesAmong(samples), criterion: { ...BY_SILHOUETTE, name } };
 }
 
 /** For centred points, in rows. */

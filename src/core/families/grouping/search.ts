@@ -1,19 +1,20 @@
 // One search over K for the methods that put a matrix's samples into groups.
 import type { FeatureMatrix } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
-import { counted, listed } from '@core/data/text';
+import { counted } from '@core/data/text';
 import { matrixOf, rowOf, selectColumns, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
-import { argMax, argMin, indices } from '@core/numeric/vector';
+import { argMax, indices } from '@core/numeric/vector';
 import { commonOptions, valuesOfK } from '@core/analysis/common-options';
 import { numberBySize } from '@core/analysis/numbering';
 import type { Samples } from '../matrices/samples';
-import { edgeWarnings, type Criterion } from '../matrices/group-sections';
 import type { Overview } from '../matrices/space';
 import type { StartTally } from '@core/analysis/search/starts';
 import type { Fitted } from '@core/analysis/method';
-import type { GroupFit, Fit, Groups } from '@core/analysis/results';
-import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
+import { groupSizes, type Fit, type GroupFit, type Groups } from '@core/analysis/results';
+import { chooseFit, defineSolver, type Searched } from '@core/analysis/search/choice';
+import { GROUPS, type Criterion } from '@core/analysis/search/description';
+import type { Context } from '@core/analysis/tasks';
 
 type Range = [number, number] | null;
 
@@ -46,15 +47,11 @@ export interface ClusterDetails<Own> {
   overview: Overview;
   /** Sentences on what was done to the data before clustering; empty when nothing was. */
   reduction: string;
-  criterion: Criterion;
-  bestK: number;
-  starts: StartTally | null;
   own: Own;
 }
 
-export type ClusterFit<Parameters, Frame, Own> = GroupFit<
-  ClusterModel<Parameters, Frame>,
-  ClusterDetails<Own>
+export type ClusterFit<Parameters, Frame, Own> = Searched<
+  GroupFit<ClusterModel<Parameters, Frame>, ClusterDetails<Own>>
 >;
 
 export type Clustered<
@@ -62,13 +59,13 @@ export type Clustered<
   Parameters = unknown,
   Frame = unknown,
   Own = unknown,
-> = Fitted<Options, Samples, GroupFit<ClusterModel<Parameters, Frame>, ClusterDetails<Own>>>;
+> = Fitted<Options, Samples, ClusterFit<Parameters, Frame, Own>>;
 
 export interface Search<Frame> extends Pick<ClusterDetails<null>, 'overview' | 'reduction'> {
   matrix: FeatureMatrix;
   /** The analyst's choice of K, if any. */
   asked: Range;
-  criterion: Pick<Criterion, 'name' | 'better'>;
+  criterion: Criterion;
   frame: Frame;
 }
 
@@ -99,13 +96,10 @@ export function defineSearch<Shared, Found>(
   name: string,
   solve: (shared: Shared, k: number, random: Random) => Found | null,
 ): (shared: Shared, counts: number[], context: Context) => Promise<Found[]> {
-  const task = defineTask(name, (shared: Shared, { k }: TaskItem & { k: number }, { random }) =>
-    solve(shared, k, random),
-  );
+  const solver = defineSolver(name, solve);
   return async (shared, counts, context) => {
-    const items = counts.map((k) => ({ key: `${k}`, k }));
-    const found = await context.stage('Finding groups', 0, 1).map(task, shared, items);
-    return found.flatMap((solution) => solution ?? []);
+    const found = await solver(shared, counts, context.stage('Finding groups', 0, 1));
+    return found.filter((solution) => solution !== null);
   };
 }
 
@@ -129,55 +123,28 @@ export function numberedGroups(ids: string[], memberships: Matrix, clusters: num
   return { ids, labels, probabilities: selectColumns(memberships, clusters) };
 }
 
-function unfittedWarnings({ asked }: Search<unknown>, fitted: number[]): string[] {
-  const absent = asked ? valuesOfK(asked, asked).filter((k) => !fitted.includes(k)) : [];
-  if (absent.length === 0) return [];
-  return [`No fit with ${listed(absent.map(String))} groups could be found for these samples.`];
-}
-
 /** The best solution by the criterion, with the others as its alternatives. */
 export function chooseGroups<Parameters, Frame, Own>(
-  search: Search<Frame>,
+  { matrix, overview, reduction, frame, criterion, asked }: Search<Frame>,
   solutions: Solution<Parameters, Own>[],
 ): ClusterFit<Parameters, Frame, Own> {
-  const { matrix, overview, reduction, frame } = search;
-  if (solutions.length === 0) {
-    throw new InputError(
-      'no-fit',
-      `The samples of ${matrix.name} are too few or too alike for that many groups with these settings. Ask for fewer groups.`,
-      { option: 'k' },
-    );
-  }
-  const scores = solutions.map(({ memberships, score }) => {
-    return { k: memberships.columns, value: score };
+  const trials = solutions.map(({ memberships, ...solution }) => {
+    const k = memberships.columns;
+    const { clusters } = numberBySize(strongestClusters(memberships), k);
+    const groups = numberedGroups(matrix.sampleIds, memberships, clusters);
+    return { ...solution, k, clusters, groups, sizes: groupSizes(groups) };
   });
-  const criterion = { ...search.criterion, scores };
-  const best = (criterion.better === 'lower' ? argMin : argMax)(scores.map(({ value }) => value));
-  const bestK = scores[best].k;
-  const searchWarnings = [
-    ...unfittedWarnings(
-      search,
-      scores.map(({ k }) => k),
-    ),
-    ...edgeWarnings(criterion, bestK),
-  ];
-  const fits = solutions.map((solution) => {
-    const { memberships, parameters, own, starts = null, converged, logLikelihood, bic } = solution;
-    const { clusters } = numberBySize(strongestClusters(memberships), memberships.columns);
+  const counts = trials.map(({ k }) => k);
+  const plan = { noun: GROUPS, criterion, counts, asked, remedy: 'change the settings' };
+  return chooseFit(plan, { trials, counts }, (trial) => {
+    const { k, groups, clusters, parameters, own, converged, logLikelihood, bic } = trial;
     return {
-      k: memberships.columns,
-      converged,
+      ...{ k, converged, groups },
       ...(logLikelihood !== undefined && { logLikelihood, bic }),
-      warnings: [...(solution.warnings ?? []), ...searchWarnings],
-      groups: numberedGroups(matrix.sampleIds, memberships, clusters),
-      summary: {
-        ...solution.summary,
-        ...(starts && { startsAtBest: starts.atBest }),
-        ...(reduction && { reduction }),
-      },
+      warnings: trial.warnings ?? [],
+      summary: { ...trial.summary, ...(reduction && { reduction }) },
       model: { frame, parameters, clusters },
-      details: { overview, reduction, criterion, bestK, starts, own },
+      details: { overview, reduction, own },
     };
   });
-  return { ...fits[best], alternatives: fits.filter((_, at) => at !== best) };
 }

@@ -1,17 +1,12 @@
 // What every clustering method shows and says.
 import type { FeatureMatrix } from '@core/data/dataset';
-import { counted } from '@core/data/text';
 import { rowOf, selectRows, transpose } from '@core/numeric/matrix';
 import { indices, mean } from '@core/numeric/vector';
 import { featureLabel } from '../matrices/samples';
-import {
-  criterionBlocks,
-  groupHeatmap,
-  groupsFinding,
-  overviewFigure,
-} from '../matrices/group-sections';
+import { groupHeatmap, groupsFinding, overviewFigure } from '../matrices/group-sections';
 import { groupSizes, type Groups } from '@core/analysis/results';
-import { paragraph, type Block, type Section, type TableColumn } from '@core/analysis/sections';
+import { describeChoice, searchSection } from '@core/analysis/search/section';
+import type { Block, Section, TableColumn } from '@core/analysis/sections';
 import type { Clustered } from './search';
 
 const MOST_FEATURES_LISTED = 20;
@@ -96,23 +91,6 @@ export function membershipFigures(result: Clustered, meaning: string): Block[] {
   ];
 }
 
-function searchBlocks({ fit }: Clustered): Block[] {
-  const { criterion, starts } = fit.details;
-  const blocks = criterionBlocks(criterion, fit.k);
-  if (blocks.length > 0 && criterion.scores[0].k > 1 && criterion.better === 'higher') {
-    const text =
-      'Silhouette widths compare ways of dividing the samples. They cannot say that there are no groups: the verdict tests that.';
-    blocks.push(paragraph(text, 'note'));
-  }
-  if (starts && starts.tried > 1 && fit.k > 1) {
-    const failed = starts.failed > 0 ? ` No fit came of ${counted(starts.failed, 'start')}.` : '';
-    const advice = starts.atBest === 1 ? ' More starts may find a better one.' : '';
-    const reached = `${starts.atBest} of ${counted(starts.tried, 'start')} reached this answer.`;
-    blocks.push(paragraph(reached + advice + failed));
-  }
-  return blocks;
-}
-
 /** A table of pairs has sample ids for features, which an export could not mask. */
 export function featuresIfAny({
   input,
@@ -136,21 +114,11 @@ export function clusteringSections(
   return [
     { id: 'groups', title: 'Groups', blocks: described },
     { id: 'model', ...own },
-    { id: 'search', title: 'The search', blocks: searchBlocks(result) },
+    searchSection(result.fit),
   ].filter(({ blocks }) => blocks.length > 0);
-}
-
-function describeChoice({ fit }: Clustered): string {
-  const { criterion, bestK } = fit.details;
-  const { name, scores } = criterion;
-  if (scores.length < 2) return `Only the fit with ${counted(fit.k, 'group')} was considered.`;
-  const measure = name.replace(/^[A-Z](?=[a-z])/, (initial) => initial.toLowerCase());
-  const compared = `Fits with ${scores[0].k} to ${scores[scores.length - 1].k} groups were compared by ${measure}`;
-  const overruled = bestK === fit.k ? '' : `; the analyst chose ${fit.k}`;
-  return `${compared}, which favoured ${bestK}${overruled}.`;
 }
 
 /** A Methods paragraph around the method's own sentences. */
 export function clusteringParagraph(result: Clustered, own: string): string {
-  return `${result.fit.details.reduction} ${own} ${describeChoice(result)}`.trimStart();
+  return `${result.fit.details.reduction} ${own} ${describeChoice(result.fit)}`.trimStart();
 }

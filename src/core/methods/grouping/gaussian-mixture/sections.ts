@@ -50,8 +50,8 @@ function parameterTable(result: Result): Block {
 }
 
 function comparisonTable(result: Result): Block {
-  const { own, criterion } = result.fit.details;
-  const counts = criterion.scores.map(({ k }) => k);
+  const { own } = result.fit.details;
+  const counts = result.fit.search.trials.map(({ k }) => k);
   const bic = (form: Form, k: number) =>
     own.tried.find((entry) => entry.form === form && entry.k === k)?.bic ?? null;
   return {
