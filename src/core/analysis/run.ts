@@ -2,6 +2,7 @@ import type { Dataset } from '../data/dataset';
 import type { OptionValues } from '../data/options';
 import { resolveOptions } from '../data/resolve-options';
 import { Random } from '../numeric/random';
+import type { VerdictLevel } from './answers';
 import type { Fitted, Method, MethodInput } from './method';
 import type { Fit } from './results';
 import type { Section } from './sections';
@@ -17,8 +18,6 @@ export interface Run extends Fitted<OptionValues, MethodInput, Fit> {
   raw: Dataset;
   preparation: OptionValues;
 }
-
-export type VerdictLevel = 'supported' | 'weak' | 'none' | 'unchecked';
 
 /** What the checks found. Plain data; groups are referred to by number. */
 export interface Checks {

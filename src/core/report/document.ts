@@ -1,4 +1,4 @@
-import type { VerdictLevel } from '../analysis/run';
+import type { VerdictLevel } from '../analysis/answers';
 import type { Section } from '../analysis/sections';
 
 /** The groups' names and colours (#rrggbb), group 1 first. Missing colours come from the palette. */

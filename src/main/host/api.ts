@@ -2,7 +2,7 @@ import type { Family, FamilyInfo } from '@core/analysis/families';
 import type { Heatmap } from '@core/analysis/figures';
 import type { MethodInfo } from '@core/analysis/method';
 import type { Bicluster, Question } from '@core/analysis/results';
-import type { VerdictLevel } from '@core/analysis/run';
+import type { VerdictLevel } from '@core/analysis/answers';
 import type { Section } from '@core/analysis/sections';
 import type { Shape } from '@core/data/dataset';
 import type { Remedy } from '@core/data/errors';

@@ -4,7 +4,7 @@ import {
   mdiMinusCircleOutline,
   mdiProgressQuestion,
 } from '@mdi/js';
-import type { VerdictLevel } from '@core/analysis/run';
+import type { VerdictLevel } from '@core/analysis/answers';
 
 export const VERDICTS: Record<VerdictLevel, { title: string; colour: string; icon: string }> = {
   supported: { title: 'Supported', colour: 'success', icon: mdiCheckDecagramOutline },

@@ -1,5 +1,6 @@
 import { groupSizes, type Groups } from '../../analysis/results';
-import type { Checks, Run, VerdictLevel } from '../../analysis/run';
+import type { VerdictLevel } from '../../analysis/answers';
+import type { Checks, Run } from '../../analysis/run';
 import { counted, listed } from '../../data/text';
 import { indices, mean } from '../../numeric/vector';
 import { groupNouns } from '../subjects';

@@ -1,4 +1,4 @@
-import type { VerdictLevel } from '../../analysis/run';
+import type { VerdictLevel } from '../../analysis/answers';
 import type { Block, Figure, Paragraph, ResultTable, TableColumn } from '../../analysis/sections';
 import { formatCount } from '../../data/text';
 import type { ReportDocument } from '../document';

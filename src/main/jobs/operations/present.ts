@@ -1,4 +1,5 @@
-import type { Checks, VerdictLevel } from '@core/analysis/run';
+import type { VerdictLevel } from '@core/analysis/answers';
+import type { Checks } from '@core/analysis/run';
 import type { Section } from '@core/analysis/sections';
 import { InputError } from '@core/data/errors';
 import { valueRulesOf } from '@core/data/read/value-rules';

@@ -1,0 +1,42 @@
+// The four questions that the checks answer, and the one conclusion that follows from them.
+
+export const QUESTIONS = ['reproducible', 'separate', 'predictive', 'otherCause'] as const;
+
+export type Question = (typeof QUESTIONS)[number];
+
+/** For `otherCause`, `yes` is the bad news. */
+export type Reply = 'yes' | 'unclear' | 'no' | 'untested';
+
+export type Replies = Record<Question, Reply>;
+
+export interface Answer {
+  reply: Reply;
+  /** The one number behind the reply, ready to print, such as "92% keep their group". */
+  figure?: string;
+  /** It claims only what the figure measured. */
+  sentence: string;
+}
+
+export type Conclusion = 'distinct' | 'strata' | 'artefact' | 'uncertain' | 'nothing' | 'unchecked';
+
+export type VerdictLevel = 'supported' | 'weak' | 'none' | 'unchecked';
+
+export const VERDICT_OF: Record<Conclusion, VerdictLevel> = {
+  distinct: 'supported',
+  strata: 'weak',
+  artefact: 'weak',
+  uncertain: 'weak',
+  nothing: 'none',
+  unchecked: 'unchecked',
+};
+
+/** `predictive` is tested only for groups that were made to predict, so they stand or fall by it. */
+export function conclude({ reproducible, separate, predictive, otherCause }: Replies): Conclusion {
+  if (reproducible === 'untested' && predictive === 'untested') return 'unchecked';
+  if (predictive === 'no') return 'nothing';
+  if (reproducible === 'no' && separate !== 'yes' && predictive === 'untested') return 'nothing';
+  if (otherCause === 'yes') return 'artefact';
+  if (otherCause === 'unclear' || predictive === 'unclear' || reproducible !== 'yes')
+    return 'uncertain';
+  return separate === 'yes' ? 'distinct' : 'strata';
+}
