@@ -86,9 +86,10 @@ export default typescript.config(
   {
     files: ['src/renderer/**/*.{ts,vue}'],
     rules: restrictImports({
-      regex: '^(node:|electron|(@|(\\.\\./)+)(main/|core/(?!report/view/)))',
+      regex: '^(node:|electron|(@|(\\.\\./)+)(main/|core/(?!report/view/|data/inputs$)))',
       allowTypeImports: true,
-      message: 'The renderer imports types, and the view helpers in @core/report/view.',
+      message:
+        'The renderer imports types, the input roles, and the view helpers in @core/report/view.',
     }),
   },
 );

@@ -1,5 +1,5 @@
 import { InputError } from './errors';
-import { option, type ValuesOf } from './options';
+import { option, type ValuesOf, type OptionValues } from './options';
 import { findColumn, levelsOf, numbersOf, type Column, type Table } from './table';
 import { listed } from './text';
 
@@ -109,8 +109,9 @@ export function hasOutcome(options: Partial<OutcomeOptions>): boolean {
   return Boolean(options.outcome) || Boolean(options.survival?.length);
 }
 
-export function outcomeColumns(options: OutcomeOptions): string[] {
-  return options.outcome === null ? options.survival : [options.outcome];
+/** Takes any method's options; empty when they name no outcome. */
+export function outcomeColumns({ outcome, survival }: OptionValues): string[] {
+  return [outcome ?? survival].flat().filter((name) => typeof name === 'string');
 }
 
 export function readOutcome(table: Table | null, options: OutcomeOptions): Outcome {

@@ -6,9 +6,10 @@ import type { Method } from '@core/analysis/method';
 import { DEFAULT_SEED } from '@core/analysis/run';
 import type { Shape } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
+import { INPUT_ROLES, inputsIn, mapInputs, type Inputs } from '@core/data/inputs';
 import { preparationOptions } from '@core/data/prepare';
 import { methodById } from '@core/methods/registry';
-import { INPUT_ROLES, type AnalysisSpec, type InputRole } from '../host/specs';
+import type { InputSpec } from '../host/specs';
 import { defaultJobs, type Installation } from '../installation';
 import type { ArgumentOf } from '../jobs/engine';
 import { asFileError } from '../problems';
@@ -106,24 +107,25 @@ export function addRunCommand(program: Command, { installation, ...call }: Invoc
 }
 
 function recipeInputs(recipe: Recipe, recipePath: string, command: Command) {
-  const entries = INPUT_ROLES.flatMap((role) => {
-    const input = recipe[role];
-    if (!input) return [];
+  return mapInputs(recipe, (input, role) => {
     const path = resolve(dirname(recipePath), input.path);
     if (command.getOptionValue(role) === undefined && !existsSync(path)) {
       const message = `The recipe's ${role} file is not at ${path}. Say where it is now.`;
       throw new InputError('input-moved', message, { option: role });
     }
-    return [[role, { path, choices: input.choices }] as const];
+    return { path, choices: input.choices };
   });
-  return Object.fromEntries(entries);
 }
 
-function differences(recipe: Recipe, spec: Pick<AnalysisSpec, InputRole>): string[] {
-  const changed = INPUT_ROLES.filter((role) => spec[role]?.file.id !== recipe[role]?.sha256).map(
-    (role) =>
-      `${spec[role]?.file.name} differs from the ${role} file that the recipe was made with ` +
-      '(its SHA-256 hash has changed), so the result may differ too.',
+function differences(recipe: Recipe, spec: Inputs<InputSpec>): string[] {
+  const changed = INPUT_ROLES.flatMap(({ role }) =>
+    inputsIn(spec, role)
+      .filter(({ file }, at) => file.id !== inputsIn(recipe, role)[at]?.sha256)
+      .map(
+        ({ file }) =>
+          `${file.name} differs from the ${role} file that the recipe was made with ` +
+          '(its SHA-256 hash has changed), so the result may differ too.',
+      ),
   );
   if (recipe.version === VERSION) return changed;
   const versions = `The recipe was made with Stratiscope version ${recipe.version} and this is ${VERSION}`;

@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
+import { INPUT_ROLES } from '@core/data/inputs';
 import { option } from '@core/data/options';
 import { readingOptions } from '@core/data/read';
 import { methods } from '@core/methods/registry';
@@ -14,6 +15,7 @@ import { VERSION } from '../version';
 import { addPredictCommand, addRerunCommand, addRunCommand } from './analysis-commands';
 import { addFileCommands } from './file-commands';
 import { addFlags, refuseRepeatedFlags } from './flags';
+import { flagPrefixOf, pathsFor } from './shared-flags';
 import { explain, printError } from './terminal';
 
 const EXIT = { ourFault: 1, badInput: 2, interrupted: 130 };
@@ -57,11 +59,13 @@ function addServeCommand(program: Command): void {
 /** A reading choice has a flag per input file; the message says which file it is about. */
 function flagPrefix({ message, remedy }: Problem, program: Command): string {
   if (!remedy || !(remedy.option in readingOptions)) return '';
-  const flags = Object.assign({}, ...program.commands.map((command) => command.opts()));
-  const position = (role: string) => (flags[role] ? message.indexOf(basename(flags[role])) : -1);
-  const named = ['data', 'clinical', 'platform'].filter((role) => position(role) >= 0);
-  const [first = 'data'] = named.sort((one, other) => position(one) - position(other));
-  return first === 'data' ? '' : `${first}-`;
+  const mentions = INPUT_ROLES.flatMap(({ role }) =>
+    program.commands
+      .flatMap((command) => pathsFor(command, role))
+      .map((path) => ({ role, at: message.indexOf(basename(path)) })),
+  );
+  const [first] = mentions.filter(({ at }) => at >= 0).sort((one, other) => one.at - other.at);
+  return first ? flagPrefixOf(first.role) : '';
 }
 
 async function main(words: string[]): Promise<void> {

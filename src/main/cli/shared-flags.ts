@@ -1,13 +1,20 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '@core/data/errors';
+import {
+  gatherInputs,
+  INPUT_ROLES,
+  inputsIn,
+  type InputRole,
+  type Inputs,
+} from '@core/data/inputs';
 import { matchingOptions } from '@core/data/load';
 import { option, type OptionValues } from '@core/data/options';
 import { readingOptions } from '@core/data/read';
 import { resolveOptions } from '@core/data/resolve-options';
 import { type ExportRequest, FIGURE_WIDTHS } from '@core/report/document';
 import { parseFigureLabels } from '@core/report/figure-labels';
-import { INPUT_ROLES, type DataSpec, type InputRole } from '../host/specs';
+import type { DataSpec, InputSpec } from '../host/specs';
 import type { Output } from '../jobs/operations/command-line';
 import type { FilePaths } from '../jobs/operations/sources';
 import { describeFile } from '../storage/blobs';
@@ -25,39 +32,51 @@ export const jobsOption = option.number({
   ...{ default: null, integer: true, min: 1, max: 256 },
 });
 
-type Fallback = Partial<Record<InputRole, { path: string; choices: OptionValues }>>;
+type Fallback = Partial<Inputs<{ path: string; choices: OptionValues }>>;
 
-export interface Inputs {
+interface Opened {
   spec: Pick<DataSpec, InputRole | 'matching'>;
   paths: FilePaths;
 }
 
+/** What the reading flags of a role start with. */
+export const flagPrefixOf = (role: InputRole): string => (role === 'data' ? '' : `${role}-`);
+
+/** The files that the command line names for a role. */
+export const pathsFor = (command: Command, role: InputRole): string[] =>
+  command.getOptionValue(role) ?? [];
+
 /** The function returned opens the files that the flags name or, failing that, those of `fallback`. */
-export function addInputFlags(command: Command): (fallback?: Fallback) => Promise<Inputs> {
-  command
-    .option('--data <FILE>', 'The matrix or table to analyse.')
-    .option('--clinical <FILE>', 'A sample sheet or clinical table, matched by id.')
-    .option('--platform <FILE>', 'A table that maps probes to gene symbols.');
+export function addInputFlags(command: Command): (fallback?: Fallback) => Promise<Opened> {
+  for (const { role, help, several } of INPUT_ROLES) {
+    command.option(`--${role} <FILE>`, help, (path, earlier: string[] = []) =>
+      several ? [...earlier, path] : [path],
+    );
+  }
   const heading = 'Reading (for the clinical file, put clinical- first: --clinical-sheet):';
-  const choices = {
-    data: addFlags(command, readingOptions, { heading }),
-    clinical: addFlags(command, readingOptions, { prefix: 'clinical-' }),
-    platform: addFlags(command, readingOptions, { prefix: 'platform-' }),
-  };
+  const roles = INPUT_ROLES.map(({ role }) => {
+    const prefix = flagPrefixOf(role);
+    return { role, choices: addFlags(command, readingOptions, prefix ? { prefix } : { heading }) };
+  });
   const matching = addFlags(command, matchingOptions, { heading: 'Matching the two files:' });
   return async (fallback = {}) => {
-    const inputs: Partial<Inputs['spec']> = {};
+    const opened: { role: InputRole; input: InputSpec }[] = [];
     const paths: FilePaths = {};
-    for (const role of INPUT_ROLES) {
-      const path: string | undefined = command.getOptionValue(role) ?? fallback[role]?.path;
-      if (path === undefined) continue;
-      const file = await describeFile(path);
-      paths[file.id] = resolve(path);
-      inputs[role] = { file, choices: { ...fallback[role]?.choices, ...choices[role]() } };
+    for (const { role, choices } of roles) {
+      const [named, saved] = [pathsFor(command, role), inputsIn(fallback, role)];
+      for (const [at, path] of (named.length ? named : saved.map(({ path }) => path)).entries()) {
+        const file = await describeFile(path);
+        paths[file.id] = resolve(path);
+        opened.push({ role, input: { file, choices: { ...saved[at]?.choices, ...choices() } } });
+      }
     }
-    const { data } = inputs;
-    if (!data) throw new InputError('no-data', 'No data file was named.', { option: 'data' });
-    return { spec: { ...inputs, data, matching: matching() }, paths };
+    if (!opened.some(({ role }) => role === 'data')) {
+      throw new InputError('no-data', 'No data file was named.', { option: 'data' });
+    }
+    const inputs = gatherInputs((role) =>
+      opened.flatMap((one) => (one.role === role ? [one.input] : [])),
+    );
+    return { spec: { ...inputs, matching: matching() }, paths };
   };
 }
 

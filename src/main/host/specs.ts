@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { INPUT_ROLES, listInputs, type Inputs } from '@core/data/inputs';
 
 const optionValue = z.union([
   z.number(),
@@ -29,11 +30,24 @@ export const savedColumnSchema = z.object({
 
 export const inputSchema = z.object({ file: fileRefSchema, choices: optionValuesSchema });
 
+type SchemasOf<Value> = {
+  [Name in keyof Value]-?: undefined extends Value[Name]
+    ? z.ZodOptional<z.ZodType<NonNullable<Value[Name]>>>
+    : z.ZodType<Value[Name]>;
+};
+
+/** The fields of an object that has `input` in each role. */
+export function inputSchemas<Input>(input: z.ZodType<Input>): SchemasOf<Inputs<Input>> {
+  const optional = INPUT_ROLES.map(({ role, several }) => [
+    role,
+    (several ? z.array(input) : input).optional(),
+  ]);
+  return { ...Object.fromEntries(optional), data: input };
+}
+
 export const dataSpecSchema = z.object({
   shape: z.enum(['matrix', 'table']),
-  data: inputSchema,
-  clinical: inputSchema.optional(),
-  platform: inputSchema.optional(),
+  ...inputSchemas(inputSchema),
   matching: optionValuesSchema,
   addedColumns: z.array(savedColumnSchema),
   preparation: optionValuesSchema,
@@ -52,9 +66,6 @@ export type InputSpec = z.infer<typeof inputSchema>;
 export type DataSpec = z.infer<typeof dataSpecSchema>;
 export type AnalysisSpec = z.infer<typeof analysisSpecSchema>;
 
-export const INPUT_ROLES = ['data', 'clinical', 'platform'] as const;
-export type InputRole = (typeof INPUT_ROLES)[number];
-
-export function inputsOf(spec: Pick<DataSpec, InputRole>): FileRef[] {
-  return INPUT_ROLES.flatMap((role) => spec[role]?.file ?? []);
+export function inputsOf(spec: Inputs<InputSpec>): FileRef[] {
+  return listInputs(spec).map(({ file }) => file);
 }

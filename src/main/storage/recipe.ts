@@ -1,7 +1,8 @@
 import { z } from 'zod';
+import { mapInputs } from '@core/data/inputs';
 import {
   analysisSpecSchema,
-  INPUT_ROLES,
+  inputSchemas,
   optionValuesSchema,
   type AnalysisSpec,
   type FileRef,
@@ -13,9 +14,7 @@ const inputSchema = z.object({ path: z.string(), sha256: z.string(), choices: op
 
 const recipeSchema = analysisSpecSchema.extend({
   version: z.string(),
-  data: inputSchema,
-  clinical: inputSchema.optional(),
-  platform: inputSchema.optional(),
+  ...inputSchemas(inputSchema),
 });
 
 export type Recipe = z.infer<typeof recipeSchema>;
@@ -26,18 +25,11 @@ export function recipeText(
   version = VERSION,
   pathOf = (file: FileRef): string => file.name,
 ): string {
-  const inputs = INPUT_ROLES.map((role) => {
-    const input = spec[role];
-    return [
-      role,
-      input && { path: pathOf(input.file), sha256: input.file.id, choices: input.choices },
-    ];
-  });
   const { method, options, seed, checks, shape, matching, addedColumns, preparation } = spec;
   const recipe = {
     ...formatHeader('recipe'),
     ...{ version, method, options, seed, checks, shape },
-    ...Object.fromEntries(inputs),
+    ...mapInputs(spec, ({ file, choices }) => ({ path: pathOf(file), sha256: file.id, choices })),
     ...{ matching, addedColumns, preparation },
   };
   return `${JSON.stringify(recipe, null, 2)}\n`;

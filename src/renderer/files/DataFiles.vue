@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { computed, ref, shallowReactive, watchEffect } from 'vue';
 import type { Shape } from '@core/data/dataset';
+import { INPUT_ROLES, inputsIn, type InputRole } from '@core/data/inputs';
 import type { FileSummary } from '@main/host/api';
 import FoldOut from '../common/FoldOut.vue';
 import { project } from '../state/store';
@@ -30,9 +31,8 @@ const sources = defineModel<Sources>({ required: true });
 /** `waiting` says what stands in the way of going on, or is null when every file has been read. */
 const emit = defineEmits<{ waiting: [reason: string | null] }>();
 
-const ROLES = ['data', 'clinical', 'platform'] as const;
-const summaries = shallowReactive<Partial<Record<(typeof ROLES)[number], FileSummary | null>>>({});
-const failed = shallowReactive({ data: false, clinical: false, platform: false });
+const summaries = shallowReactive<Partial<Record<InputRole, FileSummary | null>>>({});
+const failed = shallowReactive<Partial<Record<InputRole, boolean>>>({});
 const wording = computed(() => WORDING[sources.value.shape]);
 const platformIsOpen = ref(sources.value.platform !== undefined);
 
@@ -55,8 +55,8 @@ const lacksClinical = computed(
 );
 
 watchEffect(() => {
-  const unread = ROLES.find((role) => sources.value[role] && !summaries[role]);
-  const name = unread && sources.value[unread]?.file.name;
+  const unread = INPUT_ROLES.find(({ role }) => sources.value[role] && !summaries[role])?.role;
+  const name = unread && inputsIn(sources.value, unread)[0].file.name;
   if (!sources.value.data) emit('waiting', 'Choose a data file to go on.');
   else if (name)
     emit(

@@ -1,3 +1,4 @@
+import { mapInputs } from '@core/data/inputs';
 import type { DataSpec, InputSpec } from '@main/host/api';
 
 /** The files of a data set while they are still being chosen. */
@@ -9,8 +10,8 @@ export function noSources(shape: DataSpec['shape']): Sources {
 
 /** The data as read, before any preparation; null until there is a data file. */
 export function unprepared(sources: Sources): DataSpec | null {
-  const { shape, data, clinical, platform, matching, addedColumns } = sources;
+  const { shape, data, matching, addedColumns } = sources;
   if (!data) return null;
-  const extras = { ...(clinical && { clinical }), ...(platform && { platform }) };
-  return { shape, data, ...extras, matching, addedColumns, preparation: {} };
+  const inputs = mapInputs({ ...sources, data }, (input) => input);
+  return { shape, ...inputs, matching, addedColumns, preparation: {} };
 }

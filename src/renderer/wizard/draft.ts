@@ -1,5 +1,6 @@
 import { ref } from 'vue';
 import type { FamilyInfo } from '@core/analysis/families';
+import { mapInputs } from '@core/data/inputs';
 import type { OptionValues } from '@core/data/options';
 import type { AnalysisEntry, AnalysisSpec, DataSpec, ExampleInfo } from '@main/host/api';
 import { host } from '../bridge';
@@ -150,8 +151,8 @@ function adopt(current: Draft, spec: DataSpec & { method: string | null; options
 
 /** Takes up the files of a spec, with how they were read, but none of its settings. */
 export function reuseData(current: Draft, spec: DataSpec): void {
-  const { shape, data, clinical, platform, matching, addedColumns } = spec;
-  setSources(current, { shape, data, clinical, platform, matching, addedColumns });
+  const { shape, matching, addedColumns } = spec;
+  setSources(current, { shape, ...mapInputs(spec, (input) => input), matching, addedColumns });
   current.sources.matching = matching;
 }
 

@@ -1,4 +1,5 @@
 import type { Dataset, FeatureMatrix, Shape } from '../dataset';
+import type { Inputs } from '../inputs';
 import type { Choice, OptionValues } from '../options';
 import type { Table } from '../table';
 
@@ -39,12 +40,8 @@ export interface SourceWithChoices {
   choices: OptionValues;
 }
 
-export interface LoadRequest {
+export interface LoadRequest extends Inputs<SourceWithChoices> {
   shape: Shape;
-  data: SourceWithChoices;
-  clinical?: SourceWithChoices;
-  /** Maps probes to gene symbols. */
-  platform?: SourceWithChoices;
   /** Values of `matchingOptions`. */
   matching: OptionValues;
   onProgress?: (fraction: number) => void;

@@ -3,7 +3,7 @@ import type { Fit } from '@core/analysis/results';
 import type { Checks, Run } from '@core/analysis/run';
 import type { Dataset } from '@core/data/dataset';
 import type { OptionValues } from '@core/data/options';
-import { hasOutcome, outcomeColumns, type OutcomeOptions } from '@core/data/outcome';
+import { outcomeColumns } from '@core/data/outcome';
 import { preparationOptions, prepare, type Prepared } from '@core/data/prepare';
 import { resolveOptions } from '@core/data/resolve-options';
 import { checkResult, interpretResult } from '@core/evidence';
@@ -19,7 +19,7 @@ import { groupMark } from '@core/report/assemble-names';
 import type { AnalysisSpec, DataSpec } from '../../host/specs';
 import { VERSION } from '../../version';
 import { contextOf, rememberLast, type Runtime } from './runtime';
-import { load, type FilePaths } from './sources';
+import { load, readingKey, type FilePaths } from './sources';
 import type { StoredFit, StoredResult } from './stored-result';
 
 const lastPrepared = rememberLast<Prepared>();
@@ -30,10 +30,9 @@ export function loadPrepared(
   options: OptionValues = {},
 ): Prepared & { raw: Dataset } {
   const loaded = load(spec, paths);
-  const named = { outcome: null, survival: [], ...options } as unknown as OutcomeOptions;
-  const outcomes = hasOutcome(named) ? outcomeColumns(named) : [];
-  const { shape, data, clinical, platform, matching, addedColumns, preparation } = spec;
-  const key = [shape, data, clinical, platform, matching, addedColumns, preparation, outcomes];
+  const outcomes = outcomeColumns(options);
+  const { addedColumns, preparation } = spec;
+  const key = [readingKey(spec), addedColumns, preparation, outcomes];
   const prepared = lastPrepared(key, () => prepare(loaded.data, preparation, outcomes));
   return { ...prepared, raw: loaded.data, warnings: [...loaded.warnings, ...prepared.warnings] };
 }

@@ -1,5 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { addColumns } from '@core/data/added-columns';
+import { mapInputs } from '@core/data/inputs';
 import { loadDataset } from '@core/data/load';
 import type { ByteSource, Loaded, SourceWithChoices } from '@core/data/read/types';
 import type { DataSpec, FileRef, InputSpec } from '../../host/specs';
@@ -41,22 +42,20 @@ export function withFiles<Result>(paths: FilePaths, work: (open: Opener) => Resu
 
 const lastLoaded = rememberLast<Loaded>();
 
+/** All that decides what the files are read as. */
+export function readingKey(spec: Omit<DataSpec, 'preparation'>): unknown[] {
+  return [spec.shape, mapInputs(spec, (input) => input), spec.matching];
+}
+
 export function load(
   spec: Omit<DataSpec, 'preparation'>,
   paths: FilePaths,
   onProgress?: (fraction: number) => void,
 ): Loaded {
-  const { shape, data, clinical, platform, matching, addedColumns } = spec;
-  const loaded = lastLoaded([shape, data, clinical, platform, matching], () =>
+  const { shape, matching, addedColumns } = spec;
+  const loaded = lastLoaded(readingKey(spec), () =>
     withFiles(paths, (open) =>
-      loadDataset({
-        shape,
-        data: open.input(data),
-        clinical: clinical && open.input(clinical),
-        platform: platform && open.input(platform),
-        matching,
-        onProgress,
-      }),
+      loadDataset({ ...mapInputs(spec, open.input), shape, matching, onProgress }),
     ),
   );
   const added = addColumns(loaded.data, addedColumns);
