@@ -12,6 +12,12 @@ export interface FamilyInfo {
   shape: Shape;
   /** Its methods take such different data that the wizard asks for the method first. */
   methodFirst?: boolean;
+  /** Its methods model raw measurements, so no preparation is suggested. */
+  takesRawValues?: boolean;
+  /** Its groups come from visits over time, so survival is compared from a landmark. */
+  groupsByCourse?: boolean;
+  /** Its methods need an outcome, and this family is offered to an analyst who has none. */
+  withoutOutcome?: Family;
 }
 
 export const families: FamilyInfo[] = [
@@ -29,6 +35,7 @@ export const families: FamilyInfo[] = [
     needs:
       'A table of visits with a patient, a time and a measurement, or a matrix and its sample sheet.',
     shape: 'table',
+    groupsByCourse: true,
   },
   {
     id: 'subtyping',
@@ -36,6 +43,7 @@ export const families: FamilyInfo[] = [
     question: 'Which molecular subtypes differ in survival or another outcome?',
     needs: 'An expression matrix and a clinical table with the outcome.',
     shape: 'matrix',
+    withoutOutcome: 'grouping',
   },
   {
     id: 'grouping',
@@ -51,5 +59,6 @@ export const families: FamilyInfo[] = [
     needs: 'A table; each tool says which columns.',
     shape: 'table',
     methodFirst: true,
+    takesRawValues: true,
   },
 ];

@@ -4,7 +4,7 @@ import type { Random } from '../numeric/random';
 import type { CheckPlan } from './checks';
 import type { Family } from './families';
 import type { Heatmap } from './figures';
-import type { Bicluster, Fit, Prediction } from './results';
+import type { Bicluster, Fit, Prediction, Interview } from './results';
 import { warnIfUnconverged } from './search/warnings';
 import type { Section } from './sections';
 import type { Context } from './tasks';
@@ -60,6 +60,8 @@ export interface MethodInfo<Specs extends OptionSpecs = OptionSpecs> {
   /** What one group is called, such as "Class" or "Subtype". The default is "Group". */
   groupNoun?: string;
   options: Closed<Specs>;
+  /** For a method whose fit can hold a `question`: the options through which the screen replies. */
+  interview?: Interview<NoInfer<keyof Specs & string>>;
 }
 
 export interface Method<

@@ -54,10 +54,13 @@ export interface SubjectFile {
 /** The answer of an analyst who cannot label a sample. */
 export const CANNOT_TELL = '?';
 
-/**
- * A fit that waits for the analyst to label a sample. The screen fits again with the answer added to
- * the options `answeredSamples` and `answers`, or ends the questions by `mostQuestions` and `audits`.
- */
+/** Names the options that hold the replies so far, and the limits that end the questions. */
+export type Interview<Option extends string = string> = Record<
+  'samples' | 'answers' | 'mostQuestions' | 'spotChecks',
+  Option
+>;
+
+/** A fit that waits for the analyst to label a sample. The screen fits again with the reply. */
 export interface Question {
   sample: string;
   /** The labels given so far. */

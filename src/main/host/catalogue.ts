@@ -33,10 +33,10 @@ export function readExamples(resources: string): Example[] {
 
 export function describeMethod(method: Method): Catalogue['methods'][number] {
   const { id, family, title, question, whenToUse, measured, rank, pattern } = method;
-  const { references, departures, shapes, groupNoun, options } = method;
+  const { references, departures, shapes, groupNoun, options, interview } = method;
   return {
     ...{ id, family, title, question, whenToUse, measured, rank, pattern },
-    ...{ references, departures, shapes, groupNoun, options },
+    ...{ references, departures, shapes, groupNoun, options, interview },
     canPredict: method.predict !== undefined,
     hasPreview: method.preview !== undefined,
   };

@@ -43,12 +43,11 @@ export function valuesInUse(specs: OptionSpecs, values: OptionValues): OptionVal
   return Object.fromEntries(names.map((name) => [name, fitted(specs[name], values[name])]));
 }
 
-/** An outcome is needed in one of two forms, so neither is marked as required. */
 export function needsColumns(specs: OptionSpecs): boolean {
-  return Object.entries(specs).some(([name, { type, required, shownWhen }]) => {
-    const isColumn = type === 'column' || type === 'columns';
-    return isColumn && !shownWhen && (required === true || name === 'survival');
-  });
+  return Object.values(specs).some(
+    ({ type, required, shownWhen }) =>
+      (type === 'column' || type === 'columns') && required && !shownWhen,
+  );
 }
 
 /** Names the fields that hold something that they cannot take; null when none does. */

@@ -15,7 +15,7 @@ import ProblemNotice from '../options/ProblemNotice.vue';
 import { defaultsOf, stillToAnswer, valuesInUse } from '../options/values';
 import { show, type ModelToApply } from '../state/navigation';
 import { useAction, useRequest } from '../state/requests';
-import { catalogue, methodById } from '../state/store';
+import { catalogue, familyById, methodById } from '../state/store';
 import ExtraResult from './ExtraResult.vue';
 import { carriedOver, columnQuestions } from './new-patients';
 
@@ -95,7 +95,7 @@ const waiting = computed(() => {
     <section v-if="columns.length > 0 && Object.keys(specs).length > 0" class="panel stack ga-3">
       <div>
         <h2>Which columns hold what?</h2>
-        <p v-if="'outcome' in specs" class="muted">
+        <p v-if="familyById(method?.family)?.withoutOutcome" class="muted">
           An outcome is optional. It only tests the model, and never places anyone.
         </p>
       </div>

@@ -1,15 +1,16 @@
 <script setup lang="ts">
 import { ref } from 'vue';
-import type { Question } from '@core/analysis/results';
+import type { Interview, Question } from '@core/analysis/results';
 import type { OptionValues } from '@core/data/options';
 import { host } from '../bridge';
 import BusyLine from '../common/BusyLine.vue';
 import ProblemNotice from '../options/ProblemNotice.vue';
 import { useAction } from '../state/requests';
 
-const { analysis, question, loading } = defineProps<{
+const { analysis, question, interview, loading } = defineProps<{
   analysis: string;
   question: Question;
+  interview: Interview;
   /** The next question is on its way. */
   loading: boolean;
 }>();
@@ -31,20 +32,23 @@ function revise(options: OptionValues): void {
 /** An empty label means that the analyst cannot tell. */
 function answer(label: string): void {
   revise({
-    answeredSamples: [...question.answeredSamples, question.sample],
-    answers: [...question.answers, label.trim()],
+    [interview.samples]: [...question.answeredSamples, question.sample],
+    [interview.answers]: [...question.answers, label.trim()],
   });
 }
 
 function takeBack(): void {
   revise({
-    answeredSamples: question.answeredSamples.slice(0, -1),
-    answers: question.answers.slice(0, -1),
+    [interview.samples]: question.answeredSamples.slice(0, -1),
+    [interview.answers]: question.answers.slice(0, -1),
   });
 }
 
 function finish(): void {
-  revise({ mostQuestions: question.asked, audits: question.answers.length - question.asked });
+  revise({
+    [interview.mostQuestions]: question.asked,
+    [interview.spotChecks]: question.answers.length - question.asked,
+  });
 }
 </script>
 

@@ -104,7 +104,7 @@ function added(): void {
     v-else-if="dialog === 'survival'"
     :entry
     :result
-    :family="draft.family.id"
+    :family="draft.family"
     @close="dialog = null"
     @added="added"
   />

@@ -78,9 +78,10 @@ function showSubject(subject: string | null): void {
     <BusyLine v-else-if="!view" label="Putting the result together…" />
     <div v-else class="stack" :aria-busy="request.busy">
       <LabellingPanel
-        v-if="view.question"
+        v-if="view.question && method?.interview"
         :analysis="entry.id"
         :question="view.question"
+        :interview="method.interview"
         :loading="request.busy"
         @revised="request.retry"
       />

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
-import type { Family } from '@core/analysis/families';
+import type { FamilyInfo } from '@core/analysis/families';
 import type { OptionSpec, OptionSpecs, OptionValues } from '@core/data/options';
 import type { AnalysisEntry, ResultRef } from '@main/host/api';
 import { host } from '../bridge';
@@ -27,7 +27,7 @@ const LANDMARK: OptionSpec = {
 const { entry, result, family } = defineProps<{
   entry: AnalysisEntry;
   result: ResultRef;
-  family: Family;
+  family: FamilyInfo;
 }>();
 const emit = defineEmits<{ close: []; added: [] }>();
 
@@ -35,14 +35,14 @@ const outcomeSpecs = filterSpecs(catalogue.value.outcomeOptions, (_, name) => na
 const specs: OptionSpecs = {
   ...outcomeSpecs,
   survival: { ...outcomeSpecs.survival, required: true },
-  ...(family === 'trajectories' && { landmark: LANDMARK }),
+  ...(family.groupsByCourse && { landmark: LANDMARK }),
 };
 // An analysis that was guided by survival has these answers already.
 const values = ref<OptionValues>(valuesInUse(outcomeSpecs, entry.spec.options));
 
 const check = useRequest(
   () => unprepared(entry.spec),
-  (spec) => host.checkData({ spec, family }),
+  (spec) => host.checkData({ spec, family: family.id }),
 );
 const problem = computed(() => check.problem ?? adding.problem);
 const waiting = computed(() => stillToAnswer(specs, values.value));

@@ -1,5 +1,5 @@
 import { reactive, shallowRef } from 'vue';
-import type { FamilyInfo } from '@core/analysis/families';
+import type { Family, FamilyInfo } from '@core/analysis/families';
 import type { AnalysisEntry, Catalogue, Progress, ProjectState } from '@main/host/api';
 
 export type CatalogueMethod = Catalogue['methods'][number];
@@ -18,6 +18,10 @@ export function methodById(id: string | null): CatalogueMethod | undefined {
 }
 
 /** By rank. */
+export function familyById(id: Family | undefined): FamilyInfo | undefined {
+  return catalogue.value.families.find((family) => family.id === id);
+}
+
 export function methodsOf(family: FamilyInfo): CatalogueMethod[] {
   return catalogue.value.methods
     .filter((method) => method.family === family.id)

@@ -9,7 +9,7 @@ import { uncapitalised } from '../common/words';
 import DataFiles from '../files/DataFiles.vue';
 import { unprepared } from '../files/sources';
 import { needsColumns } from '../options/values';
-import { catalogue, methodById, methodsOf, project } from '../state/store';
+import { familyById, methodById, methodsOf, project } from '../state/store';
 import {
   examplesOf,
   openExample,
@@ -32,10 +32,13 @@ const shapes = tool?.shapes ?? [
   ...new Set([draft.family.shape, ...methods.flatMap((method) => method.shapes)]),
 ];
 
+const unguided = familyById(draft.family.withoutOutcome);
+
 /** Beside a matrix, columns can only come from a clinical table. */
 const needsClinical = computed(() => {
   const usable = methods.filter((method) => method.shapes.includes('matrix'));
-  return draft.sources.shape === 'matrix' && usable.every(({ options }) => needsColumns(options));
+  const needed = unguided !== undefined || usable.every(({ options }) => needsColumns(options));
+  return draft.sources.shape === 'matrix' && needed;
 });
 
 const earlierData = computed(() => {
@@ -51,8 +54,6 @@ const earlierData = computed(() => {
     run: () => reuseData(draft, spec),
   }));
 });
-
-const unguided = catalogue.value.families.find(({ id }) => id === 'grouping');
 
 function groupWithoutOutcome(family: FamilyInfo): void {
   const spec = unprepared(draft.sources);
@@ -95,10 +96,7 @@ function groupWithoutOutcome(family: FamilyInfo): void {
       @update:model-value="setSources(draft, $event)"
       @waiting="waiting = $event"
     />
-    <p
-      v-if="unguided && draft.family.id === 'subtyping' && !draft.sources.clinical"
-      class="row muted"
-    >
+    <p v-if="unguided && !draft.sources.clinical" class="row muted">
       No outcome to guide the subtypes?
       <v-btn color="primary" @click="groupWithoutOutcome(unguided)">Find groups without one</v-btn>
     </p>

@@ -8,7 +8,14 @@ import { noSources, unprepared, type Sources } from '../files/sources';
 import { atLevel, defaultsOf, filterSpecs, valuesInUse } from '../options/values';
 import { attempt, notify } from '../state/messages';
 import { show } from '../state/navigation';
-import { catalogue, hasResult, methodById, methodsOf, type CatalogueMethod } from '../state/store';
+import {
+  catalogue,
+  familyById,
+  hasResult,
+  methodById,
+  methodsOf,
+  type CatalogueMethod,
+} from '../state/store';
 import { comesAfter, stepsOf, type Step } from './steps';
 
 export type Example = Omit<ExampleInfo, 'family'>;
@@ -188,8 +195,7 @@ export async function openExample(family: FamilyInfo, example: Example): Promise
 
 /** A new draft with an analysis's settings, at the Method step. */
 export function duplicateAnalysis({ spec }: AnalysisEntry): Draft | null {
-  const familyId = methodById(spec.method)?.family;
-  const family = catalogue.value.families.find(({ id }) => id === familyId);
+  const family = familyById(methodById(spec.method)?.family);
   if (!family) {
     notify({ text: `This version has no method called "${spec.method}".`, failed: true });
     return null;

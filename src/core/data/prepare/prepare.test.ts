@@ -33,7 +33,7 @@ test.each([
   ['unlogged intensities', withGaps, ['log2', 'maxMissing', 'impute']],
   ['already logged', asLogged, []],
 ])('%s are recognised, and get steps that suit them (%#)', (kind, shape, options) => {
-  const { diagnosis, suggestions } = suggestPreparation(simulated(shape), 'subtyping');
+  const { diagnosis, suggestions } = suggestPreparation(simulated(shape));
   expect(diagnosis).toContain(kind);
   expect(suggestions.map(({ option }) => option)).toEqual(options);
 });
@@ -42,7 +42,7 @@ test('the advice to filter says how many features it leaves out', () => {
   const data = matrixData(
     indices(2122).map((row) => [7, 8, 9].map((at) => at + Math.sin(row * at))),
   );
-  const { suggestions } = suggestPreparation(data, 'subtyping');
+  const { suggestions } = suggestPreparation(data);
   const { reason } = suggestions.find(({ option }) => option === 'topVariable');
   expect(reason).toContain('leaves out 122 of the 2,122');
 });

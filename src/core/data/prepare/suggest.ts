@@ -78,7 +78,10 @@ function forGaps({ rows, columns }: Matrix, gaps: Int32Array): Suggestions {
 }
 
 /** What to do unless the analyst knows better. */
-export function suggestPreparation(data: Dataset, family: string): PreparationAdvice {
+export function suggestPreparation(
+  data: Dataset,
+  { takesRawValues }: { takesRawValues?: boolean } = {},
+): PreparationAdvice {
   if (data.shape === 'table')
     return { diagnosis: 'A table is analysed as it is.', suggestions: [] };
   const { values } = data.matrix;
@@ -89,8 +92,7 @@ export function suggestPreparation(data: Dataset, family: string): PreparationAd
     ? ` If the samples separate by "${batch.name}" in the PCA plot, consider removing batch differences.`
     : '';
   const advice: PreparationAdvice = { diagnosis: KIND_SENTENCES[kind] + hint, suggestions: [] };
-  // Each study tool models its own raw measurements.
-  if (family === 'study-tools') return advice;
+  if (takesRawValues) return advice;
 
   const { suggestions } = advice;
   const { gaps, spreads } = rowMoments(values);

@@ -1,4 +1,4 @@
-import type { Family } from '@core/analysis/families';
+import { families, type Family } from '@core/analysis/families';
 import type { Method } from '@core/analysis/method';
 import type { Dataset, Shape } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
@@ -102,7 +102,10 @@ export function checkData(
     sampleIds: data.shape === 'matrix' ? data.matrix.sampleIds : [],
     annotations: annotationsOf(data),
     match,
-    advice: suggestPreparation(data, family),
+    advice: suggestPreparation(
+      data,
+      families.find(({ id }) => id === family),
+    ),
     warnings,
   };
 }

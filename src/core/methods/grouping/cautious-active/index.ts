@@ -28,6 +28,12 @@ export default defineMethod({
   ],
   shapes: ['matrix'],
   options,
+  interview: {
+    samples: 'answeredSamples',
+    answers: 'answers',
+    mostQuestions: 'mostQuestions',
+    spotChecks: 'audits',
+  },
   read,
   fit,
   predict,
