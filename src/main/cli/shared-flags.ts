@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { InputError } from '@core/data/errors';
 import {
   gatherInputs,
@@ -18,7 +18,7 @@ import type { DataSpec, InputSpec } from '../host/specs';
 import type { Output } from '../jobs/operations/command-line';
 import type { FilePaths } from '../jobs/operations/sources';
 import { describeFile } from '../storage/blobs';
-import { addFlags } from './flags';
+import { addFlags, RepeatableOption } from './flags';
 
 export const seedOption = option.number({
   label: 'The seed',
@@ -49,9 +49,8 @@ export const pathsFor = (command: Command, role: InputRole): string[] =>
 /** The function returned opens the files that the flags name or, failing that, those of `fallback`. */
 export function addInputFlags(command: Command): (fallback?: Fallback) => Promise<Opened> {
   for (const { role, help, several } of INPUT_ROLES) {
-    command.option(`--${role} <FILE>`, help, (path, earlier: string[] = []) =>
-      several ? [...earlier, path] : [path],
-    );
+    const flag = new (several ? RepeatableOption : Option)(`--${role} <FILE>`, help);
+    command.addOption(flag.argParser((path, earlier: string[] = []) => [...earlier, path]));
   }
   const heading = 'Reading (for the clinical file, put clinical- first: --clinical-sheet):';
   const roles = INPUT_ROLES.map(({ role }) => {
