@@ -1,5 +1,5 @@
 // The graphical lasso of Friedman, Hastie and Tibshirani (2008), with an unpenalised diagonal.
-import { cholesky, choleskyInverse, logDeterminant } from '../numeric/cholesky';
+import { choleskyInverse, factorOf, logDeterminant } from '../numeric/cholesky';
 import {
   copyMatrix,
   matrixOf,
@@ -111,12 +111,6 @@ function solveComponent(covariance: Matrix, penalty: number): Matrix {
   return matrixOf(size, size, (row, column) =>
     row === column ? diagonal[row] : (cell(row, column) + cell(column, row)) / 2,
   );
-}
-
-function factorOf(matrix: Matrix): Matrix {
-  const factor = cholesky(matrix);
-  if (!factor) throw new Error('The graphical lasso needs a positive definite covariance.');
-  return factor;
 }
 
 /** Maximises ln|Ω| − tr(SΩ) − penalty · Σ|Ωᵢⱼ| (i ≠ j), for a positive definite S of about unit scale. */

@@ -1,6 +1,6 @@
 // Mixtures of normal components, for points that carry weights.
-import { cholesky, logDeterminant, solveLowerInPlace } from '../numeric/cholesky';
-import { matrixOf, rowOf, transpose, zeros, identity, type Matrix } from '../numeric/matrix';
+import { factorOf, logDeterminant, solveLowerInPlace } from '../numeric/cholesky';
+import { identity, rowOf, transpose, zeros, type Matrix } from '../numeric/matrix';
 import { LOG_TWO_PI } from '../numeric/special';
 import { dot, indices, softmaxInPlace, sum } from '../numeric/vector';
 
@@ -21,12 +21,6 @@ export interface WeightedPoints {
   /** Points × dimensions. */
   points: Matrix;
   weights: Float64Array;
-}
-
-export function diagonalMatrix(entries: ArrayLike<number>): Matrix {
-  return matrixOf(entries.length, entries.length, (row, column) => {
-    return row === column ? entries[row] : 0;
-  });
 }
 
 export const traceOf = ({ rows, values }: Matrix): number =>
@@ -67,12 +61,6 @@ export function whitenerOf(factor: Matrix): Matrix {
   const columns = identity(factor.rows);
   for (const row of indices(factor.rows)) solveLowerInPlace(factor, rowOf(columns, row));
   return transpose(columns);
-}
-
-export function factorOf(covariance: Matrix): Matrix {
-  const factor = cholesky(covariance);
-  if (!factor) throw new Error('Expected a positive definite covariance.');
-  return factor;
 }
 
 export function posteriorOf(points: Matrix, components: Component[]): Posterior {

@@ -1,4 +1,4 @@
-import { identity, rowOf, zeros, type Matrix } from './matrix';
+import { zeros, type Matrix } from './matrix';
 
 // A pivot this small beside its diagonal entry is rounding error: the matrix is singular.
 const SINGULAR_PIVOT = 1e-13;
@@ -49,12 +49,19 @@ export function choleskySolve(factor: Matrix, vector: ArrayLike<number>): Float6
 }
 
 /** A⁻¹, from A's factor. */
-export function choleskyInverse(factor: Matrix): Matrix {
-  const inverse = identity(factor.rows);
-  for (let row = 0; row < factor.rows; row++) {
-    solveUpperInPlace(factor, solveLowerInPlace(factor, rowOf(inverse, row)));
+export function choleskyInverse(factor: Matrix, result = zeros(factor.rows, factor.rows)): Matrix {
+  const { rows: size, values: lower } = factor;
+  const inverse = result.values;
+  for (let column = size - 1; column >= 0; column--) {
+    const pivot = 1 / lower[column * size + column];
+    for (let row = size - 1; row >= column; row--) {
+      let rest = row === column ? pivot : 0;
+      for (let at = column + 1; at < size; at++)
+        rest -= inverse[row * size + at] * lower[at * size + column];
+      inverse[row * size + column] = inverse[column * size + row] = rest * pivot;
+    }
   }
-  return inverse;
+  return result;
 }
 
 /** ln |A|, from A's factor. */
@@ -62,4 +69,17 @@ export function logDeterminant(factor: Matrix): number {
   let total = 0;
   for (let at = 0; at < factor.rows; at++) total += Math.log(factor.values[at * factor.rows + at]);
   return 2 * total;
+}
+
+/** A⁻¹ · vector, or null when A is not positive definite. */
+export function solvePositive(matrix: Matrix, vector: ArrayLike<number>): Float64Array | null {
+  const factor = cholesky(matrix);
+  return factor && choleskySolve(factor, vector);
+}
+
+/** The factor of a matrix that is known to be positive definite. */
+export function factorOf(matrix: Matrix, factor?: Matrix): Matrix {
+  const lower = cholesky(matrix, factor);
+  if (!lower) throw new Error('Expected a positive definite matrix.');
+  return lower;
 }

@@ -1,9 +1,18 @@
-import { rowOf, type Matrix } from './matrix';
+import { rowOf, rowsOf, type Matrix } from './matrix';
 import { multiplyByTransposed } from './products';
-import { dot, indices } from './vector';
+import { sumOfSquares } from './vector';
 
-const squaredLengths = (points: Matrix): number[] =>
-  indices(points.rows).map((row) => dot(rowOf(points, row), rowOf(points, row)));
+/** Between `point` and the run of `values` that begins at `offset`, such as a matrix's row. */
+export function squaredDistance(point: Float64Array, values: Float64Array, offset = 0): number {
+  let total = 0;
+  for (let at = 0; at < point.length; at++) {
+    const gap = point[at] - values[offset + at];
+    total += gap * gap;
+  }
+  return total;
+}
+
+const squaredLengths = (points: Matrix): number[] => rowsOf(points).map(sumOfSquares);
 
 /**
  * Between each row of `first` and each row of `second`. They come from dot products, which lose

@@ -1,4 +1,4 @@
-import { argMax, indices, sum } from './vector';
+import { argMax, indices, scaleInPlace, softmaxInPlace } from './vector';
 
 /** Row-major: the cell (row, column) is `values[row * columns + column]`. NaN marks a gap. */
 export interface Matrix {
@@ -34,7 +34,7 @@ export function fromRows(rows: readonly ArrayLike<number>[]): Matrix {
 }
 
 export function toRows(matrix: Matrix): number[][] {
-  return Array.from({ length: matrix.rows }, (_, row) => Array.from(rowOf(matrix, row)));
+  return rowsOf(matrix).map((row) => Array.from(row));
 }
 
 export function copyMatrix(matrix: Matrix): Matrix {
@@ -90,10 +90,104 @@ export function selectColumns(matrix: Matrix, columns: ArrayLike<number>): Matri
 }
 
 export function columnTotals(matrix: Matrix): number[] {
-  return indices(matrix.columns).map((column) => sum(columnOf(matrix, column)));
+  const { columns, values } = matrix;
+  const totals = new Float64Array(columns);
+  for (let from = 0; from < values.length; from += columns) {
+    for (let at = 0; at < columns; at++) totals[at] += values[from + at];
+  }
+  return Array.from(totals);
 }
 
 /** Each row's first column with its largest value: for memberships, the likeliest group from 0. */
 export function largestColumns(matrix: Matrix): number[] {
-  return indices(matrix.rows).map((row) => argMax(rowOf(matrix, row)));
+  return rowsOf(matrix).map(argMax);
+}
+
+export const cellOf = (matrix: Matrix, row: number, column: number): number =>
+  matrix.values[row * matrix.columns + column];
+
+export function filledMatrix(rows: number, columns: number, value: number): Matrix {
+  return { rows, columns, values: new Float64Array(rows * columns).fill(value) };
+}
+
+export function mapMatrix(
+  { rows, columns, values }: Matrix,
+  cell: (value: number, at: number) => number,
+): Matrix {
+  return { rows, columns, values: values.map(cell) };
+}
+
+/** Views, like `rowOf`. */
+export function rowsOf(matrix: Matrix): Float64Array[] {
+  return indices(matrix.rows).map((row) => rowOf(matrix, row));
+}
+
+/** Copies, like `columnOf`. */
+export function columnsOf(matrix: Matrix): Float64Array[] {
+  return indices(matrix.columns).map((column) => columnOf(matrix, column));
+}
+
+/** A view of the rows from `from` up to `to`. */
+export function rowRange({ columns, values }: Matrix, from: number, to: number): Matrix {
+  return { rows: to - from, columns, values: values.subarray(from * columns, to * columns) };
+}
+
+/** A view of the vector as a matrix of one row. */
+export const asRow = (values: Float64Array): Matrix => ({
+  rows: 1,
+  columns: values.length,
+  values,
+});
+
+export function submatrix(matrix: Matrix, rows: ArrayLike<number>, columns = rows): Matrix {
+  return selectColumns(selectRows(matrix, rows), columns);
+}
+
+/** A design: the matrix after a column of ones. */
+export function withIntercept(matrix: Matrix): Matrix {
+  return matrixOf(matrix.rows, matrix.columns + 1, (row, at) =>
+    at === 0 ? 1 : cellOf(matrix, row, at - 1),
+  );
+}
+
+export function diagonalOf({ rows, values }: Matrix): Float64Array {
+  return new Float64Array(rows).map((_, at) => values[at * (rows + 1)]);
+}
+
+export function diagonalMatrix(entries: ArrayLike<number>): Matrix {
+  return matrixOf(entries.length, entries.length, (row, column) =>
+    row === column ? entries[row] : 0,
+  );
+}
+
+/** In place. */
+export function addToDiagonal(matrix: Matrix, amount: number): Matrix {
+  for (let at = 0; at < matrix.values.length; at += matrix.rows + 1) matrix.values[at] += amount;
+  return matrix;
+}
+
+/** The cells on and below the diagonal, row by row. */
+export function lowerCells(size: number): { row: number; column: number }[] {
+  return indices(size).flatMap((row) => indices(row + 1).map((column) => ({ row, column })));
+}
+
+export function scaleRows(matrix: Matrix, factors: ArrayLike<number>): Matrix {
+  const scaled = copyMatrix(matrix);
+  for (let row = 0; row < scaled.rows; row++) scaleInPlace(rowOf(scaled, row), factors[row]);
+  return scaled;
+}
+
+export function divideColumns(matrix: Matrix, divisors: ArrayLike<number>): Matrix {
+  return mapMatrix(matrix, (value, at) => value / divisors[at % matrix.columns]);
+}
+
+export const divideMatrix = (matrix: Matrix, divisor: number): Matrix =>
+  mapMatrix(matrix, (value) => value / divisor);
+
+/** The E-step of a mixture: turns each row of log weights into probabilities in place, and returns the log-likelihood. */
+export function softmaxRows({ columns, values }: Matrix): number {
+  let total = 0;
+  for (let from = 0; from < values.length; from += columns)
+    total += softmaxInPlace(values, from, columns);
+  return total;
 }

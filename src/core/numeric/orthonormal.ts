@@ -1,13 +1,9 @@
-import { rowOf, zeros, type Matrix } from './matrix';
+import { rowOf, rowRange, zeros, type Matrix } from './matrix';
 import { multiply, multiplyByTransposed } from './products';
 import { dot } from './vector';
 
 const BLOCK = 64;
 const DEPENDENT = 1e-8;
-
-function rowRange({ columns, values }: Matrix, from: number, to: number): Matrix {
-  return { rows: to - from, columns, values: values.subarray(from * columns, to * columns) };
-}
 
 /** Removes from `vector`, in place, its part along each of the orthonormal rows of `basis`. */
 export function removeSpan(vector: Float64Array, basis: Matrix): Float64Array {

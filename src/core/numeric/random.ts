@@ -122,7 +122,19 @@ export class Random {
     return items;
   }
 
-  /** `size` distinct positions below `count`, ascending. */
+  /** A bootstrap resample: `size` positions below `count`, drawn with replacement. */
+  resample(count: number, size = count): number[] {
+    return indices(size).map(() => this.integer(count));
+  }
+
+  /** How often each position occurs in a bootstrap resample. */
+  resampleCounts(count: number): Float64Array {
+    const counts = new Float64Array(count);
+    for (let draw = 0; draw < count; draw++) counts[this.integer(count)]++;
+    return counts;
+  }
+
+  /** `size` distinct positions below `count` (all, if there are no more), ascending. */
   subset(count: number, size: number): number[] {
     const drawn = this.shuffle(indices(count)).slice(0, size);
     return drawn.sort((a, b) => a - b);

@@ -108,3 +108,7 @@ export function logistic(x: number): number {
 export function softplus(x: number): number {
   return Math.max(x, 0) + Math.log1p(Math.exp(-Math.abs(x)));
 }
+
+export function logNormalDensity(value: number, mean: number, variance: number): number {
+  return -((value - mean) ** 2 / variance + Math.log(variance) + LOG_TWO_PI) / 2;
+}

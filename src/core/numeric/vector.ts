@@ -135,3 +135,66 @@ export function softThreshold(value: number, threshold: number): number {
   if (value > threshold) return value - threshold;
   return value < -threshold ? value + threshold : 0;
 }
+
+export const clamp = (value: number, low: number, high: number): number =>
+  Math.min(high, Math.max(low, value));
+
+export function weightedMean(values: ArrayLike<number>, weights: ArrayLike<number>): number {
+  return dot(values, weights) / sum(weights);
+}
+
+/** Of the mean. */
+export function standardError(values: ArrayLike<number>): number {
+  return standardDeviation(values) / Math.sqrt(values.length);
+}
+
+/** The 2.5% and 97.5% quantiles. */
+export function percentileInterval(draws: ArrayLike<number>): [number, number] {
+  const sorted = new Float64Array(draws).sort();
+  return [sortedQuantile(sorted, 0.025), sortedQuantile(sorted, 0.975)];
+}
+
+/** At most `most` of the items, evenly spaced. */
+export function thinned<Item>(items: Item[], most: number): Item[] {
+  if (items.length <= most) return items;
+  return indices(most).map((at) => items[Math.floor((at * items.length) / most)]);
+}
+
+/** Where each run begins when they are laid end to end, and then where the last one ends. */
+export function offsetsOf(runs: readonly { length: number }[]): Int32Array {
+  const offsets = new Int32Array(runs.length + 1);
+  runs.forEach(({ length }, at) => (offsets[at + 1] = offsets[at] + length));
+  return offsets;
+}
+
+// The rest take only Float64Array, so that their loops stay monomorphic.
+
+export function sumOfSquares(values: Float64Array): number {
+  let total = 0;
+  for (let at = 0; at < values.length; at++) total += values[at] * values[at];
+  return total;
+}
+
+export const norm = (values: Float64Array): number => Math.sqrt(sumOfSquares(values));
+
+/** Gives the vector length 1 in place, unless it is zero, and returns the length that it had. */
+export function normalise(vector: Float64Array): number {
+  const length = norm(vector);
+  if (length > 0) for (let at = 0; at < vector.length; at++) vector[at] /= length;
+  return length;
+}
+
+export function scaleInPlace(values: Float64Array, factor: number): Float64Array {
+  for (let at = 0; at < values.length; at++) values[at] *= factor;
+  return values;
+}
+
+/** target += factor · source */
+export function addScaled(
+  target: Float64Array,
+  source: Float64Array,
+  factor: number,
+): Float64Array {
+  for (let at = 0; at < target.length; at++) target[at] += factor * source[at];
+  return target;
+}

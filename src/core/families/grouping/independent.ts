@@ -7,18 +7,19 @@ import {
   featureMeans,
   principalComponents,
 } from '@core/models/principal-components';
-import { rowOf, selectColumns, selectRows, transpose, type Matrix } from '@core/numeric/matrix';
+import {
+  rowOf,
+  scaleRows,
+  selectColumns,
+  selectRows,
+  transpose,
+  type Matrix,
+} from '@core/numeric/matrix';
 import { multiply } from '@core/numeric/products';
 import { dot, indices, order } from '@core/numeric/vector';
 import type { MapFit } from '@core/analysis/results';
 import type { Section } from '@core/analysis/sections';
-import {
-  leadingFeatures,
-  loadingSigns,
-  loadingsSection,
-  scaleRows,
-  type LinearModel,
-} from './loadings';
+import { leadingFeatures, loadingSigns, loadingsSection, type LinearModel } from './loadings';
 import { countWithin, mapFigures, mapOf } from './maps';
 
 export const contrastOption = option.choice({

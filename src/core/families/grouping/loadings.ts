@@ -1,6 +1,6 @@
 import type { Dataset, FeatureMatrix } from '@core/data/dataset';
 import { counted } from '@core/data/text';
-import { columnOf, copyMatrix, rowOf, type Matrix } from '@core/numeric/matrix';
+import { columnOf, rowOf, type Matrix } from '@core/numeric/matrix';
 import { extent, indices, order } from '@core/numeric/vector';
 import type { Prediction, Scored } from '@core/analysis/results';
 import type { Section } from '@core/analysis/sections';
@@ -26,15 +26,6 @@ export function loadingSigns(loadings: Matrix): number[] {
     const [lowest, highest] = extent(rowOf(loadings, axis));
     return -lowest > highest ? -1 : 1;
   });
-}
-
-export function scaleRows(matrix: Matrix, factors: ArrayLike<number>): Matrix {
-  const scaled = copyMatrix(matrix);
-  for (let row = 0; row < scaled.rows; row++) {
-    const cells = rowOf(scaled, row);
-    for (let at = 0; at < cells.length; at++) cells[at] *= factors[row];
-  }
-  return scaled;
 }
 
 const MOST_LISTED = 200;

@@ -2,7 +2,7 @@
 import type { FeatureMatrix } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
 import { counted } from '@core/data/text';
-import { matrixOf, rowOf, selectColumns, type Matrix } from '@core/numeric/matrix';
+import { rowOf, selectColumns, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { argMax, indices } from '@core/numeric/vector';
 import { commonOptions, valuesOfK } from '@core/analysis/common-options';
@@ -101,11 +101,6 @@ export function defineSearch<Shared, Found>(
     const found = await solver(shared, counts, context.stage('Finding groups', 0, 1));
     return found.filter((solution) => solution !== null);
   };
-}
-
-/** Samples × clusters, from each sample's cluster (from 0; negative is none). */
-export function hardMemberships(assigned: ArrayLike<number>, k: number): Matrix {
-  return matrixOf(assigned.length, k, (sample, cluster) => +(assigned[sample] === cluster));
 }
 
 /** Each sample's strongest cluster, or −1 when it has none. */

@@ -1,14 +1,13 @@
 import { kMeans } from '@core/models/kmeans';
 import {
   componentsOf,
-  diagonalMatrix,
   posteriorOf,
   weightedMoments,
   type Component,
   type WeightedPoints,
 } from '@core/models/weighted-mixture';
 import { symmetricEigen } from '@core/numeric/eigen';
-import { matrixOf, type Matrix } from '@core/numeric/matrix';
+import { diagonalMatrix, matrixOf, type Matrix } from '@core/numeric/matrix';
 import { iterate, type Climb } from '@core/numeric/optimise/iterate';
 import type { Stopping } from '@core/numeric/optimise/stopping';
 import { multiply } from '@core/numeric/products';

@@ -7,10 +7,10 @@ import {
   type FeatureMatrix,
 } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
-import { fillRows, gapsByColumn, rowMoments, standardiseRows } from '@core/data/prepare/moments';
+import { gapsByColumn } from '@core/data/prepare/moments';
 import { counted } from '@core/data/text';
 import { kMeans } from '@core/models/kmeans';
-import { copyMatrix, matrixOf, selectColumns, type Matrix } from '@core/numeric/matrix';
+import { matrixOf, selectColumns, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { indices, sum } from '@core/numeric/vector';
 
@@ -58,14 +58,6 @@ export function readGappySamples(data: Dataset): GappySamples {
   requireSize(matrix, FEWEST_FEATURES, FEWEST_SAMPLES);
   const gaps = requireValueInEachSample(matrix);
   return { matrix, gaps, warnings: [...warnings, ...gapWarnings(gaps)] };
-}
-
-/** A copy with each row centred and its gaps at the centre. For starts and screens, not for fits. */
-export function centredAndFilled(values: Matrix): Matrix {
-  const filled = copyMatrix(values);
-  standardiseRows(filled, rowMoments(values).means, new Float64Array(values.rows).fill(1));
-  fillRows(filled, new Float64Array(values.rows));
-  return filled;
 }
 
 /** Points × groups: each point's k-means cluster, with `doubt` of its weight spread over all. */

@@ -1,4 +1,5 @@
 import { chiSquaredTail } from '../../numeric/distributions';
+import { encodeLabels } from '../../numeric/labels';
 import { Random } from '../../numeric/random';
 import { mean, ranks, sum } from '../../numeric/vector';
 import { hypergeometricTwoSided } from './hypergeometric';
@@ -10,21 +11,12 @@ export interface Association {
   effect: number;
 }
 
-/** Numbers the distinct values from 0, and counts each. */
-function encode(values: ArrayLike<unknown>): { codes: number[]; counts: number[] } {
-  const codeOf = new Map([...new Set(Array.from(values))].map((value, code) => [value, code]));
-  const codes = Array.from(values, (value) => codeOf.get(value) ?? 0);
-  const counts = new Array<number>(codeOf.size).fill(0);
-  for (const code of codes) counts[code]++;
-  return { codes, counts };
-}
-
 /** Corrected for ties. Null unless both the labels and the values vary. No gaps. */
 export function kruskalWallis(
   labels: ArrayLike<unknown>,
   values: ArrayLike<number>,
 ): Association | null {
-  const { codes, counts } = encode(labels);
+  const { codes, counts } = encodeLabels(labels);
   const ranked = ranks(values);
   const centre = mean(ranked);
   const total = sum(ranked.map((rank) => (rank - centre) ** 2));
@@ -61,7 +53,7 @@ export function contingencyTest(
   first: ArrayLike<unknown>,
   second: ArrayLike<unknown>,
 ): Association | null {
-  const [rows, columns] = [encode(first), encode(second)];
+  const [rows, columns] = [encodeLabels(first), encodeLabels(second)];
   const [height, width, total] = [rows.counts.length, columns.counts.length, first.length];
   if (height < 2 || width < 2) return null;
   const expected = rows.counts.flatMap((row) =>

@@ -1,5 +1,5 @@
 import { cholesky, choleskySolve } from '../../numeric/cholesky';
-import { copyMatrix, zeros, type Matrix } from '../../numeric/matrix';
+import { copyMatrix, lowerCells, zeros, type Matrix } from '../../numeric/matrix';
 import { indices } from '../../numeric/vector';
 import { Covariance, effectDeviation, SMALLEST_RESIDUAL, type Variances } from './covariance';
 import { weightedDot, type Members } from './design';
@@ -147,9 +147,6 @@ function derivatives(covariance: Covariance, { residuals, members }: VariancePro
   return { slopes, residualSlope, information };
 }
 
-const cellsOf = (size: number) =>
-  indices(size).flatMap((row) => indices(row + 1).map((column) => ({ row, column })));
-
 /** σ² is the floor plus a square, so that, like Λ's cells, its parameter is smooth at the boundary. */
 const residualRoot = ({ residual }: Variances) =>
   Math.sqrt(Math.max(0, residual - SMALLEST_RESIDUAL));
@@ -159,7 +156,7 @@ function newtonDirection(covariance: Covariance, problem: VarianceProblem): Floa
   const { effects, factor, residual } = variances;
   const { slopes, residualSlope, information } = derivatives(covariance, problem);
   const size = effects.length;
-  const cells = cellsOf(size);
+  const cells = lowerCells(size);
   const width = cells.length + 1;
   const ridge = problem.penalty.ridge ?? 0;
   const root = residualRoot(variances);
@@ -207,7 +204,7 @@ export function improveVariances(state: VarianceState, problem: VarianceProblem)
   const { design, variances, subjects } = state.covariance;
   const direction = newtonDirection(state.covariance, problem);
   if (!direction) return state;
-  const cells = cellsOf(variances.effects.length);
+  const cells = lowerCells(variances.effects.length);
   for (let halvings = 0; halvings < MOST_HALVINGS; halvings++) {
     const step = 0.5 ** halvings;
     const factor = copyMatrix(variances.factor);

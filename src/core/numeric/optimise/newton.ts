@@ -1,6 +1,6 @@
-import { cholesky, choleskySolve } from '../cholesky';
+import { cholesky, choleskySolve, solvePositive } from '../cholesky';
 import type { Matrix } from '../matrix';
-import { dot } from '../vector';
+import { dot, norm, scaleInPlace } from '../vector';
 import { isNegligible, type Stopping, type Summit } from './stopping';
 
 /** A concave objective at a point. Derivatives are asked for at once or not at all. */
@@ -68,4 +68,15 @@ export function newton(
     next = advance(evaluate, summit);
   }
   return summit;
+}
+
+/** One Newton step, cut to length `longest`, as an M-step takes. Zero when the information is singular. */
+export function newtonStep(
+  information: Matrix,
+  gradient: Float64Array,
+  longest = Infinity,
+): Float64Array {
+  const step = solvePositive(information, gradient) ?? new Float64Array(gradient.length);
+  const length = norm(step);
+  return length > longest ? scaleInPlace(step, longest / length) : step;
 }

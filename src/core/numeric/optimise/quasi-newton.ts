@@ -1,6 +1,6 @@
 import { cholesky, solveLowerInPlace, solveUpperInPlace } from '../cholesky';
 import { zeros, type Matrix } from '../matrix';
-import { dot, indices } from '../vector';
+import { addScaled, dot, indices } from '../vector';
 import { isNegligible, type Stopping, type Summit } from './stopping';
 
 /**
@@ -23,11 +23,6 @@ const MEMORY = 16;
 const REFRESH_EVERY = 5;
 const MAX_BACKTRACKS = 20;
 const SUFFICIENT_GAIN = 1e-4;
-
-function addScaled(target: Float64Array, source: Float64Array, factor: number): Float64Array {
-  for (let at = 0; at < target.length; at++) target[at] += factor * source[at];
-  return target;
-}
 
 /** The two-loop recursion of limited-memory BFGS, around the curvature's factor. */
 function findDirection(

@@ -1,5 +1,5 @@
-import { centredAndFilled } from '@core/families/matrices/gappy';
 import { rowMoments } from '@core/data/prepare/moments';
+import { centreRows } from '@core/models/feature-rows';
 import { kMeansFrom } from '@core/models/kmeans';
 import { componentsAboveNoise, principalComponents } from '@core/models/principal-components';
 import { fromRows, selectColumns, selectRows, transpose, type Matrix } from '@core/numeric/matrix';
@@ -19,7 +19,7 @@ export function acrossWidestGap(rates: number[]): number[] {
 /** The rates of ones in low and high cells, told apart by a low-rank approximation of a 0/1 matrix. */
 export function estimateRates(ones: Matrix): number[] {
   const { means } = rowMoments(ones);
-  const components = principalComponents(transpose(centredAndFilled(ones)));
+  const components = principalComponents(transpose(centreRows(ones)));
   const kept = indices(Math.max(1, componentsAboveNoise(components)));
   const smooth = transpose(
     multiply(selectColumns(components.scores, kept), selectRows(components.axes, kept)),

@@ -1,4 +1,4 @@
-import { centredAndFilled } from '@core/families/matrices/gappy';
+import { centreRows } from '@core/models/feature-rows';
 import { matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
 import { multiply, multiplyByTransposed } from '@core/numeric/products';
 import type { Random } from '@core/numeric/random';
@@ -30,7 +30,7 @@ function leadingValue(matrix: Matrix, random: Random): number {
 
 export function compareWithShuffles(weights: Matrix, random: Random): ShuffleTest {
   return withWorkspace((space) => {
-    const centred = space.copy(centredAndFilled(weights));
+    const centred = space.copy(centreRows(weights));
     const observed = leadingValue(centred, random);
     const draws = indices(SHUFFLES).map(() => {
       for (let row = 0; row < centred.rows; row++) random.shuffle(rowOf(centred, row));

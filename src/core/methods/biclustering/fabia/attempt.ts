@@ -12,7 +12,7 @@ import { refine, type Refinement } from './refine';
 import { standardise, type Scaling } from './standardise';
 import { drawStart } from './start';
 
-export interface Problem {
+export interface ScaledMatrix {
   values: Matrix;
   byMedian: Scaling;
   byMean: Scaling;
@@ -98,7 +98,7 @@ function refinedAttempt(setting: Setting, fit: Refinement, scaling: Scaling): At
   };
 }
 
-function runAttempt(problem: Problem, setting: Setting, context: Context): Attempt {
+function runAttempt(problem: ScaledMatrix, setting: Setting, context: Context): Attempt {
   const { values, byMedian, byMean, options } = problem;
   const refining = options.algorithm === 'refined';
   const until = (relativeTolerance: number) => ({

@@ -1,11 +1,10 @@
 import { cholesky, choleskySolve, logDeterminant } from '@core/numeric/cholesky';
-import { columnOf, matrixOf, rowOf } from '@core/numeric/matrix';
+import { columnOf, filledMatrix, matrixOf, rowOf, rowsOf } from '@core/numeric/matrix';
 import { Random } from '@core/numeric/random';
 import { LOG_TWO_PI } from '@core/numeric/special';
 import { dot, indices, median, sum } from '@core/numeric/vector';
 import { describe, expect, it } from 'vitest';
 import { expectation, fitByEm, maximisation } from './em';
-import { filled, rowsOf } from './factorisation';
 import { sparsenessOf } from './sparseness';
 import { measureScaling, standardise } from './standardise';
 import { drawStart } from './start';
@@ -42,7 +41,7 @@ describe('the variational EM', () => {
   it.each([1, 2, 3])('computes the exact bound, and never lowers it (seed %i)', (seed) => {
     const { data, start } = problem(seed);
     const factorPrior = { exponent: 0.5, tightness: new Float64Array(3).fill(1) };
-    const state = { ...start, variances: filled(3, data.columns, 1), factorPrior };
+    const state = { ...start, variances: filledMatrix(3, data.columns, 1), factorPrior };
     const threshold = 0.1;
     let last = -Infinity;
     for (let step = 0; step < 25; step++) {

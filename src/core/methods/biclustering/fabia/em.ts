@@ -1,18 +1,11 @@
-import { copyMatrix, rowOf, type Matrix } from '@core/numeric/matrix';
+import { copyMatrix, filledMatrix, rowOf, rowsOf, type Matrix } from '@core/numeric/matrix';
 import { iterate } from '@core/numeric/optimise/iterate';
 import type { Stopping } from '@core/numeric/optimise/stopping';
 import { multiply, multiplyByTransposed } from '@core/numeric/products';
 import { LOG_TWO_PI } from '@core/numeric/special';
-import { softThreshold, sum } from '@core/numeric/vector';
+import { scaleInPlace, softThreshold, sum } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
-import {
-  filled,
-  rowsOf,
-  scaleInPlace,
-  SMALLEST_NOISE,
-  updateInTurn,
-  type Factorisation,
-} from './factorisation';
+import { SMALLEST_NOISE, updateInTurn, type Factorisation } from './factorisation';
 import { settleThreshold } from './penalty';
 import { inferFactors, project, type FactorPrior, type Posterior } from './posterior';
 import { projectToSparseness } from './sparseness';
@@ -147,7 +140,7 @@ export function fitByEm(
     loadings: copyMatrix(start.loadings),
     factors: start.factors,
     noise: start.noise.slice(),
-    variances: filled(start.factors.rows, data.columns, 1),
+    variances: filledMatrix(start.factors.rows, data.columns, 1),
     factorPrior: {
       exponent: priors.factorExponent,
       tightness: new Float64Array(start.factors.rows).fill(1),

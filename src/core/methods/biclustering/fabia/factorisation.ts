@@ -1,4 +1,4 @@
-import { matrixOf, rowOf, zeros, type Matrix } from '@core/numeric/matrix';
+import { rowOf, rowsOf, zeros, type Matrix } from '@core/numeric/matrix';
 import { subtractOtherRows } from '@core/numeric/products';
 import { isInWorkspace, withWorkspace } from '@core/numeric/workspace';
 
@@ -38,11 +38,6 @@ export function updateInTurn(
   });
 }
 
-/** Views of each row. */
-export function rowsOf(matrix: Matrix): Float64Array[] {
-  return Array.from({ length: matrix.rows }, (_, row) => rowOf(matrix, row));
-}
-
 export function stackRows(
   rows: readonly Float64Array[],
   columns: number,
@@ -50,11 +45,6 @@ export function stackRows(
 ): Matrix {
   rows.forEach((row, at) => result.values.set(row, at * columns));
   return result;
-}
-
-export function scaleInPlace(values: Float64Array, factor: number): Float64Array {
-  for (let at = 0; at < values.length; at++) values[at] *= factor;
-  return values;
 }
 
 /** Multiplies each column by its weight. */
@@ -68,8 +58,4 @@ export function weighColumns(
     for (let at = 0; at < columns; at++) target[start + at] = values[start + at] * weights[at];
   }
   return result;
-}
-
-export function filled(rows: number, columns: number, value: number): Matrix {
-  return matrixOf(rows, columns, () => value);
 }

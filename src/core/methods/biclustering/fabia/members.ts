@@ -1,10 +1,9 @@
 import type { Bicluster, Scored } from '@core/analysis/results';
 import type { FeatureMatrix } from '@core/data/dataset';
-import { rowOf } from '@core/numeric/matrix';
+import { rowOf, rowsOf } from '@core/numeric/matrix';
 import { LOG_TWO_PI } from '@core/numeric/special';
 import { dot, indices, sum, variance } from '@core/numeric/vector';
 import type { Attempt } from './attempt';
-import { rowsOf } from './factorisation';
 import { fitMixture, weigh } from './mixture';
 import type { Posterior } from './posterior';
 

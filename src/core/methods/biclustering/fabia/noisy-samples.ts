@@ -1,9 +1,8 @@
 // The model gives every sample the same noise. An outlying sample, or a few that are merely noisier
 // than the rest, therefore earn terms of their own. Those stay in the model, but are no biclusters.
-import type { Matrix } from '@core/numeric/matrix';
+import { rowsOf, type Matrix } from '@core/numeric/matrix';
 import { dot, extent, median, sum } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
-import { rowsOf } from './factorisation';
 import { residualsOf, type SparseModel, type Term } from './spike-and-slab';
 
 /** A term that rests on fewer samples than this, in effect, has to show that it is more than noise. */

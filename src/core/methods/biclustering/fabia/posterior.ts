@@ -1,9 +1,9 @@
-import { cholesky, logDeterminant } from '@core/numeric/cholesky';
-import { columnOf, zeros, type Matrix } from '@core/numeric/matrix';
+import { cholesky, choleskyInverse, logDeterminant } from '@core/numeric/cholesky';
+import { columnOf, filledMatrix, rowsOf, zeros, type Matrix } from '@core/numeric/matrix';
 import { multiply, multiplyByTransposed } from '@core/numeric/products';
 import { dot, sum } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
-import { filled, rowsOf, weighColumns } from './factorisation';
+import { weighColumns } from './factorisation';
 
 const SMALLEST_VARIANCE = 1e-8;
 const LARGEST_VARIANCE = 1e6;
@@ -43,22 +43,6 @@ export function project(data: Matrix, loadings: Matrix, noise: Float64Array): Pr
   });
 }
 
-/** A⁻¹ = L⁻ᵀL⁻¹, by back-substitution on one triangle. It runs once per sample and iteration. */
-function invertFromFactor(
-  { rows: size, values: lower }: Matrix,
-  { values: inverse }: Matrix,
-): void {
-  for (let column = size - 1; column >= 0; column--) {
-    const pivot = 1 / lower[column * size + column];
-    for (let row = size - 1; row >= column; row--) {
-      let rest = row === column ? pivot : 0;
-      for (let at = column + 1; at < size; at++)
-        rest -= inverse[row * size + at] * lower[at * size + column];
-      inverse[row * size + column] = inverse[column * size + row] = rest * pivot;
-    }
-  }
-}
-
 /** The E-step, from the variational variances that are given. */
 export function inferFactors(
   { projected, gram }: Projection,
@@ -79,7 +63,7 @@ export function inferFactors(
       precision.values[term * terms + term] += 1 / given.values[term * samples + sample];
     }
     if (!cholesky(precision, precision)) throw new Error('The factors have no finite posterior.');
-    invertFromFactor(precision, covariance);
+    choleskyInverse(precision, covariance);
     const evidence = columnOf(projected, sample);
     for (let term = 0; term < terms; term++) {
       const at = term * samples + sample;
@@ -101,7 +85,7 @@ export function inferFactors(
 /** Each sample's factors under a finished model. A sample's result depends on no other sample. */
 export function scoreSamples(projection: Projection, prior: FactorPrior): Posterior {
   const { rows, columns } = projection.projected;
-  let posterior = inferFactors(projection, filled(rows, columns, 1), prior);
+  let posterior = inferFactors(projection, filledMatrix(rows, columns, 1), prior);
   for (let step = 1; step < SCORING_STEPS; step++) {
     posterior = inferFactors(projection, posterior.variances, prior);
   }

@@ -1,10 +1,10 @@
 // A bicluster of a few features among thousands leaves no mark on the singular vectors that a fit
 // starts from. It does leave its features skewed and correlated with each other, which this looks for.
-import { selectRows, type Matrix } from '@core/numeric/matrix';
+import { rowsOf, selectRows, type Matrix } from '@core/numeric/matrix';
 import { multiply, multiplyByTransposed } from '@core/numeric/products';
-import { argMax, dot, order } from '@core/numeric/vector';
+import { argMax, dot, order, scaleInPlace } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
-import { rowsOf, scaleInPlace, stackRows } from './factorisation';
+import { stackRows } from './factorisation';
 import { guessOf, residualsOf, type SparseModel, type TermGuess } from './spike-and-slab';
 
 const SEEDS = 48;

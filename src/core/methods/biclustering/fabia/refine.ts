@@ -1,10 +1,10 @@
 import { singularSystem } from '@core/numeric/eigen';
-import { rowOf, type Matrix } from '@core/numeric/matrix';
+import { rowOf, rowsOf, type Matrix } from '@core/numeric/matrix';
 import { iterate } from '@core/numeric/optimise/iterate';
 import type { Stopping } from '@core/numeric/optimise/stopping';
 import { crossProduct, multiply, multiplyByTransposed } from '@core/numeric/products';
 import { correlation, dot, mean } from '@core/numeric/vector';
-import { rowsOf, stackRows, weighColumns, type Factorisation } from './factorisation';
+import { stackRows, weighColumns, type Factorisation } from './factorisation';
 import { findNoiseTerms } from './noisy-samples';
 import { proposeTerm } from './propose';
 import {

@@ -3,7 +3,7 @@ import type { Context } from '@core/analysis/tasks';
 import { counted } from '@core/data/text';
 import { medianInPlace } from '@core/numeric/select';
 import { indices, mean } from '@core/numeric/vector';
-import { attemptTask, type Attempt, type Problem } from './attempt';
+import { attemptTask, type Attempt, type ScaledMatrix } from './attempt';
 import { mostTerms, type FabiaInput } from './input';
 import type { FabiaOptions } from './options';
 import { candidatePenalties } from './penalty';
@@ -13,11 +13,11 @@ import { measureScaling } from './standardise';
 const MOST_AUTOMATIC = 20;
 
 /** Generous, since the refinement drops the terms that are not needed. */
-function automaticTerms({ values }: Problem): number {
+function automaticTerms({ values }: ScaledMatrix): number {
   return Math.min(MOST_AUTOMATIC, Math.floor(Math.min(values.rows, values.columns) / 3));
 }
 
-function penaltiesFor({ values, byMedian, options }: Problem): (number | null)[] {
+function penaltiesFor({ values, byMedian, options }: ScaledMatrix): (number | null)[] {
   if (options.variant === 'fabias') return [null];
   return options.alpha === null
     ? candidatePenalties(byMedian.scales, values.columns)
@@ -26,7 +26,7 @@ function penaltiesFor({ values, byMedian, options }: Problem): (number | null)[]
 
 /** Every start at every size and penalty. A start's stream does not depend on what else is tried. */
 function attemptAll(
-  problem: Problem,
+  problem: ScaledMatrix,
   sizes: number[],
   alphas: (number | null)[],
   context: Context,
@@ -45,14 +45,18 @@ const bestFirst = (attempts: Attempt[]): Attempt[] =>
   [...attempts].sort((a, b) => b.objective - a.objective);
 
 /** The plain algorithm cannot tell how many terms it needs, so a refined fit counts them. */
-async function countTerms(problem: Problem, context: Context): Promise<number> {
-  const pilot: Problem = { ...problem, options: { ...problem.options, algorithm: 'refined' } };
+async function countTerms(problem: ScaledMatrix, context: Context): Promise<number> {
+  const pilot: ScaledMatrix = { ...problem, options: { ...problem.options, algorithm: 'refined' } };
   const mildest = penaltiesFor(problem).slice(0, 1);
   const [best] = bestFirst(await attemptAll(pilot, [automaticTerms(problem)], mildest, context));
   return best.model.loadings.rows;
 }
 
-async function sizesFor(input: FabiaInput, problem: Problem, context: Context): Promise<number[]> {
+async function sizesFor(
+  input: FabiaInput,
+  problem: ScaledMatrix,
+  context: Context,
+): Promise<number[]> {
   const { k, algorithm } = problem.options;
   const most = mostTerms(input.matrix);
   if (k) return valuesOfK([Math.min(k[0], most), Math.min(k[1], most)], k);

@@ -1,5 +1,4 @@
-import { dot, softThreshold } from '@core/numeric/vector';
-import { scaleInPlace } from './factorisation';
+import { dot, scaleInPlace, softThreshold } from '@core/numeric/vector';
 
 const BISECTIONS = 40;
 

@@ -1,18 +1,11 @@
 // Variational Bayes for X/√ψ ≈ Σ β zᵀ, where each term's β and z have their own spike-and-slab
 // prior, learnt from the data. Features are centred on their means; a factor's spike is its baseline.
-import type { Matrix } from '@core/numeric/matrix';
+import { rowsOf, type Matrix } from '@core/numeric/matrix';
 import { crossProduct, multiply, multiplyByTransposed } from '@core/numeric/products';
 import { LOG_TWO_PI } from '@core/numeric/special';
-import { dot, sum } from '@core/numeric/vector';
+import { dot, scaleInPlace, sum } from '@core/numeric/vector';
 import { withWorkspace, type Workspace } from '@core/numeric/workspace';
-import {
-  rowsOf,
-  scaleInPlace,
-  SMALLEST_NOISE,
-  stackRows,
-  updateInTurn,
-  weighColumns,
-} from './factorisation';
+import { SMALLEST_NOISE, stackRows, updateInTurn, weighColumns } from './factorisation';
 import { fitMixture, shrink, type Belief, type Mixture, type Side } from './mixture';
 
 /** A first guess has no prior yet. */

@@ -1,10 +1,10 @@
 import { singularSystem } from '@core/numeric/eigen';
-import { identity, matrixOf, type Matrix } from '@core/numeric/matrix';
+import { identity, matrixOf, rowsOf, type Matrix } from '@core/numeric/matrix';
 import { crossProduct, multiply, multiplyByTransposed } from '@core/numeric/products';
 import type { Random } from '@core/numeric/random';
-import { dot } from '@core/numeric/vector';
+import { dot, scaleInPlace } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
-import { rowsOf, scaleInPlace, type Factorisation } from './factorisation';
+import type { Factorisation } from './factorisation';
 
 const POWER_STEPS = 5;
 const ROTATION_STEPS = 25;

@@ -4,7 +4,7 @@ import { rowOf, zeros, type Matrix } from '@core/numeric/matrix';
 import { crossProduct, multiplyByTransposed } from '@core/numeric/products';
 import type { Random } from '@core/numeric/random';
 import { extent, indices, present, quantile } from '@core/numeric/vector';
-import type { Problem } from './cells';
+import type { BlockData } from './cells';
 import { rowReader } from './cells-one-by-one';
 import type { State } from './em';
 import { densitiesOf, isContinuous } from './families';
@@ -50,7 +50,7 @@ export function summaries(matrix: Matrix, threshold: number): number[] {
 }
 
 /** With the data's own gaps, baselines and covariates, and groups drawn from the memberships. */
-function drawMatrix(problem: Problem, state: State, random: Random): Matrix {
+function drawMatrix(problem: BlockData, state: State, random: Random): Matrix {
   const { z, w } = state;
   const densities = densitiesOf(problem.kind, state);
   const read = rowReader(problem, state.slopes);
@@ -68,7 +68,7 @@ function drawMatrix(problem: Problem, state: State, random: Random): Matrix {
 }
 
 interface Shared {
-  problem: Problem;
+  problem: BlockData;
   state: State;
   threshold: number;
   standardised: boolean;
@@ -89,7 +89,7 @@ const drawTask = defineTask(
 );
 
 export async function checkFit(
-  problem: Problem,
+  problem: BlockData,
   state: State,
   { bootstrap: count, baselines }: Options,
   context: Context,

@@ -4,10 +4,10 @@ import { columnTotals, matrixOf, rowOf, transpose, zeros, type Matrix } from '@c
 import { crossProduct, multiply, multiplyByTransposed } from '@core/numeric/products';
 import type { Workspace } from '@core/numeric/workspace';
 import { addCell, covariateEffects, covariateProducts, emptySums } from './cells';
-import type { Cells, Parameters, Problem } from './cells';
+import type { BlockData, Cells, Parameters } from './cells';
 import { densitiesOf, FAMILIES, isContinuous } from './families';
 
-export function suitsProducts({ kind, covariates, baselines, sharedSlopes }: Problem): boolean {
+export function suitsProducts({ kind, covariates, baselines, sharedSlopes }: BlockData): boolean {
   if (covariates.columns === 0) return baselines === null;
   return isContinuous(kind) && !sharedSlopes;
 }
@@ -15,7 +15,7 @@ export function suitsProducts({ kind, covariates, baselines, sharedSlopes }: Pro
 /** Features × samples, 0 at gaps: the constant 1 (null without gaps), then each statistic. */
 export type Statistics = [Matrix | null, ...Matrix[]];
 
-export function statisticsOf(space: Workspace, { kind, values }: Problem): Statistics {
+export function statisticsOf(space: Workspace, { kind, values }: BlockData): Statistics {
   const tabulate = (of: (y: number) => number) =>
     space.copy({ ...values, values: values.values.map((y) => (Number.isNaN(y) ? 0 : of(y))) });
   const known = values.values.includes(NaN) ? tabulate(() => 1) : null;
@@ -30,7 +30,7 @@ function addUp([total, ...rest]: Matrix[]): Matrix {
 }
 
 /** Each feature's weighted regression on the covariates. Only real values come here. */
-function regressFeatures(problem: Problem, parameters: Parameters, z: Matrix, w: Matrix): Matrix {
+function regressFeatures(problem: BlockData, parameters: Parameters, z: Matrix, w: Matrix): Matrix {
   const { values, covariates } = problem;
   const { levels, shapes, slopes } = parameters;
   const perCell = (of: (variance: number, block: number) => number) =>
@@ -56,7 +56,7 @@ function regressFeatures(problem: Problem, parameters: Parameters, z: Matrix, w:
 
 /** With covariates, `statistics` is overwritten with those of the residuals. */
 export function cellsByProducts(
-  problem: Problem,
+  problem: BlockData,
   parameters: Parameters,
   statistics: Statistics,
 ): Cells {

@@ -5,7 +5,7 @@ import { columnOf, matrixOf, rowOf, zeros, type Matrix } from '@core/numeric/mat
 import { multiply } from '@core/numeric/products';
 import { dot, indices } from '@core/numeric/vector';
 import { addCell, covariateEffects, covariateProducts, emptySums } from './cells';
-import type { Cells, Parameters, Problem } from './cells';
+import type { BlockData, Cells, Parameters } from './cells';
 import { densitiesOf, FAMILIES, type BlockDensity } from './families';
 
 const MOST_HALVINGS = 8;
@@ -19,7 +19,7 @@ interface Row {
 }
 
 /** Gives a feature's row in a group. Each call overwrites the last one's offsets. */
-export function rowReader(problem: Problem, slopes: Matrix): (feature: number, l: number) => Row {
+export function rowReader(problem: BlockData, slopes: Matrix): (feature: number, l: number) => Row {
   const { values, baselines, sharedSlopes } = problem;
   const effects = covariateEffects(problem, slopes).values;
   const factors = slopes.columns > 0 ? effects.map(Math.exp) : null;
@@ -76,7 +76,7 @@ interface Place {
 }
 
 /** Visits each feature in each block; with `w`, only in the groups that it belongs to. */
-function visitRows(problem: Problem, parameters: Parameters, w: Matrix | null, visit: Visitor) {
+function visitRows(problem: BlockData, parameters: Parameters, w: Matrix | null, visit: Visitor) {
   const densities = densitiesOf(problem.kind, parameters);
   const read = rowReader(problem, parameters.slopes);
   const { rows: featureGroups, columns: sampleGroups } = parameters.levels;
@@ -93,7 +93,7 @@ function visitRows(problem: Problem, parameters: Parameters, w: Matrix | null, v
 }
 
 /** One Newton step for each row of slopes; zero where its curvature is singular. */
-function slopeSteps(problem: Problem, parameters: Parameters, groups: Members[], w: Matrix) {
+function slopeSteps(problem: BlockData, parameters: Parameters, groups: Members[], w: Matrix) {
   const { covariates, sharedSlopes, kind } = problem;
   const { slopes } = parameters;
   const [scores, curvatures] = indices(2).map(() => zeros(slopes.rows, covariates.rows));
@@ -121,7 +121,7 @@ function slopeSteps(problem: Problem, parameters: Parameters, groups: Members[],
 }
 
 /** Each row of slopes has its own part of the bound, so each has its own step length. */
-function betterSlopes(problem: Problem, parameters: Parameters, z: Matrix, w: Matrix): Matrix {
+function betterSlopes(problem: BlockData, parameters: Parameters, z: Matrix, w: Matrix): Matrix {
   const groups = membersOf(z);
   const partsAt = (slopes: Matrix) => {
     const parts = indices(slopes.rows).map((unit) => {
@@ -151,7 +151,7 @@ function betterSlopes(problem: Problem, parameters: Parameters, z: Matrix, w: Ma
   return moved();
 }
 
-export function cellsOneByOne(problem: Problem, parameters: Parameters): Cells {
+export function cellsOneByOne(problem: BlockData, parameters: Parameters): Cells {
   const { rows: features, columns: samples } = problem.values;
   const { rows: featureGroups, columns: sampleGroups } = parameters.levels;
   return {

@@ -4,7 +4,7 @@ import { indices } from '@core/numeric/vector';
 import type { BlockDensity, Blocks, Kind, Terms } from './families';
 
 /** The scaled data and the form of the model. */
-export interface Problem {
+export interface BlockData {
   kind: Kind;
   /** Features × samples. */
   values: Matrix;
@@ -63,7 +63,7 @@ export function addCell(
 }
 
 /** Rows of slopes × samples. */
-export function covariateEffects({ covariates }: Problem, slopes: Matrix): Matrix {
+export function covariateEffects({ covariates }: BlockData, slopes: Matrix): Matrix {
   if (covariates.columns === 0) return zeros(slopes.rows, covariates.rows);
   return multiplyByTransposed(slopes, covariates);
 }

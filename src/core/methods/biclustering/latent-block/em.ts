@@ -4,7 +4,7 @@ import { iterate, type Climb } from '@core/numeric/optimise/iterate';
 import type { Stopping } from '@core/numeric/optimise/stopping';
 import { dot, sum } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
-import type { BlockSums, Cells, Parameters, Problem } from './cells';
+import type { BlockData, BlockSums, Cells, Parameters } from './cells';
 import { cellsByProducts, statisticsOf, suitsProducts } from './cells-by-products';
 import { cellsOneByOne } from './cells-one-by-one';
 import { FAMILIES } from './families';
@@ -31,7 +31,7 @@ const DAMPING = 1e-8;
 const FIRST_M_STEPS = 3;
 
 /** Holds what the sums need in the kernels' memory for as long as `work` runs. */
-export function withCells<Result>(problem: Problem, work: (cellsAt: CellsAt) => Result): Result {
+export function withCells<Result>(problem: BlockData, work: (cellsAt: CellsAt) => Result): Result {
   if (!suitsProducts(problem)) return work((parameters) => cellsOneByOne(problem, parameters));
   return withWorkspace((space) => {
     const statistics = statisticsOf(space, problem);
@@ -41,7 +41,7 @@ export function withCells<Result>(problem: Problem, work: (cellsAt: CellsAt) => 
 
 const totalOf = (sums: BlockSums[]): number => sum(sums.map(({ value }) => value));
 
-export function ridgePenalty({ kind }: Problem, { values }: Matrix): number {
+export function ridgePenalty({ kind }: BlockData, { values }: Matrix): number {
   return (FAMILIES[kind].ridge / 2) * dot(values, values);
 }
 
@@ -67,7 +67,7 @@ function additiveSteps(sums: BlockSums[], { rows, columns }: Matrix): number[] {
 }
 
 /** One backtracked Newton step. Like `improveBlocks`, it returns the expected log-likelihood. */
-function improveLogits({ additive }: Problem, state: State, cells: Cells): number {
+function improveLogits({ additive }: BlockData, state: State, cells: Cells): number {
   const sums = cells.blockSums(state.z, state.w);
   const limited = (step: number) => Math.sign(step) * Math.min(Math.abs(step), LONGEST_LOGIT_STEP);
   const steps = additive
@@ -85,7 +85,7 @@ function improveLogits({ additive }: Problem, state: State, cells: Cells): numbe
   return totalOf(sums);
 }
 
-function improveBlocks(problem: Problem, state: State, cells: Cells): number {
+function improveBlocks(problem: BlockData, state: State, cells: Cells): number {
   const { update } = FAMILIES[problem.kind];
   if (!update) return improveLogits(problem, state, cells);
   const [levels, shapes] = [state.levels.values, state.shapes.values];
@@ -97,14 +97,14 @@ function improveBlocks(problem: Problem, state: State, cells: Cells): number {
 }
 
 /** The M-step; returns the objective. */
-function maximise(problem: Problem, state: State, cells: Cells): number {
+function maximise(problem: BlockData, state: State, cells: Cells): number {
   if (problem.covariates.columns > 0) cells.improveSlopes(state.z, state.w);
   const expected = improveBlocks(problem, state, cells) - ridgePenalty(problem, state.slopes);
   return expected + membershipBound(state.z) + membershipBound(state.w);
 }
 
 /** Parameters to go with these memberships. */
-export function stateFrom(problem: Problem, cellsAt: CellsAt, z: Matrix, w: Matrix): State {
+export function stateFrom(problem: BlockData, cellsAt: CellsAt, z: Matrix, w: Matrix): State {
   const state = {
     z,
     w,
@@ -118,7 +118,7 @@ export function stateFrom(problem: Problem, cellsAt: CellsAt, z: Matrix, w: Matr
 }
 
 export function climb(
-  problem: Problem,
+  problem: BlockData,
   cellsAt: CellsAt,
   start: State,
   { update, schedule }: Pick<Options, 'update' | 'schedule'>,

@@ -1,6 +1,7 @@
 import type { Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { LOG_TWO_PI, logistic } from '@core/numeric/special';
+import { clamp } from '@core/numeric/vector';
 
 /** Each is feature groups × sample groups; a "block" is a position in them. */
 export interface Blocks {
@@ -53,8 +54,6 @@ const SMALLEST_CHANCE = 1e-10;
 const LOWEST_LOG_RATE = -25;
 const TINY = 1e-300;
 const RIDGE = 0.25;
-
-const within = (value: number, low: number, high: number) => Math.min(high, Math.max(low, value));
 
 class Normal implements BlockDensity {
   private readonly peak: number;
@@ -191,7 +190,7 @@ const count: Family = {
   ],
   update: (level, weight, { score, curvature, shape }) => [
     Math.max(LOWEST_LOG_RATE, level + Math.log(Math.max(TINY, 1 + score / (curvature + TINY)))),
-    within(shape / weight, SMALLEST_CHANCE, 1 - SMALLEST_CHANCE),
+    clamp(shape / weight, SMALLEST_CHANCE, 1 - SMALLEST_CHANCE),
   ],
   startingShape: 0.9,
   ridge: RIDGE,

@@ -1,11 +1,11 @@
-import { centredAndFilled } from '@core/families/matrices/gappy';
 import { rowMoments, standardiseRows } from '@core/data/prepare/moments';
+import { centreRows } from '@core/models/feature-rows';
 import { copyMatrix, matrixOf, rowOf, selectColumns, type Matrix } from '@core/numeric/matrix';
 import { whitenRows, type Whitening } from '@core/numeric/orthonormal-design';
 import { multiply, multiplyByTransposed } from '@core/numeric/products';
 import { logGamma } from '@core/numeric/special';
 import { dot, indices, mean, present, sum } from '@core/numeric/vector';
-import type { Problem } from './cells';
+import type { BlockData } from './cells';
 import { measureCountLevels, sampleDepths, type CountLevels } from './counts';
 import { isContinuous, type Kind } from './families';
 import type { Input } from './input';
@@ -16,8 +16,8 @@ interface Scaling {
   spreads: Float64Array;
 }
 
-/** What turns a matrix and its covariates into a `Problem`, for the training data or for new. */
-export interface Recipe extends Pick<Problem, 'kind' | 'sharedSlopes' | 'additive'> {
+/** What turns a matrix and its covariates into a `BlockData`, for the training data or for new. */
+export interface Recipe extends Pick<BlockData, 'kind' | 'sharedSlopes' | 'additive'> {
   whitening: Whitening;
   counts: CountLevels | null;
   /** Per feature, for real values. */
@@ -33,7 +33,7 @@ function whitened(design: Matrix, whitening: Whitening): Matrix {
 
 /** Each row less its mean and its regression on the covariates; gaps count as its mean. */
 export function residualsOf(values: Matrix, covariates: Matrix): Matrix {
-  const residuals = centredAndFilled(values);
+  const residuals = centreRows(values);
   if (covariates.columns === 0) return residuals;
   const fitted = multiplyByTransposed(multiply(residuals, covariates), covariates).values;
   residuals.values = residuals.values.map((own, at) => own - fitted[at] / covariates.rows);
@@ -79,7 +79,11 @@ export function recipeOf({ matrix, kind, design, whitening }: Input, options: Op
 }
 
 /** The features' terms are relative to their average, so that a block's rate is still a count. */
-function baselinesOf(values: Matrix, kind: Kind, counts: CountLevels | null): Problem['baselines'] {
+function baselinesOf(
+  values: Matrix,
+  kind: Kind,
+  counts: CountLevels | null,
+): BlockData['baselines'] {
   if (kind !== 'count' || !counts) return null;
   const average = mean(counts.levels);
   return {
@@ -88,7 +92,7 @@ function baselinesOf(values: Matrix, kind: Kind, counts: CountLevels | null): Pr
   };
 }
 
-export function problemOf(given: Matrix, design: Matrix, recipe: Recipe): Problem {
+export function problemOf(given: Matrix, design: Matrix, recipe: Recipe): BlockData {
   const { kind, counts, scaling, whitening, sharedSlopes, additive } = recipe;
   const values = kind === 'logged-count' ? logged(given, counts) : copyMatrix(given);
   if (scaling) standardiseRows(values, scaling.centres, scaling.spreads);
@@ -104,7 +108,7 @@ export function problemOf(given: Matrix, design: Matrix, recipe: Recipe): Proble
 }
 
 /** The part of the log-likelihood that no grouping changes: the scaling's Jacobian, or −Σ ln y!. */
-export function constantTerm({ values, kind }: Problem, { scaling }: Recipe): number {
+export function constantTerm({ values, kind }: BlockData, { scaling }: Recipe): number {
   if (kind === 'count') return -sum(present(values.values).map((y) => logGamma(y + 1)));
   if (!scaling) return 0;
   const known = Array.from(rowMoments(values).gaps, (gaps) => values.columns - gaps);
@@ -113,7 +117,7 @@ export function constantTerm({ values, kind }: Problem, { scaling }: Recipe): nu
 
 /** All the free parameters, with k sample groups and l feature groups. */
 export function parameterCount(
-  problem: Problem,
+  problem: BlockData,
   hasBaselines: boolean,
   k: number,
   l: number,

@@ -2,7 +2,7 @@ import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
 import { largestColumns, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { indices } from '@core/numeric/vector';
-import type { Problem } from './cells';
+import type { BlockData } from './cells';
 import { suitsProducts } from './cells-by-products';
 import {
   climb,
@@ -18,7 +18,7 @@ import { parameterCount } from './problem';
 import { startingMemberships, type Sketch } from './start';
 
 export interface Search {
-  problem: Problem;
+  problem: BlockData;
   sketch: Sketch;
   options: Options;
   ls: number[];

@@ -5,7 +5,7 @@ import { matrixOf, zeros, type Matrix } from '@core/numeric/matrix';
 import { multiply } from '@core/numeric/products';
 import type { Random } from '@core/numeric/random';
 import { indices, softmaxInPlace } from '@core/numeric/vector';
-import type { Problem } from './cells';
+import type { BlockData } from './cells';
 import { proportionsOf } from './memberships';
 import type { Options } from './options';
 import { residualsOf } from './problem';
@@ -24,7 +24,7 @@ const SPARE_COMPONENTS = 4;
 /** A fixed-point step can leave a certain membership; the minorising step cannot. */
 const DOUBT = { 'fixed-point': 0, mm: 0.1 };
 
-export function sketchOf({ kind, values, covariates, baselines }: Problem): Sketch {
+export function sketchOf({ kind, values, covariates, baselines }: BlockData): Sketch {
   const evened = matrixOf(values.rows, values.columns, (feature, sample) => {
     const y = values.values[feature * values.columns + sample];
     const baseline = baselines ? baselines.features[feature] + baselines.samples[sample] : 0;

@@ -1,13 +1,14 @@
 import { asMatrixData } from '@core/data/dataset';
 import { columnOf, matrixOf, rowOf } from '@core/numeric/matrix';
 import { Random } from '@core/numeric/random';
+import { logNormalDensity } from '@core/numeric/special';
 import { indices, mean, sum, variance } from '@core/numeric/vector';
 import { describe, expect, it } from 'vitest';
 import { expectClose } from '../../../../../test/support/expect-close';
 import { alphaDerivatives, alphaObjective, drawBlends, expectedLogs, fitAlpha } from './dirichlet';
 import { climb } from './em';
 import { itemLogLikelihoods } from './held-out';
-import { logNormal, NO_PRIOR } from './processes';
+import { NO_PRIOR } from './processes';
 import { simulateBlends } from './simulate';
 import { randomStart, startFrom, startingWeights, trainingOf } from './start';
 
@@ -57,7 +58,8 @@ describe('variational EM', () => {
       const value = rowOf(own.data, gene)[sample];
       const terms = rowOf(logs, sample).map((log, k) =>
         Math.exp(
-          log + logNormal(value, rowOf(start.means, gene)[k], rowOf(start.variances, gene)[k]),
+          log +
+            logNormalDensity(value, rowOf(start.means, gene)[k], rowOf(start.variances, gene)[k]),
         ),
       );
       return terms[process] / sum(terms) || 0;
@@ -111,7 +113,7 @@ describe('variational EM', () => {
     const likelihoods = indices(1000).map((step) => {
       const share = (step + 0.5) / 1000;
       const density = (gene, k) =>
-        Math.exp(logNormal(data.values[gene], rowOf(means, gene)[k], 0.5));
+        Math.exp(logNormalDensity(data.values[gene], rowOf(means, gene)[k], 0.5));
       return [0, 1, 3].reduce(
         (all, gene) => all * (share * density(gene, 0) + (1 - share) * density(gene, 1)),
         1,

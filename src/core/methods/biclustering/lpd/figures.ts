@@ -2,9 +2,9 @@ import type { Layer, Plot } from '@core/analysis/figures';
 import { featureLabel } from '@core/families/matrices/samples';
 import type { Figure } from '@core/analysis/sections';
 import { columnOf, largestColumns, rowOf } from '@core/numeric/matrix';
+import { logNormalDensity } from '@core/numeric/special';
 import { dot, extent, indices, linearSpace, mean, order } from '@core/numeric/vector';
 import { tunesPrior } from './options';
-import { logNormal } from './processes';
 import type { Described } from './result';
 
 const MOST_BARS = 400;
@@ -53,7 +53,7 @@ function densityPlot(result: Described, feature: number): Plot {
     const level = centre + spread * rowOf(model.means, feature)[process];
     const variance = spread ** 2 * rowOf(model.variances, feature)[process];
     const share = mean(columnOf(details.blends, process));
-    const y = x.map((value) => share * Math.exp(logNormal(value, level, variance)));
+    const y = x.map((value) => share * Math.exp(logNormalDensity(value, level, variance)));
     const own = cells.filter((value, item) => leaders[item] === process && !Number.isNaN(value));
     const style = styleOf(result, process);
     return [

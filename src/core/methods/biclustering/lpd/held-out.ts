@@ -2,11 +2,12 @@ import { columnOf, rowOf, zeros, type Matrix } from '@core/numeric/matrix';
 import { iterate } from '@core/numeric/optimise/iterate';
 import { crossProduct, multiply } from '@core/numeric/products';
 import type { Random } from '@core/numeric/random';
+import { logNormalDensity } from '@core/numeric/special';
 import { indices, mean, softmaxInPlace, sum } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
 import { drawBlends } from './dirichlet';
 import type { Decomposition } from './em';
-import { logNormal, logPrior, powersOf, processesUnder, type Prior } from './processes';
+import { logPrior, powersOf, processesUnder, type Prior } from './processes';
 import type { Processes } from './processes';
 
 // A factor is at least 1e-90, so a running product that is emptied below 1e-200 never underflows.
@@ -24,7 +25,7 @@ function relativeDensities(cells: Float64Array, { means, variances }: Processes,
     if (Number.isNaN(value)) own.fill(1);
     else {
       for (let process = 0, at = variable * k; process < k; process++, at++) {
-        own[process] = logNormal(value, means.values[at], variances.values[at]);
+        own[process] = logNormalDensity(value, means.values[at], variances.values[at]);
       }
       logScale += softmaxInPlace(own);
     }
@@ -81,7 +82,7 @@ function mixturePosterior(powers: Matrix[], { means, variances }: Processes, sha
     return { ...means, values: means.values.map((centre, at) => of(centre, variances.values[at])) };
   };
   const terms = [
-    term((centre, variance) => logNormal(0, centre, variance)),
+    term((centre, variance) => logNormalDensity(0, centre, variance)),
     term((centre, variance) => centre / variance),
     term((_, variance) => -0.5 / variance),
   ];

@@ -1,7 +1,6 @@
 // The model describes "items" (samples, or genes in gene mode) by "variables" (the other side).
 import { matrixOf, zeros, type Matrix } from '@core/numeric/matrix';
 import { multiply } from '@core/numeric/products';
-import { LOG_TWO_PI } from '@core/numeric/special';
 import { indices } from '@core/numeric/vector';
 
 /** Each is variables × processes. */
@@ -27,10 +26,6 @@ export const NO_PRIOR: Prior = { meanVariance: Infinity, varianceScale: 0 };
 const SMALLEST_VARIANCE = 1e-5;
 const LARGEST_VARIANCE = 1e4;
 const SMALLEST_WEIGHT = 1e-12;
-
-export function logNormal(value: number, mean: number, variance: number): number {
-  return -((value - mean) ** 2 / variance + Math.log(variance) + LOG_TWO_PI) / 2;
-}
 
 /** 1, x and x² for each cell, and 0 for a gap. */
 export function powersOf(data: Matrix): Matrix[] {

@@ -1,5 +1,5 @@
-import { centredAndFilled } from '@core/families/matrices/gappy';
 import { rowMoments, standardiseRows } from '@core/data/prepare/moments';
+import { centreRows } from '@core/models/feature-rows';
 import { benjaminiHochberg } from '@core/models/tests/adjust';
 import { fisherTail } from '@core/numeric/distributions';
 import { singularSystem } from '@core/numeric/eigen';
@@ -28,7 +28,7 @@ function countAboveNoise(squares: Float64Array, { rows, columns }: Matrix): numb
 export function coVaryingRows(data: Matrix): number[] {
   const all = indices(data.rows);
   if (data.rows < FEWEST_TO_SCREEN) return all;
-  const filled = centredAndFilled(data);
+  const filled = centreRows(data);
   const { means, spreads } = rowMoments(filled);
   standardiseRows(filled, means, spreads);
   const { left, values } = singularSystem(filled, data.columns - 1);

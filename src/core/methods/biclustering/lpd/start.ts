@@ -1,4 +1,5 @@
-import { centredAndFilled, leadingColumns, softClusters } from '@core/families/matrices/gappy';
+import { leadingColumns, softClusters } from '@core/families/matrices/gappy';
+import { centreRows } from '@core/models/feature-rows';
 import { centredSamples, principalComponents } from '@core/models/principal-components';
 import { matrixOf, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
@@ -18,7 +19,7 @@ const DOUBT = 0.1;
 const KMEANS_STARTS = 5;
 
 export function trainingOf(data: Matrix): Training {
-  const { scores } = principalComponents(centredSamples(centredAndFilled(data)), MOST_COMPONENTS);
+  const { scores } = principalComponents(centredSamples(centreRows(data)), MOST_COMPONENTS);
   const flat = matrixOf(data.columns, 1, () => 0);
   return { data, powers: powersOf(data), scores: scores.columns > 0 ? scores : flat };
 }

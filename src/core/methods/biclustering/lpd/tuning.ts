@@ -1,6 +1,6 @@
 import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
 import { matrixOf, selectColumns, selectRows, type Matrix } from '@core/numeric/matrix';
-import { argMax, indices, mean, standardDeviation } from '@core/numeric/vector';
+import { argMax, indices, mean, standardError } from '@core/numeric/vector';
 import { climb } from './em';
 import { itemLogLikelihoods, mixtureLogLikelihoods } from './held-out';
 import { priorOf, screens, type Options } from './options';
@@ -58,8 +58,6 @@ const foldTask = defineTask(
     });
   },
 );
-
-const standardError = (values: number[]) => standardDeviation(values) / Math.sqrt(values.length);
 
 export async function crossValidate(shared: Shared, context: Context): Promise<Score[]> {
   const shuffled = context.random.shuffle(indices(shared.data.columns));

@@ -12,7 +12,6 @@ import {
   defineSearch,
   groupCountOption,
   groupCounts,
-  hardMemberships,
   requireRoomForGroups,
   type ClusterFit,
 } from '@core/families/grouping/search';
@@ -24,6 +23,7 @@ import type { Context } from '@core/analysis/tasks';
 import type { Dataset } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
 import { option, when, type ValuesOf } from '@core/data/options';
+import { hardMemberships } from '@core/numeric/labels';
 import type { Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { indices, mean, quantile } from '@core/numeric/vector';

@@ -1,11 +1,10 @@
 import { CANNOT_TELL } from '@core/analysis/results';
 import { rowOf, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
-import { indices, mean, sum } from '@core/numeric/vector';
+import { indices, mean, sum, thinned } from '@core/numeric/vector';
 import type { Input } from './input';
 import type { Interview } from './interview';
 import { classifier, settle, witnessOf } from './labelling';
-import { thinned } from './support';
 
 export interface Agreement {
   accuracy: number;

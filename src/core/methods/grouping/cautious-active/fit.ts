@@ -13,7 +13,7 @@ import {
 } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import type { Dataset } from '@core/data/dataset';
-import { columnOf, rowOf, selectRows, type Matrix } from '@core/numeric/matrix';
+import { columnOf, divideMatrix, rowOf, selectRows } from '@core/numeric/matrix';
 import { argMax, indices, sum } from '@core/numeric/vector';
 import { agreement, audit, learningCurve, type Agreement, type LearningStep } from './accuracy';
 import type { Input } from './input';
@@ -45,11 +45,6 @@ const REDUCTION = { keepUpTo: 5, fewest: 2, most: 5 };
 /** In several dimensions neighbours lie further apart than the paper's radius. */
 const NEIGHBOUR_REACH = 1.5;
 
-const divided = (points: Matrix, by: number): Matrix => ({
-  ...points,
-  values: points.values.map((value) => value / by),
-});
-
 const clusterCount = ({ dense, sparse }: Stage, smallest: number): number =>
   [...dense, ...sparse].filter((cluster) => cluster.length >= smallest).length;
 
@@ -78,7 +73,7 @@ async function findLevels(input: Input, options: Options, context: Context) {
   const references = referenceRows(space.points, context);
   const typical = typicalDistances(selectRows(space.points, references));
   const bandwidth = options.bandwidth ?? typical.overall / 2;
-  const points = divided(space.points, bandwidth);
+  const points = divideMatrix(space.points, bandwidth);
   const resolutions = valuesOfK(options.levels, DEFAULT_LEVELS);
   const scores = await supportScores({ points, references, levels: resolutions }, context);
   const levels = resolutions.map((n, at): Level => {
@@ -194,7 +189,7 @@ export function predict(
   data: Dataset,
 ): Prediction {
   const { ids, points } = projectSamples(projection, data);
-  const scaled = divided(points, bandwidth);
+  const scaled = divideMatrix(points, bandwidth);
   const classify = classifier(witness);
   const placed = ids.map((_, sample) => classify(rowOf(scaled, sample)));
   const labels = placed.map(({ position }) => position + 1);

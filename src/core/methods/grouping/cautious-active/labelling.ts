@@ -1,10 +1,9 @@
 import { CANNOT_TELL } from '@core/analysis/results';
 import { compareIds } from '@core/data/text';
 import { rowOf, selectRows, type Matrix } from '@core/numeric/matrix';
-import { argMin, indices, order, sum } from '@core/numeric/vector';
+import { argMin, indices, order, sum, thinned } from '@core/numeric/vector';
 import { labelsWithin, type Asked, type Stage } from './interview';
 import { hermiteKernel } from './kernel';
-import { thinned } from './support';
 
 export type Origin = 'answered' | 'confident' | 'uncertain';
 

@@ -8,12 +8,6 @@ const MOST_REFERENCES = 1500;
 const ROWS_PER_TASK = 250;
 const NEIGHBOURS = 3;
 
-/** At most `most` of the items, evenly spread. */
-export function thinned<Item>(items: Item[], most = MOST_REFERENCES): Item[] {
-  if (items.length <= most) return items;
-  return indices(most).map((at) => items[Math.floor((at * items.length) / most)]);
-}
-
 export function squaredDistance(
   { columns, values }: Matrix,
   first: number,

@@ -1,7 +1,12 @@
 // The families of normal densities that can code a cluster.
-import { diagonalMatrix, factorOf, normalParameters, traceOf } from '@core/models/weighted-mixture';
-import { choleskyInverse, logDeterminant, solveLowerInPlace } from '@core/numeric/cholesky';
-import { columnOf, type Matrix } from '@core/numeric/matrix';
+import { normalParameters, traceOf } from '@core/models/weighted-mixture';
+import {
+  choleskyInverse,
+  factorOf,
+  logDeterminant,
+  solveLowerInPlace,
+} from '@core/numeric/cholesky';
+import { columnOf, diagonalMatrix, type Matrix } from '@core/numeric/matrix';
 import { LOG_TWO_PI } from '@core/numeric/special';
 import { dot, indices, variance } from '@core/numeric/vector';
 

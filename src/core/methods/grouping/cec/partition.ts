@@ -5,7 +5,7 @@ import { argMax, argMin, indices, order, sum } from '@core/numeric/vector';
 import { Cluster } from './cluster';
 import type { Family } from './families';
 
-export interface Problem {
+export interface CodingSetting {
   /** Samples × dimensions. */
   points: Matrix;
   /** One per starting cluster. */
@@ -26,7 +26,7 @@ export class Partition {
   private owners: Cluster[];
 
   constructor(
-    private readonly problem: Problem,
+    private readonly problem: CodingSetting,
     labels: ArrayLike<number>,
   ) {
     const { points, families } = problem;

@@ -1,11 +1,11 @@
 import { InputError } from '@core/data/errors';
 import { counted, listed } from '@core/data/text';
 import { typedCovariances } from '@core/data/typed-numbers';
-import { diagonalMatrix, normalParameters } from '@core/models/weighted-mixture';
-import type { Matrix } from '@core/numeric/matrix';
+import { normalParameters } from '@core/models/weighted-mixture';
+import { diagonalMatrix, type Matrix } from '@core/numeric/matrix';
 import { varianceFloor, type Family } from './families';
 import { FAMILIES, type Options } from './options';
-import type { Problem } from './partition';
+import type { CodingSetting } from './partition';
 
 export const SMALLEST_CLUSTER = 5;
 const SAMPLES_PER_PARAMETER = 30;
@@ -40,7 +40,7 @@ function familiesOf(names: string[], points: Matrix, { spread, covariance }: Opt
   });
 }
 
-function problemOf(points: Matrix, options: Options): Problem {
+function problemOf(points: Matrix, options: Options): CodingSetting {
   const { rows, columns } = points;
   const { k, families, family } = options;
   const needsCovariance = (families.length > 0 ? families : [family]).includes('elliptical');
@@ -71,7 +71,10 @@ function automaticShapes({ rows, columns }: Matrix, { k }: Options): Options['fa
 }
 
 /** One problem for each shape that is tried. */
-export function problemsOf(points: Matrix, options: Options): (Problem & { shape: string })[] {
+export function problemsOf(
+  points: Matrix,
+  options: Options,
+): (CodingSetting & { shape: string })[] {
   const { family, families } = options;
   if (families.length > 0) return [{ ...problemOf(points, options), shape: listed(families, 50) }];
   return (family === 'automatic' ? automaticShapes(points, options) : [family]).map((shape) => {

@@ -6,9 +6,10 @@ import type { Random } from '@core/numeric/random';
 import { indices, sum } from '@core/numeric/vector';
 import { parameterCost } from './families';
 import type { Options } from './options';
-import { Partition, type Problem } from './partition';
+import { Partition, type CodingSetting } from './partition';
 
-export type Search = Problem & Pick<Options, 'algorithm' | 'start' | 'iterations' | 'penalty'>;
+export type Search = CodingSetting &
+  Pick<Options, 'algorithm' | 'start' | 'iterations' | 'penalty'>;
 
 export interface Solution {
   labels: number[];

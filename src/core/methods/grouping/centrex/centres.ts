@@ -1,4 +1,5 @@
 // The search for centres. Points are rows, whitened so that the noise is a unit normal.
+import { squaredDistance } from '@core/numeric/distances';
 import { rowOf, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { argMin, indices } from '@core/numeric/vector';
@@ -33,14 +34,8 @@ export const MOST_CENTRES = 100;
 /** A search that comes this close to a known centre would end there. */
 const SAME_PLACE = 1e-3;
 
-export function squaredGap(first: Float64Array, second: Float64Array, offset = 0): number {
-  let total = 0;
-  for (let at = 0; at < first.length; at++) total += (first[at] - second[offset + at]) ** 2;
-  return total;
-}
-
 const gapsTo = (place: Float64Array, { rows, columns, values }: Matrix): number[] =>
-  indices(rows).map((row) => squaredGap(place, values, row * columns));
+  indices(rows).map((row) => squaredDistance(place, values, row * columns));
 
 /** `variance` is 2 when the place is itself a noisy point. */
 export function sumsAt(points: Matrix, place: Float64Array, wald: Wald, variance = 1): Sums {
@@ -48,7 +43,7 @@ export function sumsAt(points: Matrix, place: Float64Array, wald: Wald, variance
   const weighted = new Float64Array(columns);
   let weight = 0;
   for (let row = 0; row < rows; row++) {
-    const own = weightAt(wald, squaredGap(place, values, row * columns) / variance);
+    const own = weightAt(wald, squaredDistance(place, values, row * columns) / variance);
     if (own === 0) continue;
     weight += own;
     for (let at = 0; at < columns; at++) weighted[at] += own * values[row * columns + at];
@@ -65,8 +60,8 @@ function walk(points: Matrix, start: Float64Array, known: Centre[], settings: Se
     const previous = place;
     place = placeOf(sumsAt(points, place, settings.wald, step === 0 ? 2 : 1), place);
     if (step === 0) continue;
-    if (known.some((centre) => squaredGap(centre.place, place) < SAME_PLACE)) return null;
-    const length = Math.sqrt(squaredGap(place, previous)) / points.columns;
+    if (known.some((centre) => squaredDistance(centre.place, place) < SAME_PLACE)) return null;
+    const length = Math.sqrt(squaredDistance(place, previous)) / points.columns;
     if (length <= settings.tolerance) return { place, converged: true };
   }
   return { place, converged: false };
@@ -94,7 +89,7 @@ export function findCentres(points: Matrix, settings: Settings, random: Random):
 /** The squared distance between two centres, in units of its variance were they one. */
 export function discrepancy(first: Centre, second: Centre, { inflation }: Wald): number {
   const variance = inflation * (1 / Math.max(1, first.count) + 1 / Math.max(1, second.count));
-  return squaredGap(first.place, second.place) / variance;
+  return squaredDistance(first.place, second.place) / variance;
 }
 
 /** Replaces the closest pair by its midpoint, for as long as one is within the bound. */
@@ -145,7 +140,7 @@ export function keepLargest(
     const [lost] = left.splice(least, 1);
     owners.forEach((owner, row) => {
       if (owner !== lost) return;
-      owners[row] = left[argMin(left.map((place) => squaredGap(place, rowOf(points, row))))];
+      owners[row] = left[argMin(left.map((place) => squaredDistance(place, rowOf(points, row))))];
     });
   }
   return left;

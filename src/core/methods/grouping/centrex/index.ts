@@ -1,13 +1,13 @@
 import { simulateGroups } from '@core/families/matrices/simulate';
 import { projectSamples } from '@core/families/matrices/space';
 import { defineMethod } from '@core/analysis/method';
+import { divideColumns } from '@core/numeric/matrix';
 import { fit } from './fit';
 import { read } from './input';
 import { options } from './options';
 import { classify, type Model } from './result';
 import { sections } from './sections';
 import { simulateCentres } from './simulate';
-import { dividedBy } from './space';
 import { finding, methodsParagraph } from './wording';
 
 export default defineMethod({
@@ -35,7 +35,7 @@ export default defineMethod({
   fit,
   predict(model: Model, data) {
     const { ids, points } = projectSamples(model.projection, data);
-    return { groups: classify(ids, dividedBy(points, model.deviations), model), warnings: [] };
+    return { groups: classify(ids, divideColumns(points, model.deviations), model), warnings: [] };
   },
   checks: { kind: 'gaussian-null' },
   finding,

@@ -6,8 +6,9 @@ import type { Context } from '@core/analysis/tasks';
 import type { FeatureMatrix } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
 import { counted } from '@core/data/text';
-import { factorOf, whitenerOf } from '@core/models/weighted-mixture';
-import { matrixOf, type Matrix } from '@core/numeric/matrix';
+import { whitenerOf } from '@core/models/weighted-mixture';
+import { factorOf } from '@core/numeric/cholesky';
+import { divideColumns, matrixOf, type Matrix } from '@core/numeric/matrix';
 import { multiply, multiplyByTransposed } from '@core/numeric/products';
 import type { Random } from '@core/numeric/random';
 import type { Input, Noise } from './input';
@@ -28,11 +29,6 @@ export interface NoiseSpace {
 
 const MOST_PILOT_GROUPS = 10;
 
-export function dividedBy(points: Matrix, deviations: Float64Array): Matrix {
-  const values = points.values.map((value, at) => value / deviations[at % points.columns]);
-  return { ...points, values };
-}
-
 /** Dimensions × features; null without compression. */
 function sensingMatrix(features: number, { compression, dimensions }: Options, random: Random) {
   if (compression === 'none' || dimensions >= features) return null;
@@ -45,7 +41,7 @@ function sensingMatrix(features: number, { compression, dimensions }: Options, r
 function compressedNoise(noise: Noise, sensing: Matrix): Matrix {
   if ('covariance' in noise)
     return multiplyByTransposed(multiply(sensing, noise.covariance), sensing);
-  const scaled = dividedBy(
+  const scaled = divideColumns(
     sensing,
     noise.deviations.map((deviation) => 1 / deviation),
   );
@@ -70,7 +66,7 @@ function withKnownNoise(matrix: FeatureMatrix, noise: Noise, options: Options, r
   if (!axes) {
     if ('covariance' in noise)
       return { ...space, ...whitened(points, projection, noise.covariance) };
-    return { ...space, ...noise, points: dividedBy(points, noise.deviations) };
+    return { ...space, ...noise, points: divideColumns(points, noise.deviations) };
   }
   const compressed = multiplyByTransposed(points, axes);
   return {

@@ -1,12 +1,11 @@
 import type { MixtureFit } from '@core/families/grouping/weighted-em';
 import {
-  diagonalMatrix,
   normalParameters,
   traceOf,
   weightedMoments,
   type Component,
 } from '@core/models/weighted-mixture';
-import { rowOf, type Matrix } from '@core/numeric/matrix';
+import { diagonalMatrix, rowOf, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 
 export const parameterCount = (components: Component[]): number =>

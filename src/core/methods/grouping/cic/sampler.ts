@@ -4,14 +4,9 @@ import { bestStart } from '@core/analysis/search/starts';
 import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
 import { InputError } from '@core/data/errors';
 import { counted } from '@core/data/text';
-import {
-  diagonalMatrix,
-  factorOf,
-  posteriorOf,
-  type Component,
-  type WeightedPoints,
-} from '@core/models/weighted-mixture';
-import { fromRows, rowOf, selectRows, toRows } from '@core/numeric/matrix';
+import { posteriorOf, type Component, type WeightedPoints } from '@core/models/weighted-mixture';
+import { factorOf } from '@core/numeric/cholesky';
+import { diagonalMatrix, fromRows, rowOf, selectRows, toRows } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { argMin, dot, indices, mean } from '@core/numeric/vector';
 import { broadStart, crossEntropyCriterion, startingVariance } from './criterion';

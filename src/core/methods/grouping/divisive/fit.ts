@@ -8,13 +8,13 @@ import {
   chooseGroups,
   groupCountOption,
   groupCounts,
-  hardMemberships,
   type ClusterFit,
 } from '@core/families/grouping/search';
 import type { Samples } from '@core/families/matrices/samples';
 import { componentsOption } from '@core/families/matrices/space';
 import type { Context } from '@core/analysis/tasks';
 import { option, type ValuesOf } from '@core/data/options';
+import { hardMemberships } from '@core/numeric/labels';
 import { divide, spanningTree, type Edge } from './spanning-tree';
 
 export const options = {

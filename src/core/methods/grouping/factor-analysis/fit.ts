@@ -1,10 +1,5 @@
 import { commonOptions } from '@core/analysis/common-options';
-import {
-  leadingFeatures,
-  loadingSigns,
-  scaleRows,
-  type LinearModel,
-} from '@core/families/grouping/loadings';
+import { leadingFeatures, loadingSigns, type LinearModel } from '@core/families/grouping/loadings';
 import { countWithin, mapOf, shortfallWarnings } from '@core/families/grouping/maps';
 import type { Samples } from '@core/families/matrices/samples';
 import type { MapFit } from '@core/analysis/results';
@@ -18,7 +13,14 @@ import {
   principalComponents,
 } from '@core/models/principal-components';
 import { symmetricEigen } from '@core/numeric/eigen';
-import { columnOf, rowOf, selectRows, type Matrix } from '@core/numeric/matrix';
+import {
+  columnOf,
+  divideColumns,
+  rowOf,
+  scaleRows,
+  selectRows,
+  type Matrix,
+} from '@core/numeric/matrix';
 import { multiply, multiplyByTransposed } from '@core/numeric/products';
 import { argMax, dot, indices, order, sum } from '@core/numeric/vector';
 import { fitFactors, LEAST_UNIQUENESS, posteriorOf, type Factors } from './em';
@@ -77,13 +79,6 @@ const startTask = defineTask(
 );
 
 const positive = (loadings: Matrix): Matrix => scaleRows(loadings, loadingSigns(loadings));
-
-function divideColumns(matrix: Matrix, divisors: number[]): Matrix {
-  return {
-    ...matrix,
-    values: matrix.values.map((value, at) => value / divisors[at % matrix.columns]),
-  };
-}
 
 function strongestFirst(loadings: Matrix): Matrix {
   const strengths = indices(loadings.rows).map((row) =>

@@ -4,7 +4,6 @@ import {
   defineSearch,
   groupCountOption,
   groupCounts,
-  hardMemberships,
   strongestClusters,
   type ClusterFit,
 } from '@core/families/grouping/search';
@@ -15,6 +14,7 @@ import { componentsOption, sampleSpace, type Projection } from '@core/families/m
 import type { Context } from '@core/analysis/tasks';
 import { option, type ValuesOf } from '@core/data/options';
 import { squaredDistances } from '@core/numeric/distances';
+import { hardMemberships } from '@core/numeric/labels';
 import type { Matrix } from '@core/numeric/matrix';
 import { dot } from '@core/numeric/vector';
 import { fuzzyKMeans, gradeSamples } from './fuzzy';

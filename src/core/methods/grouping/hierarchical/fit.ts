@@ -2,10 +2,9 @@ import { meanSilhouette, silhouettePanel } from '@core/families/grouping/criteri
 import {
   chooseGroups,
   groupCounts,
-  hardMemberships,
   requireRoomForGroups,
-  type Solution,
   type ClusterFit,
+  type Solution,
 } from '@core/families/grouping/search';
 import { readSamples, type Samples } from '@core/families/matrices/samples';
 import { sampleSpace } from '@core/families/matrices/space';
@@ -17,6 +16,7 @@ import { sampleDistances } from '@core/models/dissimilarity';
 import type { Tree } from '@core/models/trees/agglomerate';
 import { MOST_IN_FULL_PRECISION, MOST_LEAVES } from '@core/models/trees/pair-table';
 import { cutTree, growTree } from '@core/models/trees/tree';
+import { hardMemberships } from '@core/numeric/labels';
 import { rowOf, selectColumns, selectRows, transpose } from '@core/numeric/matrix';
 import { indices, order, variance } from '@core/numeric/vector';
 import type { Options } from './options';

@@ -4,7 +4,6 @@ import {
   defineSearch,
   groupCountOption,
   groupCounts,
-  hardMemberships,
   type ClusterFit,
 } from '@core/families/grouping/search';
 import { commonOptions } from '@core/analysis/common-options';
@@ -15,6 +14,7 @@ import type { Context } from '@core/analysis/tasks';
 import { option, type ValuesOf } from '@core/data/options';
 import { nearestCentres, kMeansFrom, spreadCentres } from '@core/models/kmeans';
 import { cholesky } from '@core/numeric/cholesky';
+import { hardMemberships } from '@core/numeric/labels';
 import type { Matrix } from '@core/numeric/matrix';
 import { multiplyByTransposed } from '@core/numeric/products';
 import type { Random } from '@core/numeric/random';

@@ -1,6 +1,5 @@
 import { SILHOUETTE_PAPER } from '@core/families/grouping/criteria';
 import {
-  hardMemberships,
   numberedGroups,
   requireRoomForGroups,
   type Clustered,
@@ -18,6 +17,7 @@ import { defineMethod } from '@core/analysis/method';
 import type { ResultTable } from '@core/analysis/sections';
 import { counted, formatPercent } from '@core/data/text';
 import { nearestCentres } from '@core/models/kmeans';
+import { hardMemberships } from '@core/numeric/labels';
 import { sum } from '@core/numeric/vector';
 import { fit, options, type Options, type Squares } from './fit';
 

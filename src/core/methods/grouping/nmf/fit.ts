@@ -1,6 +1,5 @@
 import { adjustedRandIndex } from '@core/analysis/agreement';
 import { commonOptions, valuesOfK } from '@core/analysis/common-options';
-import { scaleRows } from '@core/families/grouping/loadings';
 import { mapOf } from '@core/families/grouping/maps';
 import { numberBySize } from '@core/analysis/numbering';
 import { readNewSamples, readSamples, type Samples } from '@core/families/matrices/samples';
@@ -17,7 +16,15 @@ import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
 import type { Dataset, FeatureMatrix } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
 import { option, type ValuesOf } from '@core/data/options';
-import { matrixOf, rowOf, selectRows, transpose, type Matrix } from '@core/numeric/matrix';
+import {
+  divideMatrix,
+  matrixOf,
+  rowOf,
+  scaleRows,
+  selectRows,
+  transpose,
+  type Matrix,
+} from '@core/numeric/matrix';
 import { argMax, argMin, dot, extent, indices, mean, sum } from '@core/numeric/vector';
 import { factorise, randomStart, type Factorisation, type Settings } from './factorise';
 
@@ -107,11 +114,6 @@ export function read(data: Dataset, { k, loss, signed, sparseness, starts }: Opt
   return samples;
 }
 
-const divided = (values: Matrix, by: number): Matrix => ({
-  ...values,
-  values: values.values.map((value) => value / by),
-});
-
 function withUnitMetagenes({ metagenes, amounts }: Factorisation): Factorisation {
   const lengths = indices(metagenes.rows).map(
     (row) => Math.sqrt(dot(rowOf(metagenes, row), rowOf(metagenes, row))) || 1,
@@ -152,7 +154,7 @@ function placed(
 ): { groups: Groups; map: SampleMap } {
   return {
     groups: groupsFromProbabilities(ids, sharesOf(amounts, ranges)),
-    map: mapOf(ids, divided(transpose(amounts), 1 / scale), 'Metagene'),
+    map: mapOf(ids, divideMatrix(transpose(amounts), 1 / scale), 'Metagene'),
   };
 }
 
@@ -179,7 +181,7 @@ export async function fit(
 ): Promise<GroupFit<Model, Details>> {
   const { featureIds, sampleIds } = matrix;
   const scale = mean(matrix.values.values.map(Math.abs));
-  const shared = { values: divided(matrix.values, scale), given };
+  const shared = { values: divideMatrix(matrix.values, scale), given };
   const room = Math.min(featureIds.length, sampleIds.length);
   const most = Math.max(
     2,
@@ -241,6 +243,6 @@ export function predict(model: Model, data: Dataset, given: Options): Prediction
   const matrix = readNewSamples(data, featureIds);
   if (!given.signed) requireNonNegative(matrix);
   const start = { metagenes, amounts: matrixOf(metagenes.rows, matrix.sampleIds.length, () => 1) };
-  const { amounts } = factorise(divided(matrix.values, scale), start, given, true);
+  const { amounts } = factorise(divideMatrix(matrix.values, scale), start, given, true);
   return { ...placed(matrix.sampleIds, amounts, model), warnings: [] };
 }

@@ -3,7 +3,6 @@ import {
   leadingFeatures,
   loadingSigns,
   predictLinear,
-  scaleRows,
   type LinearModel,
 } from '@core/families/grouping/loadings';
 import { countWithin, MAP_CHECKS, mapOf, shortfallWarnings } from '@core/families/grouping/maps';
@@ -20,7 +19,7 @@ import {
   featureMeans,
   principalComponents,
 } from '@core/models/principal-components';
-import { fromRows, selectRows, type Matrix } from '@core/numeric/matrix';
+import { fromRows, scaleRows, selectRows, type Matrix } from '@core/numeric/matrix';
 import { multiplyByTransposed } from '@core/numeric/products';
 import type { Random } from '@core/numeric/random';
 import { dot, indices, sum, variance } from '@core/numeric/vector';

@@ -13,7 +13,6 @@ import {
   defineSearch,
   groupCountOption,
   groupCounts,
-  hardMemberships,
   numberedGroups,
   requireRoomForGroups,
   type ClusterFit,
@@ -26,6 +25,7 @@ import type { Prediction } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import type { Dataset, FeatureMatrix } from '@core/data/dataset';
 import { option, type ValuesOf } from '@core/data/options';
+import { hardMemberships } from '@core/numeric/labels';
 import { rowOf, type Matrix } from '@core/numeric/matrix';
 import { dot, indices, mean, sum } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';

@@ -21,7 +21,7 @@ import {
   problemOf,
   SMALLEST_GROUP,
   tuneTask,
-  type Problem,
+  type ScaledGenes,
   type Search,
   type Tuned,
 } from './tuning';
@@ -42,7 +42,7 @@ const freshSearch = (k: number): Search => ({ key: String(k), k });
  * With many genes EM hardly leaves its start, so fresh starts alone can lose the groups that the
  * genes were ranked for. Each fit also continues from its own groups, and the lower BIC is kept.
  */
-async function refitAll(problem: Problem, candidates: Candidate[], context: Context) {
+async function refitAll(problem: ScaledGenes, candidates: Candidate[], context: Context) {
   const searches = candidates.flatMap(({ k, onAllGenes }) => [
     { key: `${k} continued`, k, labels: labelsOf(onAllGenes) },
     freshSearch(k),

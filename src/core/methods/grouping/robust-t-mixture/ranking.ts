@@ -10,7 +10,7 @@ import {
   type Penalties,
   type Selections,
 } from './mixture';
-import { hasAllGroups, TOLERANCE, type Problem, type Tuned } from './tuning';
+import { hasAllGroups, TOLERANCE, type ScaledGenes, type Tuned } from './tuning';
 
 /** For each gene, the share of fits that selected its level, its spread, or either. */
 export interface Ranking {
@@ -79,7 +79,7 @@ export function rankingOfOneFit(mixture: Mixture): Ranking {
 
 const resampleTask = defineTask(
   'robust-t-mixture/resample',
-  ({ values, options }: Problem, batch: Batch, context): Ranking => {
+  ({ values, options }: ScaledGenes, batch: Batch, context): Ranking => {
     const size = Math.ceil(values.columns / 2);
     const factor = batch.scaled ? Math.sqrt(size / values.columns) : 1;
     const { location, scale } = batch.penalties;
@@ -102,7 +102,7 @@ const resampleTask = defineTask(
   },
 );
 
-async function resample(problem: Problem, fit: Tuned, scaled: boolean, context: Context) {
+async function resample(problem: ScaledGenes, fit: Tuned, scaled: boolean, context: Context) {
   const { resamples } = problem.options;
   const { mixture, penalties } = fit;
   const batches = indices(Math.ceil(resamples / BATCH_SIZE)).map((batch) => ({
@@ -126,7 +126,11 @@ async function resample(problem: Problem, fit: Tuned, scaled: boolean, context: 
 }
 
 /** From refits to half-size resamples drawn with replacement. */
-export async function rankGenes(problem: Problem, fit: Tuned, context: Context): Promise<Ranking> {
+export async function rankGenes(
+  problem: ScaledGenes,
+  fit: Tuned,
+  context: Context,
+): Promise<Ranking> {
   const rule = problem.options.resamplePenalty;
   const label = `Ranking genes for ${fit.mixture.shares.length} groups`;
   const ranking = await resample(problem, fit, rule === 'scaled', context.stage(label, 0, 0.7));

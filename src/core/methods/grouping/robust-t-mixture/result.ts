@@ -6,7 +6,7 @@ import { indices, order, sum } from '@core/numeric/vector';
 import type { Mixture, Penalties, Posterior } from './mixture';
 import type { Ranking } from './ranking';
 import type { Scaling } from './scaling';
-import type { GridPoint, Problem, Tuned } from './tuning';
+import type { GridPoint, ScaledGenes, Tuned } from './tuning';
 
 export interface Input {
   matrix: FeatureMatrix;
@@ -53,7 +53,7 @@ export interface Candidate {
 /** The genes of the reported fits, as rows of the input. */
 export interface GeneSet {
   rows: number[];
-  problem: Problem;
+  problem: ScaledGenes;
   refitted: boolean;
 }
 

@@ -21,7 +21,7 @@ import type { Options } from './options';
 import { standardise, type Standardised } from './scaling';
 
 /** One set of genes, ready for any number of groups. */
-export interface Problem extends Standardised {
+export interface ScaledGenes extends Standardised {
   /** Samples × leading principal components, with extreme samples pulled in. */
   components: Matrix;
   options: Options;
@@ -43,7 +43,7 @@ export const TOLERANCE = 1e-6;
 export const SMALLEST_GROUP = 3;
 const MOST_COMPONENTS = 12;
 
-export function problemOf(values: Matrix, options: Options): Problem {
+export function problemOf(values: Matrix, options: Options): ScaledGenes {
   const standardised = standardise(values, options);
   const { rows: genes, columns: samples } = values;
   const roots = standardised.weights.map(Math.sqrt);
@@ -57,7 +57,7 @@ export function problemOf(values: Matrix, options: Options): Problem {
   return { ...standardised, components, options };
 }
 
-function bicOf(fit: MixtureFit, { values, options }: Problem): number {
+function bicOf(fit: MixtureFit, { values, options }: ScaledGenes): number {
   const k = fit.mixture.shares.length;
   const parameters = k - 1 + (options.distribution === 't' ? k : 0) + countSelected(fit.mixture);
   const fitted = options.bicFrom === 'penalised' ? fit.objective : fit.logLikelihood;
@@ -73,7 +73,7 @@ export function hasAllGroups(fit: MixtureFit, smallest = SMALLEST_GROUP): boolea
 
 /** k-means on the fewest components that can hold k groups, then on other numbers of them. */
 function startingLabels(
-  { components }: Problem,
+  { components }: ScaledGenes,
   k: number,
   start: number,
   random: Random,
@@ -85,7 +85,7 @@ function startingLabels(
   return Array.from(labels, (label) => inOrderSeen.indexOf(label));
 }
 
-function posteriorOfLabels(problem: Problem, labels: number[], k: number): Posterior {
+function posteriorOfLabels(problem: ScaledGenes, labels: number[], k: number): Posterior {
   return {
     memberships: matrixOf(k, labels.length, (group, sample) => Number(labels[sample] === group)),
     weights: matrixOf(k, labels.length, (_, sample) => problem.weights[sample]),
@@ -98,7 +98,7 @@ function noiseLevels(samples: number, k: number): Penalties {
 }
 
 /** Compares the starts at penalties that let little noise through, or at gentler ones if need be. */
-function bestOfStarts(moments: Moments, problem: Problem, k: number, partitions: number[][]) {
+function bestOfStarts(moments: Moments, problem: ScaledGenes, k: number, partitions: number[][]) {
   const { options } = problem;
   const noise = noiseLevels(moments.samples, k);
   const plain = plainMixture(k, moments.genes, problem.degrees);
@@ -144,7 +144,7 @@ function penaltyGrid(moments: Moments, pilot: MixtureFit, options: Options) {
   };
 }
 
-function searchGrid(moments: Moments, problem: Problem, pilot: MixtureFit, context: Context) {
+function searchGrid(moments: Moments, problem: ScaledGenes, pilot: MixtureFit, context: Context) {
   const { locations, scales } = penaltyGrid(moments, pilot, problem.options);
   const stopping = { maxIterations: problem.options.iterations, relativeTolerance: TOLERANCE };
   const grid: GridPoint[] = [];
@@ -175,7 +175,7 @@ function searchGrid(moments: Moments, problem: Problem, pilot: MixtureFit, conte
 }
 
 /** The model with no gene selected, which is what "no groups" means here. */
-export function oneGroup(problem: Problem): Tuned {
+export function oneGroup(problem: ScaledGenes): Tuned {
   const penalties = { location: Number.MAX_VALUE, scale: Number.MAX_VALUE };
   const fit = withMoments(problem.values, (moments) =>
     fitMixture(moments, plainMixture(1, moments.genes, problem.degrees), {
@@ -198,7 +198,7 @@ export interface Search {
 /** The fit of lowest BIC with k groups, or null when no start kept that many. */
 export const tuneTask = defineTask(
   'robust-t-mixture/tune',
-  (problem: Problem, { k, labels }: Search, context): Tuned | null =>
+  (problem: ScaledGenes, { k, labels }: Search, context): Tuned | null =>
     withMoments(problem.values, (moments) => {
       const partitions = labels
         ? [labels]

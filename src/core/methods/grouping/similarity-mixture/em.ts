@@ -5,7 +5,7 @@ import { multiply } from '@core/numeric/products';
 import { LOG_TWO_PI } from '@core/numeric/special';
 import { dot, indices, softmaxInPlace, sum } from '@core/numeric/vector';
 
-export interface Problem {
+export interface SphereData {
   /** Squared distances between the samples. */
   squares: Matrix;
   dimensions: number;
@@ -48,7 +48,7 @@ function distancesToCentres(squares: Matrix, memberships: Matrix) {
 }
 
 /** The variance within the clusters, per dimension. */
-export function pooledVariance({ squares, dimensions }: Problem, memberships: Matrix): number {
+export function pooledVariance({ squares, dimensions }: SphereData, memberships: Matrix): number {
   const { clusters } = distancesToCentres(squares, memberships);
   return sum(clusters.map(({ scatter }) => scatter)) / (squares.rows * dimensions);
 }
@@ -74,7 +74,7 @@ function expect(
 
 /** EM from `memberships`, which it overwrites. Null when a cluster empties or collapses. */
 export function fitSpheres(
-  problem: Problem,
+  problem: SphereData,
   memberships: Matrix,
   priorVariance: number,
   stopping: Stopping,

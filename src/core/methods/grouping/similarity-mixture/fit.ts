@@ -12,7 +12,6 @@ import {
   defineSearch,
   groupCountOption,
   groupCounts,
-  hardMemberships,
   requireRoomForGroups,
   type ClusterFit,
 } from '@core/families/grouping/search';
@@ -24,10 +23,11 @@ import type { Context } from '@core/analysis/tasks';
 import type { Dataset } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
 import { option, type ValuesOf } from '@core/data/options';
+import { hardMemberships } from '@core/numeric/labels';
 import type { Matrix } from '@core/numeric/matrix';
 import { indices, mean } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
-import { fitSpheres, pooledVariance, type Problem, type Sphere } from './em';
+import { fitSpheres, pooledVariance, type Sphere, type SphereData } from './em';
 
 export const options = {
   k: groupCountOption,
@@ -83,7 +83,7 @@ export function read(data: Dataset, { k, content, dimensions }: Options): Sample
 
 const search = defineSearch(
   'similarity-mixture/groups',
-  (shared: Problem & { options: Options }, k, random) =>
+  (shared: SphereData & { options: Options }, k, random) =>
     withWorkspace((space) => {
       const { options, dimensions } = shared;
       const problem = { ...shared, squares: space.copy(shared.squares) };

@@ -1,5 +1,5 @@
 import { fitMethod } from '@core/analysis/run';
-import { fromRows, matrixOf, rowOf } from '@core/numeric/matrix';
+import { fromRows, matrixOf, rowOf, withIntercept } from '@core/numeric/matrix';
 import { multiply } from '@core/numeric/products';
 import { Random } from '@core/numeric/random';
 import { dot, indices, sum } from '@core/numeric/vector';
@@ -12,7 +12,6 @@ import {
   inFixedOrder,
   logProbabilities,
   visibleChances,
-  withLeadingOne,
 } from './restricted';
 import { itemTable } from './simulate';
 
@@ -53,7 +52,7 @@ describe('full Boltzmann machine', () => {
 describe('restricted Boltzmann machine', () => {
   const random = new Random(2);
   const machine = matrixOf(3, 5, (unit, item) => (unit + item === 0 ? 0 : random.normal(0.5)));
-  const [hidden, visible] = [2, 4].map((units) => withLeadingOne(statesOf(units)));
+  const [hidden, visible] = [2, 4].map((units) => withIntercept(statesOf(units)));
   const fields = multiply(hidden, machine);
   const joint = (h, v) => Math.exp(dot(rowOf(fields, h), rowOf(visible, v)));
   const overHidden = (value) => sum(indices(4).map(value));

@@ -3,7 +3,7 @@ import { bestStart } from '@core/analysis/search/starts';
 import type { Fit } from '@core/analysis/results';
 import { defineTask, type Context } from '@core/analysis/tasks';
 import { Z_95 } from '@core/numeric/distributions';
-import { columnOf, rowOf, selectRows, type Matrix } from '@core/numeric/matrix';
+import { columnOf, rowOf, selectRows, withIntercept, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { argMin, indices, mean, standardDeviation, sum } from '@core/numeric/vector';
 import type { Options } from './options';
@@ -15,7 +15,6 @@ import {
   startingMachine,
   trainContrastively,
   trainExactly,
-  withLeadingOne,
   type Restricted,
 } from './restricted';
 
@@ -103,7 +102,7 @@ export async function fitPatterns(
   options: Options,
   context: Context,
 ): Promise<Fit<Restricted, PatternDetails>> {
-  const visible = withLeadingOne(values);
+  const visible = withIntercept(values);
   const shuffled = context.random.shuffle(indices(values.rows));
   const halves = [0, 1].map((half) => shuffled.filter((_, at) => at % 2 === half));
   const items = valuesOfK(options.k, [0, MOST_AUTOMATIC]).map((k) => ({ key: String(k), k }));

@@ -20,11 +20,6 @@ const LEARNING_RATE = 0.3;
 const MOMENTUM = 0.7;
 const EXACT_LIMITS = { maxIterations: 500, tolerance: 1e-5 };
 
-export const withLeadingOne = ({ rows, columns, values }: Matrix): Matrix =>
-  matrixOf(rows, columns + 1, (row, column) =>
-    column === 0 ? 1 : values[row * columns + column - 1],
-  );
-
 function activated(fields: Matrix): Matrix {
   const { columns, values } = fields;
   for (let at = 0; at < values.length; at++)

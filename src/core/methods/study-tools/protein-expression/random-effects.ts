@@ -2,7 +2,7 @@
 import { studentQuantile } from '@core/numeric/distributions';
 import { bisect } from '@core/numeric/optimise/scalar';
 import { digamma, trigamma } from '@core/numeric/special';
-import { dot, extent, mean, sum } from '@core/numeric/vector';
+import { dot, extent, mean, sum, weightedMean } from '@core/numeric/vector';
 import type { Ratios } from './peaks';
 import { leastSquares } from './regression';
 
@@ -36,8 +36,6 @@ const TYPICAL_EXCESS = 0.5;
 
 const squaresAbout = (values: number[], centre: number): number =>
   sum(values.map((value) => (value - centre) ** 2));
-const weightedMean = (values: number[], weights: number[]): number =>
-  dot(values, weights) / sum(weights);
 
 /** The thesis's closed-form variant of MINQUE, from one protein's ratios alone. */
 export function minque(ratios: Ratios): RatioEstimate & { between: number } {

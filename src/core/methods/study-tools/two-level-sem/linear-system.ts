@@ -2,7 +2,7 @@
 // record lists the measured variables and then the regressors. Products of traits count as
 // regressors, which is exact because the traits that they multiply are then among the measured.
 import { cholesky, choleskyInverse, logDeterminant } from '@core/numeric/cholesky';
-import { identity, matrixOf, zeros, type Matrix } from '@core/numeric/matrix';
+import { cellOf, identity, matrixOf, zeros, type Matrix } from '@core/numeric/matrix';
 import { crossProduct, multiply, multiplyByTransposed } from '@core/numeric/products';
 import { LOG_TWO_PI } from '@core/numeric/special';
 import { dot } from '@core/numeric/vector';
@@ -78,9 +78,6 @@ function totalEffects(paths: Matrix, causalOrder: number[]): Matrix {
   }
   return total;
 }
-
-export const cellOf = (matrix: Matrix, row: number, column: number): number =>
-  matrix.values[row * matrix.columns + column];
 
 /** Null when the measured variables would have no valid covariance. */
 export function imply(system: LinearSystem, values: Float64Array): Implied | null {

@@ -1,13 +1,13 @@
 import { normalCdf } from '@core/numeric/distributions';
 import { symmetricEigen } from '@core/numeric/eigen';
-import { copyMatrix, matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
+import { cellOf, copyMatrix, matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
 import { crossProduct, multiplyByTransposed } from '@core/numeric/products';
 import { LOG_TWO_PI } from '@core/numeric/special';
 import { dot, indices, mean, variance } from '@core/numeric/vector';
 import type { Chain } from './chain';
 import { THINNING } from './expectations';
 import type { Study } from './input';
-import { addScaled, cellOf } from './linear-system';
+import { addScaled } from './linear-system';
 import type { Point } from './objective';
 import type { Specification } from './specification';
 

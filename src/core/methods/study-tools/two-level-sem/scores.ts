@@ -1,12 +1,10 @@
 import { cholesky } from '@core/numeric/cholesky';
-import { columnOf, type Matrix } from '@core/numeric/matrix';
+import { cellOf, columnOf, submatrix, type Matrix } from '@core/numeric/matrix';
 import { multiplyByTransposed } from '@core/numeric/products';
 import { indices } from '@core/numeric/vector';
 import { Layout } from './layout';
-import { cellOf } from './linear-system';
 import { Objective } from './objective';
 import type { Role } from './specification';
-import { submatrix } from './step';
 import type { Estimated } from './uncertainty';
 
 /** Each array holds the subjects' expected values, given their data. */

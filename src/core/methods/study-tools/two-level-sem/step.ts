@@ -1,5 +1,5 @@
 import { cholesky, choleskySolve } from '@core/numeric/cholesky';
-import { copyMatrix, rowOf, selectColumns, selectRows, type Matrix } from '@core/numeric/matrix';
+import { copyMatrix, rowOf, submatrix, type Matrix } from '@core/numeric/matrix';
 import { dot, indices, sum } from '@core/numeric/vector';
 import { addScaled, type Scatter } from './linear-system';
 import type { Objective, Point } from './objective';
@@ -9,9 +9,6 @@ const DAMPINGS = [1e-9, 1e-5, 1e-3, 1e-2, 0.1, 1, 10, 1e2, 1e4];
 /** Shares of the lost information to take off. All of it would be Newton's step, which is too noisy. */
 const SHARES = [0.85, 0.75, 0.6, 0.3];
 const MARGIN = 0.07;
-
-export const submatrix = (matrix: Matrix, kept: number[]): Matrix =>
-  selectColumns(selectRows(matrix, kept), kept);
 
 /** The best move of a quadratic, with parameters that would cross their floors put on them. */
 function boundedMove(

@@ -1,16 +1,15 @@
 import { defineTask, type Context } from '@core/analysis/tasks';
 import { cholesky, choleskyInverse, choleskySolve } from '@core/numeric/cholesky';
-import { fromRows, toRows, type Matrix } from '@core/numeric/matrix';
+import { cellOf, fromRows, submatrix, toRows, type Matrix } from '@core/numeric/matrix';
 import { indices, standardDeviation } from '@core/numeric/vector';
 import { Chain } from './chain';
 import { estimate, type Solution } from './estimate';
 import { takeExpectations, type Expectations } from './expectations';
 import { selectStudySubjects, type Study } from './input';
-import { addScaled, cellOf } from './linear-system';
+import { addScaled } from './linear-system';
 import { Objective } from './objective';
 import type { Options } from './options';
 import type { Specification } from './specification';
-import { submatrix } from './step';
 
 export interface Estimated {
   study: Study;

@@ -1,7 +1,7 @@
 import { defineTask, type TaskItem } from '@core/analysis/tasks';
 import { sum } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
-import { inWorkspace, type Problem } from './design';
+import { inWorkspace, type SubjectTerms } from './design';
 import type { Profile } from './profiles';
 import { priorRegression, type Regression } from './regression';
 import type { Concentrations, State } from './state';
@@ -46,7 +46,7 @@ export interface Schedule {
 }
 
 export interface ChainPlan extends Schedule {
-  problem: Problem;
+  problem: SubjectTerms;
   mixture: State['mixture'];
   smallestCluster: number;
   /** subjects × coefficients: the terms of each subject's prediction. */

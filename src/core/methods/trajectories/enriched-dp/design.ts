@@ -26,7 +26,7 @@ export interface Courses extends Pick<Visits, 'offsets' | 'times' | 'values'> {
 }
 
 /** The response is the last column of `means` and `deviations`, so one product gives residuals. */
-export interface Problem {
+export interface SubjectTerms {
   offsets: Int32Array;
   visitCounts: Int32Array;
   mostVisits: number;
@@ -95,7 +95,10 @@ function powersOf({ covariates, codings }: Design, baseline: Matrix): Matrix {
   });
 }
 
-export function problemOf(design: Design, { offsets, times, values, baseline }: Courses): Problem {
+export function problemOf(
+  design: Design,
+  { offsets, times, values, baseline }: Courses,
+): SubjectTerms {
   const { basis, response, covariates } = design;
   const terms = termCount(basis);
   const means = zeros(baseline.rows, terms + covariates.length + 1);
@@ -132,7 +135,7 @@ export function problemOf(design: Design, { offsets, times, values, baseline }: 
 }
 
 /** Saves copying the data to the kernels for every product. */
-export function inWorkspace(problem: Problem, space: Workspace): Problem {
+export function inWorkspace(problem: SubjectTerms, space: Workspace): SubjectTerms {
   const { means, deviations, powers } = problem;
   return {
     ...problem,
@@ -143,6 +146,6 @@ export function inWorkspace(problem: Problem, space: Workspace): Problem {
 }
 
 /** One subject's standardised covariates. */
-export function covariatesOf({ means, terms }: Problem, subject: number): Float64Array {
+export function covariatesOf({ means, terms }: SubjectTerms, subject: number): Float64Array {
   return rowOf(means, subject).subarray(terms, means.columns - 1);
 }

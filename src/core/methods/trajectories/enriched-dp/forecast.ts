@@ -8,7 +8,7 @@ import type { Random } from '@core/numeric/random';
 import { dot } from '@core/numeric/vector';
 import { rowOf } from '@core/numeric/matrix';
 import { curveTerms } from './basis';
-import { covariatesOf, type Design, type Problem } from './design';
+import { covariatesOf, type Design, type SubjectTerms } from './design';
 import type { Options } from './options';
 import { interceptPosterior, type Regression } from './regression';
 
@@ -26,7 +26,7 @@ export type Threshold = Pick<Options, 'threshold' | 'direction'>;
 
 export function targetRow(
   design: Design,
-  problem: Problem,
+  problem: SubjectTerms,
   subject: number,
   time: number,
 ): Float64Array {
@@ -36,7 +36,7 @@ export function targetRow(
 /** A subject's measurement at the time of `row`, if it follows this regression. */
 export function componentOf(
   { response }: Design,
-  { means, visitCounts }: Problem,
+  { means, visitCounts }: SubjectTerms,
   { subject, row }: { subject: number; row: Float64Array },
   { coefficients, noise }: Regression,
   interceptVariance: number,

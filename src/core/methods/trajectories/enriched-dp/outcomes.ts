@@ -5,7 +5,7 @@ import { indices, sum } from '@core/numeric/vector';
 import type { LabelledDraw } from './chain';
 import { unmeasuredCourses } from './cohort';
 import { agreeOnPrediction, type Mixing } from './convergence';
-import { problemOf, type Design, type Problem } from './design';
+import { problemOf, type Design, type SubjectTerms } from './design';
 import { componentOf, drawCrossing, forecastOf, targetRow, type Forecast } from './forecast';
 import { pooledRate, pooledShare } from './incidence';
 import type { Input } from './input';
@@ -14,7 +14,7 @@ import { logWeightsOf, newComponents } from './predict';
 
 export interface Posterior {
   design: Design;
-  problem: Problem;
+  problem: SubjectTerms;
   draws: LabelledDraw[];
 }
 

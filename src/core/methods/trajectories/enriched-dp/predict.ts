@@ -10,7 +10,7 @@ import { indices, softmaxInPlace } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
 import type { Draw } from './chain';
 import { readUnmeasured, targetTimes, targetWarnings, unmeasuredCourses } from './cohort';
-import { coursesOf, inWorkspace, problemOf, type Design, type Problem } from './design';
+import { coursesOf, inWorkspace, problemOf, type Design, type SubjectTerms } from './design';
 import { componentOf, forecastColumns, forecastOf, targetRow, type Forecast } from './forecast';
 import { changingCovariateWarnings } from './input';
 import type { Options } from './options';
@@ -32,7 +32,7 @@ export type LogWeights = Float64Array[][];
 
 const NEGLIGIBLE_WEIGHT = 1e-6;
 
-export function logWeightsOf(subjects: Problem, draws: Draw[]): LogWeights {
+export function logWeightsOf(subjects: SubjectTerms, draws: Draw[]): LogWeights {
   const priorDensities = priorLogDensities(subjects);
   return withWorkspace((space) => {
     const problem = inWorkspace(subjects, space);
@@ -67,7 +67,7 @@ function chancesOf(logWeights: Float64Array[], subject: number): Float64Array {
 /** Per draw, the mixture for a subject who was not in the fit. */
 export function newComponents(
   { design, draws }: Pick<Model, 'design' | 'draws'>,
-  problem: Problem,
+  problem: SubjectTerms,
   logWeights: LogWeights,
   subject: number,
   time: number,

@@ -5,14 +5,14 @@ import { multiplyByTransposed } from '@core/numeric/products';
 import type { Random } from '@core/numeric/random';
 import { LOG_TWO_PI } from '@core/numeric/special';
 import { withWorkspace } from '@core/numeric/workspace';
-import type { Problem } from './design';
+import type { SubjectTerms } from './design';
 
 /** The weights that turn a row of `powers` into a log-density. */
 export type Profile = Float64Array;
 
 const PRIOR_DEGREES = 2;
 
-export function drawProfile(problem: Problem, members: number[], random: Random): Profile {
+export function drawProfile(problem: SubjectTerms, members: number[], random: Random): Profile {
   const { columns, values } = problem.powers;
   const totals = new Float64Array(columns);
   for (const subject of members) {
@@ -39,7 +39,7 @@ export function drawProfile(problem: Problem, members: number[], random: Random)
 }
 
 /** Each subject's covariates averaged over the prior: Student's t with 2 degrees and scale √2. */
-export function priorLogDensities({ powers, isBinary }: Problem): Float64Array {
+export function priorLogDensities({ powers, isBinary }: SubjectTerms): Float64Array {
   return new Float64Array(powers.rows).map((_, subject) =>
     isBinary.reduce((total, binary, covariate) => {
       const square = powers.values[subject * powers.columns + 2 * covariate + 1];
@@ -50,7 +50,7 @@ export function priorLogDensities({ powers, isBinary }: Problem): Float64Array {
 
 /** Each subject's covariate density under the profile, as a multiple of that under the prior. */
 export function densityRatios(
-  { powers }: Problem,
+  { powers }: SubjectTerms,
   profile: Profile,
   priorDensities: Float64Array,
 ): Float64Array {

@@ -12,7 +12,7 @@ import { LOG_TWO_PI } from '@core/numeric/special';
 import { dot } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
 import { FREE_TERMS } from './basis';
-import type { Problem } from './design';
+import type { SubjectTerms } from './design';
 
 /** The variances of the noise, and of the spline's and the covariates' coefficients. */
 export interface Variances {
@@ -44,18 +44,18 @@ const PRIOR_SHAPE = 2;
 const SPLINE_PRIOR_SCALE = 1;
 const EFFECT_PRIOR_SCALE = 0.1;
 
-const coefficientCount = ({ means }: Problem): number => means.columns - 1;
+const coefficientCount = ({ means }: SubjectTerms): number => means.columns - 1;
 
 function drawVariance(priorScale: number, squares: number, count: number, random: Random): number {
   return (priorScale + squares / 2) / random.gamma(PRIOR_SHAPE + count / 2);
 }
 
-function priorVariance({ terms }: Problem, variances: Variances, coefficient: number): number {
+function priorVariance({ terms }: SubjectTerms, variances: Variances, coefficient: number): number {
   if (coefficient < FREE_TERMS) return FREE_TERM_VARIANCE;
   return coefficient < terms ? variances.spline : variances.effect;
 }
 
-export function priorRegression(problem: Problem, random: Random): Regression {
+export function priorRegression(problem: SubjectTerms, random: Random): Regression {
   const variances = {
     noise: drawVariance(problem.roughNoise, 0, 0, random),
     spline: drawVariance(SPLINE_PRIOR_SCALE, 0, 0, random),
@@ -74,7 +74,7 @@ function timesWithResponse(rows: Matrix, coefficients: Float64Array): Float64Arr
   return multiplyByTransposed(weights, rows).values;
 }
 
-export function residualsOf(problem: Problem, coefficients: Float64Array): Residuals {
+export function residualsOf(problem: SubjectTerms, coefficients: Float64Array): Residuals {
   const { offsets } = problem;
   const within = timesWithResponse(problem.deviations, coefficients);
   const scatters = new Float64Array(offsets.length - 1);
@@ -89,7 +89,7 @@ export function residualsOf(problem: Problem, coefficients: Float64Array): Resid
 }
 
 /** ln |V| and the precision of the mean residual, by the number of visits. */
-function covarianceTables({ mostVisits }: Problem, noise: number, interceptVariance: number) {
+function covarianceTables({ mostVisits }: SubjectTerms, noise: number, interceptVariance: number) {
   const logDeterminants = new Float64Array(mostVisits + 1);
   const precisions = new Float64Array(mostVisits + 1);
   for (let count = 1; count <= mostVisits; count++) {
@@ -101,7 +101,7 @@ function covarianceTables({ mostVisits }: Problem, noise: number, interceptVaria
 }
 
 export function logLikelihoodsOf(
-  problem: Problem,
+  problem: SubjectTerms,
   { means, scatters }: Residuals,
   noise: number,
   interceptVariance: number,
@@ -125,7 +125,7 @@ function copyScaled(from: Matrix, row: number, to: Matrix, toRow: number, factor
 }
 
 export function informationOf(
-  problem: Problem,
+  problem: SubjectTerms,
   members: number[],
   noise: number,
   interceptVariance: number,
@@ -170,7 +170,7 @@ export class CoefficientPosterior {
   private readonly factor: Matrix;
   private readonly whitenedMean: Float64Array;
 
-  constructor(problem: Problem, variances: Variances, parts: Information[]) {
+  constructor(problem: SubjectTerms, variances: Variances, parts: Information[]) {
     const size = coefficientCount(problem);
     const precision = zeros(size, size);
     const pulls = new Float64Array(size);
@@ -215,7 +215,7 @@ export function interceptPosterior(
 
 /** The members' intercepts are drawn for the noise variance's sake, and then forgotten. */
 export function drawVariances(
-  problem: Problem,
+  problem: SubjectTerms,
   { coefficients, noise, residuals }: Regression & { residuals: Residuals },
   members: number[],
   interceptVariance: number,

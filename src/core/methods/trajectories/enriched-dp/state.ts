@@ -1,5 +1,5 @@
 import type { Random } from '@core/numeric/random';
-import type { Problem } from './design';
+import type { SubjectTerms } from './design';
 import type { Options } from './options';
 import { densityRatios, drawProfile, type Profile } from './profiles';
 import {
@@ -34,7 +34,7 @@ export interface Concentrations {
 }
 
 export interface State {
-  problem: Problem;
+  problem: SubjectTerms;
   mixture: Options['mixture'];
   random: Random;
   priorDensities: Float64Array;

@@ -3,7 +3,7 @@ import { fromRows, rowOf } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { logGamma } from '@core/numeric/special';
 import { indices, sum } from '@core/numeric/vector';
-import { covariatesOf, type Problem } from './design';
+import { covariatesOf, type SubjectTerms } from './design';
 import { priorLogDensities } from './profiles';
 import { reassignSubjects } from './reassign';
 import { drawVariances, logLikelihoodsOf } from './regression';
@@ -92,7 +92,10 @@ export function sweep(state: State): number {
 }
 
 /** A subject's mean and its slope, which is shrunk when the visits are few or close together. */
-function levelAndSlope({ means, deviations, offsets, terms }: Problem, subject: number): number[] {
+function levelAndSlope(
+  { means, deviations, offsets, terms }: SubjectTerms,
+  subject: number,
+): number[] {
   let [rise, run] = [0, 1];
   for (let visit = offsets[subject]; visit < offsets[subject + 1]; visit++) {
     const row = rowOf(deviations, visit);
@@ -110,7 +113,7 @@ function roughPartition(points: ArrayLike<number>[], k: number, random: Random):
 
 /** Starts from `count` clusters of like courses, each divided by its covariates. */
 export function startingState(
-  problem: Problem,
+  problem: SubjectTerms,
   mixture: State['mixture'],
   count: number,
   random: Random,

@@ -14,7 +14,7 @@ import {
   type Cohort,
   type JointClass,
   type Mixture,
-  type Problem,
+  type PenalisedCohort,
 } from './mixture';
 import { ridgeCoefficients } from './ridge';
 
@@ -56,7 +56,7 @@ function masked(memberships: Matrix, keeps: (subject: number) => boolean): Matri
 
 /** Subjects keep the pilot's memberships, and classes its variances. `folds` has each subject's fold. */
 export function lambdaErrors(
-  { design, ridge }: Problem,
+  { design, ridge }: PenalisedCohort,
   pilot: Mixture,
   folds: number[],
 ): LambdaError[] {
@@ -82,7 +82,7 @@ export function lambdaErrors(
 
 /** A few EM steps from the other subjects' memberships, with every coefficient forgotten. */
 function fitWithout(
-  problem: Problem,
+  problem: PenalisedCohort,
   whole: Mixture,
   isKept: (subject: number) => boolean,
   refit: boolean,
@@ -100,7 +100,7 @@ function fitWithout(
 }
 
 export function holdOut(
-  problem: Problem,
+  problem: PenalisedCohort,
   whole: Mixture,
   folds: number[],
   refit: boolean,

@@ -24,7 +24,7 @@ export interface Cohort {
   profiles: Profiles;
 }
 
-export interface Problem extends Cohort {
+export interface PenalisedCohort extends Cohort {
   ridge: Ridge;
   /** The graphical lasso's penalty; null for a diagonal covariance. */
   rho: number | null;
@@ -64,7 +64,7 @@ export function expectation({ design, profiles }: Cohort, classes: JointClass[])
 
 /** `memberships` is classes × subjects; a subject whose column is all zeros plays no part. */
 export function maximisation(
-  problem: Problem,
+  problem: PenalisedCohort,
   regressions: Regression[],
   memberships: Matrix,
 ): JointClass[] {
@@ -83,7 +83,7 @@ export function maximisation(
 }
 
 function penaltyOf(
-  { profiles, ridge, rho }: Problem,
+  { profiles, ridge, rho }: PenalisedCohort,
   { coefficients, variances, profile }: JointClass,
 ): number {
   return (
@@ -110,7 +110,7 @@ function flawOf(
 
 /** EM, beginning with an M-step from these memberships. */
 export function fitMixture(
-  problem: Problem,
+  problem: PenalisedCohort,
   start: Regression[],
   memberships: Matrix,
   stopping: Stopping,
@@ -131,7 +131,7 @@ export function fitMixture(
 
 /** Adds the unpenalised fit to each class whose members have enough visits for one. */
 export function withRefits(
-  { design, ridge }: Problem,
+  { design, ridge }: PenalisedCohort,
   classes: JointClass[],
   memberships: Matrix,
 ): JointClass[] {

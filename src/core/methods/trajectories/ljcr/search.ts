@@ -13,10 +13,10 @@ import type { Random } from '@core/numeric/random';
 import { argMin, dot, indices } from '@core/numeric/vector';
 import { holdOut, lambdaErrors, type HeldOut, type LambdaError } from './cross-validation';
 import { errorsInClasses } from './forecast';
-import { fitMixture, withRefits, type Mixture, type Problem } from './mixture';
+import { fitMixture, withRefits, type Mixture, type PenalisedCohort } from './mixture';
 import type { Options } from './options';
 
-export interface Search extends Problem {
+export interface Search extends PenalisedCohort {
   options: Options;
   /** Each subject's fold. */
   folds: number[];
@@ -38,14 +38,14 @@ const SHORT_RUN = { maxIterations: 40, relativeTolerance: 3e-5 };
 const FINAL_TOLERANCE = 1e-7;
 const FINAL_GAIN = 1e-6;
 
-function withError({ design }: Problem, mixture: Mixture): Found {
+function withError({ design }: PenalisedCohort, mixture: Mixture): Found {
   const errors = errorsInClasses(design, mixture.classes, likeliestClasses(mixture));
   return { ...mixture, error: Math.sqrt(dot(errors, errors) / errors.length) };
 }
 
 /** Starts take turns: k-means of the courses, k-means of the covariates, and a random partition. */
 function startingLabels(
-  { design, profiles }: Problem,
+  { design, profiles }: PenalisedCohort,
   k: number,
   start: number,
   random: Random,

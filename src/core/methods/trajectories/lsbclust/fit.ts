@@ -8,7 +8,7 @@ import { dot, indices, sum } from '@core/numeric/vector';
 import { SUBJECTS_PER_GROUP, type Input, type Scaling, type Schedule } from './input';
 import type { PatternShape } from './low-rank';
 import type { Options } from './options';
-import { Partition, problemOf, type Problem } from './partition';
+import { Partition, problemOf, type TablePoints } from './partition';
 import {
   cellsPerValue,
   mostDimensions,
@@ -60,7 +60,7 @@ export function patternShape(layout: Layout, { dimensions, shared }: Options): P
   return { markers, visits, dimensions: Math.min(dimensions, mostDimensions(layout)), shared };
 }
 
-export function problemFor({ tables, layout }: Input, part: Part, options: Options): Problem {
+export function problemFor({ tables, layout }: Input, part: Part, options: Options): TablePoints {
   const shape = part === 'pattern' ? patternShape(layout, options) : null;
   return problemOf(partOf(tables, layout, part), shape);
 }
@@ -85,7 +85,7 @@ export function groupsOf(
 
 interface Searched extends Search {
   part: Part;
-  problem: Problem;
+  problem: TablePoints;
 }
 
 function describe({ part, problem, solutions }: Searched, solution: Solution, layout: Layout) {

@@ -4,14 +4,14 @@ import { dot, indices, order, sum } from '@core/numeric/vector';
 import { lowRankTables, type PatternShape } from './low-rank';
 
 /** One of the four clustering problems. Without a shape it is k-means. */
-export interface Problem {
+export interface TablePoints {
   points: Matrix;
   /** Each point's squared length. */
   squares: Float64Array;
   shape: PatternShape | null;
 }
 
-export function problemOf(points: Matrix, shape: PatternShape | null): Problem {
+export function problemOf(points: Matrix, shape: PatternShape | null): TablePoints {
   const squares = Float64Array.from(indices(points.rows), (row) => {
     return dot(rowOf(points, row), rowOf(points, row));
   });
@@ -36,7 +36,7 @@ export class Partition {
 
   /** `labels` count from 0 and leave no group empty. They are changed in place. */
   constructor(
-    private readonly problem: Problem,
+    private readonly problem: TablePoints,
     readonly labels: Int32Array,
     k: number,
   ) {

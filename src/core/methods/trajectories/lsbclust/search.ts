@@ -5,7 +5,7 @@ import type { Random } from '@core/numeric/random';
 import { argMin, indices, sum } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
 import { bestKMeans } from './kmeans';
-import { Partition, type Problem } from './partition';
+import { Partition, type TablePoints } from './partition';
 
 /** Starts are run in batches of this many, and the best of each batch is polished. */
 const BATCH = 20;
@@ -21,7 +21,7 @@ export interface Solution {
 }
 
 /** A random partition, as in the paper, or one around subjects that lie far apart. */
-function startingLabels({ points }: Problem, k: number, spread: boolean, random: Random) {
+function startingLabels({ points }: TablePoints, k: number, spread: boolean, random: Random) {
   if (spread) {
     const labels = nearestCentres(points, spreadCentres(points, k, random));
     if (new Set(labels).size === k) return labels;
@@ -43,7 +43,7 @@ interface Batch extends TaskItem {
   iterations: number;
 }
 
-function bestPartition(given: Problem, { k, starts, iterations }: Batch, random: Random) {
+function bestPartition(given: TablePoints, { k, starts, iterations }: Batch, random: Random) {
   return withWorkspace((space) => {
     const problem = { ...given, points: space.copy(given.points) };
     const tried = indices(k === 1 ? 1 : starts).map((start) => {
@@ -63,7 +63,7 @@ function bestPartition(given: Problem, { k, starts, iterations }: Batch, random:
 
 const batchTask = defineTask(
   'lsbclust/starts',
-  (problem: Problem, batch: Batch, { random }): Solution => {
+  (problem: TablePoints, batch: Batch, { random }): Solution => {
     const plain = problem.shape ? null : bestKMeans(problem.points, batch, random);
     return {
       k: batch.k,
@@ -79,7 +79,7 @@ export interface Search {
   chosen: Solution;
 }
 
-function chooseCount(solutions: Solution[], problem: Problem): number {
+function chooseCount(solutions: Solution[], problem: TablePoints): number {
   const [first] = solutions;
   if (first.loss <= SAME_LOSS * sum(problem.squares)) return first.k;
   return elbowOf(solutions.map(({ k, loss }) => ({ k, error: loss }))) ?? first.k;
@@ -87,7 +87,7 @@ function chooseCount(solutions: Solution[], problem: Problem): number {
 
 /** One batch for each number of groups draws the scree plot; its elbow gets the other starts. */
 export async function search(
-  problem: Problem,
+  problem: TablePoints,
   counts: number[],
   { starts, iterations }: { starts: number; iterations: number },
   context: Context,

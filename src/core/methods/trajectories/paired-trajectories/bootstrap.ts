@@ -3,7 +3,7 @@ import { rowOf } from '@core/numeric/matrix';
 import { dot, indices, quantile } from '@core/numeric/vector';
 import { climb } from './climb';
 import { clustersOf, flipComponent, normalised } from './mixture';
-import type { Problem } from './problem';
+import type { DiaryData } from './problem';
 import { TOLERANCE } from './search';
 import { crossCorrelations, meanCurve, type PairedModel } from './summaries';
 
@@ -19,7 +19,7 @@ export interface Intervals {
 }
 
 interface Shared {
-  problem: Problem;
+  problem: DiaryData;
   model: PairedModel;
   /** Each cluster's subjects. */
   members: number[][];

@@ -5,7 +5,7 @@ import { indices, softmaxInPlace, sum } from '@core/numeric/vector';
 import type { Scores } from './entries';
 import { clustersOf, type Mixture, type Shape } from './mixture';
 import { ClusterView, initialScores } from './posterior';
-import type { Problem } from './problem';
+import type { DiaryData } from './problem';
 import { ClusterSums, ridgePenalty, updateCluster } from './update';
 
 export interface Climbed extends Mixture {
@@ -19,7 +19,7 @@ const SCORE_TOLERANCE = 1e-3;
 const NEGLIGIBLE_WEIGHT = 1e-7;
 
 /** Null when the parameters are not those of a model. */
-export function viewsOf(problem: Problem, mixture: Mixture): ClusterView[] | null {
+export function viewsOf(problem: DiaryData, mixture: Mixture): ClusterView[] | null {
   const views = clustersOf(mixture).map((cluster) => ClusterView.of(problem, cluster));
   return views.every((view) => view !== null) && mixture.point.every(Number.isFinite)
     ? views
@@ -35,7 +35,7 @@ class Em implements Iteration {
   private sums: ClusterSums[] = [];
 
   constructor(
-    private readonly problem: Problem,
+    private readonly problem: DiaryData,
     private readonly shape: Shape,
   ) {
     this.probabilities = zeros(problem.counts.length, shape.k);
@@ -88,7 +88,7 @@ class Em implements Iteration {
 
 /** Null when the fit breaks down. */
 export function climb(
-  problem: Problem,
+  problem: DiaryData,
   { shape, point }: Mixture,
   limits: Stopping,
 ): Climbed | null {

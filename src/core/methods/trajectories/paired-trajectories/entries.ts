@@ -3,7 +3,7 @@ import { zeros, type Matrix } from '@core/numeric/matrix';
 import { multiplyByTransposed } from '@core/numeric/products';
 import { LOG_TWO_PI } from '@core/numeric/special';
 import type { Cluster } from './mixture';
-import type { Problem } from './problem';
+import type { DiaryData } from './problem';
 
 /** A normal distribution for a subject's scores. With a covariance of zero, it is a single draw. */
 export interface Scores {
@@ -38,7 +38,7 @@ export class Entries {
   private readonly logNoise: number;
 
   constructor(
-    private readonly problem: Problem,
+    private readonly problem: DiaryData,
     cluster: Cluster,
     readonly period: number,
   ) {

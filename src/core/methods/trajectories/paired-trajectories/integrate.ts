@@ -9,7 +9,7 @@ import { viewsOf } from './climb';
 import { pointScores, type Scores } from './entries';
 import type { Mixture } from './mixture';
 import { initialScores, type ClusterView } from './posterior';
-import type { Problem } from './problem';
+import type { DiaryData } from './problem';
 
 export interface Integral {
   /** On the working scale. */
@@ -57,7 +57,7 @@ function logMarginal(
   );
 }
 
-export function integrate(problem: Problem, mixture: Mixture): Integral {
+export function integrate(problem: DiaryData, mixture: Mixture): Integral {
   const views = viewsOf(problem, mixture);
   if (!views) throw new Error('Expected a fitted mixture with positive definite covariances.');
   const subjects = problem.counts.length;

@@ -9,7 +9,7 @@ import { pointScores, type Scores } from './entries';
 import { integrate } from './integrate';
 import { clustersOf, inStandardForm, type Mixture } from './mixture';
 import type { ClusterView } from './posterior';
-import type { Problem } from './problem';
+import type { DiaryData } from './problem';
 import { ClusterSums, updateCluster } from './update';
 
 const MOST_ITERATIONS = 25;
@@ -59,7 +59,7 @@ function moveScores(
 }
 
 function iterateOnce(
-  problem: Problem,
+  problem: DiaryData,
   mixture: Mixture,
   draws: number,
   random: Random,
@@ -92,7 +92,7 @@ function iterateOnce(
 
 /** Continues from a fit until the paper's rule (eq. 13) is met or the likelihood stops moving. */
 export function monteCarloEm(
-  problem: Problem,
+  problem: DiaryData,
   start: Mixture,
   mostDraws: number,
   context: Context,

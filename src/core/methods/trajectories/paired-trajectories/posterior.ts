@@ -4,7 +4,7 @@ import { zeros, type Matrix } from '@core/numeric/matrix';
 import { LOG_TWO_PI } from '@core/numeric/special';
 import { Entries, pointScores, type Scores } from './entries';
 import type { Cluster } from './mixture';
-import type { Problem } from './problem';
+import type { DiaryData } from './problem';
 
 const MOST_STEPS = 40;
 const MOST_HALVINGS = 12;
@@ -25,7 +25,7 @@ export class ClusterView {
   private logSpread = 0;
 
   private constructor(
-    private readonly problem: Problem,
+    private readonly problem: DiaryData,
     readonly cluster: Cluster,
     readonly precision: Matrix,
     private readonly logVolume: number,
@@ -39,7 +39,7 @@ export class ClusterView {
   }
 
   /** Null when the scores' covariance is not positive definite. */
-  static of(problem: Problem, cluster: Cluster): ClusterView | null {
+  static of(problem: DiaryData, cluster: Cluster): ClusterView | null {
     const factor = cholesky(cluster.covariance);
     return (
       factor && new ClusterView(problem, cluster, choleskyInverse(factor), logDeterminant(factor))

@@ -17,7 +17,7 @@ export interface Diary {
   basis: Matrix;
 }
 
-export interface Problem {
+export interface DiaryData {
   type: MeasureType;
   offset: number;
   ridge: number;
@@ -66,7 +66,7 @@ export function problemOf(
   { ids, diaries }: { ids: string[]; diaries: (Visits | null)[] },
   design: Design,
   ridge: number,
-): Problem {
+): DiaryData {
   return {
     type: design.type,
     offset: design.offset,

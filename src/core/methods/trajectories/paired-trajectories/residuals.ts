@@ -1,7 +1,7 @@
 import { indices } from '@core/numeric/vector';
 import { viewsOf } from './climb';
 import { initialScores } from './posterior';
-import type { Problem } from './problem';
+import type { DiaryData } from './problem';
 import type { PairedModel } from './summaries';
 
 /** A cluster's entries in one period, pooled by time. */
@@ -19,7 +19,7 @@ const POOLED_POINTS = 40;
 
 /** clusters × periods, and each subject's expected scores in its own cluster. */
 export function residualsOf(
-  problem: Problem,
+  problem: DiaryData,
   model: PairedModel,
   members: number[][],
 ): { daily: Daily[][]; scores: number[][] } {

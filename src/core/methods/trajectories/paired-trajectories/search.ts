@@ -8,11 +8,11 @@ import type { Input } from './input';
 import { integrate } from './integrate';
 import { inStandardForm, parameterCount, type Mixture } from './mixture';
 import type { Options } from './options';
-import { problemOf, type Problem } from './problem';
+import { problemOf, type DiaryData } from './problem';
 import { mixtureFrom, partition, smoothedCurves } from './starts';
 
 export interface Search {
-  problem: Problem;
+  problem: DiaryData;
   /** By period: subjects × splines. */
   smoothed: Matrix[];
   /** By period: the fewest and most components. */

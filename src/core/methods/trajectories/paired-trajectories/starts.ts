@@ -15,7 +15,7 @@ import type { Random } from '@core/numeric/random';
 import { logistic } from '@core/numeric/special';
 import { dot, indices, sum } from '@core/numeric/vector';
 import { clusterLength, clustersOf, componentsOf, type Mixture, type Shape } from './mixture';
-import type { Diary, Problem } from './problem';
+import type { Diary, DiaryData } from './problem';
 
 const SMOOTHING_STEPS = 6;
 /** The prior precision of each spline coefficient of a subject's own curve, about the common curve. */
@@ -24,7 +24,7 @@ const LEADING_DIRECTIONS = 6;
 
 /** A ridge regression on the splines, shrunk towards `centre`; `rows` of the basis go with `values`. */
 function smoothCurve(
-  { type, offset }: Problem,
+  { type, offset }: DiaryData,
   rows: Matrix,
   values: Float64Array,
   centre: Float64Array,
@@ -67,7 +67,10 @@ function smoothCurve(
 }
 
 /** subjects × splines: each subject's smoothed curve on the link scale. */
-export function smoothedCurves(problem: Problem, { basis, cells, values, offsets }: Diary): Matrix {
+export function smoothedCurves(
+  problem: DiaryData,
+  { basis, cells, values, offsets }: Diary,
+): Matrix {
   const common = smoothCurve(
     problem,
     selectRows(basis, cells),

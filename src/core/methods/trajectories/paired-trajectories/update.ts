@@ -6,7 +6,7 @@ import { dot, indices, sum } from '@core/numeric/vector';
 import type { Entries, Scores } from './entries';
 import { componentsOf, ownCovariance, type Cluster, type PeriodCurves } from './mixture';
 import type { ClusterView } from './posterior';
-import type { Problem } from './problem';
+import type { DiaryData } from './problem';
 
 const LEAST_NOISE = 1e-6;
 const LEAST_WEIGHT = 1e-6;
@@ -33,7 +33,7 @@ class PeriodSums {
     this.doubts = new Float64Array(terms * terms);
   }
 
-  add(problem: Problem, entries: Entries, { mean, covariance }: Scores, weight: number): void {
+  add(problem: DiaryData, entries: Entries, { mean, covariance }: Scores, weight: number): void {
     const { terms, products, doubts } = this;
     const { first, from, count, slopes, curvatures } = entries;
     const { cells, values } = problem.diaries[entries.period];
@@ -79,7 +79,7 @@ export class ClusterSums {
   readonly periods: PeriodSums[];
 
   constructor(
-    private readonly problem: Problem,
+    private readonly problem: DiaryData,
     private readonly view: ClusterView,
   ) {
     this.scores = new Float64Array(view.size);
@@ -115,7 +115,7 @@ function ridgeMetric(cluster: Cluster, period: PeriodCurves): Matrix {
 }
 
 /** Half the ridge times the expected integral of a subject's squared curves. */
-export function ridgePenalty({ ridge }: Problem, cluster: Cluster): number {
+export function ridgePenalty({ ridge }: DiaryData, cluster: Cluster): number {
   const sizes = cluster.periods.map((period) =>
     dot(multiply(ridgeMetric(cluster, period), period.curves).values, period.curves.values),
   );
@@ -124,7 +124,7 @@ export function ridgePenalty({ ridge }: Problem, cluster: Cluster): number {
 
 /** One Newton step for the mean and all components of a period together. */
 function updateCurves(
-  problem: Problem,
+  problem: DiaryData,
   basis: Matrix,
   sums: PeriodSums,
   cluster: Cluster,
@@ -162,7 +162,11 @@ function updateCurves(
 }
 
 /** In place. Returns the scores' mean, which has been moved into the mean curves to speed up EM. */
-export function updateCluster(problem: Problem, cluster: Cluster, sums: ClusterSums): Float64Array {
+export function updateCluster(
+  problem: DiaryData,
+  cluster: Cluster,
+  sums: ClusterSums,
+): Float64Array {
   cluster.logWeight[0] = Math.log(Math.max(LEAST_WEIGHT, sums.weight) / sum(problem.counts));
   if (sums.weight < LEAST_WEIGHT) return new Float64Array(sums.scores.length);
   const centre = sums.scores.map((total) => total / sums.weight);

@@ -19,7 +19,7 @@ import { buildDesign, RANDOM_TIME_TERMS, type DesignRecipe } from '@core/models/
 import { transpose } from '@core/numeric/matrix';
 import { indices } from '@core/numeric/vector';
 import { expectation } from './mixture';
-import type { Problem } from './one-class';
+import type { SelectionSetting } from './one-class';
 import type { Options } from './options';
 import { byMerit, pilotTask, tuneTask, type Path, type Scored } from './tuning';
 
@@ -59,7 +59,7 @@ export function classify(visits: Visits, { recipe, classes }: Model): Groups {
   return groupsFromProbabilities(visits.ids, transpose(memberships));
 }
 
-async function search(problem: Problem, ks: number[], context: Context) {
+async function search(problem: SelectionSetting, ks: number[], context: Context) {
   const items = ks.flatMap((k) =>
     indices(k === 1 ? 1 : problem.options.starts).map((start) => ({
       key: `${k}/${start}`,

@@ -11,7 +11,7 @@ import {
   reshapeClass,
   totalPenalty,
   type PenalisedClass,
-  type Problem,
+  type SelectionSetting,
 } from './one-class';
 
 export interface Mixture extends Posterior {
@@ -47,7 +47,11 @@ function flawOf(design: Design, classes: PenalisedClass[], posterior: Posterior)
 }
 
 /** EM at the classes' own penalties. Whenever it settles, other sets of random effects are tried. */
-export function fitMixture(problem: Problem, start: PenalisedClass[], stopping: Stopping): Mixture {
+export function fitMixture(
+  problem: SelectionSetting,
+  start: PenalisedClass[],
+  stopping: Stopping,
+): Mixture {
   let classes = start;
   let posterior = expectation(problem.design, classes);
   let flaw = flawOf(problem.design, classes, posterior);

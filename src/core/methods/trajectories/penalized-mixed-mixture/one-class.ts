@@ -20,7 +20,7 @@ import type { Options } from './options';
 import { penalise, type Penalty } from './penalty';
 import { entryOf, tryEntry, tryRemoval } from './random-effects';
 
-export interface Problem {
+export interface SelectionSetting {
   design: Design;
   /** The terms that may have a random effect. */
   candidates: number[];
@@ -71,7 +71,7 @@ function varianceProblem(design: Design, own: PenalisedClass, members: Members):
 
 /** One pass over the coefficients and the variances. It never raises the loss that it returns. */
 export function improveClass(
-  { design }: Problem,
+  { design }: SelectionSetting,
   start: PenalisedClass,
   members: Members,
 ): { own: PenalisedClass; loss: number } {
@@ -89,7 +89,7 @@ export function improveClass(
 
 /** The class with one random effect fewer or more, or null if neither lowers the loss. */
 export function reshapeClass(
-  { design, candidates }: Problem,
+  { design, candidates }: SelectionSetting,
   own: PenalisedClass,
   members: Members,
 ): PenalisedClass | null {
@@ -101,7 +101,7 @@ export function reshapeClass(
 
 /** Fits one class to fixed memberships, with or without trying other sets of random effects. */
 export function settleClass(
-  problem: Problem,
+  problem: SelectionSetting,
   start: PenalisedClass,
   members: Members,
   reshape: boolean,
@@ -123,7 +123,7 @@ export function settleClass(
 
 /** Makes the class's current fit the pilot, in whose standard errors the penalties are counted. */
 export function withOwnScales(
-  { design, candidates }: Problem,
+  { design, candidates }: SelectionSetting,
   own: PenalisedClass,
   members: Members,
 ): PenalisedClass {
@@ -167,7 +167,7 @@ export function withOwnScales(
  * effects enter, and with stale ones the penalty would let in scores of covariates.
  */
 export function growClass(
-  problem: Problem,
+  problem: SelectionSetting,
   start: PenalisedClass,
   members: Members,
 ): PenalisedClass {

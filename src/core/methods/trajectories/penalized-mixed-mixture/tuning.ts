@@ -18,7 +18,7 @@ import {
   settleClass,
   withOwnScales,
   type PenalisedClass,
-  type Problem,
+  type SelectionSetting,
 } from './one-class';
 
 type Part = 'fixed' | 'random';
@@ -46,12 +46,12 @@ function parametersOf({ coefficients, variances: { effects } }: Regression): num
   return selectedTerms(coefficients).length + (effects.length * (effects.length + 1)) / 2 + 1;
 }
 
-function costPerParameter({ design: { terms }, options }: Problem): number {
+function costPerParameter({ design: { terms }, options }: SelectionSetting): number {
   const stricter = options.criterion === 'bicc' ? Math.log(Math.log(terms.columns)) : 1;
   return Math.log(terms.rows) * Math.max(1, stricter);
 }
 
-function costOf(problem: Problem, own: Regression): number {
+function costOf(problem: SelectionSetting, own: Regression): number {
   const cost = parametersOf(own) * costPerParameter(problem);
   if (problem.options.criterion !== 'ebic') return cost;
   const selections = logChoose(
@@ -62,7 +62,7 @@ function costOf(problem: Problem, own: Regression): number {
 }
 
 /** The paper's criterion uses the complete-data log-likelihood, which charges for unclear classes. */
-function scored(problem: Problem, mixture: Mixture, paths: Scored['paths'] = []): Scored {
+function scored(problem: SelectionSetting, mixture: Mixture, paths: Scored['paths'] = []): Scored {
   const { classes, memberships, logLikelihood } = mixture;
   const complete = memberships.values.reduce(
     (total, p) => (p > 0 ? total + p * Math.log(p) : total),
@@ -85,7 +85,7 @@ export function byMerit(first: Scored, second: Scored): number {
   );
 }
 
-function startingClass(problem: Problem, members: Members): PenalisedClass {
+function startingClass(problem: SelectionSetting, members: Members): PenalisedClass {
   const { design, candidates, options } = problem;
   const effects = candidates.filter((term) => term === 0 || options.randomLambda === 0);
   const unset = { kind: 'scad' as const, scales: new Float64Array(), pilots: new Float64Array() };
@@ -103,7 +103,7 @@ function startingClass(problem: Problem, members: Members): PenalisedClass {
   return withOwnScales(problem, { ...settled, fixed }, members);
 }
 
-function pilotFit(problem: Problem, k: number, start: number, random: Random): Scored {
+function pilotFit(problem: SelectionSetting, k: number, start: number, random: Random): Scored {
   const { design } = problem;
   const labels =
     start % 2 === 0 && start > 0
@@ -121,14 +121,14 @@ function pilotFit(problem: Problem, k: number, start: number, random: Random): S
   );
 }
 
-function rescaledFit(problem: Problem, pilot: Mixture): Mixture {
+function rescaledFit(problem: SelectionSetting, pilot: Mixture): Mixture {
   if (pilot.flaw) return pilot;
   const rescaled = pilot.classes.map((own, at) => growClass(problem, own, membersIn(pilot, at)));
   return fitMixture(problem, rescaled, ROUGH);
 }
 
 /** Walks down one penalty's grid from the class's current value, then up from the best point. */
-function walkGrid(problem: Problem, start: PenalisedClass, members: Members, part: Part) {
+function walkGrid(problem: SelectionSetting, start: PenalisedClass, members: Members, part: Part) {
   const refit = (from: PenalisedClass, lambda: number) => {
     const own = settleClass(
       problem,
@@ -161,7 +161,7 @@ function walkGrid(problem: Problem, start: PenalisedClass, members: Members, par
 }
 
 /** Given the memberships the criterion is a sum over classes, so each is tuned on its own. */
-function tuneClass(problem: Problem, pilot: PenalisedClass, members: Members) {
+function tuneClass(problem: SelectionSetting, pilot: PenalisedClass, members: Members) {
   const { options, candidates } = problem;
   let own = withOwnScales(problem, pilot, members);
   own.fixed.kind = options.penalty;
@@ -183,7 +183,7 @@ function tuneClass(problem: Problem, pilot: PenalisedClass, members: Members) {
  * the next stronger penalty, which is kept if the criterion prefers it.
  */
 function withoutStragglers(
-  problem: Problem,
+  problem: SelectionSetting,
   tuned: PenalisedClass[],
   fitted: Scored,
   stopping: Stopping,
@@ -201,7 +201,7 @@ function withoutStragglers(
   return byMerit(trial, fitted) < 0 ? withoutStragglers(problem, tuned, trial, stopping) : fitted;
 }
 
-function tunedFit(problem: Problem, pilot: Mixture, stopping: Stopping): Scored {
+function tunedFit(problem: SelectionSetting, pilot: Mixture, stopping: Stopping): Scored {
   if (pilot.flaw) return scored(problem, pilot);
   const tuned = pilot.classes.map((own, at) => tuneClass(problem, own, membersIn(pilot, at)));
   const classes = tuned.map(({ own }) => own);
@@ -215,7 +215,7 @@ function tunedFit(problem: Problem, pilot: Mixture, stopping: Stopping): Scored 
 
 export const pilotTask = defineTask(
   'penalized-mixed-mixture/pilot',
-  (problem: Problem, item: { key: string; k: number; start: number }, context): Scored =>
+  (problem: SelectionSetting, item: { key: string; k: number; start: number }, context): Scored =>
     withKernelDesign(problem.design, (design) =>
       pilotFit({ ...problem, design }, item.k, item.start, context.random),
     ),
@@ -224,7 +224,7 @@ export const pilotTask = defineTask(
 /** Tunes, refits, and does both again from the new memberships and standard errors. */
 export const tuneTask = defineTask(
   'penalized-mixed-mixture/tune',
-  (problem: Problem, { pilot }: { key: string; pilot: Scored }): Scored =>
+  (problem: SelectionSetting, { pilot }: { key: string; pilot: Scored }): Scored =>
     withKernelDesign(problem.design, (design) => {
       const onKernels = { ...problem, design };
       const first = tunedFit(onKernels, rescaledFit(onKernels, pilot), ROUGH);

@@ -7,7 +7,7 @@ import { workingLogLikelihood } from './likelihood';
 import { updateCourses } from './gee';
 import { parameterCount, type Root } from './mixture';
 import type { Criterion } from './options';
-import type { Problem } from './problem';
+import type { MeasuredCohort } from './problem';
 
 const HALVINGS = 5;
 const PASSES_PER_HALF = 4;
@@ -23,7 +23,7 @@ export const dispersionOf = ({ noise, level, trend }: Course): number => noise +
 
 /** Q⁺ on the working scale: the weighted extended quasi-likelihood, as if visits were independent. */
 export function extendedQuasiLikelihood(
-  problem: Problem,
+  problem: MeasuredCohort,
   courses: Course[][],
   weights: Matrix,
 ): number {
@@ -51,7 +51,7 @@ export function extendedQuasiLikelihood(
 }
 
 /** 5 × 2 cross-validation by subject with memberships held, scaled to the whole sample. */
-function crossValidated(problem: Problem, root: Root, random: Random): number {
+function crossValidated(problem: MeasuredCohort, root: Root, random: Random): number {
   const { rows, columns, values } = root.probabilities;
   const scores = indices(HALVINGS).flatMap(() => {
     const places = random.shuffle(indices(rows));
@@ -74,7 +74,7 @@ function crossValidated(problem: Problem, root: Root, random: Random): number {
 
 /** Lower is better. Values are in the measures' own units. */
 export function criteriaOf(
-  problem: Problem,
+  problem: MeasuredCohort,
   root: Root,
   random: Random,
 ): Record<Criterion, number> {
@@ -102,7 +102,7 @@ export function criteriaOf(
 }
 
 /** For each measure, the variance between the classes' means over that within them, at the visits. */
-export function separationsOf(problem: Problem, { courses, probabilities }: Root): number[] {
+export function separationsOf(problem: MeasuredCohort, { courses, probabilities }: Root): number[] {
   const shares = indices(probabilities.columns).map((group) =>
     mean(columnOf(probabilities, group)),
   );

@@ -7,11 +7,11 @@ import { overVisits, SubjectView } from './course';
 import { logDensity } from './forecast';
 import { priorProbabilities } from './membership';
 import type { Root } from './mixture';
-import type { Problem } from './problem';
+import type { MeasuredCohort } from './problem';
 
 /** The correlation within classes between subjects' standardised levels in these measures. */
 export function levelCorrelation(
-  problem: Problem,
+  problem: MeasuredCohort,
   { courses, probabilities }: Root,
   measures: number[],
 ): Matrix {
@@ -45,7 +45,7 @@ export function levelCorrelation(
  * What letting subjects' levels in continuous measures be correlated adds to the log-likelihood,
  * beyond its BIC penalty. Without it, one continuum seen in several measures passes for classes.
  */
-function sharedLevelGain(problem: Problem, root: Root): number {
+function sharedLevelGain(problem: MeasuredCohort, root: Root): number {
   const { series, subjects } = problem;
   const continuous = indices(series.length).filter(
     (at) => series[at].measure.type === 'continuous',
@@ -61,7 +61,7 @@ function sharedLevelGain(problem: Problem, root: Root): number {
 }
 
 /** On the working scale, at the estimates of the estimating equations. */
-export function workingLogLikelihood(problem: Problem, root: Root): number {
+export function workingLogLikelihood(problem: MeasuredCohort, root: Root): number {
   const classes = root.odds.rows;
   const joint = priorProbabilities(problem, root.odds).values.map(Math.log);
   root.courses.forEach((own, measure) =>

@@ -7,7 +7,7 @@ import { softmaxInPlace } from '@core/numeric/vector';
 import { overVisits, SubjectView, type Course } from './course';
 import { logDensity } from './forecast';
 import type { Form } from './gee';
-import type { Problem } from './problem';
+import type { MeasuredCohort } from './problem';
 
 const LONGEST_STEP = 2;
 
@@ -18,12 +18,12 @@ function softmaxRows(scores: Matrix): Matrix {
 }
 
 /** subjects × classes. `odds` is classes × predictors, with zeros for the first class. */
-export function priorProbabilities({ membership }: Problem, odds: Matrix): Matrix {
+export function priorProbabilities({ membership }: MeasuredCohort, odds: Matrix): Matrix {
   return softmaxRows(multiplyByTransposed(membership, odds));
 }
 
 /** One Newton step of the multinomial regression; each row of `weights` may have any total. */
-export function updateOdds(problem: Problem, odds: Matrix, weights: Matrix): Matrix {
+export function updateOdds(problem: MeasuredCohort, odds: Matrix, weights: Matrix): Matrix {
   const { rows: classes, columns: terms } = odds;
   const size = (classes - 1) * terms;
   const priors = priorProbabilities(problem, odds).values;
@@ -69,7 +69,7 @@ export class Classifier {
   private readonly evidence: Evidence[];
 
   constructor(
-    private readonly problem: Problem,
+    private readonly problem: MeasuredCohort,
     private readonly classes: number,
     private readonly rule: Form['membership'],
   ) {

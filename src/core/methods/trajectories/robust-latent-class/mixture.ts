@@ -4,7 +4,7 @@ import type { Course } from './course';
 import { spreadParameters, startCourses, updateCourses, type Form } from './gee';
 import { SUBJECTS_PER_CLASS } from './input';
 import { Classifier, updateOdds } from './membership';
-import type { Design, Problem } from './problem';
+import type { Design, MeasuredCohort } from './problem';
 
 export interface Mixture {
   form: Form;
@@ -29,7 +29,7 @@ const DIVERGENT = 10;
 const EMPTY_SHARE = 0.01;
 const SAME_COEFFICIENT = 0.01;
 
-export function startMixture(problem: Problem, weights: Matrix, form: Form): Mixture {
+export function startMixture(problem: MeasuredCohort, weights: Matrix, form: Form): Mixture {
   let odds = zeros(weights.columns, problem.membership.columns);
   for (let pass = 0; pass < 3; pass++) odds = updateOdds(problem, odds, weights);
   return {
@@ -50,7 +50,7 @@ function watched({ courses, odds }: Mixture): number[] {
 
 /** The EM-like iteration. `counts` says how often each subject is in a bootstrap resample. */
 export function findRoot(
-  problem: Problem,
+  problem: MeasuredCohort,
   start: Mixture,
   iterations: number,
   counts?: Float64Array,
@@ -80,7 +80,7 @@ export function findRoot(
 }
 
 /** The paper's screening: false for a failed or divergent root, or one that has fewer classes. */
-export function isAdmissible({ series, subjects }: Problem, root: Root): boolean {
+export function isAdmissible({ series, subjects }: MeasuredCohort, root: Root): boolean {
   const { courses, odds, probabilities } = root;
   if (!watched(root).every(Number.isFinite) || probabilities.values.includes(NaN)) return false;
   if (odds.rows === 1) return true;
@@ -114,7 +114,7 @@ export function largestFirst(root: Root): Root {
   };
 }
 
-export function parameterCount({ series }: Problem, { form, odds }: Mixture): number {
+export function parameterCount({ series }: MeasuredCohort, { form, odds }: Mixture): number {
   const spreads = sum(series.map(({ measure }) => spreadParameters(measure, form)));
   const curves = odds.rows * series.length * (form.degree + 1);
   return (

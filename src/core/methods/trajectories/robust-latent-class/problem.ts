@@ -17,7 +17,7 @@ export interface Measure {
   floor: number;
 }
 
-/** How visits are turned into a `Problem`. */
+/** How visits are turned into a `MeasuredCohort`. */
 export interface Design {
   measures: Measure[];
   time: { centre: number; scale: number };
@@ -41,7 +41,7 @@ export interface Series {
   longest: number;
 }
 
-export interface Problem {
+export interface MeasuredCohort {
   subjects: number;
   series: Series[];
   /** subjects × (1, whitened predictors of class). */
@@ -82,7 +82,7 @@ function seriesOf(visits: Visits, { measures, time, step }: Design, at: number):
   };
 }
 
-export function problemOf(visits: Visits, design: Design): Problem {
+export function problemOf(visits: Visits, design: Design): MeasuredCohort {
   return {
     subjects: visits.ids.length,
     series: design.measures.map((_, at) => seriesOf(visits, design, at)),

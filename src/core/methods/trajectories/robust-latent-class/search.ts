@@ -32,10 +32,10 @@ import {
   type Root,
 } from './mixture';
 import type { Options } from './options';
-import type { Problem } from './problem';
+import type { MeasuredCohort } from './problem';
 
 export interface Search {
-  problem: Problem;
+  problem: MeasuredCohort;
   /** The forms that may be chosen between. */
   forms: Form[];
   /** subjects × features, for k-means starts. */
@@ -85,7 +85,7 @@ function formsOf(visits: Visits, options: Options): Form[] {
 }
 
 /** Each subject's departure from the common course, as a shrunken polynomial in time. */
-function sketchesOf(problem: Problem, degree: number): Matrix {
+function sketchesOf(problem: MeasuredCohort, degree: number): Matrix {
   const terms = degree + 1;
   const sketches = zeros(problem.subjects, terms * problem.series.length);
   const everyone = matrixOf(problem.subjects, 1, () => 1);
@@ -116,7 +116,7 @@ function sketchesOf(problem: Problem, degree: number): Matrix {
   return sketches;
 }
 
-export function prepareSearch(problem: Problem, visits: Visits, options: Options): Search {
+export function prepareSearch(problem: MeasuredCohort, visits: Visits, options: Options): Search {
   const forms = formsOf(visits, options);
   const sketches = sketchesOf(problem, Math.max(...forms.map(({ degree }) => degree)));
   return { problem, forms, sketches, options };

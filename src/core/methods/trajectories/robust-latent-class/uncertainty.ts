@@ -16,7 +16,7 @@ import { overVisits, SubjectView, type Course } from './course';
 import { fillDerivatives, LARGEST_RHO, ridgeOf } from './gee';
 import { Classifier, priorProbabilities } from './membership';
 import { findRoot, isAdmissible, type Mixture, type Root } from './mixture';
-import type { Problem, Series } from './problem';
+import type { MeasuredCohort, Series } from './problem';
 
 /** A number in the courses of `groups` (a coefficient by its power), or a log odds of one class. */
 export type Parameter =
@@ -33,7 +33,7 @@ export interface Uncertainty {
 const NUDGE = 1e-6;
 
 /** Variances at a limit, and those of subjects' own levels and trends, are held at their estimates. */
-function parametersOf({ series }: Problem, { form, courses, odds }: Mixture): Parameter[] {
+function parametersOf({ series }: MeasuredCohort, { form, courses, odds }: Mixture): Parameter[] {
   const classes = indices(odds.rows);
   const sharing = form.spread === 'shared' ? [classes] : classes.map((group) => [group]);
   const inCourses = series.flatMap(({ measure: { type, floor } }, measure) => {
@@ -102,7 +102,7 @@ class Equations {
   private readonly functions: Matrix[][];
 
   constructor(
-    private readonly problem: Problem,
+    private readonly problem: MeasuredCohort,
     private readonly root: Root,
     private readonly parameters: Parameter[],
   ) {
@@ -171,7 +171,7 @@ class Equations {
 }
 
 /** A⁻¹BA⁻ᵀ, where A includes the dependence through the memberships. Null when A is singular. */
-export function sandwich(problem: Problem, root: Root): Uncertainty | null {
+export function sandwich(problem: MeasuredCohort, root: Root): Uncertainty | null {
   const parameters = parametersOf(problem, root);
   const size = parameters.length;
   const equations = new Equations(problem, root, parameters);
@@ -203,7 +203,7 @@ export function sandwich(problem: Problem, root: Root): Uncertainty | null {
 const resampleTask = defineTask(
   'robust-latent-class/resample',
   (
-    { problem, root, iterations }: { problem: Problem; root: Root; iterations: number },
+    { problem, root, iterations }: { problem: MeasuredCohort; root: Root; iterations: number },
     _: TaskItem,
     { random },
   ) => {
@@ -218,7 +218,7 @@ const resampleTask = defineTask(
 
 /** Null when fewer than half of the refits were usable. */
 export async function bootstrap(
-  problem: Problem,
+  problem: MeasuredCohort,
   root: Root,
   { resamples, iterations }: { resamples: number; iterations: number },
   context: Context,

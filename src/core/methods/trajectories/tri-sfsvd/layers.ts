@@ -1,11 +1,11 @@
 import type { Matrix } from '@core/numeric/matrix';
-import { argMin, dot, indices, median, sum } from '@core/numeric/vector';
+import { argMin, dot, indices, median, normalise, sum } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
 import { curveOf, type Design, type Input } from './input';
 import { Loadings, type FeatureState } from './loadings';
 import type { Options } from './options';
 import { criterion, entryLevels, levelAt } from './penalties';
-import { normalise, Residual } from './residual';
+import { Residual } from './residual';
 import { chooseSubjectShare, shrunkenScores } from './scores';
 
 export const MOST_AUTOMATIC_LAYERS = 10;

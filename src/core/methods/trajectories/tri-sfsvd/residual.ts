@@ -1,8 +1,8 @@
 import { leadingComponents } from '@core/models/feature-rows';
 import { singularSystem } from '@core/numeric/eigen';
-import { rowOf, selectRows, type Matrix } from '@core/numeric/matrix';
+import { asRow, rowOf, selectRows, type Matrix } from '@core/numeric/matrix';
 import { multiply, multiplyByTransposed } from '@core/numeric/products';
-import { dot, indices, sum } from '@core/numeric/vector';
+import { dot, indices, normalise, sum } from '@core/numeric/vector';
 import type { Workspace } from '@core/numeric/workspace';
 
 /** All that a least-squares update of one side needs: each estimate is product / weight. */
@@ -11,15 +11,7 @@ export interface Sums {
   weights: Float64Array;
 }
 
-const asRow = (values: Float64Array): Matrix => ({ rows: 1, columns: values.length, values });
 const squared = (values: Float64Array): Matrix => asRow(values.map((value) => value * value));
-
-/** In place. Returns the length that it had; a zero vector stays as it is. */
-export function normalise(vector: Float64Array): number {
-  const length = Math.sqrt(dot(vector, vector));
-  if (length > 0) for (let at = 0; at < vector.length; at++) vector[at] /= length;
-  return length;
-}
 
 const STARTING_DIRECTIONS = 6;
 const NEARLY_AS_STRONG = 0.8;

@@ -1,8 +1,7 @@
 import type { Simulation } from '@core/analysis/method';
 import { simulatedPanel } from '@core/families/trajectories/simulated-panel';
 import type { Random } from '@core/numeric/random';
-import { indices, linearSpace } from '@core/numeric/vector';
-import { normalise } from './residual';
+import { indices, linearSpace, normalise } from '@core/numeric/vector';
 
 /** The paper's Section 3.1. It only pictures its curves and gives no block sizes, so those are ours. */
 const STAND_IN = {
