@@ -1,6 +1,9 @@
 import { expect, test } from 'vitest';
 import { fileOf, refusal } from '../../../test/support/files';
+import { selectSamples } from './dataset';
 import { loadDataset } from './load';
+import { findColumn } from './table';
+import { visitTable } from './visits';
 
 function load(data, clinical, matching = {}, shape = 'matrix') {
   return loadDataset({
@@ -38,9 +41,31 @@ test('saved row numbers are not taken for numeric sample ids', () => {
   expect(ages(load(matrixOf(1, 2, 3), clinical))).toEqual(['61', '47', '50']);
 });
 
-test('a sample with two clinical rows stops the loading', () => {
-  const { message } = refusal(() => load(matrixOf('A', 'B'), 'id,age\nA,61\nB,47\nA,62\n'));
-  expect(message).toContain('rows 2 and 4');
+test('a sample’s rows are one where they agree, and a conflict stops the use of its column', () => {
+  const clinical = 'id,age,drug,stage\nA,61,x,\nB,47,x,II\nA,61.0,y,I\nZ,1,x,I\nZ,2,x,I\n';
+  const { data, warnings } = load(matrixOf('A', 'B'), clinical);
+  expect(findColumn(data.clinical, 'age').cells).toEqual(['61', '47']);
+  expect(findColumn(data.clinical, 'stage').cells).toEqual(['I', 'II']);
+  expect(warnings.join()).toMatch(/several rows for 1 sample.*disagree in "drug", which/);
+  expect(refusal(() => findColumn(data.clinical, 'drug')).message).toContain(
+    'column "drug": the sample "A" has "x" and "y", in rows 2 and 4',
+  );
+  expect(findColumn(selectSamples(data, [1]).clinical, 'drug').cells).toEqual(['x']);
+});
+
+test('a conflict in a table of subjects stops its use beside visits too', () => {
+  const visits = 'patient,week,value\nB,1,1.5\nB,2,2\nA,1,3\n';
+  const { data } = load(visits, 'patient,age\nA,61\nB,47\nA,62\n', {}, 'table');
+  expect(refusal(() => findColumn(visitTable(data, 'patient'), 'age')).message).toContain(
+    'rows 2 and 4',
+  );
+});
+
+test('different ids that a loose rule would make one stop the loading', () => {
+  const files = [matrixOf('A', 'B'), 'id,age\nA,61\nB,47\na,61\n'];
+  expect(refusal(() => load(...files, { matchIds: 'ignore-case' })).message).toContain(
+    'rows 2 and 4',
+  );
 });
 
 test('the clinical ids show which way round the matrix is', () => {

@@ -1,4 +1,4 @@
-import { argMax } from '../numeric/vector';
+import { argMax, indices } from '../numeric/vector';
 import type { FeatureMatrix } from './dataset';
 import { InputError } from './errors';
 import { looseId } from './id-rules';
@@ -16,7 +16,7 @@ import { quote } from './read/context';
 import { namesIds, namesSamples } from './read/names';
 import type { Loaded, LoadRequest, Reading, SourceWithChoices } from './read/types';
 import { resolveOptions } from './resolve-options';
-import { findColumn, textColumn, type Table } from './table';
+import { findColumn, selectTableRows, textColumn, type Table } from './table';
 import { counted, formatCount } from './text';
 
 export { matchingOptions };
@@ -32,19 +32,6 @@ function readClinical({ source, choices }: SourceWithChoices): TableReading {
 export function sampleIdsIn(clinical: Reading): string[] {
   if (clinical.shape !== 'table' || clinical.format === 'cls') return [];
   return possibleIdColumns(clinical.table).flatMap(filledCells);
-}
-
-/** The table's rows in the order of `ids`, with gaps where a row is -1. */
-function aligned(table: Table, idColumn: string, ids: string[], rows: number[]): Table {
-  const others = table.columns
-    .filter(({ name }) => name !== idColumn)
-    .map((column) => ({
-      ...column,
-      cells: rows.map((row) => column.cells[row] ?? null),
-      numbers: Float64Array.from(rows, (row) => column.numbers[row] ?? NaN),
-    }));
-  const lines = rows.map((row) => table.lines[row] ?? 0);
-  return { name: table.name, columns: [textColumn(idColumn, ids), ...others], lines };
 }
 
 function withOwnColumns(table: Table, own: Table | null): Table {
@@ -80,11 +67,8 @@ function joinMatrix(
   const table =
     clinical.format === 'cls' ? labelledInOrder(clinical.table, matrix) : clinical.table;
   const wanted = { name: matrix.name, ids: matrix.sampleIds, unit: 'sample' as const };
-  const { rows, match, warnings } = matchRows(table, wanted, choices);
-  const joined = withOwnColumns(
-    aligned(table, match.idColumn, matrix.sampleIds, rows),
-    reading.clinical,
-  );
+  const { aligned, match, warnings } = matchRows(table, wanted, choices);
+  const joined = withOwnColumns(aligned, reading.clinical);
   return { data: { shape: 'matrix', matrix, clinical: joined }, match, warnings };
 }
 
@@ -113,18 +97,14 @@ function joinTable(
   if (!second)
     return { data: { shape: 'table', table, clinical: null }, match: null, warnings: [] };
   const ids = subjectsOf(table, second.table, choices);
-  const { rows, match, warnings } = matchRows(
+  const { aligned, match, warnings } = matchRows(
     second.table,
     { name: table.name, ids, unit: 'subject' },
     choices,
   );
-  const found = ids.filter((_, at) => rows[at] >= 0);
-  const clinical = aligned(
-    second.table,
-    match.idColumn,
-    found,
-    rows.filter((row) => row >= 0),
-  );
+  const absent = new Set(match.onlyInData);
+  const found = indices(ids.length).filter((at) => !absent.has(ids[at]));
+  const clinical = selectTableRows(aligned, found);
   return { data: { shape: 'table', table, clinical }, match, warnings };
 }
 

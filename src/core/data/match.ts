@@ -1,12 +1,13 @@
 import { InputError } from './errors';
 import { ID_RULES, looseId, type IdRule } from './id-rules';
+import { hasConflict, mergeRows, rowsByKey } from './merge-rows';
 import { option, type ValuesOf } from './options';
 import { repeated } from './read/cells';
 import { quote } from './read/context';
 import { namesIds, ROW_NUMBERS } from './read/names';
 import { countsRows, isWhole } from './read/numbers';
 import type { SampleMatch } from './read/types';
-import { findColumn, type Column, type Table } from './table';
+import { findColumn, textColumn, type Column, type Table } from './table';
 import { counted, listed } from './text';
 
 const RULES = Object.keys(ID_RULES) as IdRule[];
@@ -77,17 +78,18 @@ function chooseIdColumn(table: Table, { ids }: Wanted, rule: IdRule): Column {
   return scored[0].column;
 }
 
-/** Why a rule cannot be used: it would give one sample two rows, or two samples one row. */
+/** Why a rule cannot be used: it would make two ids one, in either file. */
 function clashUnder(rule: IdRule, table: Table, column: Column, wanted: Wanted): string | null {
   const { key } = ID_RULES[rule];
   const needed = new Set(wanted.ids.map(key));
-  const keys = column.cells.map((cell) => (cell === null ? null : key(cell)));
-  const twice = repeated(keys).find((id) => id !== null && needed.has(id));
+  const spellings = [...new Set(filledCells(column))];
+  const twice = repeated(spellings.map(key)).find((id) => needed.has(id));
   if (twice !== undefined) {
-    const [first, last] = [keys.indexOf(twice), keys.lastIndexOf(twice)];
+    const alike = spellings.filter((id) => key(id) === twice);
+    const lines = alike.map((id) => String(table.lines[column.cells.indexOf(id)]));
     return (
-      `${table.name}, column ${quote(column.name)}: the ${wanted.unit} ${quote(column.cells[first] ?? '')} appears more than ` +
-      `once, in rows ${table.lines[first]} and ${table.lines[last]}. Keep one row for each ${wanted.unit}.`
+      `${table.name}, column ${quote(column.name)}: ${listed(alike.map(quote))}, in rows ${listed(lines)}, are one ` +
+      `${wanted.unit} when ids are matched in this way. Keep one of them, or match ids exactly.`
     );
   }
   const [shared] = rule.startsWith('tcga') ? [] : repeated(wanted.ids.map(key));
@@ -139,7 +141,12 @@ function noMatch(table: Table, column: Column, wanted: Wanted, match: SampleMatc
 }
 
 /** Counts only: warnings reach reports, whose ids may have to be masked. */
-function warningsAbout(table: Table, wanted: Wanted, match: SampleMatch, rows: number[]): string[] {
+function warningsAbout(
+  table: Table,
+  wanted: Wanted,
+  match: SampleMatch,
+  rows: number[][],
+): string[] {
   const { onlyInData, onlyInClinical } = match;
   const warnings: string[] = [];
   if (onlyInData.length > 0) {
@@ -153,7 +160,7 @@ function warningsAbout(table: Table, wanted: Wanted, match: SampleMatch, rows: n
       `${counted(onlyInClinical.length, 'row')} of ${table.name} matched nothing in ${wanted.name} and went unused.`,
     );
   }
-  const shared = repeated(rows.filter((row) => row >= 0)).length;
+  const shared = repeated(rows.flatMap((own) => own.slice(0, 1))).length;
   if (shared > 0) {
     warnings.push(
       `Several samples share one clinical row for ${counted(shared, 'patient')}, as tumour and normal ` +
@@ -163,23 +170,37 @@ function warningsAbout(table: Table, wanted: Wanted, match: SampleMatch, rows: n
   return warnings;
 }
 
-/** The clinical row of each wanted id, or -1. Never by position, and never by an unconfirmed rule. */
+function mergingWarnings({ name, columns }: Table, { unit }: Wanted, rows: number[][]): string[] {
+  const merged = rows.filter((own) => own.length > 1).length;
+  if (merged === 0) return [];
+  const differing = columns.filter(hasConflict).map((column) => quote(column.name));
+  const caveat =
+    differing.length > 0
+      ? ` They disagree in ${listed(differing)}, which therefore cannot be used.`
+      : '';
+  return [
+    `${name} has several rows for ${counted(merged, unit)}, and these were taken as one.${caveat}`,
+  ];
+}
+
+/**
+ * The table with one row for each wanted id, in their order; it holds gaps for an id that is not
+ * there. Never by position, and never by an unconfirmed rule.
+ */
 export function matchRows(
   table: Table,
   wanted: Wanted,
   { idColumn, matchIds }: MatchingChoices,
-): { rows: number[]; match: SampleMatch; warnings: string[] } {
+): { aligned: Table; match: SampleMatch; warnings: string[] } {
   const column =
     idColumn === null ? chooseIdColumn(table, wanted, matchIds) : findColumn(table, idColumn);
   const clash = clashUnder(matchIds, table, column, wanted);
   if (clash) throw new InputError('repeated-samples', clash);
   const { key } = ID_RULES[matchIds];
-  const rowOfKey = new Map(
-    column.cells.map((cell, row) => [cell === null ? null : key(cell), row]),
-  );
-  const rows = wanted.ids.map((id) => rowOfKey.get(key(id)) ?? -1);
-  const used = new Set(rows);
-  const onlyInData = wanted.ids.filter((_, at) => rows[at] < 0);
+  const rowsOfKey = rowsByKey(column.cells.map((cell) => (cell === null ? null : key(cell))));
+  const rows = wanted.ids.map((id) => rowsOfKey.get(key(id)) ?? []);
+  const used = new Set(rows.flat());
+  const onlyInData = wanted.ids.filter((_, at) => rows[at].length === 0);
   const matched = rows.length - onlyInData.length;
   const match = {
     idColumn: column.name,
@@ -191,5 +212,17 @@ export function matchRows(
     suggestions: betterRules(table, column, wanted, matched),
   };
   if (matched === 0) throw noMatch(table, column, wanted, match);
-  return { rows, match, warnings: warningsAbout(table, wanted, match, rows) };
+  const merged = mergeRows(
+    table,
+    wanted.ids.map((id, at) => ({ who: `the ${wanted.unit} ${quote(id)}`, rows: rows[at] })),
+  );
+  const others = merged.columns.filter(({ name }) => name !== column.name);
+  return {
+    aligned: { ...merged, columns: [textColumn(column.name, [...wanted.ids]), ...others] },
+    match,
+    warnings: [
+      ...warningsAbout(table, wanted, match, rows),
+      ...mergingWarnings(merged, wanted, rows),
+    ],
+  };
 }

@@ -12,6 +12,8 @@ export interface Column {
   numbers: Float64Array;
   /** Groups from an earlier analysis, which may have been made from these very data. */
   isSavedGroups?: boolean;
+  /** Per row, where it was merged from rows that disagree here: the message that says so. */
+  conflicts?: (string | null)[];
 }
 
 export interface Table {
@@ -37,17 +39,26 @@ export function tableOf(name: string, columns: Column[]): Table {
   return { name, columns, lines: (columns[0]?.cells ?? []).map((_, row) => row + 2) };
 }
 
-export function selectTableRows(table: Table, rows: readonly number[]): Table {
-  const columns = table.columns.map((column) => ({
+/** A row of -1 gives a gap. */
+export function selectCells(column: Column, rows: readonly number[]): Column {
+  const { cells, numbers, conflicts } = column;
+  return {
     ...column,
-    cells: rows.map((row) => column.cells[row]),
-    numbers: Float64Array.from(rows, (row) => column.numbers[row]),
-  }));
+    cells: rows.map((row) => cells[row] ?? null),
+    numbers: Float64Array.from(rows, (row) => numbers[row] ?? NaN),
+    ...(conflicts && { conflicts: rows.map((row) => conflicts[row] ?? null) }),
+  };
+}
+
+export function selectTableRows(table: Table, rows: readonly number[]): Table {
+  const columns = table.columns.map((column) => selectCells(column, rows));
   return { name: table.name, columns, lines: rows.map((row) => table.lines[row]) };
 }
 
 export function findColumn(table: Table, name: string): Column {
   const column = table.columns.find((candidate) => candidate.name === name);
+  const conflict = column?.conflicts?.find(Boolean);
+  if (conflict) throw new InputError('conflicting-rows', conflict);
   if (column) return column;
   const names = table.columns.map((candidate) => `"${candidate.name}"`);
   throw new InputError(

@@ -2,6 +2,7 @@ import { chiSquaredTail } from '../../numeric/distributions';
 import { rowOf, zeros, type Matrix } from '../../numeric/matrix';
 import { mean, present, sum } from '../../numeric/vector';
 import { InputError } from '../errors';
+import { hasConflict } from '../merge-rows';
 import { namesOnlyIds } from '../read/names';
 import { findColumn, levelsOf, type Column, type Table } from '../table';
 import { counted, formatPercent, listed } from '../text';
@@ -96,7 +97,7 @@ function codingsOf(column: Column): ArrayLike<number>[][] {
     levels.map(({ value }) =>
       column.cells.map((cell) => (cell === null ? NaN : +(cell === value))),
     );
-  if (levels.length < 2) return [];
+  if (levels.length < 2 || hasConflict(column)) return [];
   return [
     ...(column.type === 'text' ? [] : [[column.numbers]]),
     ...(isCategory ? [indicators()] : []),

@@ -2,7 +2,7 @@ import { matrixOf, transpose, type Matrix } from '../../numeric/matrix';
 import { indices } from '../../numeric/vector';
 import { selectFeatures, type Dataset, type FeatureMatrix } from '../dataset';
 import { InputError } from '../errors';
-import { findColumn, numbersOf, type Table } from '../table';
+import { findColumn, numbersOf, selectCells, type Table } from '../table';
 import type { VisitOptions } from './options';
 import type { Visits } from './subjects';
 import { groupByStem, measureName, readWideColumns, timeLabelOf, type WideColumn } from './wide';
@@ -36,11 +36,7 @@ function joinBySubject(table: Table, subject: string, subjects: Table): Table {
   const added = subjects.columns
     .slice(1)
     .filter(({ name }) => !table.columns.some((column) => column.name === name))
-    .map((column) => ({
-      ...column,
-      cells: rows.map((row) => column.cells[row] ?? null),
-      numbers: Float64Array.from(rows, (row) => column.numbers[row] ?? NaN),
-    }));
+    .map((column) => selectCells(column, rows));
   return { ...table, columns: [...table.columns, ...added] };
 }
 

@@ -1,4 +1,5 @@
 import type { Run } from '../../analysis/run';
+import { hasConflict } from '../../data/merge-rows';
 import { hasOutcome } from '../../data/outcome';
 import { levelsOf, type Column } from '../../data/table';
 import { contingencyTest, kruskalWallis, type Association } from '../../models/tests/association';
@@ -67,7 +68,7 @@ export function clinicalVariables(run: Run): { variables: Variable[]; skipped: s
     : [];
   const variables = columns.flatMap((column) => {
     const asRead: Column = categorical.includes(column.name) ? { ...column, type: 'text' } : column;
-    return (levelsOf(column).length > 1 && variableOf(asRead)) || [];
+    return (levelsOf(column).length > 1 && !hasConflict(column) && variableOf(asRead)) || [];
   });
   const usable = new Set(variables.map(({ column }) => column.name));
   return {
