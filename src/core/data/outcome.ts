@@ -1,4 +1,6 @@
 import { InputError } from './errors';
+import { readFollowUpTimes } from './follow-up-times';
+import { hasConflict } from './merge-rows';
 import { option, type ValuesOf, type OptionValues } from './options';
 import { findColumn, levelsOf, numbersOf, type Column, type Table } from './table';
 import { listed } from './text';
@@ -29,6 +31,13 @@ export const outcomeOptions = {
     label: 'Statuses that count as censored',
     help: 'Needed only when there are more than two statuses, such as a transplant beside death.',
     of: 'survival',
+    level: 'data',
+    shownWhen: { option: 'survival' },
+  }),
+  censoredTime: option.column({
+    label: 'Follow-up of those without the event',
+    help: 'Needed only when it has a column of its own, such as days_to_last_follow_up beside days_to_death.',
+    accepts: ['number'],
     level: 'data',
     shownWhen: { option: 'survival' },
   }),
@@ -90,19 +99,13 @@ function readEvents(table: Table, status: Column, options: OutcomeOptions) {
 }
 
 function readSurvival(table: Table, options: OutcomeOptions): Outcome {
-  const [name, statusName] = options.survival;
-  const status = findColumn(table, statusName);
-  const times = numbersOf(table, name);
-  const negative = times.findIndex((time) => time < 0);
-  if (negative >= 0 || findColumn(table, name).type === 'date') {
-    const place = negative >= 0 ? `, row ${table.lines[negative]}` : '';
-    throw new InputError(
-      'bad-survival-time',
-      `${table.name}${place}, column "${name}": a follow-up time must be a length of time, 0 or more.`,
-    );
-  }
-  const values = times.map((time, row) => (status.cells[row] === null ? NaN : time));
-  return { kind: 'survival', name, values, ...readEvents(table, status, options) };
+  const [time, status] = options.survival;
+  // A wrong column is pointed out before any question about the statuses.
+  numbersOf(table, time);
+  const { events, warnings } = readEvents(table, findColumn(table, status), options);
+  const columns = { time, status, censoredTime: options.censoredTime };
+  const { values, warnings: ofTimes } = readFollowUpTimes(table, columns, events);
+  return { kind: 'survival', name: time, values, events, warnings: [...warnings, ...ofTimes] };
 }
 
 export function hasOutcome(options: Partial<OutcomeOptions>): boolean {
@@ -110,8 +113,22 @@ export function hasOutcome(options: Partial<OutcomeOptions>): boolean {
 }
 
 /** Takes any method's options; empty when they name no outcome. */
-export function outcomeColumns({ outcome, survival }: OptionValues): string[] {
-  return [outcome ?? survival].flat().filter((name) => typeof name === 'string');
+export function outcomeColumns({ outcome, survival, censoredTime }: OptionValues): string[] {
+  return [outcome ?? [survival, censoredTime]].flat(2).filter((name) => typeof name === 'string');
+}
+
+/** A fit's outcome as a new cohort's table has it, perhaps with all times in one column; or null. */
+export function outcomeOptionsIn(table: Table, fitted: OutcomeOptions): OutcomeOptions | null {
+  const columnOf = (name: string | null) => table.columns.find((column) => column.name === name);
+  const isFilled = (name: string | null) => {
+    const column = columnOf(name);
+    return column !== undefined && (hasConflict(column) || column.cells.some(Boolean));
+  };
+  if (fitted.outcome !== null) return isFilled(fitted.outcome) ? fitted : null;
+  const [time, status] = fitted.survival;
+  const censoredTime = isFilled(fitted.censoredTime) ? fitted.censoredTime : null;
+  const hasTimes = isFilled(time) || (columnOf(time) && censoredTime);
+  return hasTimes && isFilled(status) ? { ...fitted, censoredTime } : null;
 }
 
 export function readOutcome(table: Table | null, options: OutcomeOptions): Outcome {

@@ -5,7 +5,7 @@ import { InputError } from '../../data/errors';
 import type { OptionValues } from '../../data/options';
 import {
   hasOutcome,
-  outcomeColumns,
+  outcomeOptionsIn,
   readOutcome,
   selectOutcome,
   type Outcome,
@@ -79,14 +79,11 @@ export function validatePrediction(
   options: OptionValues,
   groupName = (group: number) => `Subtype ${group}`,
 ): Section[] {
-  const chosen = outcomeOptionsOf(options);
+  const fitted = outcomeOptionsOf(options);
   const { clinical } = data;
-  if (!groups || !clinical || data.shape !== 'matrix' || !hasOutcome(chosen)) return [];
-  const isFilled = (name: string) =>
-    clinical.columns.some(
-      (column) => column.name === name && column.cells.some((cell) => cell !== null),
-    );
-  if (!outcomeColumns(chosen).every(isFilled)) return [];
+  if (!groups || !clinical || data.shape !== 'matrix' || !hasOutcome(fitted)) return [];
+  const chosen = outcomeOptionsIn(clinical, fitted);
+  if (!chosen) return [];
   const section = (blocks: Block[]) => [{ id: 'validation', title: 'Validation', blocks }];
   let outcome: Outcome;
   try {
