@@ -1,5 +1,5 @@
 import type { Random } from '../numeric/random';
-import { indices, order, standardDeviation, sum } from '../numeric/vector';
+import { indices, order, scaleInPlace, standardDeviation, sum } from '../numeric/vector';
 
 /** For each of the ascending values, its weighted total distance from them all. */
 function totalDistances(sorted: Float64Array, weights: Float64Array): Float64Array {
@@ -47,11 +47,9 @@ export function distanceCorrelation(
   const ascending = order(values);
   const sorted = Float64Array.from(ascending, (at) => values[at]);
   const inside = Uint8Array.from(ascending, (at) => +isMember[at]);
-  const draws = indices(resamples).map(() => {
-    const weights = new Float64Array(count);
-    for (let draw = 0; draw < count; draw++) weights[random.integer(count)] += 1 / count;
-    return ofSorted(sorted, inside, weights);
-  });
+  const draws = indices(resamples).map(() =>
+    ofSorted(sorted, inside, scaleInPlace(random.resampleCounts(count), 1 / count)),
+  );
   const value = ofSorted(sorted, inside, new Float64Array(count).fill(1 / count));
   return { value, deviation: standardDeviation(draws) };
 }

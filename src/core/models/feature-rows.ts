@@ -1,8 +1,9 @@
-import { copyMatrix, matrixOf, rowOf, type Matrix } from '../numeric/matrix';
+import { standardiseRows as standardiseInPlace } from '../data/prepare/moments';
+import { copyMatrix, matrixOf, rowOf, rowsOf, zeros, type Matrix } from '../numeric/matrix';
 import { orthonormalRows } from '../numeric/orthonormal';
 import { multiply, multiplyByTransposed } from '../numeric/products';
 import { Random } from '../numeric/random';
-import { dot, indices, mean, median, present } from '../numeric/vector';
+import { mean, median, present, sumOfSquares } from '../numeric/vector';
 
 /** Each row less its mean. A gap becomes 0, the mean. */
 export function centreRows(values: Matrix): Matrix {
@@ -16,10 +17,7 @@ export function centreRows(values: Matrix): Matrix {
 }
 
 function rowSpreads(centred: Matrix): number[] {
-  return indices(centred.rows).map((row) => {
-    const cells = rowOf(centred, row);
-    return Math.sqrt(dot(cells, cells) / cells.length);
-  });
+  return rowsOf(centred).map((cells) => Math.sqrt(sumOfSquares(cells) / cells.length));
 }
 
 function divideRows(centred: Matrix, spreads: number[]): Matrix {
@@ -34,6 +32,18 @@ function divideRows(centred: Matrix, spreads: number[]): Matrix {
 export function standardiseRows(values: Matrix): Matrix {
   const centred = centreRows(values);
   return divideRows(centred, rowSpreads(centred));
+}
+
+/** Each row less its centre and over its spread, both measured elsewhere. Gaps stay gaps. */
+export function rescaleRows(
+  values: Matrix,
+  centres: Float64Array,
+  spreads: Float64Array,
+  result = zeros(values.rows, values.columns),
+): Matrix {
+  result.values.set(values.values);
+  standardiseInPlace(result, centres, spreads);
+  return result;
 }
 
 const MIXED_UNITS = 20;

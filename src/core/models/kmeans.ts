@@ -1,7 +1,8 @@
-import { copyMatrix, rowOf, selectRows, zeros, type Matrix } from '../numeric/matrix';
+import { squaredDistance } from '../numeric/distances';
+import { copyMatrix, rowOf, rowsOf, selectRows, zeros, type Matrix } from '../numeric/matrix';
 import { multiplyByTransposed } from '../numeric/products';
 import type { Random } from '../numeric/random';
-import { argMax, dot, indices, sum } from '../numeric/vector';
+import { argMax, dot, sum, sumOfSquares } from '../numeric/vector';
 import { withWorkspace, type Workspace } from '../numeric/workspace';
 
 export interface KMeansFit {
@@ -16,12 +17,6 @@ export interface KMeansFit {
 }
 
 const DEFAULT_ITERATIONS = 100;
-
-function squaredDistance({ columns, values }: Matrix, row: number, to: Float64Array): number {
-  let total = 0;
-  for (let at = 0; at < columns; at++) total += (values[row * columns + at] - to[at]) ** 2;
-  return total;
-}
 
 function shiftRows(matrix: Matrix, shift: Float64Array, sign: 1 | -1): Matrix {
   const { rows, columns, values } = matrix;
@@ -38,7 +33,7 @@ function centredCopy(space: Workspace, points: Matrix): { centred: Matrix; origi
 }
 
 /** Overwrites `centres`; a cluster without members keeps its centre. */
-function clusterMeans(points: Matrix, labels: Int32Array, centres: Matrix): Matrix {
+export function clusterMeans(points: Matrix, labels: Int32Array, centres: Matrix): Matrix {
   const { rows, columns, values } = points;
   const totals = new Float64Array(centres.values.length);
   const sizes = new Int32Array(centres.rows);
@@ -60,9 +55,7 @@ function clusterMeans(points: Matrix, labels: Int32Array, centres: Matrix): Matr
 function assign(points: Matrix, centres: Matrix): Int32Array {
   const k = centres.rows;
   const products = multiplyByTransposed(points, centres).values;
-  const halfNorms = Float64Array.from({ length: k }, (_, cluster) => {
-    return dot(rowOf(centres, cluster), rowOf(centres, cluster)) / 2;
-  });
+  const halfNorms = Float64Array.from(rowsOf(centres), (centre) => sumOfSquares(centre) / 2);
   const labels = new Int32Array(points.rows);
   for (let row = 0; row < points.rows; row++) {
     let closest = -Infinity;
@@ -76,10 +69,11 @@ function assign(points: Matrix, centres: Matrix): Int32Array {
   return labels;
 }
 
-function distancesToOwn(points: Matrix, labels: Int32Array, centres: Matrix): Float64Array {
-  const own = indices(centres.rows).map((cluster) => rowOf(centres, cluster));
+/** Each point's squared distance from the centre of its cluster. */
+export function distancesToOwn(points: Matrix, labels: Int32Array, centres: Matrix): Float64Array {
+  const own = rowsOf(centres);
   return new Float64Array(points.rows).map((_, row) =>
-    squaredDistance(points, row, own[labels[row]]),
+    squaredDistance(own[labels[row]], points.values, row * points.columns),
   );
 }
 
@@ -117,7 +111,8 @@ export function spreadCentres(points: Matrix, k: number, random: Random): Matrix
   while (chosen.length < k) {
     const latest = rowOf(points, chosen[chosen.length - 1]);
     for (let row = 0; row < points.rows; row++) {
-      distances[row] = Math.min(distances[row], squaredDistance(points, row, latest));
+      const squared = squaredDistance(latest, points.values, row * points.columns);
+      distances[row] = Math.min(distances[row], squared);
     }
     chosen.push(sum(distances) > 0 ? random.categorical(distances) : chosen[0]);
   }

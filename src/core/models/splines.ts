@@ -1,27 +1,24 @@
-import { indices, mean, sortedQuantile, standardDeviation } from '../numeric/vector';
+import { standardisationOf, type Standardisation } from '../numeric/standardise';
+import { indices, sortedQuantile } from '../numeric/vector';
 
 /**
  * Functions of the standardised time u = (t − centre) / scale. Both kinds begin with 1 and u, so a
  * random intercept and slope are the leading terms.
  */
-export type TimeBasis = { centre: number; scale: number } & (
-  | { kind: 'polynomial'; degree: number }
-  /** A natural cubic spline; the knots are values of u, the two boundary knots included. */
-  | { kind: 'spline'; knots: number[] }
-);
-
-const standardisation = (times: Float64Array) => ({
-  centre: mean(times),
-  scale: standardDeviation(times) || 1,
-});
+export type TimeBasis = Standardisation &
+  (
+    | { kind: 'polynomial'; degree: number }
+    /** A natural cubic spline; the knots are values of u, the two boundary knots included. */
+    | { kind: 'spline'; knots: number[] }
+  );
 
 export function polynomialBasis(times: Float64Array, degree: number): TimeBasis {
-  return { kind: 'polynomial', degree, ...standardisation(times) };
+  return { kind: 'polynomial', degree, ...standardisationOf(times) };
 }
 
 /** The span of R's `ns(t, df)` with an intercept. Tied knots move to quantiles of distinct times. */
 export function splineBasis(times: Float64Array, degreesOfFreedom: number): TimeBasis {
-  const { centre, scale } = standardisation(times);
+  const { centre, scale } = standardisationOf(times);
   const sorted = times.map((time) => (time - centre) / scale).sort();
   const knotsOf = (values: Float64Array) =>
     indices(degreesOfFreedom + 1).map((at) => sortedQuantile(values, at / degreesOfFreedom));

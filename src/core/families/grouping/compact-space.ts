@@ -4,7 +4,7 @@ import { InputError } from '@core/data/errors';
 import { option } from '@core/data/options';
 import { counted } from '@core/data/text';
 import { centredSamples, chanceVariance, featureMeans } from '@core/models/principal-components';
-import { columnOf, matrixOf, rowOf } from '@core/numeric/matrix';
+import { columnOf, divideColumns, mapMatrix, rowsOf } from '@core/numeric/matrix';
 import { indices, quantile, standardDeviation, variance } from '@core/numeric/vector';
 import { featureLabel } from '../matrices/samples';
 import {
@@ -79,17 +79,15 @@ export function compactSpace(matrix: FeatureMatrix, choices: CompactSpaceChoices
     most: within(2, columns / SAMPLES_PER_COMPONENT),
   };
   const reduces = components === null ? rows > limits.keepUpTo : components > 0;
-  const spreads = indices(rows).map((row) => standardDeviation(rowOf(matrix.values, row)));
+  const spreads = rowsOf(matrix.values).map(standardDeviation);
   const unequal = quantile(spreads, 0.9) > UNEQUAL_SPREADS * quantile(spreads, 0.1);
   const scales = standardise === 'automatic' ? unequal : standardise === 'always';
   if (!reduces || !scales) return spaceAboveChance(matrix, components, limits);
 
-  const values = matrixOf(rows, columns, (row, column) => {
-    return matrix.values.values[row * columns + column] / spreads[row];
-  });
+  const values = mapMatrix(matrix.values, (value, at) => value / spreads[Math.floor(at / columns)]);
   const space = spaceAboveChance({ ...matrix, values }, components, limits);
   const { featureIds, axes } = space.projection;
-  const ownUnits = axes && { ...axes, values: axes.values.map((x, at) => x / spreads[at % rows]) };
+  const ownUnits = axes && divideColumns(axes, spreads);
   return {
     ...space,
     projection: { featureIds, means: featureMeans(matrix.values), axes: ownUnits },

@@ -7,7 +7,8 @@ import {
   type WeightedPoints,
 } from '@core/models/weighted-mixture';
 import { symmetricEigen } from '@core/numeric/eigen';
-import { diagonalMatrix, matrixOf, type Matrix } from '@core/numeric/matrix';
+import { hardMemberships } from '@core/numeric/labels';
+import { diagonalMatrix, diagonalOf, divideColumns, type Matrix } from '@core/numeric/matrix';
 import { iterate, type Climb } from '@core/numeric/optimise/iterate';
 import type { Stopping } from '@core/numeric/optimise/stopping';
 import { multiply } from '@core/numeric/products';
@@ -60,18 +61,15 @@ export function climbMixture(
 /** Points × groups, from one run of k-means. */
 export function clusterMemberships(points: Matrix, k: number, random: Random): Matrix {
   const { labels } = kMeans(points, k, random, { starts: 1, maxIterations: 10 });
-  return matrixOf(points.rows, k, (row, group) => +(labels[row] === group));
+  return hardMemberships(labels, k);
 }
 
 /** Centred points, each dimension divided by its standard deviation, and those deviations. */
 export function withUnitVariances(points: Matrix): { points: Matrix; deviations: Float64Array } {
-  const { rows, columns } = points;
+  const { rows } = points;
   const { covariance } = weightedMoments({ points, weights: new Float64Array(rows).fill(1) });
-  const deviations = new Float64Array(columns).map((_, at) => {
-    return Math.sqrt(covariance.values[at * (columns + 1)]);
-  });
-  const values = points.values.map((value, at) => value / deviations[at % columns]);
-  return { points: { rows, columns, values }, deviations };
+  const deviations = diagonalOf(covariance).map(Math.sqrt);
+  return { points: divideColumns(points, deviations), deviations };
 }
 
 /** Undoes `withUnitVariances` on a fitted component. */

@@ -12,7 +12,6 @@ import {
   designRecipe,
   everySubject,
   fittedValues,
-  varies,
   type Design,
   type DesignRecipe,
 } from '@core/models/wide-mixed/design';
@@ -21,6 +20,7 @@ import { valuesOfK } from '@core/analysis/common-options';
 import type { StartTally } from '@core/analysis/search/starts';
 import type { Simulation } from '@core/analysis/method';
 import type { GroupFit } from '@core/analysis/results';
+import { varies } from '@core/numeric/standardise';
 
 export interface VisitsInput {
   visits: Visits;

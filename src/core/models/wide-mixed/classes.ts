@@ -1,15 +1,10 @@
 import { columnOf, matrixOf, rowOf, transpose, zeros, type Matrix } from '../../numeric/matrix';
 import type { Random } from '../../numeric/random';
+import { standardiseColumns } from '../../numeric/standardise';
 import { argMax, indices, softmaxInPlace } from '../../numeric/vector';
 import { kMeans } from '../kmeans';
 import { startingVariances, type Regression } from './covariance';
-import {
-  standardisationOf,
-  weightedDot,
-  weightedVisits,
-  type Design,
-  type Members,
-} from './design';
+import { weightedDot, weightedVisits, type Design, type Members } from './design';
 
 export interface ClassRegression extends Regression {
   share: number;
@@ -76,10 +71,7 @@ function courseSummaries({ offsets, response, terms }: Design): Matrix {
     const scatter = average((at) => (value[at] - level - slope * (time[at] - middle)) ** 2);
     rowOf(summaries, subject).set([level, slope, Math.log(scatter + 0.01)]);
   }
-  const scalings = indices(3).map((column) => standardisationOf(columnOf(summaries, column)));
-  return matrixOf(summaries.rows, 3, (row, column) => {
-    return (summaries.values[row * 3 + column] - scalings[column].centre) / scalings[column].scale;
-  });
+  return standardiseColumns(summaries);
 }
 
 /** Labels from 0 by k-means on the courses: by level, by level and slope, then by random blends. */

@@ -4,14 +4,10 @@ import { covariateNames } from '../../data/covariates';
 import type { Visits } from '../../data/visits';
 import { columnOf, rowOf, zeros, type Matrix } from '../../numeric/matrix';
 import { productKernels } from '../../numeric/products';
-import { extent, indices, mean, standardDeviation } from '../../numeric/vector';
+import { standardisationOf, varies, type Standardisation } from '../../numeric/standardise';
+import { extent, indices } from '../../numeric/vector';
 import { isInWorkspace, withWorkspace } from '../../numeric/workspace';
 import { basisSize, evaluateBasis, polynomialBasis, type TimeBasis } from '../splines';
-
-export interface Standardisation {
-  centre: number;
-  scale: number;
-}
 
 /** How visits become a design. It is part of a saved model. */
 export interface DesignRecipe {
@@ -50,15 +46,6 @@ export function weightedVisits({ offsets }: Design, { weights, subjects }: Membe
 
 /** The terms that have a random effect, for each choice of the `random` option. */
 export const RANDOM_TIME_TERMS = { none: [], intercept: [0], slope: [0, 1] };
-
-export function varies(values: ArrayLike<number>): boolean {
-  const [low, high] = extent(values);
-  return high - low > 1e-12 * Math.max(Math.abs(low), Math.abs(high));
-}
-
-export function standardisationOf(values: ArrayLike<number>): Standardisation {
-  return { centre: mean(values), scale: varies(values) ? standardDeviation(values) : 1 };
-}
 
 export function designRecipe(visits: Visits, degree: number): DesignRecipe {
   const covariates = covariateNames(visits.codings).flatMap((name, column) => {

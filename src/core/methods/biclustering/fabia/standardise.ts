@@ -1,4 +1,5 @@
-import { zeros, type Matrix } from '@core/numeric/matrix';
+import { rescaleRows } from '@core/models/feature-rows';
+import type { Matrix } from '@core/numeric/matrix';
 
 /** What turns a feature's values into the scale of the model: (value − centre) / scale. */
 export interface Scaling {
@@ -22,18 +23,6 @@ export function measureScaling(values: Matrix, centreOf: (row: Float64Array) => 
   return { centres, scales };
 }
 
-export function standardise(
-  { rows, columns, values }: Matrix,
-  { centres, scales }: Scaling,
-  result = zeros(rows, columns),
-): Matrix {
-  const target = result.values;
-  for (let row = 0; row < rows; row++) {
-    const centre = centres[row];
-    const weight = 1 / scales[row];
-    for (let at = row * columns, end = at + columns; at < end; at++) {
-      target[at] = (values[at] - centre) * weight;
-    }
-  }
-  return result;
+export function standardise(values: Matrix, { centres, scales }: Scaling, result?: Matrix): Matrix {
+  return rescaleRows(values, centres, scales, result);
 }

@@ -1,4 +1,5 @@
-import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
+import { defineResampling } from '@core/analysis/resampling';
+import type { Context } from '@core/analysis/tasks';
 import { standardiseRows } from '@core/data/prepare/moments';
 import { rowOf, zeros, type Matrix } from '@core/numeric/matrix';
 import { crossProduct, multiplyByTransposed } from '@core/numeric/products';
@@ -74,18 +75,18 @@ interface Shared {
   standardised: boolean;
 }
 
-const drawTask = defineTask(
+const drawSummaries = defineResampling(
   'latent-block/bootstrap',
-  (shared: Shared, { count }: TaskItem & { count: number }, { random }) =>
-    indices(count).map(() => {
-      const drawn = drawMatrix(shared.problem, shared.state, random);
-      // Standardising evens out the features, which would pass for a misfit if only the data had it.
-      if (shared.standardised) {
-        const { centres, spreads } = measureScaling(drawn, shared.problem.covariates, true);
-        standardiseRows(drawn, centres, spreads);
-      }
-      return summaries(drawn, shared.threshold);
-    }),
+  (shared: Shared, random) => {
+    const drawn = drawMatrix(shared.problem, shared.state, random);
+    // Standardising evens out the features, which would pass for a misfit if only the data had it.
+    if (shared.standardised) {
+      const { centres, spreads } = measureScaling(drawn, shared.problem.covariates, true);
+      standardiseRows(drawn, centres, spreads);
+    }
+    return summaries(drawn, shared.threshold);
+  },
+  BATCH,
 );
 
 export async function checkFit(
@@ -97,11 +98,9 @@ export async function checkFit(
   if (count === 0) return [];
   const { kind, values } = problem;
   const threshold = isContinuous(kind) ? quantile(present(values.values), ON_QUANTILE) : 0;
-  const items = indices(Math.ceil(count / BATCH)).map((batch) => {
-    return { key: `${batch}`, count: Math.min(BATCH, count - batch * BATCH) };
-  });
+
   const shared = { problem, state, threshold, standardised: baselines && isContinuous(kind) };
-  const draws = (await context.map(drawTask, shared, items)).flat();
+  const draws = await drawSummaries(shared, count, context);
   const checks = summaries(values, threshold).map((observed, at) => {
     return { name: NAMES[at], observed, simulated: draws.map((draw) => draw[at]) };
   });

@@ -1,10 +1,11 @@
 import { bestStart } from '@core/analysis/search/starts';
 import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
 import { selectFeatures } from '@core/data/dataset';
+import { rescaleRows } from '@core/models/feature-rows';
 import { columnOf, selectRows, transpose, type Matrix } from '@core/numeric/matrix';
 import { indices, mean } from '@core/numeric/vector';
 import { blendsOf, climb, type Climbed, type Decomposition } from './em';
-import { applyScaling, measureScaling, type Input } from './input';
+import { measureScaling, type Input } from './input';
 import { priorOf, screens, tunesPrior, type Options } from './options';
 import { resultOf, selectProcesses, SMALLEST_SHARE, type Result } from './result';
 import { coVaryingRows } from './screen';
@@ -59,7 +60,7 @@ function choose(scores: Score[], options: Options): Candidate {
 export async function fit(input: Input, options: Options, context: Context): Promise<Result> {
   const { values } = input.matrix;
   const { centres, spreads } = measureScaling(values, options.standardise);
-  const scaled = applyScaling(values, { centres, spreads });
+  const scaled = rescaleRows(values, centres, spreads);
   const data = options.blendsOf === 'samples' ? scaled : transpose(scaled);
   const candidates = candidatesOf(input, options);
   const tuned = candidates.length > 1;

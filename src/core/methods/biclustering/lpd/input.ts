@@ -4,9 +4,9 @@ import type { GappySamples } from '@core/families/matrices/gappy';
 import type { Dataset } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
 import { kindOfValues } from '@core/data/prepare/diagnose';
-import { rowMoments, standardiseRows } from '@core/data/prepare/moments';
+import { rowMoments } from '@core/data/prepare/moments';
 import { counted } from '@core/data/text';
-import { copyMatrix, type Matrix } from '@core/numeric/matrix';
+import type { Matrix } from '@core/numeric/matrix';
 import { dot, mean } from '@core/numeric/vector';
 import type { Options } from './options';
 
@@ -56,10 +56,4 @@ export function measureScaling(values: Matrix, standardise: boolean): Scaling {
   if (standardise) return { centres: means, spreads };
   const typical = Math.sqrt(dot(spreads, spreads) / spreads.length);
   return { centres: means.fill(0), spreads: spreads.fill(typical) };
-}
-
-export function applyScaling(values: Matrix, { centres, spreads }: Scaling): Matrix {
-  const scaled = copyMatrix(values);
-  standardiseRows(scaled, centres, spreads);
-  return scaled;
 }

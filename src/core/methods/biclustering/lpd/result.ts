@@ -12,10 +12,11 @@ import type { Prediction, Scored } from '@core/analysis/results';
 import type { Dataset, FeatureMatrix } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
 import { counted, formatPercent } from '@core/data/text';
+import { rescaleRows } from '@core/models/feature-rows';
 import { largestColumns, matrixOf, rowOf, selectColumns, type Matrix } from '@core/numeric/matrix';
 import { indices, mean } from '@core/numeric/vector';
 import { blendsOf, climb, type Climbed, type Decomposition } from './em';
-import { applyScaling, type Input, type Scaling } from './input';
+import { type Input, type Scaling } from './input';
 import { tunesPrior, type Options } from './options';
 import { pairsOf, separation, type Processes } from './processes';
 import type { Candidate, Score } from './tuning';
@@ -180,12 +181,8 @@ export function predict(model: Model, data: Dataset): Prediction {
   const gaps = requireValueInEachSample(matrix);
   const { rows, columns } = matrix.values;
   const gamma = matrixOf(columns, model.alpha.length, () => rows / model.alpha.length);
-  const placed = climb(
-    applyScaling(matrix.values, model.scaling),
-    { ...model, gamma },
-    null,
-    PLACING,
-  );
+  const scaled = rescaleRows(matrix.values, model.scaling.centres, model.scaling.spreads);
+  const placed = climb(scaled, { ...model, gamma }, null, PLACING);
   const groups = groupsFromProbabilities(matrix.sampleIds, blendsOf(placed));
   return { groups, warnings: gapWarnings(gaps) };
 }

@@ -1,7 +1,8 @@
-import { rowMoments, standardiseRows } from '@core/data/prepare/moments';
+import { rowMoments } from '@core/data/prepare/moments';
+import { rescaleRows } from '@core/models/feature-rows';
 import { kMeans } from '@core/models/kmeans';
 import { centredSamples, principalComponents } from '@core/models/principal-components';
-import { copyMatrix, selectColumns, selectRows, type Matrix } from '@core/numeric/matrix';
+import { selectColumns, selectRows, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { argMin, dot, indices, mean, sum } from '@core/numeric/vector';
 import { penalisedDeviance } from './criteria';
@@ -31,9 +32,8 @@ const FEWEST_FOR_FLAT = 3;
  * and of each half of a 2-means split of the features.
  */
 export function startingViews(values: Matrix, components: number, random: Random): Matrix[] {
-  const standardised = copyMatrix(values);
   const { means, spreads } = rowMoments(values);
-  standardiseRows(standardised, means, spreads);
+  const standardised = rescaleRows(values, means, spreads);
   const { labels } = kMeans(standardised, 2, random, { starts: 2, maxIterations: 20 });
   const halves = [0, 1]
     .map((half) => indices(values.rows).filter((row) => labels[row] === half))

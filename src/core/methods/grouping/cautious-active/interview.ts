@@ -1,9 +1,10 @@
 import { CANNOT_TELL } from '@core/analysis/results';
-import type { Matrix } from '@core/numeric/matrix';
+import { squaredDistance } from '@core/numeric/distances';
+import { rowOf, type Matrix } from '@core/numeric/matrix';
 import { extent, indices, order } from '@core/numeric/vector';
 import type { Input } from './input';
 import type { Options } from './options';
-import { linkedClusters, squaredDistance } from './support';
+import { linkedClusters } from './support';
 
 export interface Level {
   n: number;
@@ -87,7 +88,9 @@ function neighbourhoods(points: Matrix, { scores, radius }: Level): number[][] {
   const covered = new Set<number>();
   return densestFirst.flatMap((centre) => {
     if (covered.has(centre)) return [];
-    const isNear = (other: number) => squaredDistance(points, centre, other) < radius * radius;
+    const point = rowOf(points, centre);
+    const isNear = (other: number) =>
+      squaredDistance(point, points.values, other * points.columns) < radius * radius;
     const near = densestFirst.filter(isNear);
     const fresh = near.filter((sample) => !covered.has(sample));
     for (const sample of near) covered.add(sample);

@@ -1,7 +1,9 @@
 import { CANNOT_TELL } from '@core/analysis/results';
 import { compareIds } from '@core/data/text';
+import { squaredDistance } from '@core/numeric/distances';
+import { labelCounts } from '@core/numeric/labels';
 import { rowOf, selectRows, type Matrix } from '@core/numeric/matrix';
-import { argMin, indices, order, sum, thinned } from '@core/numeric/vector';
+import { argMin, indices, order, thinned } from '@core/numeric/vector';
 import { labelsWithin, type Asked, type Stage } from './interview';
 import { hermiteKernel } from './kernel';
 
@@ -73,17 +75,13 @@ export function classifier(
   const { level, points, classOf, classes } = witness;
   const kernel = hermiteKernel([level], points.columns);
   const others = indices(points.rows).map((row) => rowOf(points, row));
-  const sizes = indices(classes).map(
-    (position) => classOf.filter((own) => own === position).length,
-  );
+  const sizes = labelCounts(classOf, classes);
   return (point) => {
     const means = new Float64Array(classes);
     others.forEach(
       (other, at) => (means[classOf[at]] += kernel(point, other)[0] / sizes[classOf[at]]),
     );
-    const distances = others.map((other) =>
-      sum(other.map((value, at) => (value - point[at]) ** 2)),
-    );
+    const distances = others.map((other) => squaredDistance(other, point));
     const nearest = argMin(distances);
     const [best, next] = order(means, 'down');
     if (distances[nearest] > (KERNEL_REACH / level) ** 2 || !(means[best] > 0)) {

@@ -1,5 +1,5 @@
 import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
-import { euclideanDistances } from '@core/numeric/distances';
+import { euclideanDistances, squaredDistance } from '@core/numeric/distances';
 import { fromRows, rowOf, type Matrix } from '@core/numeric/matrix';
 import { indices, median } from '@core/numeric/vector';
 import { hermiteKernel } from './kernel';
@@ -7,18 +7,6 @@ import { hermiteKernel } from './kernel';
 const MOST_REFERENCES = 1500;
 const ROWS_PER_TASK = 250;
 const NEIGHBOURS = 3;
-
-export function squaredDistance(
-  { columns, values }: Matrix,
-  first: number,
-  second: number,
-): number {
-  let total = 0;
-  for (let at = 0; at < columns; at++) {
-    total += (values[first * columns + at] - values[second * columns + at]) ** 2;
-  }
-  return total;
-}
 
 /** The median distance, and one within which most points have a few neighbours. */
 export function typicalDistances(references: Matrix): { overall: number; neighbour: number } {
@@ -63,7 +51,7 @@ export async function supportScores(scoring: Scoring, context: Context): Promise
 
 /** The rows of a large set that stand in for all of it; drawn, as files are often sorted. */
 export function referenceRows(points: Matrix, { random }: Context): number[] {
-  return random.fork('references').subset(points.rows, Math.min(points.rows, MOST_REFERENCES));
+  return random.fork('references').subset(points.rows, MOST_REFERENCES);
 }
 
 /** Sets of members joined by steps shorter than `radius`: largest first, each densest first. */
@@ -80,8 +68,10 @@ export function linkedClusters(
     left = left.slice(1);
     for (let at = 0; at < cluster.length && left.length > 0; at++) {
       const further: number[] = [];
+      const point = rowOf(points, cluster[at]);
       for (const other of left) {
-        const linked = squaredDistance(points, cluster[at], other) < radius * radius;
+        const linked =
+          squaredDistance(point, points.values, other * points.columns) < radius * radius;
         (linked ? cluster : further).push(other);
       }
       left = further;

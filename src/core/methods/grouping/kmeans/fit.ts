@@ -12,14 +12,14 @@ import { componentsOption, sampleSpace, type Projection } from '@core/families/m
 import { bestStart } from '@core/analysis/search/starts';
 import type { Context } from '@core/analysis/tasks';
 import { option, type ValuesOf } from '@core/data/options';
-import { nearestCentres, kMeansFrom, spreadCentres } from '@core/models/kmeans';
+import { hartiganRuns, type KMeansRun } from '@core/models/hartigan';
+import { clusterMeans, distancesToOwn, kMeansFrom, spreadCentres } from '@core/models/kmeans';
 import { cholesky } from '@core/numeric/cholesky';
-import { hardMemberships } from '@core/numeric/labels';
-import type { Matrix } from '@core/numeric/matrix';
+import { hardMemberships, labelCounts } from '@core/numeric/labels';
+import { addToDiagonal, zeros, type Matrix } from '@core/numeric/matrix';
 import { multiplyByTransposed } from '@core/numeric/products';
 import type { Random } from '@core/numeric/random';
 import { dot, extent, indices, sum } from '@core/numeric/vector';
-import { centresOf, transferPoints, withinSums, type Partition } from './transfers';
 
 export const options = {
   k: groupCountOption,
@@ -60,20 +60,16 @@ const SAME_SQUARES = 1e-8;
 function compacted(points: Matrix): Matrix {
   if (points.columns <= points.rows) return points;
   const gram = multiplyByTransposed(points, points);
-  const ridge = RIDGE * extent(gram.values)[1];
-  for (let at = 0; at < gram.rows; at++) gram.values[at * gram.rows + at] += ridge;
-  return cholesky(gram) ?? points;
+  return cholesky(addToDiagonal(gram, RIDGE * extent(gram.values)[1])) ?? points;
 }
 
-function runStarts({ points, options }: Shared, k: number, random: Random): Partition[] {
-  const seeds = indices(options.starts).map(() => spreadCentres(points, k, random));
-  const isFull = (labels: Int32Array) => indices(k).every((cluster) => labels.includes(cluster));
-  if (options.algorithm === 'lloyd') {
-    const fits = seeds.map((centres) => kMeansFrom(points, centres, options.iterations));
-    return fits.filter(({ labels }) => isFull(labels));
-  }
-  const partitions = seeds.map((centres) => nearestCentres(points, centres));
-  return transferPoints(points, partitions.filter(isFull), k, options.iterations);
+function runStarts({ points, options }: Shared, k: number, random: Random): KMeansRun[] {
+  const { starts, iterations: maxIterations } = options;
+  if (options.algorithm === 'hartigan')
+    return hartiganRuns(points, k, random, { starts, maxIterations, skips: true });
+  return indices(starts)
+    .map(() => kMeansFrom(points, spreadCentres(points, k, random), maxIterations))
+    .filter(({ labels }) => !labelCounts(labels, k).includes(0));
 }
 
 const search = defineSearch('kmeans/groups', (shared: Shared, k, random) => {
@@ -97,8 +93,12 @@ export async function fit(
   const found = await search({ points: compact, panel, options }, counts, context);
   const total = dot(points.values, points.values);
   const solutions = found.map(({ labels, k, converged, tally, score }) => {
-    const centres = centresOf(points, labels, k);
-    const own: Squares = { within: withinSums(points, labels, centres), total };
+    const centres = clusterMeans(points, labels, zeros(k, points.columns));
+    const within = new Float64Array(k);
+    distancesToOwn(points, labels, centres).forEach(
+      (squared, at) => (within[labels[at]] += squared),
+    );
+    const own: Squares = { within, total };
     return {
       memberships: hardMemberships(labels, k),
       ...{ score, converged, parameters: centres, own, starts: tally },

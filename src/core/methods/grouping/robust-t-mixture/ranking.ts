@@ -1,14 +1,15 @@
-import { defineTask, type Context } from '@core/analysis/tasks';
-import { selectColumns, selectRows } from '@core/numeric/matrix';
-import { indices, sum } from '@core/numeric/vector';
+import { defineResampling } from '@core/analysis/resampling';
+import type { Context } from '@core/analysis/tasks';
+import { selectColumns, selectRows, type Matrix } from '@core/numeric/matrix';
+import { indices, mean, sum } from '@core/numeric/vector';
 import {
   fitMixture,
   selectionsOf,
   withMoments,
   type Mixture,
   type MixtureFit,
-  type Penalties,
   type Selections,
+  type Settings,
 } from './mixture';
 import { hasAllGroups, TOLERANCE, type ScaledGenes, type Tuned } from './tuning';
 
@@ -23,21 +24,8 @@ export interface Ranking {
   scaled: boolean;
 }
 
-interface Batch {
-  key: string;
-  mixture: Mixture;
-  penalties: Penalties;
-  scaled: boolean;
-  count: number;
-}
-
 const BATCH_SIZE = 10;
 const MOST_LOST = 0.1;
-
-function emptyRanking(genes: number): Ranking {
-  const blank = () => new Float64Array(genes);
-  return { level: blank(), spread: blank(), either: blank(), lostGroup: 0, scaled: false };
-}
 
 /** Whether one sample, counting all its copies, has most of the say in a group. */
 function restsOnOneSample(
@@ -63,64 +51,57 @@ function selectionsOfSoundGroups(fit: MixtureFit, drawn: number[]): Selections {
   });
 }
 
-function addSelections(ranking: Ranking, { level, spread }: Selections): Ranking {
-  level.forEach((selected, gene) => {
-    ranking.level[gene] += selected;
-    ranking.spread[gene] += spread[gene];
-    ranking.either[gene] += selected | spread[gene];
-  });
-  return ranking;
+function sharesSelected(fits: Selections[]): Pick<Ranking, 'level' | 'spread' | 'either'> {
+  const [level, spread, either] = indices(3).map(() => new Float64Array(fits[0].level.length));
+  for (const fit of fits) {
+    fit.level.forEach((selected, gene) => {
+      level[gene] += selected;
+      spread[gene] += fit.spread[gene];
+      either[gene] += selected | fit.spread[gene];
+    });
+  }
+  const shares = (counts: Float64Array) => counts.map((count) => count / fits.length);
+  return { level: shares(level), spread: shares(spread), either: shares(either) };
 }
 
 /** Without resampling, every share is 0 or 1. */
 export function rankingOfOneFit(mixture: Mixture): Ranking {
-  return addSelections(emptyRanking(mixture.locations.columns), selectionsOf(mixture));
+  return { ...sharesSelected([selectionsOf(mixture)]), lostGroup: 0, scaled: false };
 }
 
-const resampleTask = defineTask(
+const halfOf = ({ columns }: Matrix): number => Math.ceil(columns / 2);
+
+const refitHalves = defineResampling(
   'robust-t-mixture/resample',
-  ({ values, options }: ScaledGenes, batch: Batch, context): Ranking => {
-    const size = Math.ceil(values.columns / 2);
-    const factor = batch.scaled ? Math.sqrt(size / values.columns) : 1;
-    const { location, scale } = batch.penalties;
-    const settings = {
-      penalties: { location: location * factor, scale: scale * factor },
-      maxIterations: options.iterations,
-      relativeTolerance: TOLERANCE,
-    };
-    const counts = emptyRanking(values.rows);
-    for (let done = 0; done < batch.count; done++) {
-      const drawn = indices(size).map(() => context.random.integer(values.columns));
-      const fit = withMoments(selectColumns(values, drawn), (moments) =>
-        fitMixture(moments, batch.mixture, settings),
-      );
-      addSelections(counts, selectionsOfSoundGroups(fit, drawn));
-      if (!hasAllGroups(fit, 1)) counts.lostGroup++;
-      context.progress((done + 1) / batch.count);
-    }
-    return counts;
+  (
+    { values, mixture, settings }: { values: Matrix; mixture: Mixture; settings: Settings },
+    random,
+  ) => {
+    const drawn = random.resample(values.columns, halfOf(values));
+    const fit = withMoments(selectColumns(values, drawn), (moments) =>
+      fitMixture(moments, mixture, settings),
+    );
+    return { ...selectionsOfSoundGroups(fit, drawn), lostGroup: !hasAllGroups(fit, 1) };
   },
+  BATCH_SIZE,
 );
 
-async function resample(problem: ScaledGenes, fit: Tuned, scaled: boolean, context: Context) {
-  const { resamples } = problem.options;
-  const { mixture, penalties } = fit;
-  const batches = indices(Math.ceil(resamples / BATCH_SIZE)).map((batch) => ({
-    key: String(batch),
-    mixture,
-    penalties,
-    scaled,
-    count: Math.min(BATCH_SIZE, resamples - batch * BATCH_SIZE),
-  }));
-  const parts = await context.map(resampleTask, problem, batches);
-  const shareOf = (count: (part: Ranking) => number) => sum(parts.map(count)) / resamples;
-  const shares = (kind: 'level' | 'spread' | 'either') =>
-    parts[0][kind].map((_, gene) => shareOf((part) => part[kind][gene]));
+async function resample(
+  { values, options }: ScaledGenes,
+  { mixture, penalties }: Tuned,
+  scaled: boolean,
+  context: Context,
+): Promise<Ranking> {
+  const factor = scaled ? Math.sqrt(halfOf(values) / values.columns) : 1;
+  const settings = {
+    penalties: { location: penalties.location * factor, scale: penalties.scale * factor },
+    maxIterations: options.iterations,
+    relativeTolerance: TOLERANCE,
+  };
+  const refits = await refitHalves({ values, mixture, settings }, options.resamples, context);
   return {
-    level: shares('level'),
-    spread: shares('spread'),
-    either: shares('either'),
-    lostGroup: shareOf((part) => part.lostGroup),
+    ...sharesSelected(refits),
+    lostGroup: mean(refits.map((refit) => +refit.lostGroup)),
     scaled,
   };
 }

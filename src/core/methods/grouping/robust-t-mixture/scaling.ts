@@ -1,4 +1,5 @@
-import { matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
+import { rescaleRows } from '@core/models/feature-rows';
+import { rowOf, rowsOf, type Matrix } from '@core/numeric/matrix';
 import { iterate } from '@core/numeric/optimise/iterate';
 import { mean, standardDeviation, sum } from '@core/numeric/vector';
 import type { Options } from './options';
@@ -22,12 +23,7 @@ export interface Standardised {
 const SMALLEST_SHARE_OF_DEVIATION = 0.01;
 
 export function applyScaling(values: Matrix, { centres, deviations }: Scaling): Matrix {
-  return matrixOf(
-    values.rows,
-    values.columns,
-    (gene, sample) =>
-      (values.values[gene * values.columns + sample] - centres[gene]) / deviations[gene],
-  );
+  return rescaleRows(values, centres, deviations);
 }
 
 function squaredDistances(values: Matrix, { centres, deviations }: Scaling): Float64Array {
@@ -67,7 +63,7 @@ export function standardise(
   options: Pick<Options, 'scaling' | 'distribution'>,
 ): Standardised {
   const perGene = (statistic: (cells: Float64Array) => number) =>
-    Float64Array.from({ length: values.rows }, (_, gene) => statistic(rowOf(values, gene)));
+    Float64Array.from(rowsOf(values), statistic);
   const plain = { centres: perGene(mean), deviations: perGene(standardDeviation) };
   const everyone = new Float64Array(values.columns).fill(1);
   let scaling: Scaling = plain;

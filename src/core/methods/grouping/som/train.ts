@@ -1,3 +1,4 @@
+import { squaredDistance } from '@core/numeric/distances';
 import { rowOf, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { indices } from '@core/numeric/vector';
@@ -11,8 +12,7 @@ const NEGLIGIBLE = 1e-4;
 function nearestCell({ rows, columns, values }: Matrix, point: Float64Array): number {
   let [nearest, least] = [0, Infinity];
   for (let cell = 0; cell < rows; cell++) {
-    let squared = 0;
-    for (let at = 0; at < columns; at++) squared += (values[cell * columns + at] - point[at]) ** 2;
+    const squared = squaredDistance(point, values, cell * columns);
     if (squared < least) [nearest, least] = [cell, squared];
   }
   return nearest;

@@ -3,7 +3,7 @@ import { numberBySize } from '@core/analysis/numbering';
 import { type GroupFit, groupsFromLabels } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import type { Matrix } from '@core/numeric/matrix';
-import { argMax, argMin, indices, sum } from '@core/numeric/vector';
+import { argMax, argMin, sum } from '@core/numeric/vector';
 import { blockCounts, countsOf, type Counts } from './counts';
 import { fitDensity, type DensityFit, type Thresholds } from './density';
 import { hdbscanCount } from './hdbscan';
@@ -18,7 +18,7 @@ import {
   heldOutGain,
   partitionTask,
   SHUFFLES,
-  shuffleTask,
+  shuffledDependences,
   type Gain,
   type Partitions,
 } from './search';
@@ -193,9 +193,11 @@ export async function fitBlocks(
   const shared = { source: decompose(counts, Math.max(...tried)), starts };
   const grouping = context.stage('Grouping the codes', 0.45, 0.85);
   const partitions = await grouping.map(partitionTask, shared, itemsOf(tried));
-  const shuffled = await context
-    .stage('Comparing with shuffled data', 0.85, 1)
-    .map(shuffleTask, input, itemsOf(indices(SHUFFLES)));
+  const shuffled = await shuffledDependences(
+    input,
+    SHUFFLES,
+    context.stage('Comparing with shuffled data', 0.85, 1),
+  );
   const evidence: Evidence = {
     estimates: {
       ...choices,

@@ -1,4 +1,5 @@
 // Partitions for each number of kinds, and the likelihood-based ways to choose among them.
+import { defineResampling } from '@core/analysis/resampling';
 import { bestStart } from '@core/analysis/search/starts';
 import { defineTask } from '@core/analysis/tasks';
 import { kMeans } from '@core/models/kmeans';
@@ -146,8 +147,8 @@ export function dependenceOf(counts: Counts): number {
   return leadingTriplets(counts, frequencyWeights(counts), 2).values[1] ?? 0;
 }
 
-export const shuffleTask = defineTask(
+export const shuffledDependences = defineResampling(
   'block-markov/shuffle',
-  ({ codes, from, to }: Transitions, _: { key: string }, { random }) =>
+  ({ codes, from, to }: Transitions, random) =>
     dependenceOf(countsOf(codes.length, from, Int32Array.from(random.shuffle(Array.from(to))))),
 );

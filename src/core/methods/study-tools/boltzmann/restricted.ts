@@ -1,6 +1,15 @@
 // The restricted machine: P(v, h) ∝ exp(Σ aᵢvᵢ + Σ bⱼhⱼ + Σ wⱼᵢhⱼvᵢ). Its few hidden units can be
 // enumerated, so its likelihood is exact for any number of items.
-import { columnOf, matrixOf, rowOf, selectRows, type Matrix } from '@core/numeric/matrix';
+import {
+  columnOf,
+  copyMatrix,
+  mapMatrix,
+  matrixOf,
+  rowOf,
+  scaleRows,
+  selectRows,
+  type Matrix,
+} from '@core/numeric/matrix';
 import { quasiNewton, type Objective } from '@core/numeric/optimise/quasi-newton';
 import { crossProduct, multiply, multiplyByTransposed } from '@core/numeric/products';
 import type { Random } from '@core/numeric/random';
@@ -72,16 +81,10 @@ export function startingMachine(visible: Matrix, hidden: number, random: Random)
 
 /** One-step contrastive divergence on random batches, in place. */
 export function trainContrastively(machine: Restricted, visible: Matrix, random: Random): void {
-  const drawn = (chances: Matrix) => ({
-    ...chances,
-    values: chances.values.map((chance) => +(random.uniform() < chance)),
-  });
+  const drawn = (chances: Matrix) => mapMatrix(chances, (chance) => +(random.uniform() < chance));
   const velocity = new Float64Array(machine.values.length);
   for (let update = 0; update < UPDATES; update++) {
-    const batch = selectRows(
-      visible,
-      indices(BATCH).map(() => random.integer(visible.rows)),
-    );
+    const batch = selectRows(visible, random.resample(visible.rows, BATCH));
     const hidden = hiddenChances(machine, batch);
     const rebuilt = drawn(visibleChances(machine, drawn(hidden)));
     const seen = crossProduct(hidden, batch).values;
@@ -107,11 +110,7 @@ export function exactObjective(visible: Matrix, hidden: number): Objective {
     const fields = multiplyByTransposed(visible, machine);
     const logLikelihood = sum(logWeights(fields)) - patients * logNormaliser;
     const seen = crossProduct(activated(fields), visible).values;
-    const weighted = matrixOf(
-      states.rows,
-      states.columns,
-      (state, unit) => chances[state] * rowOf(states, state)[unit],
-    );
+    const weighted = scaleRows(states, chances);
     const expected = crossProduct(weighted, visibleChances(machine, states)).values;
     const pull = point.map((entry, at) => entry * precisions[at]);
     curvature?.values.fill(0);
@@ -138,7 +137,7 @@ export function trainExactly(machine: Restricted, visible: Matrix): { converged:
 export function inFixedOrder(machine: Restricted, visible: Matrix): Restricted {
   const chances = hiddenChances(machine, visible);
   const shares = indices(machine.rows).map((unit) => mean(columnOf(chances, unit)));
-  const turned = selectRows(machine, indices(machine.rows));
+  const turned = copyMatrix(machine);
   const units = indices(machine.rows).slice(1);
   for (const unit of units.filter((one) => shares[one] > 0.5)) {
     const [biases, weights] = [rowOf(turned, 0), rowOf(turned, unit)];

@@ -91,7 +91,7 @@ function fitSeveral(protein: Protein, options: Options, random: Random): Several
     : normal;
   if (!model) return null;
   const resampled = indices(CASE_RESAMPLES).flatMap(() => {
-    const drawn = cases.map(() => cases[random.integer(cases.length)]);
+    const drawn = random.resample(cases.length).map((at) => cases[at]);
     const refit = fitIncomplete(patternsOf(drawn), model, { ...settings, relativeTolerance: 1e-3 });
     return refit ? mean(refit.means) : [];
   });

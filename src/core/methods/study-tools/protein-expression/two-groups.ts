@@ -1,5 +1,6 @@
 // The local false discovery rate of z-scores: an empirical null over the density of all scores.
-import { defineTask, type Context } from '@core/analysis/tasks';
+import { defineResampling } from '@core/analysis/resampling';
+import type { Context } from '@core/analysis/tasks';
 import { argMin, indices, median, order, quantile } from '@core/numeric/vector';
 import { massBetween, tabulate, type Distribution } from './densities';
 import { goodnessOfFit, type Goodness } from './goodness';
@@ -37,13 +38,9 @@ function distributionOf(shape: FittedShape): Distribution {
   return tabulate(densityOf(shape, shape.parameters), shape.limit ?? undefined);
 }
 
-const refitDraw = defineTask(
+const drawGains = defineResampling(
   'protein-expression/component-test',
-  (
-    { single, count }: { single: FittedShape; count: number },
-    _: { key: string },
-    { random }: Context,
-  ) => {
+  ({ single, count }: { single: FittedShape; count: number }, random) => {
     const distribution = distributionOf(single);
     const scores = indices(count).map(() => distribution.quantile(random.uniform()));
     return (
@@ -72,8 +69,7 @@ async function fitFamily(
   const tried = [single, double];
   if (choices.componentsBy === 'bic')
     return { tried, chosen: double.bic < single.bic ? double : single };
-  const replicates = indices(TEST_REPLICATES).map((at) => ({ key: String(at) }));
-  const gains = await context.map(refitDraw, { single, count: scores.length }, replicates);
+  const gains = await drawGains({ single, count: scores.length }, TEST_REPLICATES, context);
   const observed = double.logLikelihood - single.logLikelihood;
   double.testP = (1 + gains.filter((gain) => gain >= observed).length) / (1 + gains.length);
   return { tried, chosen: double.testP <= TEST_LEVEL ? double : single };

@@ -1,3 +1,4 @@
+import { defineResampling } from '@core/analysis/resampling';
 import { defineTask, type Context } from '@core/analysis/tasks';
 import { cholesky, choleskyInverse, choleskySolve } from '@core/numeric/cholesky';
 import { cellOf, fromRows, submatrix, toRows, type Matrix } from '@core/numeric/matrix';
@@ -93,13 +94,10 @@ export async function louisErrors(estimated: Estimated, context: Context): Promi
   return { errors, remaining, meanRecords };
 }
 
-const refit = defineTask(
+const refitResamples = defineResampling(
   'two-level-sem/resample',
-  ({ study, options, model, solution }: Estimated, _resample: { key: string }, { random }) => {
-    const resampled = selectStudySubjects(
-      study,
-      study.ids.map(() => random.integer(study.ids.length)),
-    );
+  ({ study, options, model, solution }: Estimated, random) => {
+    const resampled = selectStudySubjects(study, random.resample(study.ids.length));
     const effort = {
       draws: Math.min(options.draws, RESAMPLE_DRAWS),
       iterations: options.iterations,
@@ -120,8 +118,7 @@ export async function bootstrapErrors(
   estimated: Estimated,
   context: Context,
 ): Promise<{ errors: number[]; unsettled: number }> {
-  const resamples = indices(estimated.options.resamples).map((at) => ({ key: String(at) }));
-  const refits = await context.map(refit, estimated, resamples);
+  const refits = await refitResamples(estimated, estimated.options.resamples, context);
   return {
     errors: estimated.model.parameters.map((_, at) =>
       standardDeviation(refits.map(({ values }) => values[at])),

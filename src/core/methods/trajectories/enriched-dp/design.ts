@@ -1,8 +1,8 @@
 import { covariateNames, type CovariateCoding } from '@core/data/covariates';
 import { InputError } from '@core/data/errors';
 import { baselineCovariates, visitsOf, type Visits } from '@core/data/visits';
-import { standardisationOf, type Standardisation } from '@core/models/wide-mixed/design';
 import { columnOf, matrixOf, rowOf, zeros, type Matrix } from '@core/numeric/matrix';
+import { standardisationOf, type Standardisation } from '@core/numeric/standardise';
 import { extent, indices, mean, sum } from '@core/numeric/vector';
 import type { Workspace } from '@core/numeric/workspace';
 import { curveBasis, curveTerms, termCount, type CurveBasis } from './basis';

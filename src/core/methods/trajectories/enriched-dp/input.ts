@@ -9,8 +9,8 @@ import {
   visitsOf,
   type Visits,
 } from '@core/data/visits';
-import { varies } from '@core/models/wide-mixed/design';
 import { columnOf } from '@core/numeric/matrix';
+import { varies } from '@core/numeric/standardise';
 import { extent, indices, median } from '@core/numeric/vector';
 import {
   readUnmeasured,

@@ -1,8 +1,8 @@
 // A subject's profile is the mean of each covariate over their visits.
 import { covariateNames } from '@core/data/covariates';
 import type { Visits } from '@core/data/visits';
-import { standardisationOf, varies, type Standardisation } from '@core/models/wide-mixed/design';
 import { columnOf, matrixOf, rowOf, zeros, type Matrix } from '@core/numeric/matrix';
+import { standardisationOf, varies, type Standardisation } from '@core/numeric/standardise';
 import { extent, indices, sum } from '@core/numeric/vector';
 
 /** Columns are those of `Visits.covariates`. It is part of a saved model. */

@@ -1,3 +1,4 @@
+import { squaredDistance } from '@core/numeric/distances';
 import type { SingularSystem } from '@core/numeric/eigen';
 import { rowOf, type Matrix } from '@core/numeric/matrix';
 import { dot, indices, sum } from '@core/numeric/vector';
@@ -58,9 +59,12 @@ export function diagnose(
     visits: along('visits'),
     subjects: labels.map((label, subject) => {
       const [own, table] = [rowOf(patterns, subject), rowOf(fitted, label - 1)];
-      const gaps = own.map((value, cell) => value - table[cell]);
+
       const lengths = Math.sqrt(dot(own, own) * dot(table, table));
-      return { loss: dot(gaps, gaps), cosine: lengths > 0 ? dot(own, table) / lengths : null };
+      return {
+        loss: squaredDistance(own, table),
+        cosine: lengths > 0 ? dot(own, table) / lengths : null,
+      };
     }),
   };
 }

@@ -3,8 +3,9 @@ import { numberBySize } from '@core/analysis/numbering';
 import { type GroupFit, groupsFromLabels, type Groups } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { counted } from '@core/data/text';
+import { squaredDistance } from '@core/numeric/distances';
 import { rowOf, type Matrix } from '@core/numeric/matrix';
-import { dot, indices, sum } from '@core/numeric/vector';
+import { indices, sum } from '@core/numeric/vector';
 import { SUBJECTS_PER_GROUP, type Input, type Scaling, type Schedule } from './input';
 import type { PatternShape } from './low-rank';
 import type { Options } from './options';
@@ -96,11 +97,9 @@ function describe({ part, problem, solutions }: Searched, solution: Solution, la
     Int32Array.from(labels, (label) => label - 1),
     k,
   );
-  const misfits = labels.map((label, subject) => {
-    const centre = rowOf(centres, label - 1);
-    const gaps = rowOf(problem.points, subject).map((value, at) => value - centre[at]);
-    return dot(gaps, gaps);
-  });
+  const misfits = labels.map((label, subject) =>
+    squaredDistance(rowOf(problem.points, subject), rowOf(centres, label - 1)),
+  );
   const weight = cellsPerValue(part, layout);
   const scree = solutions.map((one) => ({ k: one.k, loss: weight * one.loss }));
   const [loss, total] = [weight * sum(misfits), weight * sum(problem.squares)];

@@ -11,7 +11,8 @@ import {
   type Visits,
 } from '@core/data/visits';
 import { matrixOf, rowOf, selectRows, type Matrix } from '@core/numeric/matrix';
-import { extent, indices, mean, standardDeviation } from '@core/numeric/vector';
+import { standardisationOf } from '@core/numeric/standardise';
+import { extent, indices } from '@core/numeric/vector';
 import { options as specs, type Options } from './options';
 import { PART_NAMES, partsOf, type Layout } from './parts';
 
@@ -115,8 +116,8 @@ function scalingOf(tables: Matrix, { markers, visits }: Layout, options: Options
     const { values } = matrixOf(tables.rows, visits, (subject, visit) => {
       return tables.values[subject * tables.columns + marker * visits + visit];
     });
-    const varies = values.some((value) => value !== values[0]);
-    return { centre: mean(values), spread: varies ? standardDeviation(values) : 1 };
+    const { centre, scale } = standardisationOf(values);
+    return { centre, spread: scale };
   });
   const [least, most] = extent(scaling.map(({ spread }) => spread));
   return options.standardise === 'yes' || most > DIFFERENT_UNITS * least ? scaling : null;

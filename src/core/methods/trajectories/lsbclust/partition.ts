@@ -1,6 +1,6 @@
-import { rowOf, zeros, type Matrix } from '@core/numeric/matrix';
+import { rowOf, rowsOf, zeros, type Matrix } from '@core/numeric/matrix';
 import { multiplyByTransposed } from '@core/numeric/products';
-import { dot, indices, order, sum } from '@core/numeric/vector';
+import { dot, indices, order, sum, sumOfSquares } from '@core/numeric/vector';
 import { lowRankTables, type PatternShape } from './low-rank';
 
 /** One of the four clustering problems. Without a shape it is k-means. */
@@ -12,10 +12,7 @@ export interface TablePoints {
 }
 
 export function problemOf(points: Matrix, shape: PatternShape | null): TablePoints {
-  const squares = Float64Array.from(indices(points.rows), (row) => {
-    return dot(rowOf(points, row), rowOf(points, row));
-  });
-  return { points, squares, shape };
+  return { points, squares: Float64Array.from(rowsOf(points), sumOfSquares), shape };
 }
 
 /** Only the subjects closest to a border are tried in another group one at a time. */

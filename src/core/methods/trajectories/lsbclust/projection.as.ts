@@ -1,6 +1,6 @@
 // AssemblyScript. A search projects many thousands of tiny tables, where a call to the general SVD
 // would cost more than the arithmetic.
-import { get, rowAt, set } from './cells.as';
+import { get, rowAt, set } from '../../../numeric/kernels/cells.as';
 
 const MOST_SWEEPS = 50;
 const NEGLIGIBLE: f64 = 1e-12;

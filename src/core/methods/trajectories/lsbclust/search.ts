@@ -1,14 +1,18 @@
 import { elbowOf } from '@core/analysis/search/elbow';
 import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
+import { hartiganRuns } from '@core/models/hartigan';
 import { nearestCentres, spreadCentres } from '@core/models/kmeans';
+import type { Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { argMin, indices, sum } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
-import { bestKMeans } from './kmeans';
 import { Partition, type TablePoints } from './partition';
 
 /** Starts are run in batches of this many, and the best of each batch is polished. */
 const BATCH = 20;
+/** Small problems get several runs for each start, as the paper gives k-means more starts. */
+const MOST_RUNS_PER_START = 6;
+const VALUES_PER_START = 40_000;
 const SAME_LOSS = 1e-9;
 
 export interface Solution {
@@ -59,6 +63,22 @@ function bestPartition(given: TablePoints, { k, starts, iterations }: Batch, ran
     const converged = polish(best, iterations);
     return { labels: best.labels, loss: best.loss, converged };
   });
+}
+
+/** Where centres are plain means. Null when there are fewer than `k` distinct points. */
+function bestKMeans(points: Matrix, { k, starts, iterations }: Batch, random: Random) {
+  const perStart = Math.min(
+    MOST_RUNS_PER_START,
+    Math.ceil(VALUES_PER_START / points.values.length),
+  );
+  const effort = {
+    starts: k === 1 ? 1 : starts * perStart,
+    maxIterations: iterations,
+    skips: false,
+  };
+  const runs = hartiganRuns(points, k, random, effort);
+  const best = runs.at(argMin(runs.map((run) => run.withinSumOfSquares)));
+  return best && { labels: best.labels, loss: best.withinSumOfSquares, converged: best.converged };
 }
 
 const batchTask = defineTask(

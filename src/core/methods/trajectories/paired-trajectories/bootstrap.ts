@@ -1,6 +1,7 @@
-import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
+import { defineResampling } from '@core/analysis/resampling';
+import type { Context } from '@core/analysis/tasks';
 import { rowOf } from '@core/numeric/matrix';
-import { dot, indices, quantile } from '@core/numeric/vector';
+import { dot, indices, percentileInterval } from '@core/numeric/vector';
 import { climb } from './climb';
 import { clustersOf, flipComponent, normalised } from './mixture';
 import type { DiaryData } from './problem';
@@ -28,12 +29,11 @@ interface Shared {
 
 const FEWEST_RESAMPLES = 10;
 
-const resampleTask = defineTask(
+const refitResamples = defineResampling(
   'paired-trajectories/resample',
-  ({ problem, model, members, iterations }: Shared, _: TaskItem, { random }) => {
+  ({ problem, model, members, iterations }: Shared, random) => {
     const counts = new Float64Array(problem.counts.length);
-    for (const own of members)
-      for (let draw = 0; draw < own.length; draw++) counts[own[random.integer(own.length)]]++;
+    for (const own of members) for (const at of random.resample(own.length)) counts[own[at]]++;
     // Starting from the fit keeps each cluster under its number.
     const refit = climb({ ...problem, counts }, model, {
       maxIterations: iterations,
@@ -58,14 +58,8 @@ const resampleTask = defineTask(
 );
 
 function percentileBand(draws: number[][]): Band {
-  const edge = (share: number) =>
-    draws[0].map((_, at) =>
-      quantile(
-        draws.map((draw) => draw[at]),
-        share,
-      ),
-    );
-  return { low: edge(0.025), high: edge(0.975) };
+  const limits = draws[0].map((_, at) => percentileInterval(draws.map((draw) => draw[at])));
+  return { low: limits.map(([low]) => low), high: limits.map(([, high]) => high) };
 }
 
 /** 95% percentile intervals from resampling subjects within clusters; null with too few refits. */
@@ -74,8 +68,7 @@ export async function bootstrap(
   resamples: number,
   context: Context,
 ): Promise<Intervals | null> {
-  const items = indices(resamples).map((at) => ({ key: `${at}` }));
-  const refits = (await context.map(resampleTask, shared, items)).filter((refit) => refit !== null);
+  const refits = await refitResamples(shared, resamples, context);
   if (refits.length < FEWEST_RESAMPLES) return null;
   const clusters = refits[0].map(({ curves }, cluster) => ({
     curves: curves.map((_, period) =>

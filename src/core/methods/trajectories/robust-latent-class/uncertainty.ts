@@ -1,9 +1,11 @@
 // The covariance of the estimates, by the sandwich formula or by resampling subjects.
-import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
+import { defineResampling } from '@core/analysis/resampling';
+import type { Context } from '@core/analysis/tasks';
 import { cholesky, choleskyInverse } from '@core/numeric/cholesky';
 import {
-  columnOf,
+  columnsOf,
   copyMatrix,
+  filledMatrix,
   fromRows,
   matrixOf,
   rowOf,
@@ -176,7 +178,7 @@ export function sandwich(problem: MeasuredCohort, root: Root): Uncertainty | nul
   const size = parameters.length;
   const equations = new Equations(problem, root, parameters);
   const contributions = equations.contributions();
-  const ones = matrixOf(problem.subjects, 1, () => 1);
+  const ones = filledMatrix(problem.subjects, 1, 1);
   const totals = multiply(contributions, ones).values;
   const slopes = parameters.map((parameter) => {
     const change = NUDGE * (parameter.term === 'noise' ? valueOf(root, parameter) : 1);
@@ -200,17 +202,14 @@ export function sandwich(problem: MeasuredCohort, root: Root): Uncertainty | nul
   return { parameters, covariance: multiplyByTransposed(influences, influences), resamples: 0 };
 }
 
-const resampleTask = defineTask(
+const refitResamples = defineResampling(
   'robust-latent-class/resample',
   (
     { problem, root, iterations }: { problem: MeasuredCohort; root: Root; iterations: number },
-    _: TaskItem,
-    { random },
+    random,
   ) => {
-    const counts = new Float64Array(problem.subjects);
-    for (let draw = 0; draw < problem.subjects; draw++) counts[random.integer(problem.subjects)]++;
     // Starting from the fit keeps each class under its number.
-    const refit = findRoot(problem, root, iterations, counts);
+    const refit = findRoot(problem, root, iterations, random.resampleCounts(problem.subjects));
     if (!isAdmissible(problem, refit)) return null;
     return parametersOf(problem, root).map((parameter) => valueOf(refit, parameter));
   },
@@ -223,11 +222,9 @@ export async function bootstrap(
   { resamples, iterations }: { resamples: number; iterations: number },
   context: Context,
 ): Promise<Uncertainty | null> {
-  const items = indices(resamples).map((at) => ({ key: `${at}` }));
-  const refits = await context.map(resampleTask, { problem, root, iterations }, items);
-  const draws = fromRows(refits.filter((refit) => refit !== null));
+  const draws = fromRows(await refitResamples({ problem, root, iterations }, resamples, context));
   if (draws.rows < resamples / 2) return null;
-  const centres = indices(draws.columns).map((column) => mean(columnOf(draws, column)));
+  const centres = columnsOf(draws).map(mean);
   draws.values = draws.values.map(
     (value, at) => (value - centres[at % draws.columns]) / Math.sqrt(draws.rows - 1),
   );

@@ -1,0 +1,28 @@
+import type { Random } from '../numeric/random';
+import { indices } from '../numeric/vector';
+import { defineTask, type Context, type TaskItem } from './tasks';
+
+/**
+ * The runner of bootstraps and of draws from a fitted model. Call at the top level of a module.
+ * `refit` handles one resample, and answers null when that fails. The runner returns the others, so
+ * its caller must judge whether enough are left. Quick refits should share a task, by `batchSize`.
+ */
+export function defineResampling<Shared, Result>(
+  name: string,
+  refit: (shared: Shared, random: Random) => Result | null,
+  batchSize = 1,
+): (shared: Shared, count: number, context: Context) => Promise<Result[]> {
+  const task = defineTask(name, (shared: Shared, { size }: TaskItem & { size: number }, context) =>
+    indices(size).map((done) => {
+      const result = refit(shared, context.random);
+      if (done + 1 < size) context.progress((done + 1) / size);
+      return result;
+    }),
+  );
+  return async (shared, count, context) => {
+    const batches = indices(Math.ceil(count / batchSize)).map((at) => {
+      return { key: String(at), size: Math.min(batchSize, count - at * batchSize) };
+    });
+    return (await context.map(task, shared, batches)).flat().filter((result) => result !== null);
+  };
+}
