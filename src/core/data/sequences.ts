@@ -89,7 +89,7 @@ export function suggestSequenceOptions(
   data: Dataset,
 ): Partial<SequenceOptions & { value: string[] }> {
   if (data.shape !== 'table') return {};
-  const { subject, time, value } = suggestVisitOptions(data);
+  const { subject, time, value } = suggestVisitOptions(data, false);
   const others = data.table.columns.filter(
     (column) => column.name !== subject && column.name !== time && levelsOf(column).length > 1,
   );

@@ -2,6 +2,8 @@
 export { covariatesRepeatingBaseline } from './visits/baseline';
 export { suggestVisitOptions, visitOptions, type VisitOptions } from './visits/options';
 export { readVisits, type VisitRequest } from './visits/read';
+export { timesIn } from './visits/labels';
+export { visitOptionsOf, withLabelUnit } from './visits/settle';
 export { visitTable } from './visits/records';
 export {
   baselineCovariates,

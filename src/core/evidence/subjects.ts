@@ -1,8 +1,7 @@
 import type { Run } from '../analysis/run';
 import type { MatrixData } from '../data/dataset';
-import { resolveOptions } from '../data/resolve-options';
 import { selectTableRows, type Column, type Table } from '../data/table';
-import { readVisits, visitOptions, visitTable, type Visits } from '../data/visits';
+import { readVisits, visitOptionsOf, visitTable, type Visits } from '../data/visits';
 import { withYesNoAsNumbers } from '../data/visits/measure-types';
 import type { Random } from '../numeric/random';
 import { indices } from '../numeric/vector';
@@ -43,8 +42,7 @@ export function visitsBehind({ data, options }: Run): Visits | null {
   if (typeof options.subject !== 'string' || !Array.isArray(options.value)) return null;
   // Sequences of events name the same columns, but are not visits with times and measurements.
   if (!('repeatedVisits' in options)) return null;
-  const given = Object.entries(options).filter(([name]) => Object.hasOwn(visitOptions, name));
-  const reading = resolveOptions(visitOptions, Object.fromEntries(given));
+  const reading = visitOptionsOf(options);
   // The method has accepted these data, so any repeated times are sound, as in a diary's two periods.
   const repeatedVisits = reading.repeatedVisits ?? 'keep';
   return readVisits(

@@ -2,6 +2,8 @@ import { extent } from '../../numeric/vector';
 import type { Dataset } from '../dataset';
 import { option, type ValuesOf } from '../options';
 import type { Column } from '../table';
+import { TIME_UNITS } from '../time-units';
+import { holdsVisitLabels } from './labels';
 import { findSeries, groupByStem } from './wide';
 
 export const visitOptions = {
@@ -13,8 +15,7 @@ export const visitOptions = {
   }),
   time: option.column({
     label: 'Time',
-    help: 'The time or date of each visit. Leave it empty if each visit has its own column, such as score_m0 and score_m6.',
-    accepts: ['number', 'date'],
+    help: 'The time, date or label (Baseline, Week 6) of each visit. Leave it empty if each visit has its own column, such as score_m0 and score_m6.',
     level: 'data',
   }),
   value: option.columns({
@@ -48,6 +49,17 @@ export const visitOptions = {
     default: 'years',
     shownWhen: { option: 'time' },
   }),
+  labelUnit: option.choice({
+    label: 'Unit for visit labels',
+    help: 'Labels and column names such as Week 6 and pain_3m become times in this unit; without it, in the smallest unit that they name.',
+    choices: TIME_UNITS,
+    default: null,
+  }),
+  labelTimes: option.list({
+    label: 'Times of visit labels',
+    help: 'Sets or corrects the time of a label, as in Screening=-2. With no time, as in Unscheduled=, those visits are left out.',
+    shownWhen: { option: 'time' },
+  }),
 };
 
 export type VisitOptions = ValuesOf<typeof visitOptions>;
@@ -77,10 +89,14 @@ function changeRate(column: Column, subject: Column): number {
   return changes / Math.max(1, pairs);
 }
 
-function suggestLong(columns: Column[], subject: Column): Partial<VisitOptions> {
-  const changing = columns.filter((one) => one.type !== 'text' && changeRate(one, subject) > 0.3);
+function suggestLong(columns: Column[], subject: Column, labels: boolean): Partial<VisitOptions> {
+  const varying = columns.filter((one) => changeRate(one, subject) > 0.3);
+  const changing = varying.filter(({ type }) => type !== 'text');
   const named = TIME_NAMES.flatMap((form) => changing.filter(({ name }) => form.test(name)));
-  const time = named[0] ?? changing.find(({ type }) => type === 'date') ?? changing[0];
+  // Labels tell more than a visit's number or an age does.
+  const isExact = named[0] && TIME_NAMES.slice(0, 2).some((form) => form.test(named[0].name));
+  const labelled = labels && !isExact ? varying.find(holdsVisitLabels) : undefined;
+  const time = labelled ?? named[0] ?? changing.find(({ type }) => type === 'date') ?? changing[0];
   if (!time) return {};
   const value = changing.find(
     (one) => one !== time && one.type === 'number' && !named.includes(one),
@@ -93,8 +109,8 @@ function suggestLong(columns: Column[], subject: Column): Partial<VisitOptions> 
   };
 }
 
-/** A guess from the columns' names and from how they change within subjects. */
-export function suggestVisitOptions(data: Dataset): Partial<VisitOptions> {
+/** A guess from the columns' names and from how they change within subjects. `labels` allows a time in words. */
+export function suggestVisitOptions(data: Dataset, labels = true): Partial<VisitOptions> {
   const table = data.shape === 'table' ? data.table : data.clinical;
   if (!table || table.columns.length === 0) return {};
   const { columns } = table;
@@ -102,7 +118,7 @@ export function suggestVisitOptions(data: Dataset): Partial<VisitOptions> {
   const named = columns.filter(({ name }) => SUBJECT_NAME.test(name));
   const subject = named.find(repeats) ?? named[0] ?? columns[0];
   if (repeats(subject)) {
-    const { value, ...rest } = suggestLong(columns, subject);
+    const { value, ...rest } = suggestLong(columns, subject, labels);
     return { subject: subject.name, ...rest, ...(value && data.shape === 'table' && { value }) };
   }
   const numeric = columns.filter(({ type }) => type === 'number').map(({ name }) => name);

@@ -6,9 +6,11 @@ import { InputError } from '../errors';
 import { findColumn, selectTableRows, type Column, type Table } from '../table';
 import { compareIds, counted, formatNumber, listed } from '../text';
 import { baselineWarnings } from './baseline';
-import { visitOptions, type VisitOptions } from './options';
+import type { VisitOptions } from './options';
 import { readRecords, visitTable, type Records } from './records';
+import { askAboutRepeats, mixedMeasureWarnings } from './repeats';
 import type { ExcludedRow, Visits } from './subjects';
+import { unusedVisitColumns } from './wide';
 
 /** What a method needs beyond the subject, the time and one measurement. */
 export interface VisitRequest {
@@ -75,35 +77,28 @@ function reasonToExclude(
   return lacking ? `no value of "${lacking.name}"` : null;
 }
 
-/** One subject's visits in order of time; each is the list of records to average. */
-function resolveRepeats(reading: Reading, own: number[], rule: VisitOptions['repeatedVisits']) {
-  const { times, values, rows } = reading.records;
-  const firstValue = (record: number) => values.values[record * values.columns];
-  own.sort(
-    (a, b) => times[a] - times[b] || (rule === 'keep' && firstValue(a) - firstValue(b)) || a - b,
-  );
+/** One subject's records in order of time, with those at one time together. */
+function byTime({ times }: Records, own: number[]): number[][] {
   const visits: number[][] = [];
-  for (const record of own) {
+  for (const record of own.toSorted((a, b) => times[a] - times[b] || a - b)) {
     const latest = visits.at(-1);
-    if (latest && rule !== 'keep' && times[latest[0]] === times[record]) latest.push(record);
+    if (latest && times[latest[0]] === times[record]) latest.push(record);
     else visits.push([record]);
   }
-  return visits.map((repeats) => {
-    if (repeats.length === 1 || rule === 'mean') return repeats;
-    const lineOf = (record: number) => reading.table.lines[rows[record]];
-    if (rule === null) {
-      throw new InputError(
-        'repeated-visits',
-        `${reading.table.name}, rows ${listed(repeats.map(lineOf).map(String))}: subject ` +
-          `"${reading.ids[rows[repeats[0]]]}" has ${repeats.length} visits at the same time. ` +
-          'Say what to do with repeated visits, or check the subject and time columns.',
-        { option: 'repeatedVisits', choices: visitOptions.repeatedVisits.choices },
-      );
-    }
-    const kept = repeats[rule === 'first' ? 0 : repeats.length - 1];
-    for (const record of repeats) if (record !== kept) exclude(reading, record, 'a repeated visit');
-    return [kept];
-  });
+  return visits;
+}
+
+/** The visits that the records at one time make; each is the list of records to average. */
+function resolveRepeats(reading: Reading, repeats: number[], rule: VisitOptions['repeatedVisits']) {
+  if (repeats.length === 1 || rule === 'mean') return [repeats];
+  const { values, columns } = reading.records.values;
+  if (rule === 'keep') {
+    const inOrder = repeats.toSorted((a, b) => values[a * columns] - values[b * columns] || a - b);
+    return inOrder.map((record) => [record]);
+  }
+  const kept = repeats[rule === 'first' ? 0 : repeats.length - 1];
+  for (const record of repeats) if (record !== kept) exclude(reading, record, 'a repeated visit');
+  return [[kept]];
 }
 
 function averageRows(matrix: Matrix, groups: number[][]): Matrix {
@@ -114,16 +109,36 @@ function averageRows(matrix: Matrix, groups: number[][]): Matrix {
   );
 }
 
+function describeTimes({ wideColumns, visitLabels, labelUnit }: Records): string[] {
+  const named = visitLabels ?? wideColumns.map(({ column, time }) => [column, time] as const);
+  if (named.length === 0) return [];
+  const times = named.map(([name, time]) => `${name} = ${formatNumber(time, 6)}`);
+  const source = `${visitLabels ? 'visit labels' : 'column names'}${labelUnit ? `, in ${labelUnit}` : ''}`;
+  return [`Times were read from the ${source}: ${listed(times, 12)}.`];
+}
+
+function describeUnused({ table, records }: Reading, covariates: readonly string[]): string[] {
+  const { wideColumns, measures, usedColumns } = records;
+  if (wideColumns.length === 0) return [];
+  const unused = unusedVisitColumns(table, measures, [...usedColumns, ...covariates]);
+  if (unused.length === 0) return [];
+  return [
+    `Not used as visits, though named like them: ${listed(
+      unused.map((name) => `"${name}"`),
+      12,
+    )}. ` + 'A visit’s column must be among the measurements, and have its time in its name.',
+  ];
+}
+
 function describeReading({ records, excluded, ids }: Reading, bySubject: number[][][]): string[] {
   const { wideColumns } = records;
   const reasons = [...new Set(excluded.map(({ reason }) => reason.replace(/ at time \S+$/, '')))];
   const lost = new Set(ids.filter((id) => id !== null)).size - bySubject.length;
   const averaged = bySubject.flat().filter((visit) => visit.length > 1).length;
-  const times = wideColumns.map(({ column, time }) => `${column} = ${formatNumber(time, 6)}`);
   return [
-    times.length > 0 && `Times were read from the column names: ${listed(times, 12)}.`,
+    ...describeTimes(records),
     excluded.length > 0 &&
-      `Left out ${counted(excluded.length, times.length > 0 ? 'visit' : 'row')} with ${listed(reasons)}.`,
+      `Left out ${counted(excluded.length, wideColumns.length > 0 ? 'visit' : 'row')} with ${listed(reasons)}.`,
     lost > 0 && `Left out ${counted(lost, 'subject')} with no usable visit.`,
     averaged > 0 && `Averaged the repeated rows of ${counted(averaged, 'visit')}.`,
   ].filter((warning) => warning !== false);
@@ -143,7 +158,7 @@ export function readVisits(
   const table = visitTable(data, subject);
   const { cells: ids } = findColumn(table, subject);
   const records = readRecords(data, table, subject, options, request.codings !== undefined);
-  const { measures, timeLabel, usedColumns, wideColumns } = records;
+  const { measures, timeLabel, usedColumns, wideColumns, visitLabels, labelUnit } = records;
   if (measures.length > 1 && !request.severalMeasures) {
     throw new InputError(
       'one-measure',
@@ -164,7 +179,18 @@ export function readVisits(
     if (!recordsById.get(id)?.push(record)) recordsById.set(id, [record]);
   });
   const subjects = [...recordsById].sort(([first], [second]) => compareIds(first, second));
-  const bySubject = subjects.map(([, own]) => resolveRepeats(reading, own, options.repeatedVisits));
+  const courses = subjects.map(([, own]) => byTime(records, own));
+  const repeats = courses.flat().filter((own) => own.length > 1);
+  const rule = options.repeatedVisits;
+  if (repeats.length > 0 && rule === null) throw askAboutRepeats(table, records, repeats, ids);
+  const bySubject = courses.map((own) => own.flatMap((one) => resolveRepeats(reading, one, rule)));
+  // A column that the model adjusts for may tell rows apart.
+  const unmodelled = {
+    ...table,
+    columns: table.columns.filter(({ name }) => !names.includes(name)),
+  };
+  const everyRecord = subjects.map(([, own]) => own);
+  reading.warnings.push(...mixedMeasureWarnings(unmodelled, records, repeats, everyRecord));
   const visits = bySubject.flat();
   if (visits.length === 0) {
     const why = reading.excluded[0] ? ` The first row has ${reading.excluded[0].reason}.` : '';
@@ -197,10 +223,17 @@ export function readVisits(
     measures,
     usedColumns,
     wideColumns,
+    visitLabels,
+    labelUnit,
     excluded: reading.excluded.sort((first, second) => first.line - second.line),
     warnings: [...describeReading(reading, bySubject), ...reading.warnings],
   };
   // A fitted model's covariates were looked at when it was fitted.
-  if (!request.codings) read.warnings.push(...baselineWarnings(read));
+  if (!request.codings)
+    read.warnings.push(...baselineWarnings(read), ...describeUnused(reading, names));
+  else if (visitLabels && labelUnit && !options.labelUnit)
+    read.warnings.push(
+      `The model was not fitted on such labels: check that it too counts time in ${labelUnit}.`,
+    );
   return read;
 }

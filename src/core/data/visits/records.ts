@@ -3,21 +3,21 @@ import { indices } from '../../numeric/vector';
 import { selectFeatures, type Dataset, type FeatureMatrix } from '../dataset';
 import { InputError } from '../errors';
 import { findColumn, numbersOf, selectCells, type Table } from '../table';
+import { DAYS_IN } from '../time-units';
+import { timesIn } from './labels';
 import type { VisitOptions } from './options';
 import type { Visits } from './subjects';
-import { groupByStem, measureName, readWideColumns, timeLabelOf, type WideColumn } from './wide';
+import { groupByStem, measureName, readWideColumns, type WideColumns } from './wide';
 
 /** Every visit that the table describes, usable or not, in the file's order. */
 export interface Records extends Pick<
   Visits,
-  'timeLabel' | 'measures' | 'usedColumns' | 'wideColumns'
+  'timeLabel' | 'measures' | 'usedColumns' | 'wideColumns' | 'labelUnit' | 'visitLabels'
 > {
   rows: number[];
   times: Float64Array;
   values: Matrix;
 }
-
-const DAYS_IN = { days: 1, weeks: 7, months: 365.25 / 12, years: 365.25 };
 
 function joinBySubject(table: Table, subject: string, subjects: Table): Table {
   const rowById = new Map<string, number>();
@@ -53,9 +53,11 @@ export function visitTable(data: Dataset, subject: string): Table {
 }
 
 function readTimes(table: Table, subject: string, time: string, options: VisitOptions) {
-  const times = numbersOf(table, time);
+  const { times, labelled } = timesIn(table, time, options);
+  const axis = labelled?.axis ?? time;
+  const fromLabels = { labelUnit: labelled?.unit, visitLabels: labelled?.labels };
   const isDate = findColumn(table, time).type === 'date';
-  if (!isDate && !options.sinceFirstVisit) return { times, timeLabel: time };
+  if (!isDate && !options.sinceFirstVisit) return { ...fromLabels, times, timeLabel: axis };
   const { cells: ids } = findColumn(table, subject);
   const earliest = new Map<string | null, number>();
   ids.forEach((id, row) => {
@@ -64,19 +66,26 @@ function readTimes(table: Table, subject: string, time: string, options: VisitOp
   const { dateUnit } = options;
   const divisor = isDate ? DAYS_IN[dateUnit] : 1;
   return {
+    ...fromLabels,
     times: times.map((value, row) => (value - (earliest.get(ids[row]) ?? NaN)) / divisor),
-    timeLabel: `${isDate ? dateUnit[0].toUpperCase() + dateUnit.slice(1) : time} since first visit`,
+    timeLabel: `${isDate ? dateUnit[0].toUpperCase() + dateUnit.slice(1) : axis} since first visit`,
   };
 }
 
 /** New subjects may not have reached the later visits, whose columns their table then lacks. */
-function columnsSoFar(table: Table, chosen: string[]): WideColumn[] {
-  const columns = readWideColumns(table, chosen, 1);
+function columnsSoFar(table: Table, { value, labelUnit }: VisitOptions): WideColumns {
+  const wide = readWideColumns(table, value, 1, labelUnit);
+  const { columns } = wide;
   const reached = columns.filter(({ column }) => table.columns.some(({ name }) => name === column));
-  return groupByStem(reached).length === groupByStem(columns).length ? reached : columns;
+  const hasEveryMeasure = groupByStem(reached).length === groupByStem(columns).length;
+  return hasEveryMeasure ? { ...wide, columns: reached } : wide;
 }
 
-function wideRecords(table: Table, subject: string, columns: WideColumn[]): Records {
+function wideRecords(
+  table: Table,
+  subject: string,
+  { columns, unit, timeLabel }: WideColumns,
+): Records {
   const series = groupByStem(columns);
   const times = [...new Set(columns.map(({ time }) => time))].sort((a, b) => a - b);
   const cells = series.map((members) =>
@@ -99,7 +108,8 @@ function wideRecords(table: Table, subject: string, columns: WideColumn[]): Reco
     values: matrixOf(rows.length, series.length, (at, measure) => {
       return cells[measure][at % times.length]?.[rows[at]] ?? NaN;
     }),
-    timeLabel: timeLabelOf(columns[0].stem),
+    timeLabel,
+    labelUnit: unit,
     measures: series.map(([{ stem }]) => measureName(stem)),
     usedColumns: [subject, ...columns.map(({ column }) => column)],
     wideColumns: columns.map(({ column, time }) => ({ column, time })),
@@ -136,8 +146,10 @@ export function readRecords(
   if (data.shape === 'table' && value.length === 0) throw ask('value', 'the measurement');
   if (time === null) {
     if (data.shape === 'matrix') throw ask('time', 'the time of each sample');
-    const columns = isPrediction ? columnsSoFar(table, value) : readWideColumns(table, value, 2);
-    return wideRecords(table, subject, columns);
+    const wide = isPrediction
+      ? columnsSoFar(table, options)
+      : readWideColumns(table, value, 2, options.labelUnit);
+    return wideRecords(table, subject, wide);
   }
   const usedColumns = [subject, time, ...(data.shape === 'table' ? value : [])];
   const twice = usedColumns.find((name, at) => usedColumns.indexOf(name) < at);

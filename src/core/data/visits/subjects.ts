@@ -3,6 +3,7 @@ import { indices } from '../../numeric/vector';
 import type { CovariateCoding } from '../covariates';
 import { InputError } from '../errors';
 import { counted } from '../text';
+import type { TimeUnit } from '../time-units';
 
 export interface ExcludedRow {
   line: number;
@@ -32,6 +33,10 @@ export interface Visits {
   usedColumns: string[];
   /** The time read from each column's name, when the table was wide. */
   wideColumns: { column: string; time: number }[];
+  /** The time read from each label, when the time column held words. */
+  visitLabels?: [string, number][];
+  /** The unit that such names or labels were brought to. */
+  labelUnit?: TimeUnit | null;
   excluded: ExcludedRow[];
   warnings: string[];
 }

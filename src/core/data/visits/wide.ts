@@ -1,27 +1,62 @@
 import { InputError } from '../errors';
 import type { Table } from '../table';
 import { listed } from '../text';
+import { convertTime, smallestUnit, spaceCapitals, TIME_UNITS, type TimeUnit } from '../time-units';
+import { spanIn, type Span } from './labels';
 
 /** A column of a wide table, such as `score_m6`: the stem `score_m` at time 6. */
 export interface WideColumn {
   column: string;
   stem: string;
   time: number;
+  /** When the name gives one beside the time. */
+  unit?: TimeUnit;
 }
 
 const BASELINE = /(?<![a-z])(baseline|base|bl)(?![a-z])/i;
+/** Time zero needs no unit: `pain_0` belongs with `pain_6w`. */
+const START = new RegExp(`${BASELINE.source}|(?<=[ _])0$`, 'i');
 // A hyphen is a minus sign only after another separator: `score_-1`, but not `score-1`.
 const NUMBER = String.raw`((?<=[_ ])-)?\d+(\.\d+)?`;
 /** Where a name may hold its time, in order of preference. */
 const PLACES = [new RegExp(`${NUMBER}(?=\\D*$)`), new RegExp(NUMBER)];
 const LAST_WHOLE_NUMBER = /\d+(?=\D*$)/;
 
-function parseWith(place: RegExp, column: string): WideColumn[] {
-  const match = place.exec(column);
-  return match ? [{ column, stem: column.replace(place, ''), time: Number(match[0]) }] : [];
+/** A lone letter at the start is more often a variable than a unit: `y1`, or `d1_t0`. */
+function spanOfColumn(column: string): Span | null {
+  const span = spanIn(column);
+  const isVariable = /^[a-z]\d+($|[\s_.-]+(t|v|visit|wave|time)?[\s_.-]?\d+$)/i.test(column);
+  return isVariable ? null : span;
 }
 
-export function groupByStem(columns: WideColumn[]): WideColumn[][] {
+function parseWith(place: RegExp, column: string): WideColumn[] {
+  const match = place.exec(column);
+  if (!match) return [];
+  const time = Number(match[0]);
+  const span = spanOfColumn(column);
+  const unit = span?.amount === time ? span.unit : undefined;
+  return [{ column, stem: column.replace(place, ''), time, unit }];
+}
+
+/** The series, such as `pain_6w` and `pain_3m`, whose names differ in the unit as well as the number. */
+function seriesInMixedUnits(names: readonly string[]): WideColumn[] {
+  const timed = names.flatMap((column) => {
+    const span = spanOfColumn(column);
+    if (!span) return [];
+    return {
+      column,
+      stem: span.rest.join('_'),
+      time: span.amount,
+      unit: span.unit,
+      word: span.word,
+    };
+  });
+  return groupByStem(timed)
+    .filter((series) => series.some(({ word }) => word !== series[0].word))
+    .flat();
+}
+
+export function groupByStem<One extends WideColumn>(columns: One[]): One[][] {
   const stems = [...new Set(columns.map(({ stem }) => stem))];
   return stems.map((stem) => columns.filter((column) => column.stem === stem));
 }
@@ -37,7 +72,10 @@ function dotIsSeparator(series: WideColumn[]): boolean {
 
 /** The names that fall into series of at least `shortest` times. */
 export function findSeries(names: readonly string[], shortest = 2): WideColumn[] {
-  const numbered = names.filter((name) => !BASELINE.test(name));
+  const mixed = seriesInMixedUnits(names.filter((name) => !BASELINE.test(name)));
+  const isIn = (columns: WideColumn[], name: string) =>
+    columns.some(({ column }) => column === name);
+  const numbered = names.filter((name) => !BASELINE.test(name) && !isIn(mixed, name));
   const readings = PLACES.map((place) =>
     groupByStem(numbered.flatMap((name) => parseWith(place, name)))
       .filter((series) => series.length >= shortest)
@@ -47,12 +85,17 @@ export function findSeries(names: readonly string[], shortest = 2): WideColumn[]
           : series,
       ),
   );
-  const found = readings.reduce((best, next) => (next.length > best.length ? next : best));
-  const baselines = names.filter((name) => BASELINE.test(name));
+  const found = [
+    ...readings.reduce((best, next) => (next.length > best.length ? next : best)),
+    ...mixed,
+  ];
+  const baselines = names.filter((name) => START.test(name) && !isIn(found, name));
   return groupByStem(found).flatMap((series) => {
     const [{ stem }] = series;
     const column = baselines.find(
-      (name) => measureName(name.replace(BASELINE, '')) === measureName(stem),
+      (name) =>
+        measureName(name.replace(START, '')) === measureName(stem) &&
+        (BASELINE.test(name) || series.every(({ time }) => time !== 0)),
     );
     return column === undefined ? series : [{ column, stem, time: 0 }, ...series];
   });
@@ -81,15 +124,18 @@ export function measureName(stem: string): string {
 }
 
 /** `Months` for the stem `score_m`. A lone letter, as in `y_1, y_2`, is not taken for a unit. */
-export function timeLabelOf(stem: string): string {
+function timeLabelOf(stem: string): string {
   const words = wordsOf(stem);
   return (words.join('').length > 1 && words.map(unitOf).findLast(Boolean)) || 'Time';
 }
 
-/** Week 4 and month 3 cannot share an axis as the numbers 4 and 3. */
+const axisOf = ({ stem, unit }: WideColumn): string =>
+  unit ? TIME_UNITS[unit] : timeLabelOf(stem);
+
+/** Units that are only hinted at, as by the d of `vit_d_1`, are not converted. */
 function requireOneUnit(table: Table, columns: WideColumn[]): void {
-  const [first, ...rest] = columns.filter(({ stem }) => timeLabelOf(stem) !== 'Time');
-  const other = rest.find(({ stem }) => timeLabelOf(stem) !== timeLabelOf(first.stem));
+  const [first, ...rest] = columns.filter((one) => axisOf(one) !== 'Time' && one.time !== 0);
+  const other = rest.find((one) => axisOf(one) !== axisOf(first));
   if (!other) return;
   throw new InputError(
     'mixed-time-units',
@@ -97,6 +143,45 @@ function requireOneUnit(table: Table, columns: WideColumn[]): void {
       'Rename the columns so that all use one unit.',
     { option: 'value' },
   );
+}
+
+export interface WideColumns {
+  columns: WideColumn[];
+  /** Null unless every name gives one. */
+  unit: TimeUnit | null;
+  timeLabel: string;
+}
+
+function inOneUnit(table: Table, columns: WideColumn[], wanted?: TimeUnit | null): WideColumns {
+  const named = smallestUnit(columns.map((one) => one.unit ?? null));
+  if (!named || columns.some((one) => !one.unit && one.time !== 0)) {
+    requireOneUnit(table, columns);
+    return { columns, unit: null, timeLabel: timeLabelOf(columns[0]?.stem ?? '') };
+  }
+  const unit = wanted ?? named;
+  return {
+    columns: columns.map((one) => ({
+      ...one,
+      time: convertTime(one.time, one.unit ?? unit, unit),
+      unit,
+    })),
+    unit,
+    timeLabel: TIME_UNITS[unit],
+  };
+}
+
+/** Columns of numbers that are named after a measurement in use, and so may be visits of it. */
+export function unusedVisitColumns(
+  table: Table,
+  measures: string[],
+  used: readonly string[],
+): string[] {
+  const startsWith = (name: string, measure: string) =>
+    wordsOf(spaceCapitals(name)).join('_').toLowerCase().startsWith(`${measure.toLowerCase()}_`);
+  return table.columns
+    .filter(({ name, type }) => type === 'number' && !used.includes(name))
+    .map(({ name }) => name)
+    .filter((name) => measures.some((measure) => startsWith(name, measure)));
 }
 
 /**
@@ -107,7 +192,8 @@ export function readWideColumns(
   table: Table,
   chosen: readonly string[],
   shortest: 1 | 2,
-): WideColumn[] {
+  unit?: TimeUnit | null,
+): WideColumns {
   const names = table.columns.map(({ name }) => name);
   const seriesAmong = (candidates: string[], keep: (column: WideColumn) => boolean) => {
     const series = findSeries(candidates).filter(keep);
@@ -119,9 +205,8 @@ export function readWideColumns(
     return series.length > 0 ? series.map(({ column }) => column) : [name];
   });
   const found = seriesAmong([...new Set(expanded)], () => true);
-  requireOneUnit(table, findSeries(expanded, 1));
   const unread = expanded.filter((name) => !found.some(({ column }) => column === name));
-  if (unread.length === 0) return found;
+  if (unread.length === 0) return inOneUnit(table, found, unit);
   throw new InputError(
     'no-time',
     `${table.name}: no time can be read from ${listed(unread.map((name) => `"${name}"`))}. ` +

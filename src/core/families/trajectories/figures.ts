@@ -121,7 +121,16 @@ export function previewVisits(visits: Visits): Section[] {
       id: 'column-times',
       title: 'Times read from the column names',
       columns: [{ title: 'Column' }, { title: visits.timeLabel }],
-      rows: visits.wideColumns.map(({ column, time }) => [column, String(time)]),
+      rows: visits.wideColumns.map(({ column, time }) => [column, formatNumber(time, 6)]),
+    });
+  }
+  if (visits.visitLabels) {
+    blocks.push({
+      type: 'table',
+      id: 'label-times',
+      title: 'Times read from the visit labels',
+      columns: [{ title: 'Label' }, { title: visits.timeLabel }],
+      rows: visits.visitLabels.map(([label, time]) => [label, formatNumber(time, 6)]),
     });
   }
   return [

@@ -6,6 +6,7 @@ import type { OptionValues } from '@core/data/options';
 import { outcomeColumns } from '@core/data/outcome';
 import { preparationOptions, prepare, type Prepared } from '@core/data/prepare';
 import { resolveOptions } from '@core/data/resolve-options';
+import { withLabelUnit } from '@core/data/visits';
 import { checkResult, interpretResult } from '@core/evidence';
 import { methodById } from '@core/methods/registry';
 import {
@@ -42,10 +43,11 @@ type Ready = Omit<Run, 'fit'> & { prepared: Prepared; warnings: string[] };
 /** Everything up to the fit. */
 export function getReady(spec: AnalysisSpec, paths: FilePaths): Ready {
   const method: Method = methodById(spec.method);
-  const options = resolveOptions(method.options, spec.options);
+  const given = resolveOptions(method.options, spec.options);
   const preparation = resolveOptions(preparationOptions, spec.preparation);
-  const prepared = loadPrepared({ ...spec, preparation }, paths, options);
+  const prepared = loadPrepared({ ...spec, preparation }, paths, given);
   const { raw, data } = prepared;
+  const options = withLabelUnit(data, given);
   const input = method.read(data, options);
   const warnings = [...prepared.warnings, ...input.warnings];
   const { seed } = spec;

@@ -29,7 +29,7 @@ export default defineMethod({
   shapes: ['table'],
   options,
   suggestOptions(data) {
-    const { subject, time } = suggestVisitOptions(data);
+    const { subject, time } = suggestVisitOptions(data, false);
     return { ...(subject && { subject }), ...(time && { time }) };
   },
   read: readStudy,

@@ -214,6 +214,8 @@ export function readStudy(data: Dataset, options: Options): Study {
       repeatedVisits: 'keep',
       sinceFirstVisit: false,
       dateUnit: 'days',
+      labelUnit: null,
+      labelTimes: [],
     },
     {
       covariates: [...options.covariates, ...options.itemCovariates],

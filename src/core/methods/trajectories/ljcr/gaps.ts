@@ -1,7 +1,7 @@
 import { codeCovariates } from '@core/data/covariates';
 import { findColumn, levelsOf, type Column, type Table } from '@core/data/table';
 import { counted, listed } from '@core/data/text';
-import type { VisitOptions } from '@core/data/visits';
+import { timesIn, type VisitOptions } from '@core/data/visits';
 import { indices, median, present } from '@core/numeric/vector';
 
 export interface GapRule {
@@ -26,9 +26,10 @@ export function gapRules(table: Table, names: string[], categorical: string[]): 
 }
 
 /** Each subject's rows in order of time. A wide table has one row for each. */
-function rowsBySubject(table: Table, { subject, time }: VisitOptions) {
+function rowsBySubject(table: Table, options: VisitOptions) {
+  const { subject, time } = options;
   const { cells: ids } = findColumn(table, subject ?? '');
-  const times = time === null ? new Float64Array(ids.length) : findColumn(table, time).numbers;
+  const times = time === null ? new Float64Array(ids.length) : timesIn(table, time, options).times;
   const byId = new Map<string, number[]>();
   for (const row of indices(ids.length)) {
     const id = ids[row];
