@@ -74,6 +74,8 @@ test('trajectories: columns, another K, one patient, and a stale mark', async ({
   await pickColumn(page, 'Status', 'status');
   await page.getByRole('checkbox', { name: /^dead/ }).check();
   await button(page, 'Add to the result').click();
+  await button(page, 'The same as the visit times').click();
+  await button(page, 'Add to the result').click();
   await expect(page.getByRole('tabpanel')).toContainText('landmark');
 
   await button(page, 'Back').click();

@@ -47,6 +47,8 @@ export interface Catalogue {
   matchingOptions: OptionSpecs;
   preparationOptions: OptionSpecs;
   outcomeOptions: OptionSpecs;
+  /** For `addSurvival` on trajectories, beside the outcome's options. */
+  unitOptions: OptionSpecs;
 }
 
 export interface FileSummary {

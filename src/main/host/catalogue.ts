@@ -8,6 +8,7 @@ import type { OptionValues } from '@core/data/options';
 import { outcomeOptions } from '@core/data/outcome';
 import { preparationOptions } from '@core/data/prepare';
 import { readingOptions } from '@core/data/read';
+import { unitOptions } from '@core/evidence/meaning/landmark';
 import { methods } from '@core/methods/registry';
 import { VERSION } from '../version';
 import type { Catalogue, ExampleInfo } from './api';
@@ -51,6 +52,6 @@ export function buildCatalogue(resources: string, desktop: boolean): Catalogue {
     examples: readExamples(resources).map(({ id, family, title, description, credit }) => {
       return { id, family, title, description, credit };
     }),
-    ...{ readingOptions, matchingOptions, preparationOptions, outcomeOptions },
+    ...{ readingOptions, matchingOptions, preparationOptions, outcomeOptions, unitOptions },
   };
 }

@@ -32,10 +32,12 @@ const { entry, result, family } = defineProps<{
 const emit = defineEmits<{ close: []; added: [] }>();
 
 const outcomeSpecs = filterSpecs(catalogue.value.outcomeOptions, (_, name) => name !== 'outcome');
+const unitSpecs = family.groupsByCourse ? catalogue.value.unitOptions : {};
 const specs: OptionSpecs = {
   ...outcomeSpecs,
   survival: { ...outcomeSpecs.survival, required: true },
   ...(family.groupsByCourse && { landmark: LANDMARK }),
+  ...unitSpecs,
 };
 // An analysis that was guided by survival has these answers already.
 const values = ref<OptionValues>(valuesInUse(outcomeSpecs, entry.spec.options));
@@ -51,7 +53,7 @@ const adding = useAction(async () => {
   const { landmark } = values.value;
   await host.addSurvival({
     ...result,
-    options: valuesInUse(outcomeSpecs, values.value),
+    options: valuesInUse({ ...outcomeSpecs, ...unitSpecs }, values.value),
     landmark: typeof landmark === 'number' ? landmark : undefined,
   });
   emit('added');

@@ -1,12 +1,17 @@
 import type { Run } from '../../analysis/run';
 import { asTableData, selectSamples, type Dataset } from '../../data/dataset';
 import { InputError } from '../../data/errors';
+import { mergeRows, rowsByKey } from '../../data/merge-rows';
+import { option, type ValuesOf } from '../../data/options';
 import type { Outcome } from '../../data/outcome';
-import { selectTableRows } from '../../data/table';
+import { findColumn, selectTableRows, type Table } from '../../data/table';
 import { counted, formatNumber } from '../../data/text';
-import type { Visits } from '../../data/visits';
-import { indices, median, quantile } from '../../numeric/vector';
+import { convertTime, TIME_UNITS, unitStatedIn } from '../../data/time-units';
+import { visitTable, withLabelUnit, type Visits } from '../../data/visits';
+import { isLater } from '../../models/survival/follow-up';
+import { indices, median } from '../../numeric/vector';
 import { positionsOf } from '../features';
+import { asFollowUp } from '../outcomes';
 import { idsOf } from '../subjects';
 
 export interface Landmark {
@@ -16,25 +21,79 @@ export interface Landmark {
   notes: string[];
 }
 
-const UNIT_RATIOS = [7, 12, 365.25 / 12, 365.25 / 7, 365.25];
+const { hours, days, weeks, months, years } = TIME_UNITS;
+const FOLLOW_UP_UNITS = { hours, days, weeks, months, years };
+
+export const unitOptions = {
+  followUpUnit: option.choice({
+    label: 'Unit of the follow-up time',
+    help: 'Needed unless the column’s name states it, as os_months does.',
+    choices: { same: 'The same as the visit times', ...FOLLOW_UP_UNITS },
+    default: null,
+    level: 'data',
+  }),
+  visitUnit: option.choice({
+    label: 'Unit of the visit times',
+    help: 'Needed unless the column’s name, its dates or its labels give it.',
+    choices: TIME_UNITS,
+    default: null,
+    level: 'data',
+    shownWhen: { option: 'followUpUnit', is: [null, ...Object.keys(FOLLOW_UP_UNITS)] },
+  }),
+};
+
+export type UnitOptions = Partial<ValuesOf<typeof unitOptions>>;
+
+/** Visits may pass the end of a follow-up time that was rounded, by this factor. */
+const ROUNDED = 1.05;
 
 /**
- * Follow-up time per unit of visit time. Files often count one in days and the other in years, and
- * a landmark in the wrong unit would count as at risk people who were already dead. Some subject's
- * last visit falls near the end of their follow-up, and none comes after, which gives the unit away.
+ * From visit time to follow-up time. A landmark in the wrong unit would count as at risk people who
+ * were already dead, and the values cannot give the unit away: visits may stop long before follow-up.
  */
-function timeRatio(run: Run, visits: Visits, outcome: Outcome): number {
-  const reach = positionsOf(idsOf(run), visits.ids)
-    .map((subject, at) => visits.times[visits.offsets[subject + 1] - 1] / outcome.values[at])
-    .filter(Number.isFinite);
-  const furthest = quantile(reach, 0.95);
-  const ratios = [1, ...UNIT_RATIOS, ...UNIT_RATIOS.map((ratio) => 1 / ratio)];
-  const fitting = ratios.find((ratio) => furthest * ratio > 0.7 && furthest * ratio < 1.05);
-  if (fitting !== undefined || furthest < 1) return fitting ?? 1;
+function timeScale({ timeLabel, source }: Visits, { name }: Outcome, units: UnitOptions) {
+  if (units.followUpUnit === 'same') {
+    return { convert: (time: number) => time, said: `"${name}" has the unit of the visit times` };
+  }
+  const ask = (option: keyof UnitOptions, what: string) =>
+    new InputError(
+      'which-time-unit',
+      `${source}: the landmark must be placed on both time scales. Say what unit ${what} in.`,
+      { option, choices: unitOptions[option].choices },
+    );
+  const to = units.followUpUnit ?? unitStatedIn(name);
+  if (!to) throw ask('followUpUnit', `the follow-up time ("${name}") is`);
+  const from = units.visitUnit ?? unitStatedIn(timeLabel);
+  if (!from) throw ask('visitUnit', `the visit times ("${timeLabel}") are`);
+  return {
+    convert: (time: number) => convertTime(time, from, to),
+    said: `The visit times are in ${from} and "${name}" is in ${to}`,
+  };
+}
+
+/** A visit can follow a relapse, but not the end of a follow-up without the event. */
+function requireOneStart(visits: Visits, outcome: Outcome, lastVisits: number[]): void {
+  const { times, events } = asFollowUp(outcome);
+  const known = indices(lastVisits.length).filter((at) => times[at] >= 0);
+  const censored = known.filter((at) => !events[at]);
+  const judged = censored.length > 0 ? censored : known;
+  const late = judged.filter((at) => lastVisits[at] > ROUNDED * times[at]);
+  if (late.length <= judged.length / 2) return;
   throw new InputError(
     'time-scales-differ',
-    `${visits.source}: many visits come after the end of follow-up in "${outcome.name}". The ` +
-      'visit times and the follow-up time must count from the same moment, such as entry to the study.',
+    `${visits.source}: many visits come after the end of follow-up in "${outcome.name}". Check both units. The ` +
+      'visit times and the follow-up time must also count from the same moment, such as entry to the study.',
+  );
+}
+
+/** One row per id of the result, from all of a subject's rows: a death may be noted only on the last. */
+export function subjectTable(run: Run, visits: Visits): Table {
+  const [subject] = visits.usedColumns;
+  const table = visitTable(run.data, subject);
+  const rows = rowsByKey(findColumn(table, subject).cells);
+  return mergeRows(
+    table,
+    idsOf(run).map((id) => ({ who: `the subject "${id}"`, rows: rows.get(id) ?? [] })),
   );
 }
 
@@ -66,18 +125,28 @@ function visitsUpTo(data: Dataset, visits: Visits, landmark: number): Dataset {
  * Classes from whole trajectories look ahead: only those who live long can show a long course.
  * So subjects are classified on the visits up to the landmark, and followed from there.
  */
-export function fromLandmark(run: Run, visits: Visits, outcome: Outcome, given?: number): Landmark {
+export function fromLandmark(
+  run: Run,
+  visits: Visits,
+  outcome: Outcome,
+  units: UnitOptions,
+  given?: number,
+): Landmark {
   const landmark = given ?? Number(median(visits.times).toPrecision(2));
-  const ratio = timeRatio(run, visits, outcome);
+  const { convert, said } = timeScale(visits, outcome, units);
+  const lastVisits = positionsOf(idsOf(run), visits.ids).map((subject) =>
+    convert(visits.times[visits.offsets[subject + 1] - 1]),
+  );
+  requireOneStart(visits, outcome, lastVisits);
   const early = run.method.predict?.(
     run.fit.model,
     visitsUpTo(run.data, visits, landmark),
-    run.options,
+    withLabelUnit(run.data, run.options),
   ).groups;
   const labels = positionsOf(idsOf(run), early?.ids ?? []).map((at) => early?.labels[at] ?? 0);
-  const start = landmark * ratio;
-  const values = outcome.values.map((time) => (time > start ? time - start : NaN));
-  const ended = outcome.values.filter((time) => time <= start).length;
+  const start = convert(landmark);
+  const values = outcome.values.map((time) => (isLater(time, start) ? time - start : NaN));
+  const ended = outcome.values.filter((time) => time >= 0 && !isLater(time, start)).length;
   const unseen = indices(labels.length).filter((at) => labels[at] === 0 && values[at] > 0).length;
   if (ended > 0 && values.every(Number.isNaN)) {
     throw new InputError(
@@ -90,9 +159,7 @@ export function fromLandmark(run: Run, visits: Visits, outcome: Outcome, given?:
       `${given === undefined ? ' (the median visit time)' : ''}, and survival counts from that landmark. It leaves out ` +
       `${counted(ended, 'subject')} whose follow-up had ended by then${unseen > 0 ? ` and ${unseen} without an earlier visit` : ''}. ` +
       'The class curves themselves were estimated from all visits.',
-    ratio === 1
-      ? `"${outcome.name}" is taken to have the same unit and start as the visit times.`
-      : `"${outcome.name}" seems to be in another unit than the visit times, so the landmark is taken as ${formatNumber(start)} on its scale. Check that this is right.`,
+    `${said}, so the landmark is at ${formatNumber(start)} on the scale of follow-up. Both are taken to count from the same moment.`,
   ];
   return {
     outcome: { ...outcome, name: `${outcome.name} since the landmark`, values },

@@ -174,11 +174,14 @@ describe('enrichment', () => {
 });
 
 describe('trajectory classes', () => {
-  const survival = outcomeOptionsOf({
-    survival: ['futime', 'status'],
-    event: ['dead'],
-    censored: ['censored', 'transplant'],
-  });
+  const survival = {
+    ...outcomeOptionsOf({
+      survival: ['futime', 'status'],
+      event: ['dead'],
+      censored: ['censored', 'transplant'],
+    }),
+    followUpUnit: 'days',
+  };
   let run;
   beforeAll(async () => {
     const { data } = loadDataset({ shape: 'table', data: file('pbcseq/pbcseq.csv') });

@@ -19,9 +19,9 @@ import {
   testOutcome,
   type GroupedOutcome,
 } from '../outcomes';
-import { baselineTable, groupNoun, visitsBehind } from '../subjects';
+import { baselineTable, groupNoun, idsOf, visitsBehind } from '../subjects';
 import { membersByLabel } from '../verdict/separation';
-import { fromLandmark } from './landmark';
+import { fromLandmark, subjectTable, type UnitOptions } from './landmark';
 import { columnsInFit, isOutcomeGuided, SAVED_GROUPS, splitsOf, type Split } from './variables';
 
 const MOST_PANELS = 12;
@@ -144,10 +144,12 @@ function groupBlocks(
   { labels }: Split,
   outcome: Outcome,
   circular: string | null,
+  units: UnitOptions,
   landmark?: number,
 ): Block[] {
   const visits = outcome.kind === 'survival' ? visitsBehind(run) : null;
-  const early = visits && run.method.predict ? fromLandmark(run, visits, outcome, landmark) : null;
+  const early =
+    visits && run.method.predict ? fromLandmark(run, visits, outcome, units, landmark) : null;
   const descriptive = circular ?? (visits && !early ? LOOKS_AHEAD : null);
   const title = `${outcome.kind === 'survival' ? 'Survival' : outcome.name} by ${groupNoun(run).toLowerCase()}`;
   const grouped = {
@@ -172,13 +174,23 @@ function circularity(run: Run, table: Table | null, options: OutcomeOptions): st
   return isSaved ? SAVED_GROUPS : null;
 }
 
+function outcomeTableOf(run: Run, { survival }: OutcomeOptions): Table | null {
+  const baseline = baselineTable(run);
+  const visits = baseline && survival.length > 0 ? visitsBehind(run) : null;
+  return visits?.ids.includes(idsOf(run)[0]) ? subjectTable(run, visits) : baseline;
+}
+
 /** An outcome across the result's groups or biclusters. `landmark` is on the visit times' scale. */
-export function survivalByGroup(run: Run, options: OutcomeOptions, landmark?: number): Section {
+export function survivalByGroup(
+  run: Run,
+  options: OutcomeOptions & UnitOptions,
+  landmark?: number,
+): Section {
   const splits = splitsOf(run);
   if (splits.length === 0) {
     throw new InputError('no-groups', 'This result has no groups or biclusters to compare.');
   }
-  const table = baselineTable(run);
+  const table = outcomeTableOf(run, options);
   const outcome = readOutcome(table, options);
   const circular = circularity(run, table, options);
   const unknown = outcome.values.filter(Number.isNaN).length;
@@ -189,7 +201,7 @@ export function survivalByGroup(run: Run, options: OutcomeOptions, landmark?: nu
   const blocks = [
     ...splits
       .filter(({ bicluster }) => bicluster === null)
-      .flatMap((split) => groupBlocks(run, split, outcome, circular, landmark)),
+      .flatMap((split) => groupBlocks(run, split, outcome, circular, options, landmark)),
     ...biclusterBlocks(
       splits.filter(({ bicluster }) => bicluster !== null),
       outcome,

@@ -7,7 +7,13 @@ import { outcomeOptions } from '@core/data/outcome';
 import { readGeneSets, readPlatform } from '@core/data/read';
 import { resolveOptions } from '@core/data/resolve-options';
 import { listed } from '@core/data/text';
-import { compareRuns, enrichResult, parseBundledGeneSets, survivalByGroup } from '@core/evidence';
+import {
+  compareRuns,
+  enrichResult,
+  parseBundledGeneSets,
+  survivalByGroup,
+  unitOptions,
+} from '@core/evidence';
 import type { ApplyRequest, ExtraView } from '../../host/api';
 import { inputsOf, type FileRef, type InputSpec } from '../../host/specs';
 import { BlobStore } from '../../storage/blobs';
@@ -54,7 +60,7 @@ export function addSurvival(
   request: Located & { options: OptionValues; landmark?: number },
 ): Promise<Addition> {
   const run = reopenRun(request);
-  const options = resolveOptions(outcomeOptions, request.options);
+  const options = resolveOptions({ ...outcomeOptions, ...unitOptions }, request.options);
   return keep('survival', request, run, survivalByGroup(run, options, request.landmark));
 }
 
