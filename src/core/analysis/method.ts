@@ -92,6 +92,11 @@ export interface Method<
    * `options` are those of the fit, except for any `data` options given anew.
    */
   predict?(model: Result['model'], data: Dataset, options: Options): Prediction;
+  /**
+   * One step for each change to `Result['model']` that is more than a new optional field. The first
+   * turns version 1 into version 2. Saved models pass through those that they have missed.
+   */
+  modelUpgrades?: ((older: unknown) => unknown)[];
   /** The features that `predict` depends on; all of them when absent. */
   neededFeatures?(model: Result['model']): string[];
   checks: CheckPlan<Options, NoInfer<Input>, NoInfer<Result>, Null>;

@@ -18,6 +18,14 @@ export function damaged(kind: SavedKind, name: string, detail: string): InputErr
   );
 }
 
+export function tooNew(name: string, what: string, found: number, newest: number): InputError {
+  return new InputError(
+    'newer-format',
+    `${name} was saved by a newer Stratiscope (${what} ${found}; this one reads up to ${newest}). ` +
+      'It has been left as it is. Update Stratiscope to open it.',
+  );
+}
+
 /** Checks a saved file's kind, then its version, then its contents. */
 export function parseSaved<Saved>(
   kind: SavedKind,
@@ -35,11 +43,7 @@ export function parseSaved<Saved>(
     throw damaged(kind, name, 'it does not say that it is one');
   }
   if (Number(saved.formatVersion) > FORMAT_VERSIONS[kind]) {
-    throw new InputError(
-      'newer-format',
-      `${name} was saved by a newer Stratiscope (${kind} format ${saved.formatVersion}; this one ` +
-        `reads up to ${FORMAT_VERSIONS[kind]}). It has been left as it is. Update Stratiscope to open it.`,
-    );
+    throw tooNew(name, `${kind} format`, Number(saved.formatVersion), FORMAT_VERSIONS[kind]);
   }
   const parsed = schema.safeParse(saved);
   if (parsed.success) return parsed.data;

@@ -1,11 +1,14 @@
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
+import type { Method } from '@core/analysis/method';
 import { fromJson, toJson } from '@core/analysis/serialise';
 import type { Shape } from '@core/data/dataset';
 import type { OptionValues } from '@core/data/options';
 import type { FittedPreparation } from '@core/data/prepare';
+import { methodById } from '@core/methods/registry';
 import { optionValuesSchema } from '../host/specs';
-import { damaged, formatHeader, parseSaved } from './formats';
+import { damaged, formatHeader, parseSaved, tooNew } from './formats';
+import { layoutFault } from './layout';
 
 export interface SavedModel {
   version: string;
@@ -19,6 +22,8 @@ export interface SavedModel {
   reading: OptionValues;
   preparation: FittedPreparation;
   model: unknown;
+  /** The version of the method's own model; absent means 1. */
+  modelVersion?: number;
 }
 
 const modelSchema = z.object({
@@ -32,15 +37,40 @@ const modelSchema = z.object({
   checksum: z.string(),
   preparation: z.unknown(),
   model: z.unknown(),
+  modelVersion: z.int().min(1).optional(),
 });
 
-// Each method's numbers have their own layout, so a checksum stands in for a schema per method.
 const checksumOf = (fitted: string): string => createHash('sha256').update(fitted).digest('hex');
 
 export function modelText({ preparation, model, ...described }: SavedModel): string {
   const fitted = { preparation, model: model ?? null };
   const checksum = checksumOf(toJson(fitted));
   return `${toJson({ ...formatHeader('model'), ...described, checksum, ...fitted })}\n`;
+}
+
+export const modelVersionOf = (method: Method): number => 1 + (method.modelUpgrades?.length ?? 0);
+
+/** A saved model as today's code of its method expects it. `name` is the file or the analysis. */
+export function currentModel(
+  method: Method,
+  name: string,
+  { model, modelVersion = 1 }: Pick<SavedModel, 'model' | 'modelVersion'>,
+): unknown {
+  const current = modelVersionOf(method);
+  if (modelVersion > current) throw tooNew(name, `${method.title} model`, modelVersion, current);
+  const fault = method.predict && layoutFault(`${method.id} ${modelVersion}`, model, 'model');
+  if (fault) throw damaged('model', name, fault);
+  const missed = method.modelUpgrades?.slice(modelVersion - 1) ?? [];
+  return missed.reduce((older, upgrade) => upgrade(older), model);
+}
+
+/** Checks the fitted parts of a model that was read, and brings them up to date. */
+export function checkedModel(name: string, saved: SavedModel): SavedModel {
+  const fault = layoutFault('preparation', saved.preparation);
+  if (fault) throw damaged('model', name, fault);
+  const method = methodById(saved.method);
+  const model = currentModel(method, name, saved);
+  return { ...saved, model, modelVersion: modelVersionOf(method) };
 }
 
 export function parseModel(name: string, text: string): SavedModel {
@@ -54,5 +84,6 @@ export function parseModel(name: string, text: string): SavedModel {
   if (checksumOf(fitted) !== checksum) {
     throw damaged('model', name, 'its numbers have changed since it was saved');
   }
-  return { ...described, ...(fromJson(fitted) as Pick<SavedModel, 'preparation' | 'model'>) };
+  const numbers = fromJson(fitted) as Pick<SavedModel, 'preparation' | 'model'>;
+  return checkedModel(name, { ...described, ...numbers });
 }

@@ -18,6 +18,7 @@ import {
 } from '@core/report/assemble-data';
 import { groupMark } from '@core/report/assemble-names';
 import type { AnalysisSpec, DataSpec } from '../../host/specs';
+import { modelVersionOf } from '../../storage/model';
 import { VERSION } from '../../version';
 import { contextOf, rememberLast, type Runtime } from './runtime';
 import { load, readingKey, type FilePaths } from './sources';
@@ -84,6 +85,7 @@ export async function analyse(
   const others = (request.keepAlternatives && fit.alternatives) || [];
   const result: StoredResult = {
     version: VERSION,
+    modelVersion: modelVersionOf(method),
     spec: { ...spec, options: { ...options, ...fit.settledOptions }, preparation },
     methodTitle: method.title,
     groupNoun: method.groupNoun ?? 'Group',

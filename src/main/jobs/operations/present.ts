@@ -143,7 +143,7 @@ export function documentOf(shown: Shown): ReportDocument {
 }
 
 export function modelOf(shown: Shown): SavedModel {
-  const { version, preparation } = shown.result;
+  const { version, preparation, modelVersion } = shown.result;
   const { method, options, shape, data } = specOf(shown);
   const reading = valueRulesOf(data.choices);
   const { model } = shownFit(shown).fit;
@@ -156,6 +156,7 @@ export function modelOf(shown: Shown): SavedModel {
     groupNames: groupNamesOf(shown),
     ...(groupColours.length > 0 && { groupColours }),
     reading,
+    modelVersion,
     preparation,
     model,
   };

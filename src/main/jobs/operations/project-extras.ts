@@ -18,7 +18,7 @@ import type { ApplyRequest, ExtraView } from '../../host/api';
 import { inputsOf, type FileRef, type InputSpec } from '../../host/specs';
 import { BlobStore } from '../../storage/blobs';
 import type { AnalysisRecord } from '../../storage/manifest';
-import { parseModel } from '../../storage/model';
+import { checkedModel, parseModel } from '../../storage/model';
 import { applyModel, plainDocument, type Extra } from './apply-model';
 import { coloursOf, modelOf, namerOf } from './present';
 import { openShown, pathsIn, reopenRun, type Located } from './project-results';
@@ -90,7 +90,7 @@ export function applyInProject(
   const { store, model } = request;
   const saved =
     'record' in model
-      ? modelOf(openShown(model))
+      ? checkedModel(`"${model.record.name}"`, modelOf(openShown(model)))
       : parseModel(model.name, readFileSync(new BlobStore(store).pathOf(model.id), 'utf8'));
   return keepExtra(store, applyModel(saved, request, pathsIn(store, inputsOf(request.data))));
 }

@@ -9,7 +9,9 @@ import { withGroupNames } from '@core/report/assemble-names';
 import type { ResultView } from '../../host/api';
 import { inputsOf, type AnalysisSpec, type FileRef, type SavedColumn } from '../../host/specs';
 import { BlobStore } from '../../storage/blobs';
+import { layoutFault } from '../../storage/layout';
 import type { AnalysisRecord } from '../../storage/manifest';
+import { currentModel } from '../../storage/model';
 import { analyse, getReady, runChecks } from './analyse';
 import {
   documentOf,
@@ -37,17 +39,23 @@ export function pathsIn(store: string, files: FileRef[]): FilePaths {
 const lastResult = rememberLast<StoredResult>();
 
 export function openShown({ store, record, k }: Located): Shown {
-  const blobs = new BlobStore(store);
+  const read = <Value>(blob: string, layout: string): Value => {
+    const value = new BlobStore(store).get<Value>(blob);
+    const fault = layoutFault(layout, value);
+    if (!fault) return value;
+    const message = `What was saved of "${record.name}" cannot be read: ${fault}. Run it again.`;
+    throw new InputError('damaged-project', message);
+  };
   const id = record.result;
   if (!id) throw new InputError('no-result', `"${record.name}" has no result. Run it first.`);
-  const result = lastResult(id, () => blobs.get<StoredResult>(id));
+  const result = lastResult(id, () => read<StoredResult>(id, 'result'));
   const shownK = shownFit({ result, k }).fit.k;
   const additions = record.additions.filter((addition) => addition.k === shownK);
   return {
     result,
     k,
-    checks: record.checks ? blobs.get<Checks>(record.checks) : null,
-    additions: additions.map((addition) => blobs.get<Section>(addition.blob)),
+    checks: record.checks ? read<Checks>(record.checks, 'checks') : null,
+    additions: additions.map((addition) => read<Section>(addition.blob, 'section')),
     wording: record,
   };
 }
@@ -55,8 +63,11 @@ export function openShown({ store, record, k }: Located): Shown {
 /** Reads and prepares the data again, for what the stored result does not hold. Nothing is refitted. */
 export function reopenRun(located: Located): Run {
   const shown = openShown(located);
-  const { spec } = shown.result;
-  return { ...getReady(spec, pathsIn(located.store, inputsOf(spec))), fit: shownFit(shown).fit };
+  const { spec, modelVersion } = shown.result;
+  const { fit } = shownFit(shown);
+  const ready = getReady(spec, pathsIn(located.store, inputsOf(spec)));
+  const model = currentModel(ready.method, `"${located.record.name}"`, { ...fit, modelVersion });
+  return { ...ready, fit: { ...fit, model } };
 }
 
 export async function fitIntoStore(

@@ -19,6 +19,8 @@ export interface StoredFit {
  */
 export interface StoredResult {
   version: string;
+  /** The version of each fit's model; absent means 1. */
+  modelVersion?: number;
   /** With every default written out. */
   spec: AnalysisSpec;
   methodTitle: string;
