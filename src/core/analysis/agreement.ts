@@ -1,7 +1,6 @@
 import { bestMatching } from '../numeric/assignment';
 import { matrixOf, zeros, type Matrix } from '../numeric/matrix';
 import { sum } from '../numeric/vector';
-import type { Bicluster, Scored } from './results';
 
 /** Counts by pair of labels; each side's labels are numbered in order of first appearance. */
 function crossTabulate(first: ArrayLike<unknown>, second: ArrayLike<unknown>): Matrix {
@@ -34,9 +33,9 @@ const SIMILARITIES = {
 };
 
 export type Similarity = keyof typeof SIMILARITIES;
-type Members = Pick<Bicluster, 'features' | 'samples'>;
+type Members = Record<'features' | 'samples', { id: string }[]>;
 
-function sharedCount(first: Scored[], second: Scored[]): number {
+function sharedCount(first: { id: string }[], second: { id: string }[]): number {
   const ids = new Set(first.map((member) => member.id));
   return second.filter((member) => ids.has(member.id)).length;
 }

@@ -1,4 +1,8 @@
-import type { Choice } from './options';
+/** An answer on offer. */
+export interface Choice<Value extends string = string> {
+  value: Value;
+  label: string;
+}
 
 /** The option that settles a problem: a question in the wizard, a flag on the command line. */
 export interface Remedy {

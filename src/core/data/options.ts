@@ -1,9 +1,5 @@
+import type { Choice } from './errors';
 import type { ColumnType } from './table';
-
-export interface Choice<Value extends string = string> {
-  value: Value;
-  label: string;
-}
 
 export type OptionValue = number | string | boolean | null | string[] | [number, number];
 export type OptionValues = Record<string, OptionValue>;

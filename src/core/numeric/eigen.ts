@@ -1,15 +1,9 @@
+import type { Eigensystem } from './eigensystem';
 import { krylovEigen } from './krylov';
 import { copyMatrix, identity, rowOf, selectRows, type Matrix } from './matrix';
 import { crossProduct, multiply, multiplyByTransposed } from './products';
 import { argMax, dot, indices, order } from './vector';
 import { withWorkspace } from './workspace';
-
-export interface Eigensystem {
-  /** Largest first. */
-  values: Float64Array;
-  /** One unit eigenvector per row, its largest entry positive. */
-  vectors: Matrix;
-}
 
 const MAX_SWEEPS = 100;
 

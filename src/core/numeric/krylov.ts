@@ -1,4 +1,4 @@
-import type { Eigensystem } from './eigen';
+import type { Eigensystem } from './eigensystem';
 import { fromRows, matrixOf, rowOf, selectRows, type Matrix } from './matrix';
 import { multiply, multiplyByTransposed } from './products';
 import { Random } from './random';

@@ -1,12 +1,30 @@
 import { basename, dirname, join } from 'node:path';
 import { DEFAULT_SEED } from '@core/analysis/run';
 import { InputError } from '@core/data/errors';
+import type { Engine } from '../jobs/engine';
 import type { AnalysisRecord } from '../storage/manifest';
-import type { CallName, HostApi, ResultRef } from './api';
+import type { Analyses } from './analyses';
+import type { CallName, HostApi, ResultRef, HostEvent, ProjectState } from './api';
 import { buildCatalogue, readExamples } from './catalogue';
-import type { Host } from './host';
+import type { Files } from './files';
+import type { Platform } from './platform';
+import type { Projects } from './projects';
 import type { RequestOf } from './requests';
+import type { Session } from './session';
 import { inputsOf, type DataSpec } from './specs';
+
+/** What the handlers use of the host. */
+interface Host {
+  platform: Platform;
+  session: Session;
+  files: Files;
+  analyses: Analyses;
+  projects: Projects;
+  reader: Engine;
+  viewer: Engine;
+  emit(event: HostEvent): void;
+  projectState(): ProjectState;
+}
 
 type Answer<Name extends CallName> =
   ReturnType<HostApi[Name]> extends null ? unknown : ReturnType<HostApi[Name]>;

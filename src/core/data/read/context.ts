@@ -1,5 +1,5 @@
-import { InputError } from '../errors';
-import type { Choice, OptionValues } from '../options';
+import { InputError, type Choice } from '../errors';
+import type { OptionValues } from '../options';
 import { resolveOptions } from '../resolve-options';
 import { readingOptions, type ReadingChoices } from './options';
 

@@ -1,6 +1,7 @@
 import type { Dataset, FeatureMatrix, Shape } from '../dataset';
+import type { Choice } from '../errors';
 import type { Inputs } from '../inputs';
-import type { Choice, OptionValues } from '../options';
+import type { OptionValues } from '../options';
 import type { Table } from '../table';
 
 /** A file that can be read piece by piece, so that a large one is never held whole. */

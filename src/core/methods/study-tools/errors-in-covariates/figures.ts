@@ -2,9 +2,10 @@ import type { Layer, Plot } from '@core/analysis/figures';
 import type { Figure } from '@core/analysis/sections';
 import type { Curve } from './curves';
 import { ESTIMATORS } from './estimators';
-import { ESTIMATOR_IDS, type Result } from './fit';
+import { ESTIMATOR_IDS } from './fit';
 import { waldInterval } from './intervals';
 import { labelOf, logOddsRatio, oddsRatio } from './odds';
+import type { Result } from './result';
 
 /** Odds ratios are drawn up to this factor from 1. */
 const DRAWN = 1e4;

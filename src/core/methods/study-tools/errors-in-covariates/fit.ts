@@ -1,9 +1,8 @@
-import type { Fitted } from '@core/analysis/method';
 import type { EstimateFit, Estimate } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { chiSquaredTail, Z_95 } from '@core/numeric/distributions';
 import { indices } from '@core/numeric/vector';
-import { profileSlope, varyAssumption, type Assumption, type Profiles } from './curves';
+import { profileSlope, varyAssumption } from './curves';
 import { EmpiricalLikelihood } from './empirical-likelihood';
 import {
   combinedTerms,
@@ -20,36 +19,14 @@ import {
   profileInterval,
   resample,
   waldInterval,
-  type Interval,
   type Resample,
 } from './intervals';
 import { labelOf, logOddsRatio, oddsRatio } from './odds';
-import type { IntervalKind, Options } from './options';
-import { searchRoots, type Root } from './roots';
+import type { Options } from './options';
+import type { Details, Solution } from './result';
+import { searchRoots } from './roots';
 import { sampleOf, type Sample } from './sample';
 import { warningsOf } from './warnings';
-
-/** On the standardised scale. Lists by predictor leave out the intercept. */
-export interface Solution {
-  coefficients: Float64Array;
-  intervalKind: IntervalKind;
-  intervals: (Interval | null)[];
-}
-
-export interface Details {
-  /** Null where an estimator failed. */
-  solutions: Record<Estimator, Solution | null>;
-  /** Of the combined estimate, by predictor. */
-  allIntervals: Record<IntervalKind, Interval | null>[];
-  failedResamples: number;
-  /** Whether the two sets of equations agree: −2 log likelihood ratio, and its p-value. */
-  agreement: { statistic: number; p: number } | null;
-  roots: Root[];
-  profiles: Profiles | null;
-  assumptions: Assumption[];
-}
-
-export type Result = Fitted<Options, Input, EstimateFit<null, Details>>;
 
 export const ESTIMATOR_IDS = Object.keys(ESTIMATORS) as Estimator[];
 

@@ -1,8 +1,8 @@
 import { formatCount, listed, statePValue } from '@core/data/text';
 import { sum } from '@core/numeric/vector';
-import type { Details } from './fit';
 import type { Input } from './input';
 import type { Options } from './options';
+import type { Details } from './result';
 import { isSameRoot, preferredRoots } from './roots';
 
 const NOTABLE_FAILURES = 0.025;

@@ -1,8 +1,8 @@
 import { counted, formatCount, formatNumber, listed } from '@core/data/text';
-import type { Result, Solution } from './fit';
 import type { Input } from './input';
 import { oddsRatio, stateInterval } from './odds';
 import { INTERVAL_KINDS } from './options';
+import type { Result, Solution } from './result';
 
 export function describePeople({ signs, event }: Input): string {
   const events = signs.filter((sign) => sign > 0).length;

@@ -10,7 +10,7 @@ import { visitCounts } from '@core/families/trajectories/figures';
 import { formatCount, formatNumber, formatPercent } from '@core/data/text';
 import { indices, linearSpace, order } from '@core/numeric/vector';
 import type { Forecast } from './forecast';
-import type { Result } from './sections';
+import type { Result } from './result';
 
 const MOST_DRAWN = 400;
 const exactly = (value: number): string => formatNumber(value, 6);

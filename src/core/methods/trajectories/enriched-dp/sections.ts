@@ -1,7 +1,6 @@
 import { chainSection } from '@core/analysis/blocks/chain-sections';
 import { togetherHeatmap } from '@core/analysis/blocks/heatmaps';
-import type { Fitted } from '@core/analysis/method';
-import { type GroupFit, groupSizes } from '@core/analysis/results';
+import { groupSizes } from '@core/analysis/results';
 import {
   paragraph,
   type Block,
@@ -9,12 +8,7 @@ import {
   type ResultTable,
   type Section,
 } from '@core/analysis/sections';
-import {
-  meanCurveFigures,
-  membersOf,
-  subjectSection,
-  type GroupedVisits,
-} from '@core/families/trajectories/figures';
+import { meanCurveFigures, membersOf, subjectSection } from '@core/families/trajectories/figures';
 import { classificationTable, cohortSection } from '@core/families/trajectories/tables';
 import { covariateNames } from '@core/data/covariates';
 import { counted, formatCount, formatNumber, formatPercent } from '@core/data/text';
@@ -23,16 +17,9 @@ import { columnOf } from '@core/numeric/matrix';
 import { indices, mean, standardDeviation } from '@core/numeric/vector';
 import { mixingWarnings } from './convergence';
 import type { Details } from './fit';
-import type { Input } from './input';
-import { mixtureOf, type Options } from './options';
-import type { Model } from './predict';
+import { mixtureOf } from './options';
 import { describeForecast, predictionSection } from './prediction-section';
-
-export type Result = Fitted<Options, Input, GroupFit<Model, Details>>;
-
-export function groupedOf({ input, fit, groupName }: Result): GroupedVisits {
-  return { visits: input.visits, groups: fit.groups, groupName };
-}
+import { groupedOf, type Result } from './result';
 
 const curvesOf = ({ fit }: Result) => fit.details.groups.map(({ curve }) => curve);
 

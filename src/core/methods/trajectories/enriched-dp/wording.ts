@@ -6,7 +6,7 @@ import { describeAgreement, describeDoubt } from './convergence';
 import { mixtureOf } from './options';
 import { MOST_IN_TREE } from './partition';
 import { describeIncidence, describeTarget } from './prediction-section';
-import { groupedOf, type Result } from './sections';
+import { groupedOf, type Result } from './result';
 
 const MODELS = {
   enriched:
