@@ -20,7 +20,7 @@ for (const [method, quicker] of [[screenedKMeans], [ogclust, { bootstraps: 0 }]]
     const preparation = { seed: set + 1, steps: { topVariable: 15 } };
     const run = await runOf(method, data, { ...options, ...quicker, k: [2, 2] }, preparation);
     const { verdict, summary } = await checksOf(run);
-    if (summary.heldOutP !== undefined) pValues.push(summary.heldOutP);
+    if (summary.heldOutLabelsP !== undefined) pValues.push(summary.heldOutLabelsP);
     supported += +(verdict === 'supported');
   }
   const limit = { atMost: (9 * SETS) / 100 };

@@ -56,6 +56,7 @@ async function fitted(method, data, given) {
   return {
     fit,
     predict: (other) => method.predict(fit.model, other, options).groups.extra.predicted,
+    classify: (other) => method.predict(fit.model, other, options).groups.labels,
   };
 }
 
@@ -71,13 +72,16 @@ async function score(method, name, design, sets, given = {}) {
   const scores = [];
   for (const set of indices(sets)) {
     const { data, options, truth } = simulateSubtypes(new Random(set, name), design);
-    const fresh = simulateSubtypes(new Random(set, `${name}, new cohort`), design).data;
-    const { fit, predict } = await fitted(method, data, { ...options, ...given });
+    const others = simulateSubtypes(new Random(set, `${name}, new cohort`), design);
+    const fresh = others.data;
+    const { fit, predict, classify } = await fitted(method, data, { ...options, ...given });
     const found = fit.features.filter(({ id }) => truth.features.includes(id)).length;
     scores.push({
       one: +(fit.k === 1),
       three: +(fit.k === 3),
-      ari: adjustedRandIndex(fit.groups.labels, truth.groups.labels),
+      // The paper's ARI is of labels that have seen the outcome.
+      ari: adjustedRandIndex(fit.groups.extra.groupWithOutcome, truth.groups.labels),
+      newAri: adjustedRandIndex(classify(fresh), others.truth.groups.labels),
       extra: fit.features.length - found,
       missed: truth.features.length - found,
       ...(options.survival
@@ -105,7 +109,8 @@ async function tableOne() {
     });
     const ours = await score(ogclust, name, paper.design, SETS);
     report(`${name}: share with K = 3`, ours.three, { atLeast: paper.three });
-    report(`${name}: ARI`, ours.ari, { atLeast: paper.ari });
+    report(`${name}: ARI with the outcome`, ours.ari, { atLeast: paper.ari });
+    report(`${name}: ARI in new patients`, ours.newAri);
     report(`${name}: extra genes`, ours.extra, { atMost: paper.extra });
     report(`${name}: missed genes`, ours.missed, { atMost: paper.missed });
     report(`${name}: RMSE on a new cohort`, ours.rmse, { atMost: paper.rmse });
@@ -114,7 +119,7 @@ async function tableOne() {
 
 async function baseline() {
   const scores = await score(screenedKMeans, 'Model 2', {}, SETS);
-  for (const key of ['three', 'ari', 'extra', 'missed', 'rmse'])
+  for (const key of ['three', 'ari', 'newAri', 'extra', 'missed', 'rmse'])
     report(`Model 2, screened k-means: ${key}`, scores[key]);
 }
 
@@ -134,7 +139,7 @@ async function robust() {
 
 async function survival() {
   const scores = await score(ogclust, 'survival', { outcome: 'survival', spacing: 2 }, SETS);
-  for (const key of ['three', 'ari', 'extra', 'missed', 'concordance'])
+  for (const key of ['three', 'ari', 'newAri', 'extra', 'missed', 'concordance'])
     report(`survival: ${key}`, scores[key]);
 }
 

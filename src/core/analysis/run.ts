@@ -4,7 +4,7 @@ import { resolveOptions } from '../data/resolve-options';
 import { Random } from '../numeric/random';
 import type { VerdictLevel } from './answers';
 import type { Fitted, Method, MethodInput } from './method';
-import type { Fit } from './results';
+import type { Fit, Groups } from './results';
 import type { Section } from './sections';
 import { Context } from './tasks';
 
@@ -33,6 +33,8 @@ export interface Checks {
   references: string[];
   /** Added to summary.json under `checks`. */
   summary: Record<string, number | string | boolean>;
+  /** Added to the groups' own `extra` columns, in the order of their ids. */
+  columns?: Groups['extra'];
 }
 
 /** Validates, reads and fits, in this process unless the context has a pool. */

@@ -61,6 +61,8 @@ const quoted = (values: string[]): string =>
     10,
   );
 
+const NO_EVENT = /^(0|no$|false$|alive|living|censor)/i;
+
 function readEvents(table: Table, status: Column, options: OutcomeOptions) {
   const levels = levelsOf(status);
   const choices = levels.map(({ value, count }) => ({ value, label: `${value} (${count})` }));
@@ -69,6 +71,11 @@ function readEvents(table: Table, status: Column, options: OutcomeOptions) {
     chosen.some((value) => value === cell || (status.type === 'number' && +value === Number(cell)));
   const place = `${table.name}, column "${status.name}"`;
   if (!values.some((value) => isAmong(value, options.event))) {
+    if (values.length === 1 && (options.event.length > 0 || NO_EVENT.test(values[0]))) {
+      const wanted = options.event.length > 0 ? ` and never ${quoted(options.event)}` : '';
+      const message = `${place} holds only ${quoted(values)}${wanted}, so there are no events. Check the column and its coding.`;
+      throw new InputError('no-events', message);
+    }
     const message = `${place} holds ${quoted(values)}. Say which of these means the event happened.`;
     throw new InputError('which-event', message, { option: 'event', choices });
   }

@@ -1,3 +1,4 @@
+import type { Groups } from '../analysis/results';
 import type { Outcome } from '../data/outcome';
 import { concordance } from '../models/survival/concordance';
 import { Z_95 } from '../numeric/distributions';
@@ -49,6 +50,20 @@ export function measurePerformance(
     1 - unexplained,
     errors.map((error, at) => (unexplained * spreads[at] - error) / total),
   );
+}
+
+/** Whether a model grades its subtypes by probability, and so has a continuous score besides them. */
+export function isGraded({ probabilities }: Groups): boolean {
+  return probabilities.values.some((chance) => chance > 0 && chance < 1);
+}
+
+/** What a table that measures labels has to say of them. */
+export function labelNotes(kind: Outcome['kind'], hasScore: boolean): string[] {
+  return [
+    kind !== 'continuous' && 'A pair of patients with the same prediction counts as half right.',
+    hasScore &&
+      'The model’s continuous score weighs the subtypes by their probabilities, so it also ranks patients within a subtype.',
+  ].filter((note) => note !== false);
 }
 
 export function gainOver(better: Performance, baseline: Performance): Performance {

@@ -10,6 +10,14 @@ import { optionValuesSchema } from '../host/specs';
 import { damaged, formatHeader, parseSaved, tooNew } from './formats';
 import { layoutFault } from './layout';
 
+const trainingSchema = z.object({
+  salt: z.string(),
+  patients: z.array(z.object({ id: z.string(), values: z.string(), sketch: z.string() })),
+});
+
+/** Salted hashes of each training patient's id and values, and a few bits of their profile. */
+export type TrainingRecord = z.infer<typeof trainingSchema>;
+
 export interface SavedModel {
   version: string;
   method: string;
@@ -20,6 +28,8 @@ export interface SavedModel {
   groupColours?: string[];
   /** The reading choices that decide which numbers a file yields. */
   reading: OptionValues;
+  /** For a model that has seen an outcome; early ones have none. */
+  training?: TrainingRecord;
   preparation: FittedPreparation;
   model: unknown;
   /** The version of the method's own model; absent means 1. */
@@ -34,6 +44,7 @@ const modelSchema = z.object({
   groupNames: z.array(z.string()),
   groupColours: z.array(z.string()).optional(),
   reading: optionValuesSchema.default({}),
+  training: trainingSchema.optional(),
   checksum: z.string(),
   preparation: z.unknown(),
   model: z.unknown(),

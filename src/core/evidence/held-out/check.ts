@@ -10,23 +10,24 @@ import { indices } from '../../numeric/vector';
 import { positionsOf } from '../features';
 import { FOLDS, indicesOutside, splitIntoFolds } from '../folds';
 import { outcomeOptionsOf } from '../outcomes';
-import { gainOver, measurePerformance, MEASURES } from '../performance';
+import { gainOver, isGraded, measurePerformance, MEASURES } from '../performance';
 import { idsOf, oneSamplePerPatient, patientsOf } from '../subjects';
 import { combine, REFITS_REFUSED } from '../verdict/judgement';
 import { REFERENCES } from '../verdict/references';
-import { groupEvidence } from '../verdict/stability-evidence';
 import { alignSubtypes } from './alignment';
 import { compareWithContinuum } from './continuum';
 import {
   foldTask,
+  labelLevels,
   predictBlind,
-  subtypeLevels,
+  type Basis,
   type Cohort,
   type Fold,
   type HeldOutPatient,
 } from './fold';
 import { forwardPValue, forwardSplits } from './forward-test';
 import { adjustedOutcome } from './outcome-model';
+import { leftOutStability } from './stability';
 import {
   heldOutMethods,
   heldOutSection,
@@ -77,30 +78,35 @@ async function fitFolds(cohort: Cohort, foldOf: number[], context: Context) {
   return { folds, forward: results.slice(FOLDS - 1).filter((fold) => fold !== null) };
 }
 
-function assess(cohort: Cohort, folds: Fold[], foldOf: number[]): Omit<HeldOut, 'p'> {
+function assess(
+  cohort: Cohort,
+  folds: Fold[],
+  foldOf: number[],
+  test: (basis: Basis) => number,
+): Omit<HeldOut, 'k' | 'hasScore'> {
   const patients = folds.flatMap((fold) => fold.patients).sort((a, b) => a.patient - b.patient);
   const measure = (predicted: (patient: HeldOutPatient) => number) =>
     measurePerformance(cohort.outcome, patients.map(predicted), foldOf);
   const continuum = compareWithContinuum(cohort, patients);
-  const subtypes = measure(({ predicted }) => predicted);
   const covariates = measure(({ fromCovariates }) => fromCovariates);
+  const tested = (basis: Basis) => {
+    const performance = measure(({ predicted }) => predicted[basis]);
+    return { ...performance, gain: gainOver(performance, covariates), p: test(basis) };
+  };
   return {
     kind: cohort.outcome.kind,
     hasCovariates: cohort.covariates.rows > 0,
-    subtypes,
+    labels: tested('labels'),
+    score: tested('score'),
     covariates,
-    gain: gainOver(subtypes, covariates),
-    score: measure(({ rivals }) => rivals[continuum.rival].predicted),
+    rival: measure(({ rivals }) => rivals[continuum.rival].predicted),
     continuum,
     counts: folds.map((fold) => fold.subtypes.length),
   };
 }
 
 function heldOutLabels(cohort: Cohort, folds: Fold[], fromGenes: Groups): number[] {
-  const result = subtypeLevels(
-    fromGenes.probabilities,
-    adjustedOutcome(cohort.outcome, cohort.covariates),
-  );
+  const result = labelLevels(fromGenes, adjustedOutcome(cohort.outcome, cohort.covariates));
   const labels = fromGenes.ids.map(() => 0);
   for (const fold of folds) {
     const aligned = alignSubtypes(fold.subtypes, result);
@@ -109,16 +115,22 @@ function heldOutLabels(cohort: Cohort, folds: Fold[], fromGenes: Groups): number
   return labels;
 }
 
+/** The plain `heldOut` figures are those of `predicted`, the continuous score. */
 function summaryOf(heldOut: HeldOut): Checks['summary'] {
+  const figures = (name: string, { value, interval, gain, p }: HeldOut[Basis]) => ({
+    [name]: value,
+    [`${name}Low`]: interval[0],
+    [`${name}High`]: interval[1],
+    [`${name}Gain`]: gain.value,
+    [`${name}P`]: p,
+  });
   return {
-    heldOutP: heldOut.p,
     heldOutMeasure: MEASURES[heldOut.kind].name,
-    heldOut: heldOut.subtypes.value,
-    heldOutLow: heldOut.subtypes.interval[0],
-    heldOutHigh: heldOut.subtypes.interval[1],
+    ...figures('heldOutLabels', heldOut.labels),
+    ...figures('heldOut', heldOut.score),
     heldOutCovariates: heldOut.covariates.value,
-    heldOutGain: heldOut.gain.value,
-    heldOutContinuousScore: heldOut.score.value,
+    heldOutContinuousScore: heldOut.rival.value,
+    heldOutK: heldOut.counts.join(','),
     beyondGradient: heldOut.continuum.beatsScore || heldOut.continuum.hasGap,
   };
 }
@@ -134,20 +146,21 @@ export async function checkHeldOut(run: Run, context: Context): Promise<Checks> 
   );
   if (!fitted) return combine([REFITS_REFUSED]);
   const tested = new Set(oneSamplePerPatient(cohort.raw, context.random.fork('patients')));
-  const p = forwardPValue(cohort, fitted.forward, tested);
-  const heldOut = { ...assess(cohort, fitted.folds, foldOf), p };
-  if (Number.isNaN(heldOut.gain.value)) return combine([REFITS_REFUSED]);
   const fromGenes = predictBlind(cohort, run.fit, fittedSamples(run, run.data));
-  const stability = groupEvidence(
-    run,
-    fromGenes,
-    fitted.folds.map(({ training }) => training),
-  );
+  const test = (basis: Basis) => forwardPValue(cohort, fitted.forward, tested, basis);
+  const heldOut = {
+    ...assess(cohort, fitted.folds, foldOf, test),
+    k: run.fit.k,
+    hasScore: isGraded(fromGenes),
+  };
+  if (Number.isNaN(heldOut.labels.gain.value)) return combine([REFITS_REFUSED]);
+  const labels = heldOutLabels(cohort, fitted.folds, fromGenes);
+  const stability = leftOutStability(run, fromGenes, labels, fitted.folds);
   const prediction = judgePrediction(heldOut);
   const continuum = prediction.allows === 'none' ? [] : [judgeContinuum(heldOut)];
   const grouped = {
     outcome: cohort.outcome,
-    labels: heldOutLabels(cohort, fitted.folds, fromGenes),
+    labels,
     groupName: (group: number) => run.groupName(group),
   };
   return combine([prediction, ...continuum, stability.judgement], {
@@ -158,5 +171,6 @@ export async function checkHeldOut(run: Run, context: Context): Promise<Checks> 
     methodsParagraph: heldOutMethods(heldOut),
     references: [REFERENCES.heldOut, REFERENCES.stability],
     summary: { ...summaryOf(heldOut), ...stability.summary },
+    columns: { groupHeldOut: labels },
   });
 }

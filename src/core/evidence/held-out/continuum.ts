@@ -55,7 +55,7 @@ export function compareWithContinuum(
   const variance = mean(errors);
   const own = squaredErrors(
     adjusted,
-    patients.map(({ subtypeScore }) => subtypeScore),
+    patients.map(({ expected }) => expected.labels),
   );
   // A density also credits subtypes for an outcome that falls into distinct levels.
   const advantages = errors.map((error, at) =>

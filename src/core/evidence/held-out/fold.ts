@@ -1,10 +1,10 @@
-import type { Fit, Groups } from '../../analysis/results';
+import { groupsFromLabels, type Fit, type Groups } from '../../analysis/results';
 import { defineTask, type Context, type TaskItem } from '../../analysis/tasks';
 import { asMatrixData, selectSamples, type MatrixData } from '../../data/dataset';
 import type { OptionValues } from '../../data/options';
 import { outcomeColumns, selectOutcome, type Outcome } from '../../data/outcome';
 import { applyPreparation, prepare } from '../../data/prepare';
-import { columnOf, rowOf, selectColumns, selectRows, type Matrix } from '../../numeric/matrix';
+import { columnOf, fromRows, rowOf, selectColumns, type Matrix } from '../../numeric/matrix';
 import { LOG_TWO_PI } from '../../numeric/special';
 import { dot, indices, mean, sum } from '../../numeric/vector';
 import { positionsOf } from '../features';
@@ -23,15 +23,19 @@ export interface Cohort extends Refit {
   covariates: Matrix;
 }
 
+/** A patient's subtype alone, or the model's continuous score, which weighs every subtype. */
+export type Basis = 'labels' | 'score';
+
 /** What a model that never saw this patient says of them. Larger is higher, likelier or longer. */
 export interface HeldOutPatient {
   /** The position in the cohort. */
   patient: number;
   /** In the numbering of the fold's own subtypes. */
   label: number;
-  /** The outcome expected from the subtype probabilities alone, less what covariates explain. */
-  subtypeScore: number;
-  predicted: number;
+  /** The outcome expected from the genes, less what covariates explain. */
+  expected: Record<Basis, number>;
+  /** The outcome expected from the genes and the covariates. */
+  predicted: Record<Basis, number>;
   fromCovariates: number;
   rivals: { score: number; predicted: number }[];
   separation: number;
@@ -43,7 +47,7 @@ export interface Fold {
   patients: HeldOutPatient[];
   /** Per subtype, in the training patients: the mean adjusted outcome, and the share. */
   subtypes: { level: number; share: number }[];
-  /** The training patients, labelled by genes alone. */
+  /** The training patients, and the genes that they selected. */
   training: Resample;
 }
 
@@ -59,7 +63,7 @@ export function predictBlind(refit: Refit, fit: Fit, data: MatrixData): Groups {
   return groups;
 }
 
-export function subtypeLevels(probabilities: Matrix, adjusted: Float64Array): Fold['subtypes'] {
+function subtypeLevels(probabilities: Matrix, adjusted: Float64Array): Fold['subtypes'] {
   return indices(probabilities.columns).map((subtype) => {
     const weights = columnOf(probabilities, subtype);
     return { level: dot(weights, adjusted) / sum(weights) || 0, share: mean(weights) };
@@ -69,16 +73,41 @@ export function subtypeLevels(probabilities: Matrix, adjusted: Float64Array): Fo
 /** Guards the log-density against a subtype that the genes wrongly rule out. */
 const DOUBT = 0.03;
 
-/** The density of an adjusted outcome given subtype probabilities, learnt from `informed` ones. */
-function outcomeDensity(informed: Matrix, adjusted: Float64Array) {
-  const subtypes = subtypeLevels(informed, adjusted);
-  const squares = (value: number) => subtypes.map(({ level }) => (value - level) ** 2);
-  const variance = mean(adjusted.map((value, at) => dot(rowOf(informed, at), squares(value))));
+const DENSITY_STEPS = 20;
+
+/** The density of an adjusted outcome given subtype probabilities: a normal mixture, fitted by EM. */
+function outcomeDensity(fromGenes: Matrix, adjusted: Float64Array) {
+  const fitTo = (informed: Matrix) => {
+    const subtypes = subtypeLevels(informed, adjusted);
+    const squares = (value: number) => subtypes.map(({ level }) => (value - level) ** 2);
+    const variance = mean(adjusted.map((value, at) => dot(rowOf(informed, at), squares(value))));
+    const kernels = (value: number) =>
+      squares(value).map((square) => Math.exp(-square / (2 * variance)) + 1e-30);
+    return { subtypes, variance, kernels };
+  };
+  let mixture = fitTo(fromGenes);
+  for (let step = 0; step < DENSITY_STEPS; step++) {
+    const informed = Array.from(adjusted, (value, at) => {
+      const [chances, kernels] = [rowOf(fromGenes, at), mixture.kernels(value)];
+      const total = dot(chances, kernels);
+      return chances.map((chance, subtype) => (chance * kernels[subtype]) / total);
+    });
+    mixture = fitTo(fromRows(informed));
+  }
+  const { subtypes, variance, kernels } = mixture;
   return (chances: Float64Array, value: number) => {
     const weights = subtypes.map(({ share }, at) => (1 - DOUBT) * chances[at] + DOUBT * share);
-    const kernels = squares(value).map((square) => Math.exp(-square / (2 * variance)));
-    return Math.log(dot(weights, kernels) + 1e-30) - (LOG_TWO_PI + Math.log(variance)) / 2;
+    return Math.log(dot(weights, kernels(value))) - (LOG_TWO_PI + Math.log(variance)) / 2;
   };
+}
+
+/** The subtypes as their labels alone describe them. */
+export function labelLevels(
+  { ids, labels, probabilities }: Groups,
+  adjusted: Float64Array,
+): Fold['subtypes'] {
+  const certain = groupsFromLabels(ids, labels, probabilities.columns);
+  return subtypeLevels(certain.probabilities, adjusted);
 }
 
 function describeFold(cohort: Cohort, fit: Fit, data: Split<MatrixData>): Fold {
@@ -93,7 +122,15 @@ function describeFold(cohort: Cohort, fit: Fit, data: Split<MatrixData>): Fold {
   const covariates = both((side) => selectColumns(cohort.covariates, patients[side]));
   const outcome = selectOutcome(cohort.outcome, patients.train);
   const adjusted = adjustedOutcome(outcome, covariates.train);
-  const subtypes = subtypeLevels(groups.train.probabilities, adjusted);
+  const subtypes = labelLevels(groups.train, adjusted);
+  const levels = subtypeLevels(groups.train.probabilities, adjusted).map(({ level }) => level);
+  const withCovariates = (score: Split<Float64Array>) => {
+    const model = fitOutcomeModel(outcome, withVariable(covariates.train, score.train));
+    return { score: score.test, predicted: model(withVariable(covariates.test, score.test)) };
+  };
+  const fromLabels = withCovariates(
+    both((side) => Float64Array.from(groups[side].labels, (label) => subtypes[label - 1].level)),
+  );
   const fromCovariates = fitOutcomeModel(outcome, covariates.train)(covariates.test);
 
   const genes = scaleByTraining(both((side) => data[side].matrix.values));
@@ -105,27 +142,22 @@ function describeFold(cohort: Cohort, fit: Fit, data: Split<MatrixData>): Fold {
     genes,
     adjusted,
     selected.filter((row) => row >= 0),
-  ).map((score) => {
-    const model = fitOutcomeModel(outcome, withVariable(covariates.train, score.train));
-    return { score: score.test, predicted: model(withVariable(covariates.test, score.test)) };
-  });
+  ).map(withCovariates);
   const separations = heldOutSeparation(genes, groups.train.labels);
-  const informed = fit.groups ?? groups.train;
-  const inTraining = positionsOf(groups.train.ids, informed.ids);
-  const density = outcomeDensity(selectRows(informed.probabilities, inTraining), adjusted);
+  const density = outcomeDensity(groups.train.probabilities, adjusted);
   return {
     subtypes,
-    training: { ids: groups.train.ids, groups: groups.train, features: fit.features },
+    training: { ids: groups.train.ids, features: fit.features },
     patients: patients.test.map((patient, at) => {
       const chances = rowOf(groups.test.probabilities, at);
       return {
         patient,
         label: groups.test.labels[at],
-        subtypeScore: dot(
-          chances,
-          subtypes.map(({ level }) => level),
-        ),
-        predicted: Number(groups.test.extra?.predicted[at]),
+        expected: { labels: fromLabels.score[at], score: dot(chances, levels) },
+        predicted: {
+          labels: fromLabels.predicted[at],
+          score: Number(groups.test.extra?.predicted[at]),
+        },
         fromCovariates: fromCovariates[at],
         rivals: rivals.map(({ score, predicted }) => ({
           score: score[at],

@@ -4,7 +4,7 @@ import { orthonormalRows, removeSpan } from '../../numeric/orthonormal';
 import { dot, indices, mean, ranks } from '../../numeric/vector';
 import { centreRows } from '../../models/feature-rows';
 import { FOLDS } from '../folds';
-import type { Cohort, Fold } from './fold';
+import type { Basis, Cohort, Fold } from './fold';
 import type { Split } from './gene-scores';
 import { adjustedOutcome } from './outcome-model';
 
@@ -30,7 +30,7 @@ function residualOn(basis: Matrix, values: number[]): Float64Array {
 }
 
 /**
- * A one-sided test that the subtypes predict the outcome beyond the covariates. In ordinary
+ * A one-sided test that the labels, or the score, predict the outcome beyond the covariates. In ordinary
  * cross-validation each fold both trains and tests the others, so chance patterns count twice and
  * pooled p-values come out too small. Here no outcome is used for training before it has been
  * tested, which makes the folds' score statistics uncorrelated (a martingale). Only the `independent` samples are tested.
@@ -39,6 +39,7 @@ export function forwardPValue(
   { outcome, covariates }: Cohort,
   blocks: Fold[],
   independent: Set<number>,
+  basis: Basis,
 ): number {
   const adjusted = adjustedOutcome(outcome, covariates);
   const response = outcome.kind === 'continuous' ? ranks(adjusted) : adjusted;
@@ -46,22 +47,17 @@ export function forwardPValue(
   for (const block of blocks) {
     const patients = block.patients.filter(({ patient }) => independent.has(patient));
     const tested = patients.map(({ patient }) => patient);
-    const basis = orthonormalRows(centreRows(selectColumns(covariates, tested)));
-    const score = residualOn(
-      basis,
-      patients.map(({ subtypeScore }) => subtypeScore),
-    );
+    const known = orthonormalRows(centreRows(selectColumns(covariates, tested)));
+    const said = patients.map(({ expected }) => expected[basis]);
+    const score = residualOn(known, said);
     const residual = residualOn(
-      basis,
+      known,
       tested.map((patient) => response[patient]),
     );
-    const degrees = tested.length - basis.rows - 1;
+    const degrees = tested.length - known.rows - 1;
     const correlation =
       dot(score, residual) / Math.sqrt(dot(score, score) * dot(residual, residual));
-    const spread = Math.max(
-      ...patients.map(({ subtypeScore }) => Math.abs(subtypeScore - patients[0].subtypeScore)),
-    );
-    if (degrees < 2 || spread === 0 || !Number.isFinite(correlation)) continue;
+    if (degrees < 2 || new Set(said).size < 2 || !Number.isFinite(correlation)) continue;
     // Models that learnt from more patients are better, and count for more.
     const weight = block.training.ids.length;
     total += weight * degrees * correlation;

@@ -4,6 +4,7 @@ import { Context } from '@core/analysis/tasks';
 import { numberColumn } from '@core/data/table';
 import ogclust from '@core/methods/subtyping/ogclust';
 import screenedKMeans from '@core/methods/subtyping/screened-kmeans';
+import { concordance } from '@core/models/survival/concordance';
 import { rowOf } from '@core/numeric/matrix';
 import { Random } from '@core/numeric/random';
 import { indices, mean } from '@core/numeric/vector';
@@ -11,12 +12,14 @@ import { describe, expect, it } from 'vitest';
 import { blockOf, checksOf, recordsOf, runOf } from '../../../../test/support/runs';
 import { outcomeDesign } from '../../../../test/support/verdict-designs';
 import { interpretResult, survivalByGroup } from '..';
-import { outcomeOptionsOf } from '../outcomes';
+import { splitIntoFolds } from '../folds';
+import { asFollowUp, outcomeOptionsOf } from '../outcomes';
 import { cautions } from '../verdict/cautions';
 import { alignSubtypes } from './alignment';
 import { cohortOf } from './check';
 import { foldTask } from './fold';
 import { forwardSplits } from './forward-test';
+import { judgePrediction } from './wording';
 
 const SPLIT = { key: 'fold', train: indices(70), test: indices(90).slice(70) };
 const PREPARED = { steps: { topVariable: 12, scale: true } };
@@ -130,15 +133,44 @@ it('saved groups as the outcome come with a warning', async () => {
   expect(cautions(run).join()).toContain('earlier analysis');
 });
 
-it('the stability table says why its sizes are not those of the finding', async () => {
-  const { data, options } = design('gradient');
-  const run = await runOf(ogclust, data, {
-    ...options,
-    k: [2, 2],
-    lambda: 0.1,
-    refit: 'never',
-    bootstraps: 0,
+describe('the checks of graded subtypes', async () => {
+  const { data, options } = design('gradient', { kind: 'survival' });
+  const given = { ...options, covariates: [], k: [2, 2], lambda: 0.1, refit: 'never' };
+  const run = await runOf(ogclust, data, { ...given, bootstraps: 0 });
+  const checks = await checksOf(run);
+  const { groupHeldOut } = checks.columns;
+
+  it('give the labels and the score each its own concordance', () => {
+    const { heldOutLabels, heldOut } = checks.summary;
+    const foldOf = splitIntoFolds(data.matrix.sampleIds, new Random(1, 'checks').fork('folds'));
+    const followUp = asFollowUp(run.input.outcome);
+    expect(heldOutLabels).toBeCloseTo(concordance(followUp, groupHeldOut, foldOf).value, 10);
+    expect(heldOut).toBeGreaterThan(heldOutLabels + 0.02);
+    expect(checks.reasons[0]).toContain(`subtype labels is ${heldOutLabels.toFixed(2)}`);
+    expect(checks.reasons[0]).toContain(`continuous score is ${heldOut.toFixed(2)}`);
   });
-  const { footnotes } = blockOf((await checksOf(run)).sections, 'group-stability');
-  expect(footnotes.at(-1)).toContain(`(${groupSizes(run.fit.groups).join(' and ')})`);
+
+  it('measure stability on the patients who were left out', () => {
+    const { labels } = run.fit.groups;
+    const table = recordsOf(blockOf(checks.sections, 'group-stability'));
+    expect(table.map((row) => row.Members)).toEqual(groupSizes(run.fit.groups));
+    const both = labels.filter((label, at) => label === 1 && groupHeldOut[at] === 1).length;
+    const either = labels.filter((label, at) => label === 1 || groupHeldOut[at] === 1).length;
+    expect(both).toBeLessThan(either);
+    expect(table[0].Stability).toBeCloseTo(both / either, 10);
+  });
+});
+
+it('subtypes are not credited with what only their score predicts', () => {
+  const figure = (value, p) => {
+    const gain = { value: value - 0.5, interval: [value - 0.6, value - 0.4] };
+    return { value, interval: [value - 0.1, value + 0.1], gain, p };
+  };
+  const { allows, reason, advice } = judgePrediction({
+    ...{ kind: 'survival', hasCovariates: false, hasScore: true, k: 2, counts: [2, 1, 3, 2, 2] },
+    ...{ labels: figure(0.56, 0.3), score: figure(0.78, 0.001) },
+  });
+  expect(allows).toBe('none');
+  expect(reason).toContain('2 did not find 2 subtypes but none or 3');
+  expect(advice).toContain('continuous score does predict');
 });

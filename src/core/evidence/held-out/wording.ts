@@ -10,60 +10,98 @@ import {
   PLOT_CAPTIONS,
   type GroupedOutcome,
 } from '../outcomes';
-import { MEASURES, type Performance } from '../performance';
+import { labelNotes, MEASURES, type Performance } from '../performance';
 import type { Judgement } from '../verdict/judgement';
 import type { Continuum } from './continuum';
+
+/** With its gain over the covariates, and the forward test's p-value. */
+type Tested = Performance & { gain: Performance; p: number };
 
 export interface HeldOut {
   kind: Outcome['kind'];
   hasCovariates: boolean;
-  subtypes: Performance;
+  labels: Tested;
+  /** The model's own continuous score, which is the labels' again unless `hasScore`. */
+  score: Tested;
+  hasScore: boolean;
   covariates: Performance;
-  gain: Performance;
-  score: Performance;
-  p: number;
+  /** The better of two simple gene scores. */
+  rival: Performance;
   continuum: Continuum;
-  /** The number of subtypes that each fold chose. */
+  /** The number of subtypes that is shown, and that each fold chose. */
+  k: number;
   counts: number[];
 }
 
-export function judgePrediction({
-  kind,
-  hasCovariates,
-  subtypes,
-  covariates,
-  gain,
-  p,
-}: HeldOut): Judgement {
-  const beyond = hasCovariates ? ' beyond the covariates' : '';
-  const baseline = hasCovariates
-    ? `, against ${covariates.value.toFixed(2)} from the covariates alone: a gain of ${withInterval(gain.value, gain.interval)}`
-    : '';
-  const figures = `In held-out patients, labelled by genes alone, ${MEASURES[kind].name} is ${withInterval(subtypes.value, subtypes.interval)}${baseline}; ${statePValue(p)}.`;
-  if (p <= 0.05 && gain.value > 0) {
-    return { allows: 'supported', reason: `The subtypes predict the outcome${beyond}. ${figures}` };
-  }
-  if (p <= 0.1 || gain.interval[0] > 0) {
+const predicts = ({ p, gain }: Tested): boolean => p <= 0.05 && gain.value > 0;
+
+function describeFigures({ kind, hasCovariates, labels, score, hasScore, covariates }: HeldOut) {
+  const stated = ({ value, interval, gain, p }: Tested) =>
+    withInterval(value, interval) +
+    (hasCovariates ? `, a gain of ${withInterval(gain.value, gain.interval)}` : '') +
+    `; ${statePValue(p)}`;
+  const { name } = MEASURES[kind];
+  const own = hasCovariates
+    ? `${name} is ${covariates.value.toFixed(2)} from the covariates alone, and with the subtype labels added it is`
+    : `the ${name} of the subtype labels is`;
+  const graded = hasCovariates
+    ? 'With the model’s continuous score added instead, it is'
+    : 'That of the model’s continuous score is';
+  return (
+    `In held-out patients, labelled by genes alone, ${own} ${stated(labels)}.` +
+    (hasScore ? ` ${graded} ${stated(score)}.` : '')
+  );
+}
+
+function describeOtherCounts({ k, counts }: HeldOut): string {
+  const others = counts.filter((count) => count !== k);
+  if (others.length === 0) return '';
+  const found = [...new Set(others)].sort((a, b) => a - b);
+  const numbers = found.map((count) => (count === 1 ? 'none' : count)).join(' or ');
+  return ` Of the ${counts.length} held-out fits, ${others.length} did not find ${k} subtypes but ${numbers}, so these figures judge the method more than this very division.`;
+}
+
+/** The subtypes are judged by their labels, which are all that an analyst gets of them. */
+export function judgePrediction(heldOut: HeldOut): Judgement {
+  const { hasCovariates, labels, score, hasScore } = heldOut;
+  const claim = `predict the outcome${hasCovariates ? ' beyond the covariates' : ''}`;
+  const figures = describeFigures(heldOut) + describeOtherCounts(heldOut);
+  if (predicts(labels)) return { allows: 'supported', reason: `The subtypes ${claim}. ${figures}` };
+  const useScore =
+    hasScore &&
+    predicts(score) &&
+    'The model’s continuous score does predict the outcome. Report that score (the prediction that applying the model gives) rather than the subtypes, and confirm it in another cohort.';
+  if (labels.p <= 0.1 || labels.gain.interval[0] > 0) {
     return {
       allows: 'weak',
-      reason: `There is only slight evidence that the subtypes predict the outcome${beyond}. ${figures}`,
-      advice: 'Treat the subtypes as a hypothesis, and apply the model to another cohort.',
+      reason: `There is only slight evidence that the subtypes ${claim}. ${figures}`,
+      advice:
+        useScore || 'Treat the subtypes as a hypothesis, and apply the model to another cohort.',
     };
   }
   return {
     allows: 'none',
-    reason: `There is no evidence that the subtypes predict the outcome${beyond}. ${figures}`,
+    reason: `There is no evidence that the subtypes ${claim}. ${figures}`,
     advice:
-      'Do not report these subtypes as a finding: labels that have seen the outcome separate it even in noise. More patients, or more events, may reveal a weak signal.',
+      useScore ||
+      'Do not report these subtypes as a finding: genes that were chosen by an outcome separate it even in noise. More patients, or more events, may reveal a weak signal.',
   };
 }
 
-export function judgeContinuum({ kind, score, continuum }: HeldOut): Judgement {
-  const rival = `one continuous gene score (${MEASURES[kind].name} ${score.value.toFixed(2)})`;
+export function judgeContinuum({
+  kind,
+  hasCovariates,
+  rival: simple,
+  continuum,
+}: HeldOut): Judgement {
+  const rival = `a simple continuous gene score (${MEASURES[kind].name} ${simple.value.toFixed(2)}${hasCovariates ? ' with the covariates' : ''})`;
   if (continuum.beatsScore) {
     return {
       allows: 'supported',
-      reason: `They describe the held-out outcomes better than ${rival}.`,
+      reason:
+        kind === 'continuous'
+          ? `The held-out outcomes are likelier under a mixture of these subtypes than under ${rival}.`
+          : `The subtypes describe the held-out outcomes better than ${rival}.`,
     };
   }
   const asWell = `The subtypes do not explain the outcome clearly better than ${rival}`;
@@ -83,17 +121,18 @@ export function judgeContinuum({ kind, score, continuum }: HeldOut): Judgement {
 
 function performanceRows(heldOut: HeldOut) {
   const withCovariates = heldOut.hasCovariates ? ' and covariates' : '';
-  const rows: [string, Performance][] = [
-    [`Subtypes${withCovariates}`, heldOut.subtypes],
-    [`A continuous gene score${withCovariates}`, heldOut.score],
+  const { hasCovariates, hasScore, labels, score } = heldOut;
+  const rows: [shown: boolean, string, Performance][] = [
+    [true, `Subtype labels${withCovariates}`, labels],
+    [hasScore, `The model’s continuous score${withCovariates}`, score],
+    [true, `A simple continuous gene score${withCovariates}`, heldOut.rival],
+    [hasCovariates, 'Covariates alone', heldOut.covariates],
+    [hasCovariates && hasScore, 'Gain of the model’s score over covariates', score.gain],
+    [hasCovariates, 'Gain of subtype labels over covariates', labels.gain],
   ];
-  if (heldOut.hasCovariates) {
-    rows.push(
-      ['Covariates alone', heldOut.covariates],
-      ['Gain of subtypes over covariates', heldOut.gain],
-    );
-  }
-  return rows.map(([name, { value, interval }]) => [name, ...[value, ...interval].map(cellOf)]);
+  return rows
+    .filter(([shown]) => shown)
+    .map(([, name, { value, interval }]) => [name, ...[value, ...interval].map(cellOf)]);
 }
 
 export function heldOutSection(heldOut: HeldOut, everyone: GroupedOutcome): Section {
@@ -124,8 +163,9 @@ export function heldOutSection(heldOut: HeldOut, everyone: GroupedOutcome): Sect
         rows: performanceRows(heldOut),
         footnotes: [
           guide,
+          ...labelNotes(heldOut.kind, heldOut.hasScore),
           'The intervals allow for the choice of patients but not for refitting, so they are somewhat narrow.',
-          `The test (${statePValue(heldOut.p)}, one-sided) predicts each of the last three parts from the parts before it, because ordinary cross-validation gives p-values that are too small.`,
+          `The test of the labels (${statePValue(heldOut.labels.p)}, one-sided) predicts each of the last three parts from the parts before it, because ordinary cross-validation gives p-values that are too small.`,
         ],
       },
     ],
@@ -144,14 +184,15 @@ export function heldOutSection(heldOut: HeldOut, everyone: GroupedOutcome): Sect
   return section;
 }
 
-export function heldOutMethods({ kind, hasCovariates }: HeldOut): string {
+export function heldOutMethods({ kind, hasCovariates, hasScore }: HeldOut): string {
   const baseline = kind === 'survival' ? 'Cox regression' : 'linear regression';
   return (
     `Prediction was assessed by ${FOLDS}-fold cross-validation, with preparation, gene selection and tuning repeated in every ` +
     `training set and held-out patients labelled by genes alone. Held-out ${MEASURES[kind].name}${kind === 'continuous' ? '' : ' (over pairs within folds)'} ` +
-    `was compared with that of ${hasCovariates ? `${baseline} on the covariates, and of ` : ''}the better of two continuous gene scores ` +
+    `was measured for the subtype labels${hasScore ? ' and for the model’s continuous score' : ''}, and ` +
+    `compared with that of ${hasCovariates ? `${baseline} on the covariates, and of ` : ''}the better of two continuous gene scores ` +
     '(a supervised principal component and a ridge regression). The one-sided p-value combines score tests' +
     `${hasCovariates ? ', adjusted for the covariates,' : ''} in folds 3 to 5, each predicted only from the folds before it. ` +
-    'Stability was the mean Jaccard index between the gene-based labels of the full fit and of each training set.'
+    'Stability was the Jaccard index between each subtype and the patients assigned to it when held out.'
   );
 }

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { groupsFromLabels } from '@core/analysis/results';
+import { groupsFromLabels, groupsFromProbabilities } from '@core/analysis/results';
 import { addColumns } from '@core/data/added-columns';
 import { loadDataset } from '@core/data/load';
 import { bytesSource } from '@core/data/read';
@@ -114,6 +114,35 @@ it('a new cohort’s AUC says which value it took for the outcome', () => {
   const sections = validatePrediction({ groups, warnings: [] }, data, { outcome: 'response' });
   expect(tableIn(sections, 'validation-performance')[0].Value).toBe(0.75);
   expect(JSON.stringify(sections)).toMatch(/chance of \W+yes\W+ rather than \W+no/);
+});
+
+describe('a new cohort', () => {
+  const cohortWith = (statuses) =>
+    matrixData(fromRows([indices(6)]), [
+      numberColumn('time', [1, 2, 3, 4, 5, 6]),
+      numberColumn('status', statuses),
+    ]);
+  const validated = (data, trained = []) => {
+    const ids = data.matrix.sampleIds;
+    const chances = fromRows([0.9, 0.8, 0.7, 0.6, 0.4, 0.2].map((chance) => [chance, 1 - chance]));
+    const extra = { predicted: [1, 2, 3, 4, 5, 6] };
+    const groups = { ...groupsFromProbabilities(ids, chances), extra };
+    const options = { survival: ['time', 'status'], event: ['1'] };
+    const overlap = { trained: trained.map((at) => ids[at]), namesakes: [] };
+    return validatePrediction({ groups, warnings: [] }, data, options, String, overlap);
+  };
+  const values = (sections) => tableIn(sections, 'validation-performance').map((row) => row.Value);
+
+  it('gives the score and the labels each its own concordance, without training patients', () => {
+    const data = cohortWith([1, 1, 1, 1, 1, 1]);
+    // Of 15 pairs, 8 lie across the two subtypes and 7 are ties; without the first two, 4 and 2 of 6.
+    expect(values(validated(data))).toEqual([1, 11.5 / 15]);
+    expect(values(validated(data, [0, 1]))).toEqual([1, 5 / 6]);
+  });
+
+  it('without events is said to have none', () => {
+    expect(validated(cohortWith([0, 0, 0, 0, 0, 0]))[0].blocks[0].text).toContain('no events');
+  });
 });
 
 it('markers are ranked by Cohen’s d, without p-values', () => {

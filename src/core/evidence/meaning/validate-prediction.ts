@@ -1,5 +1,5 @@
-import type { Prediction } from '../../analysis/results';
-import { paragraph, type Block, type Section } from '../../analysis/sections';
+import type { Groups, Prediction } from '../../analysis/results';
+import { paragraph, type Block, type Cell, type Section } from '../../analysis/sections';
 import type { Dataset } from '../../data/dataset';
 import { InputError } from '../../data/errors';
 import type { OptionValues } from '../../data/options';
@@ -10,12 +10,12 @@ import {
   selectOutcome,
   type Outcome,
 } from '../../data/outcome';
-import { counted } from '../../data/text';
+import { counted, listed } from '../../data/text';
 import { correlation, indices, mean } from '../../numeric/vector';
 import { cellOf, decimalColumn, withInterval } from '../cells';
 import { positionsOf } from '../features';
 import { outcomeOptionsOf } from '../outcomes';
-import { measurePerformance, MEASURES } from '../performance';
+import { isGraded, labelNotes, measurePerformance, MEASURES } from '../performance';
 import { groupComparisonBlocks } from './survival-by-group';
 
 /** A new file may word the two values so that they sort the other way, which turns the AUC over. */
@@ -30,54 +30,128 @@ function codingNotes(outcome: Outcome): Block[] {
   ];
 }
 
-function performanceBlocks(everyone: Outcome, given: (number | string | null)[]): Block[] {
-  const known = indices(given.length).filter(
+/** The new samples that a model has seen, and those that only share an id with one that it has. */
+export interface Overlap {
+  trained: string[];
+  namesakes: string[];
+}
+
+export function overlapWarnings({ trained, namesakes }: Overlap): string[] {
+  return [
+    trained.length > 0 &&
+      `The validation leaves out ${counted(trained.length, 'sample')} that the model was fitted to: ${listed(trained, 10)}.`,
+    namesakes.length > 0 &&
+      `The validation counts ${counted(namesakes.length, 'sample')} as new whose id was also used in training, since the measurements are not alike: ${listed(namesakes, 10)}. If these are the same patients, the validation is not independent.`,
+  ].filter((warning) => warning !== false);
+}
+
+function trainedTable(trained: string[]): Block[] {
+  if (trained.length === 0) return [];
+  return [
+    {
+      type: 'table',
+      id: 'validation-left-out',
+      title: 'Left out of the validation, as the model was fitted to them',
+      columns: [{ title: 'Sample', format: 'id' }],
+      rows: trained.map((id) => [id]),
+      footnotes: ['Recognised by identical values, or by their ids together with similar values.'],
+    },
+  ];
+}
+
+/**
+ * What each label predicts by itself. Subtypes are numbered in order of outcome, which is all that
+ * a measure of ranks needs; R² needs a level, and the mean prediction gives one without the outcome.
+ */
+function predictedByLabel({ kind }: Outcome, labels: number[], predicted: number[]): number[] {
+  if (kind !== 'continuous') return labels;
+  const levels = indices(Math.max(0, ...labels) + 1).map((label) =>
+    mean(predicted.filter((_, at) => labels[at] === label)),
+  );
+  return labels.map((label) => levels[label]);
+}
+
+function errorRows({ kind, values }: Outcome, predicted: number[]): Cell[][] {
+  if (kind !== 'continuous') return [];
+  const error = Math.sqrt(mean(values.map((actual, at) => (actual - predicted[at]) ** 2)));
+  return [
+    ['Correlation of the predicted outcome', cellOf(correlation(predicted, values)), null, null],
+    ['Its root mean squared error', cellOf(error), null, null],
+  ];
+}
+
+/** `rows` are the patients to judge by, as positions in `groups` and `everyone`. */
+function performanceBlocks(everyone: Outcome, groups: Groups, rows: number[], caveat: string) {
+  const given = groups.extra?.predicted;
+  if (!given) return [];
+  const known = rows.filter(
     (at) => typeof given[at] === 'number' && !Number.isNaN(everyone.values[at]),
   );
   const outcome = selectOutcome(everyone, known);
   const predicted = known.map((at) => Number(given[at]));
-  const { value, interval } = measurePerformance(outcome, predicted);
-  if (!Number.isFinite(value))
-    return [paragraph('Too few outcomes are known to measure the predictions.', 'warning')];
+  const score = measurePerformance(outcome, predicted);
+  if (!Number.isFinite(score.value)) {
+    const lack =
+      outcome.kind === 'survival' && !outcome.events.includes(1)
+        ? 'There are no events among the new patients, so the predictions cannot be measured.'
+        : 'Too few outcomes are known to measure the predictions.';
+    return [paragraph(lack, 'warning')];
+  }
+  const labels = known.map((at) => groups.labels[at]);
+  const byLabel = measurePerformance(outcome, predictedByLabel(outcome, labels, predicted));
   const { name, guide } = MEASURES[outcome.kind];
-  const rows = [[name, value, ...interval]];
-  const others: [string, number][] =
-    outcome.kind === 'continuous'
-      ? [
-          ['Correlation', correlation(predicted, outcome.values)],
-          [
-            'Root mean squared error',
-            Math.sqrt(mean(outcome.values.map((actual, at) => (actual - predicted[at]) ** 2))),
-          ],
-        ]
-      : [];
+  const isDivided = groups.probabilities.columns > 1;
+  const source = isGraded(groups) ? 'the model’s continuous score' : 'the predicted outcome';
+  const measured = [
+    { of: source, ...score },
+    ...(isDivided ? [{ of: 'the subtype labels', ...byLabel }] : []),
+  ];
+  const stated = measured.map(
+    ({ of, value, interval }, at) =>
+      `${at === 0 ? `the ${name}` : 'that'} of ${of} is ${withInterval(value, interval)}`,
+  );
+  const table: Block = {
+    type: 'table',
+    id: 'validation-performance',
+    title: 'Prediction in the new cohort',
+    columns: [
+      { title: 'Measure' },
+      decimalColumn('Value', 3),
+      decimalColumn('Lower 95%', 3),
+      decimalColumn('Upper 95%', 3),
+    ],
+    rows: [
+      ...measured.map(({ of, value, interval }) => [
+        `${name[0].toUpperCase()}${name.slice(1)} of ${of}`,
+        ...[value, ...interval].map(cellOf),
+      ]),
+      ...errorRows(outcome, predicted),
+    ],
+    footnotes: [
+      guide,
+      ...labelNotes(outcome.kind, isGraded(groups)),
+      'The prediction uses the genes and any covariates of the model. The labels use the genes alone.',
+    ],
+  };
   return [
     paragraph(
-      `In the ${counted(known.length, 'patient')} with a known outcome, ${name} is ${withInterval(value, interval)}. This is independent evidence only if none of them was used to fit the model.`,
+      `In the ${counted(known.length, 'new patient')} with a known outcome, ${stated.join(', and ')}. ${caveat}`,
     ),
-    {
-      type: 'table',
-      id: 'validation-performance',
-      title: 'Prediction in the new cohort',
-      columns: [
-        { title: 'Measure' },
-        decimalColumn('Value', 3),
-        decimalColumn('Lower 95%', 3),
-        decimalColumn('Upper 95%', 3),
-      ],
-      rows: [...rows, ...others.map(([label, amount]) => [label, cellOf(amount), null, null])],
-      footnotes: [guide, 'The prediction uses the genes and any covariates of the model.'],
-    },
+    table,
     ...codingNotes(outcome),
   ];
 }
 
-/** A new cohort's predictions against its own outcome. Empty when it has none. */
+/**
+ * A new cohort's predictions against its own outcome. Empty when it has none. `overlap` is absent
+ * for a model that cannot recognise its training patients.
+ */
 export function validatePrediction(
   { groups }: Prediction,
   data: Dataset,
   options: OptionValues,
   groupName = (group: number) => `Subtype ${group}`,
+  overlap?: Overlap,
 ): Section[] {
   const fitted = outcomeOptionsOf(options);
   const { clinical } = data;
@@ -85,6 +159,14 @@ export function validatePrediction(
   const chosen = outcomeOptionsIn(clinical, fitted);
   if (!chosen) return [];
   const section = (blocks: Block[]) => [{ id: 'validation', title: 'Validation', blocks }];
+  const trained = new Set(overlap?.trained);
+  const fresh = indices(groups.ids.length).filter((at) => !trained.has(groups.ids[at]));
+  const leftOut = trainedTable([...trained]);
+  if (fresh.length === 0) {
+    const none =
+      'The predictions were not validated: the model was fitted to every one of these samples. Use patients whom it has never seen.';
+    return section([paragraph(none, 'warning'), ...leftOut]);
+  }
   let outcome: Outcome;
   try {
     outcome = selectOutcome(
@@ -97,12 +179,15 @@ export function validatePrediction(
     return section([paragraph(`The predictions were not validated. ${error.message}`, 'warning')]);
   }
   const grouped = {
-    outcome,
-    labels: groups.labels,
+    outcome: selectOutcome(outcome, fresh),
+    labels: fresh.map((at) => groups.labels[at]),
     groupName,
   };
+  const caveat = overlap
+    ? 'This is independent evidence unless some of them gave other samples to the training data.'
+    : 'This model keeps no record of its training patients, and this is independent evidence only if none of them is among these.';
   return section([
-    ...(groups.extra?.predicted ? performanceBlocks(outcome, groups.extra.predicted) : []),
+    ...performanceBlocks(outcome, groups, fresh, caveat),
     ...groupComparisonBlocks(
       'validation-outcome',
       'The outcome by predicted subtype',
@@ -110,5 +195,6 @@ export function validatePrediction(
       null,
     ),
     ...outcome.warnings.map((warning) => paragraph(warning, 'note')),
+    ...leftOut,
   ]);
 }

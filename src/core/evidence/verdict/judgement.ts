@@ -46,7 +46,7 @@ export const REFITS_REFUSED: Judgement = {
 };
 
 /** The stability of the groups that have members. */
-export function occupiedStability({ jaccard }: GroupStability): number[] {
+export function occupiedStability({ jaccard }: Pick<GroupStability, 'jaccard'>): number[] {
   return jaccard.filter((value) => !Number.isNaN(value));
 }
 
@@ -55,13 +55,24 @@ export function judgeGroupStability(
   groups: Groups,
   stability: GroupStability,
 ): Judgement {
-  const sizes = groupSizes(groups);
   const values = occupiedStability(stability);
-  const name = (at: number) => run.groupName(at + 1);
   const figures =
     `In ${counted(stability.refitLabels.length, 'refit')}, each without a fifth of the data, the ` +
     `${groupNouns(run)} came back with a mean overlap of ${mean(values).toFixed(2)} ` +
     `(lowest ${Math.min(...values).toFixed(2)}; ${STABLE} or more is stable).`;
+  return judgeOverlaps(run, groups, stability.jaccard, figures);
+}
+
+/** `jaccard` is each group's overlap, and `figures` says how it was measured. */
+export function judgeOverlaps(
+  run: Run,
+  groups: Groups,
+  jaccard: number[],
+  figures: string,
+): Judgement {
+  const sizes = groupSizes(groups);
+  const values = occupiedStability({ jaccard });
+  const name = (at: number) => run.groupName(at + 1);
   const tiny = indices(sizes.length).filter((at) => sizes[at] > 0 && sizes[at] < SMALLEST_GROUP);
   if (tiny.length > 0) {
     return {
@@ -74,7 +85,7 @@ export function judgeGroupStability(
   if (mean(values) >= STABLE && Math.min(...values) >= DOUBTFUL) {
     return { allows: 'supported', reason: figures };
   }
-  const shaky = indices(sizes.length).filter((at) => stability.jaccard[at] < STABLE);
+  const shaky = indices(sizes.length).filter((at) => jaccard[at] < STABLE);
   return {
     allows: 'weak',
     reason: `${figures} The membership of ${listed(shaky.map(name))} depends on who is included.`,

@@ -3,7 +3,6 @@ import { togetherHeatmap } from '../../analysis/blocks/heatmaps';
 import { groupSizes, type Bicluster, type Groups, type Scored } from '../../analysis/results';
 import type { Run } from '../../analysis/run';
 import type { Block, ResultTable } from '../../analysis/sections';
-import { formatCount, listed } from '../../data/text';
 import { fromRows, matrixOf } from '../../numeric/matrix';
 import { indices, mean } from '../../numeric/vector';
 import { cellOf, decimalColumn } from '../cells';
@@ -13,7 +12,7 @@ import { DOUBTFUL, STABLE, type BiclusterStability, type GroupStability } from '
 const MOST_IN_HEATMAP = 150;
 const GUIDE = `Stability is the mean overlap (Jaccard index) with the best match in each refit: 1 is a perfect match, ${STABLE} or more is stable, and below ${DOUBTFUL} is not to be trusted.`;
 
-function describe(jaccard: number): string {
+export function describeStability(jaccard: number): string {
   if (jaccard >= STABLE) return 'Stable';
   return jaccard >= DOUBTFUL ? 'Fairly stable' : 'Unstable';
 }
@@ -43,17 +42,6 @@ function consensusHeatmap(groups: Groups, stability: GroupStability, noun: strin
   });
 }
 
-/** Outcome-guided subtypes are judged by their labels from genes alone, which can differ. */
-function relabellingNotes({ fit }: Run, judged: Groups): string[] {
-  const reported = fit.groups;
-  if (!reported || judged.labels.every((label, at) => label === reported.labels[at])) return [];
-  return [
-    'Members are counted here by their genes alone, as a new patient would be. The reported sizes ' +
-      `(${listed(groupSizes(reported).map(formatCount), Infinity)}) also use each patient’s outcome, ` +
-      'which is the same in every refit and would flatter stability.',
-  ];
-}
-
 export function groupStabilityBlocks(run: Run, groups: Groups, stability: GroupStability): Block[] {
   const noun = groupNoun(run);
   const nameOf = (label: number) => (label > 0 ? run.groupName(label) : 'Unassigned');
@@ -71,9 +59,14 @@ export function groupStabilityBlocks(run: Run, groups: Groups, stability: GroupS
       ],
       rows: groupSizes(groups).map((size, at) => {
         const jaccard = stability.jaccard[at];
-        return [nameOf(at + 1), size, cellOf(jaccard), size > 0 ? describe(jaccard) : 'Empty'];
+        return [
+          nameOf(at + 1),
+          size,
+          cellOf(jaccard),
+          size > 0 ? describeStability(jaccard) : 'Empty',
+        ];
       }),
-      footnotes: [GUIDE, ...relabellingNotes(run, groups)],
+      footnotes: [GUIDE],
     },
     {
       type: 'figure',
@@ -172,7 +165,7 @@ export function biclusterStabilityBlocks(
       rows: stabilities.map(({ jaccard }, at) => [
         at + 1,
         cellOf(jaccard),
-        describe(jaccard),
+        describeStability(jaccard),
         ...(standing ? [standing[at]] : []),
       ]),
       footnotes: [

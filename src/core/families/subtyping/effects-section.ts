@@ -36,7 +36,7 @@ export function effectsSections(result: Subtyping, ranges: [number, number][] = 
     covariates.length > 0 &&
       'Effects are adjusted for each other; those of numeric covariates are per unit.',
     contrasts.length > 0 &&
-      'Differences between subtypes have no interval and are overstated, as the subtypes were chosen to differ.',
+      'Differences between subtypes are the model’s, as if each sample’s subtype were known for certain. They have no interval and are overstated, as the subtypes were chosen to differ: go by the held-out patients.',
     ranges.length > 0 &&
       'Bars span the middle 90% of the resampled fits; they are not confidence intervals.',
   ].filter((note) => note !== false);

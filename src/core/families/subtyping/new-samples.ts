@@ -6,7 +6,7 @@ import { counted, listed } from '@core/data/text';
 import { columnOf, matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
 import { logistic } from '@core/numeric/special';
 import { dot, indices } from '@core/numeric/vector';
-import { groupsFromProbabilities, type Prediction } from '@core/analysis/results';
+import { groupsFromProbabilities, type Groups, type Prediction } from '@core/analysis/results';
 import type { Cohort } from './cohort';
 import type { OutcomeModel } from './outcome-model';
 
@@ -23,6 +23,13 @@ export function signatureOf({ genes }: Cohort, rows: number[]): SubtypeModel['ge
     mean: genes.means[row],
     deviation: genes.deviations[row],
   }));
+}
+
+/** A fit's subtypes, which are those of a new patient. Both matrices are samples × subtypes. */
+export function subtypeGroups(ids: string[], fromGenes: Matrix, withOutcome: Matrix): Groups {
+  const groups = groupsFromProbabilities(ids, fromGenes);
+  const groupWithOutcome = groupsFromProbabilities(ids, withOutcome).labels;
+  return { ...groups, extra: { groupFromGenes: groups.labels, groupWithOutcome } };
 }
 
 export const signatureIds = ({ genes }: SubtypeModel): string[] => genes.map((gene) => gene.id);

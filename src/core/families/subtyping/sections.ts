@@ -43,7 +43,7 @@ export function subtypeFinding({ fit, input }: Subtyping): string {
   const sizes = listed(groupSizes(fit.groups).map(String), fit.k);
   return (
     `Guided by ${outcome}, the samples were divided into ${fit.k} subtypes of ${sizes} samples, defined by ` +
-    `${counted(fit.model.genes.length, 'gene')}. They were chosen to differ in this outcome, so only held-out ` +
+    `${counted(fit.model.genes.length, 'gene')}. Each sample is placed by its genes alone. The subtypes were chosen to differ in this outcome, so only held-out ` +
     'samples can show whether the difference is real.'
   );
 }
@@ -117,37 +117,23 @@ function outcomeSummary(outcome: Outcome): {
   };
 }
 
-function outcomeTable(result: Subtyping, labellings: Record<string, number[]>): ResultTable {
+function outcomeTable(result: Subtyping, labels: number[]): ResultTable {
   const { columns, cells } = outcomeSummary(result.input.outcome);
-  const rows = Object.entries(labellings).flatMap(([basis, labels]) =>
-    membersOf(labels, result.fit.k).map((members, at) => [
-      basis,
-      result.groupName(at + 1),
-      members.length,
-      ...(members.length > 0 ? cells(members) : columns.map(() => null)),
-    ]),
-  );
   return {
     type: 'table',
     id: 'outcome-by-subtype-table',
     title: 'Outcome by subtype (descriptive)',
-    columns: [
-      { title: 'Assigned by' },
-      { title: 'Subtype' },
-      { title: 'Samples', format: 'integer' },
-      ...columns,
-    ],
-    rows,
+    columns: [{ title: 'Subtype' }, { title: 'Samples', format: 'integer' }, ...columns],
+    rows: membersOf(labels, result.fit.k).map((members, at) => [
+      result.groupName(at + 1),
+      members.length,
+      ...cells(members),
+    ]),
   };
 }
 
-/** `labellings` maps what a labelling is based on to its labels. */
-export function outcomeSection(result: Subtyping, labellings: Record<string, number[]>): Section {
-  const panels = Object.entries(labellings).map(([title, labels]) => ({
-    ...outcomePlot(result, labels),
-    title,
-  }));
-  const isDivided = result.fit.k > 1;
+export function outcomeSection(result: Subtyping): Section {
+  const { labels } = result.fit.groups;
   const figure: Figure = {
     type: 'figure',
     id: 'outcome-by-subtype',
@@ -155,10 +141,7 @@ export function outcomeSection(result: Subtyping, labellings: Record<string, num
     caption:
       'The outcome in the samples that the model was fitted to, without adjustment for covariates. ' +
       'Descriptive only: the genes were selected with this outcome.',
-    chart:
-      isDivided && panels.length > 1
-        ? { type: 'panels', panels }
-        : { ...panels[0], title: undefined },
+    chart: outcomePlot(result, labels),
   };
   const caution = paragraph(
     'These samples helped to define the subtypes, so their outcomes would differ even in pure noise. No ' +
@@ -168,7 +151,7 @@ export function outcomeSection(result: Subtyping, labellings: Record<string, num
   return {
     id: 'outcome',
     title: 'Outcome',
-    blocks: isDivided ? [caution, figure, outcomeTable(result, labellings)] : [figure],
+    blocks: result.fit.k > 1 ? [caution, figure, outcomeTable(result, labels)] : [figure],
   };
 }
 

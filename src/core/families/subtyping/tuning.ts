@@ -5,6 +5,7 @@ import { SAMPLES_PER_SUBTYPE, type Cohort } from './cohort';
 
 export const TUNING_FOLDS = 5;
 const MOST_SUBTYPES = 5;
+export const SMALLEST_SUBTYPE = 3;
 
 /** For each fold, 1 for the samples that are fitted and 0 for those held out. */
 export function tuningWeights({ outcome }: Cohort, random: Random): Float64Array[] {
@@ -66,13 +67,26 @@ export function simplestAdequate<Candidate extends CrossValidated>(
   );
 }
 
-export const NOTHING_FOUND =
+const NOTHING_FOUND =
   'No genes predicted the outcome of held-out samples, so no subtypes are reported. More samples, ' +
   'another outcome or a shorter list of relevant genes may reveal a weak signal.';
 
-/** For a result with subtypes. The best of many candidates is flattered, hence the high bar. */
+/** The best of many candidates is flattered, hence the high bar. */
+const clearlyPredicts = (candidate: CrossValidated): boolean => leadOver(candidate) >= 2;
+
+/** Why a search that tried these candidates gives no subtypes. */
+export function noSubtypesWarning(tried: CrossValidated[]): string {
+  const best = highestGain(tried);
+  if (!best || !isWorthReporting(best) || !clearlyPredicts(best)) return NOTHING_FOUND;
+  return (
+    'Some genes seemed to predict the outcome, but no fit put at least ' +
+    `${SMALLEST_SUBTYPE} samples in every subtype by their genes alone, so no subtypes are reported. Try fewer subtypes.`
+  );
+}
+
+/** For a result with subtypes. */
 export function weakSignalWarnings(candidate: CrossValidated): string[] {
-  if (leadOver(candidate) >= 2) return [];
+  if (clearlyPredicts(candidate)) return [];
   return [
     'While the settings were tuned, these genes did not clearly predict the outcome of held-out samples. ' +
       'The subtypes may be chance: go by the held-out check.',

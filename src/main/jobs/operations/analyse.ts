@@ -23,6 +23,7 @@ import { VERSION } from '../../version';
 import { contextOf, rememberLast, type Runtime } from './runtime';
 import { load, readingKey, type FilePaths } from './sources';
 import type { StoredFit, StoredResult } from './stored-result';
+import { recordTraining, samplesOf } from './training-record';
 
 const lastPrepared = rememberLast<Prepared>();
 
@@ -69,6 +70,11 @@ function describeFit(ready: Ready, fit: Fit): StoredFit {
   };
 }
 
+function trainingOf({ method, raw, data, prepared }: Ready, { groups }: Fit) {
+  if (method.checks.kind !== 'held-out' || !groups) return {};
+  return { training: recordTraining(samplesOf(raw, data, prepared.fitted), groups.ids) };
+}
+
 export async function analyse(
   request: { spec: AnalysisSpec; paths: FilePaths; keepAlternatives: boolean },
   runtime: Runtime,
@@ -98,6 +104,7 @@ export async function analyse(
     ].join(' '),
     fitSeconds,
     preparation: prepared.fitted,
+    ...trainingOf(ready, fit),
     subjectIds: subjectIdsOf(raw, options, fit, load(spec, paths).joinedIds),
     annotations: withSubjects(annotationsOf(data), subjectsOfSamples(data, options)),
     describesSubjects: method.describeSubject !== undefined,

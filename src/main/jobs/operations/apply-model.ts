@@ -8,6 +8,7 @@ import { withValueRules } from '@core/data/read/value-rules';
 import { resolveOptions } from '@core/data/resolve-options';
 import { counted, formatCount, listed } from '@core/data/text';
 import { validatePrediction } from '@core/evidence';
+import { overlapWarnings, type Overlap } from '@core/evidence/meaning/validate-prediction';
 import { methodById } from '@core/methods/registry';
 import { describeSize, subjectIdsOf } from '@core/report/assemble-data';
 import { memberSections } from '@core/report/assemble-members';
@@ -21,6 +22,7 @@ import { VERSION } from '../../version';
 import { prettyJson } from './present';
 import { rescalingWarnings } from './rescaling-check';
 import { load, type FilePaths } from './sources';
+import { findOverlap, samplesOf } from './training-record';
 
 /** A document made on request, with the prediction behind it when there is one. */
 export interface Extra {
@@ -38,9 +40,10 @@ export function plainDocument(parts: Partial<ReportDocument> & { title: string }
 }
 
 /** An outcome that cannot be read costs the validation, never the prediction. */
-function validate(prediction: Prediction, data: Dataset, options: OptionValues) {
+function validate(prediction: Prediction, data: Dataset, options: OptionValues, overlap?: Overlap) {
   try {
-    return { sections: validatePrediction(prediction, data, options, groupMark), warnings: [] };
+    const sections = validatePrediction(prediction, data, options, groupMark, overlap);
+    return { sections, warnings: overlap && sections.length > 0 ? overlapWarnings(overlap) : [] };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const warning = `The predictions were not compared with an outcome. ${error.message}`;
@@ -51,14 +54,16 @@ function validate(prediction: Prediction, data: Dataset, options: OptionValues) 
 export function describePrediction(
   { groups, map }: Prediction,
   nameOf: (group: number) => string,
+  trained = 0,
 ): string {
   if (!groups) return `Placed ${counted(map?.ids.length ?? 0, 'new sample')} with the saved model.`;
-  const cases = counted(groups.ids.length, 'new case');
+  const cases = counted(groups.ids.length, trained > 0 ? 'case' : 'new case');
   const assigned = groups.labels.filter((label) => label > 0).length;
   if (assigned === 0) return `Of ${cases}, none was assigned to a group.`;
   const sizes = groupSizes(groups).map((size, at) => `${formatCount(size)} in ${nameOf(at + 1)}`);
   const share = assigned < groups.ids.length ? `${formatCount(assigned)} of ` : '';
-  return `Assigned ${share}${cases}: ${listed(sizes, 20)}.`;
+  const seen = trained > 0 ? ` The model was fitted to ${formatCount(trained)} of them.` : '';
+  return `Assigned ${share}${cases}: ${listed(sizes, 20)}.${seen}`;
 }
 
 export function applyModel(
@@ -88,14 +93,17 @@ export function applyModel(
   const scale = {
     warnings: rescale ? [] : rescalingWarnings(loaded.data, prediction.groups, predictRescaled),
   };
-  const validation = validate(prediction, prepared.data, options);
+  const overlap =
+    saved.training &&
+    findOverlap(saved.training, samplesOf(loaded.data, prepared.data, saved.preparation));
+  const validation = validate(prediction, prepared.data, options, overlap);
   const nameOf = groupNamer(saved.groupNames, method.groupNoun);
   const stages = [prediction, scale, validation, prepared, loaded];
   const scaling = rescale ? ', after bringing each feature to its training mean and spread' : '';
   const document = plainDocument({
     title: `${method.title}: new data`,
     subtitle: `A saved model applied to ${request.data.data.file.name}, ${describeSize(loaded.data)}`,
-    finding: describePrediction(prediction, nameOf),
+    finding: describePrediction(prediction, nameOf, overlap?.trained.length),
     warnings: [...new Set(stages.flatMap((stage) => stage.warnings))],
     sections: [
       ...withGroupNames(validation.sections, nameOf),

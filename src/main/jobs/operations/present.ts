@@ -1,4 +1,5 @@
 import type { VerdictLevel } from '@core/analysis/answers';
+import type { Fit } from '@core/analysis/results';
 import type { Checks } from '@core/analysis/run';
 import type { Section } from '@core/analysis/sections';
 import { InputError } from '@core/data/errors';
@@ -42,6 +43,14 @@ function givenStyle(shown: Shown): GroupStyle | undefined {
 }
 
 export const coloursOf = (shown: Shown): string[] => givenStyle(shown)?.colours ?? [];
+
+/** With the columns that the checks add to its members. */
+function checkedFit(shown: Shown): Fit {
+  const { fit } = shownFit(shown);
+  const columns = checksOf(shown)?.columns;
+  if (!fit.groups || !columns) return fit;
+  return { ...fit, groups: { ...fit.groups, extra: { ...fit.groups.extra, ...columns } } };
+}
 
 export function namerOf(shown: Shown): (group: number) => string {
   const fromData = groupNamer(shownFit(shown).fit.groupNames ?? [], shown.result.groupNoun);
@@ -89,8 +98,19 @@ function groupNamesOf(shown: Shown): string[] {
   return Array.from({ length: count }, (_, at) => namerOf(shown)(at + 1));
 }
 
+/** A project keeps what its analyst saw, and early results reported the label that had seen the outcome. */
+function outdatedWarnings({ groups }: Fit): string[] {
+  const fromGenes = groups?.extra?.groupFromGenes;
+  if (!fromGenes || groups.labels.every((label, at) => label === fromGenes[at])) return [];
+  return [
+    'This result was saved when a patient’s subtype also depended on their own outcome, which it can simply repeat. ' +
+      'Run the analysis again before you report it: subtypes now come from the genes alone.',
+  ];
+}
+
 function warningsOf(shown: Shown): string[] {
-  const warnings = [...shownFit(shown).warnings, ...(checksOf(shown)?.warnings ?? [])];
+  const { fit, warnings: own } = shownFit(shown);
+  const warnings = [...outdatedWarnings(fit), ...own, ...(checksOf(shown)?.warnings ?? [])];
   return withGroupNames([...new Set(warnings)], namerOf(shown));
 }
 
@@ -133,7 +153,7 @@ export function documentOf(shown: Shown): ReportDocument {
     subtitle: `${result.methodTitle} on ${result.dataLine}`,
     warnings: warningsOf(shown),
     notes: wording?.notes ?? '',
-    sections: [...named.sections, ...memberSections(fit, namerOf(shown))],
+    sections: [...named.sections, ...memberSections(checkedFit(shown), namerOf(shown))],
     groupStyle: { names: groupNamesOf(shown), colours: coloursOf(shown) },
     figureLabels: wording?.figureLabels ?? {},
     references: [...new Set([...result.references, ...(checks?.references ?? [])])],
@@ -143,7 +163,7 @@ export function documentOf(shown: Shown): ReportDocument {
 }
 
 export function modelOf(shown: Shown): SavedModel {
-  const { version, preparation, modelVersion } = shown.result;
+  const { version, preparation, modelVersion, training } = shown.result;
   const { method, options, shape, data } = specOf(shown);
   const reading = valueRulesOf(data.choices);
   const { model } = shownFit(shown).fit;
@@ -157,6 +177,7 @@ export function modelOf(shown: Shown): SavedModel {
     ...(groupColours.length > 0 && { groupColours }),
     reading,
     modelVersion,
+    ...(training && { training }),
     preparation,
     model,
   };
@@ -196,7 +217,7 @@ export async function filesOf(
   const document = maskIds ? maskDocument(documentOf(shown)) : documentOf(shown);
   const summary = summaryOf(shown, document);
   const files = {
-    ...resultTables(shownFit(shown).fit, maskIds ? idMask(shown.result.subjectIds) : undefined),
+    ...resultTables(checkedFit(shown), maskIds ? idMask(shown.result.subjectIds) : undefined),
     'report.html': htmlReport(document),
     'recipe.json': document.recipe,
     ...(!maskIds && { 'model.json': modelText(modelOf(shown)) }),

@@ -22,18 +22,25 @@ async function input(name, rows) {
   return { file: { ...file, name }, choices: {} };
 }
 
-beforeAll(async () => {
-  const random = new Random(1);
+async function cohort(seed, prefix) {
+  const random = new Random(seed);
   const samples = indices(60);
   const genes = indices(12).map((gene) => [
     `G${gene}`,
     ...samples.map((at) => (gene < 6 ? 4 * (at % 2) : 0) + random.normal()),
   ]);
-  const outcomes = samples.map((at) => [`pt-${at}`, 5 * (at % 2) + random.normal()]);
+  const ids = samples.map((at) => `${prefix}-${at}`);
+  const outcomes = ids.map((id, at) => [id.toLowerCase(), 5 * (at % 2) + random.normal()]);
+  return {
+    data: await input('genes.csv', [['gene', ...ids], ...genes]),
+    clinical: await input('patients.csv', [['id', 'score'], ...outcomes, ['MRN-7731', 1]]),
+  };
+}
+
+beforeAll(async () => {
   const spec = {
     shape: 'matrix',
-    data: await input('genes.csv', [['gene', ...samples.map((at) => `PT-${at}`)], ...genes]),
-    clinical: await input('patients.csv', [['id', 'score'], ...outcomes, ['MRN-7731', 1]]),
+    ...(await cohort(1, 'PT')),
     ...{ matching: { matchIds: 'ignore-case' }, addedColumns: [], preparation: {} },
     ...{ method: 'ogclust', options: { outcome: 'score', k: [2, 3], starts: 2 } },
     ...{ seed: 1, checks: false },
@@ -60,12 +67,7 @@ describe('names and colours', () => {
   it('are used for new patients, from the project and from a saved model', async () => {
     const text = await exported({ store, record }, { format: 'model' });
     const file = { ...(await blobs.add([strToU8(text)])), name: 'model.json' };
-    const { data, clinical } = record.spec;
-    const renamed = async ({ file }) => {
-      const bytes = strToU8(readFileSync(blobs.pathOf(file.id), 'utf8').replace(/pt-/gi, 'N'));
-      return { file: { ...(await blobs.add([bytes])), name: file.name }, choices: {} };
-    };
-    const others = { ...record.spec, data: await renamed(data), clinical: await renamed(clinical) };
+    const others = { ...record.spec, ...(await cohort(2, 'N')) };
     for (const model of [{ store, record }, file]) {
       const request = { store, model, data: others, options: {}, rescale: false };
       const { document } = await applyInProject(request);
@@ -86,6 +88,21 @@ describe('names and colours', () => {
       { label: 'Subtype 1', stage: 1, colour: { group: 1 } },
     ]);
   });
+});
+
+it('a model applied to its own patients names them, validates nothing, and holds no id', async () => {
+  const text = await exported({ store, record }, { format: 'model' });
+  expect(text).not.toMatch(/PT-\d/i);
+  const model = { ...(await blobs.add([strToU8(text)])), name: 'model.json' };
+  const request = { store, model, data: record.spec, options: {}, rescale: false };
+  const { document } = await applyInProject(request);
+  expect(document.warnings.join()).toContain(
+    'leaves out 60 samples that the model was fitted to: PT-0',
+  );
+  const { blocks } = document.sections.find(({ id }) => id === 'validation');
+  expect(blocks.map(({ id }) => id)).toEqual([undefined, 'validation-left-out']);
+  const labels = (shown) => shown.sections.at(-1).blocks[0].rows.map((row) => row.slice(0, 2));
+  expect(labels(document)).toEqual(labels(documentAt(2)));
 });
 
 describe('masking', () => {

@@ -3,6 +3,7 @@ import type { Section } from '@core/analysis/sections';
 import type { FittedPreparation } from '@core/data/prepare';
 import type { ResultView } from '../../host/api';
 import type { AnalysisSpec } from '../../host/specs';
+import type { TrainingRecord } from '../../storage/model';
 
 /** One value of K, already put into words and figures. Group names are marks. */
 export interface StoredFit {
@@ -30,6 +31,8 @@ export interface StoredResult {
   dataParagraph: string;
   fitSeconds: number;
   preparation: FittedPreparation;
+  /** For a fit that has seen an outcome. */
+  training?: TrainingRecord;
   subjectIds: string[];
   annotations: ResultView['annotations'];
   describesSubjects: boolean;

@@ -1,12 +1,13 @@
 import type { Cohort } from '@core/families/subtyping/cohort';
-import { NOTHING_FOUND, totalGain, weakSignalWarnings } from '@core/families/subtyping/tuning';
+import { noSubtypesWarning, totalGain, weakSignalWarnings } from '@core/families/subtyping/tuning';
 import type { Context } from '@core/analysis/tasks';
 import { resample } from './bootstrap';
+import { finish, undivided } from './finish';
 import type { Study } from './mixture';
 import { isDiffuse, type Options } from './options';
-import { bicOf, finish, type GridCell, type Result } from './result';
-import { SMALLEST_SUBTYPE, type Candidate } from './path';
-import { search, type Search } from './search';
+import { bicOf, type GridCell, type Result } from './result';
+import type { Candidate } from './path';
+import { choose, search, type Search } from './search';
 
 function gridOf(study: Study, { candidates, crossValidated }: Search): GridCell[] {
   if (!crossValidated) return [];
@@ -24,32 +25,37 @@ function gridOf(study: Study, { candidates, crossValidated }: Search): GridCell[
   });
 }
 
-function warningsFor({ cohort, options }: Study, found: Search, candidate?: Candidate): string[] {
-  if (!candidate) {
-    if (options.k?.[1] === 1) return [];
-    if (found.finalists.length > 0 || !options.k) return [NOTHING_FOUND];
-    return [
-      'No fit with the number of subtypes asked for both kept a gene and filled every subtype, so none is ' +
-        'reported. Try fewer subtypes or a weaker penalty.',
-    ];
-  }
+function warningsFor({ options }: Study, found: Search, candidate: Candidate): string[] {
   const warnings = found.crossValidated ? weakSignalWarnings(candidate) : [];
-  if (!candidate.filled) {
-    warnings.push(
-      `A subtype has fewer than ${SMALLEST_SUBTYPE} samples: the data do not support this many subtypes.`,
-    );
-  }
   if (isDiffuse(options, candidate.mixing)) {
     warnings.push(
       'Many weak genes predicted the outcome better than a few strong ones, so the signature is long and no one gene in it means much. For a shorter list, set the share of the penalty that drops genes to 0.5.',
     );
   }
-  if (cohort.outcome.kind === 'binary') {
-    warnings.push(
-      'With a yes/no outcome, subtypes that have seen the outcome mostly repeat it. Use the subtypes from genes alone.',
-    );
-  }
   return warnings;
+}
+
+function whyUndivided({ options }: Study, { candidates, crossValidated }: Search): string[] {
+  if (options.k?.[1] === 1) return [];
+  if (crossValidated) return [noSubtypesWarning(candidates)];
+  return [
+    'No fit with the number of subtypes asked for both kept a gene and filled every subtype, so none is ' +
+      'reported. Try fewer subtypes or a weaker penalty.',
+  ];
+}
+
+/** A finalist that breaks the rules once it is fitted in full is struck out, and the choice made again. */
+async function finishFinalists(study: Study, { candidates }: Search, context: Context) {
+  const finished = new Map<Candidate, Result | null>();
+  const stands = (candidate: Candidate) => candidate.divides && finished.get(candidate) !== null;
+  for (;;) {
+    const choice = choose(study, candidates, stands);
+    const waiting = choice.finalists.filter((candidate) => !finished.has(candidate));
+    if (waiting.length === 0) return { ...choice, finished };
+    const items = waiting.map((candidate) => ({ key: `${candidate.k}`, candidate }));
+    const results = await context.map(finish, study, items);
+    waiting.forEach((candidate, at) => finished.set(candidate, results[at]));
+  }
 }
 
 export async function fitOgclust(
@@ -59,21 +65,20 @@ export async function fitOgclust(
 ): Promise<Result> {
   const study = { cohort, options };
   const found = await search(study, context.stage('Choosing subtypes and genes', 0, 0.8));
-  const { chosen } = found;
-  const shown = [chosen, ...found.finalists.filter((candidate) => candidate !== chosen)];
-  const items = shown.map((candidate) => ({ key: String(candidate?.k ?? 1), candidate }));
-  const results = await context.stage('Finishing the fit', 0.8, 0.85).map(finish, study, items);
+  const finishing = context.stage('Finishing the fit', 0.8, 0.85);
+  const { chosen, finalists, finished } = await finishFinalists(study, found, finishing);
   const grid = gridOf(study, found);
-  for (const [at, result] of results.entries()) {
-    result.details.grid = grid;
-    result.warnings = warningsFor(study, found, shown[at]);
+  const completed = (result: Result, warnings: string[]): Result => {
+    return { ...result, warnings, details: { ...result.details, grid } };
+  };
+  const results = finalists.flatMap((candidate) => {
+    const result = finished.get(candidate);
+    return result ? [completed(result, warningsFor(study, found, candidate))] : [];
+  });
+  if (!chosen) {
+    return { ...completed(undivided(study), whyUndivided(study, found)), alternatives: results };
   }
-  const [result, ...alternatives] = results;
-  if (chosen)
-    result.details.resampling = await resample(
-      study,
-      chosen,
-      context.stage('Resampling the genes', 0.85, 1),
-    );
-  return { ...result, alternatives };
+  const [result] = results.splice(finalists.indexOf(chosen), 1);
+  const resampling = await resample(study, chosen, context.stage('Resampling the genes', 0.85, 1));
+  return { ...result, details: { ...result.details, resampling }, alternatives: results };
 }

@@ -50,6 +50,7 @@ export function methodsParagraph(result: Shown): string {
     input.outcome.kind === 'continuous' && options.loss !== 'squared' && LOSSES[options.loss],
     describeTuning(result),
     describeModel(result),
+    fit.k > 1 && 'Each sample was assigned to the subtype that was likeliest from its genes alone.',
     resampling &&
       `Gene selection frequencies came from ${counted(resampling.count, 'bootstrap resample')} at these settings.`,
   ]

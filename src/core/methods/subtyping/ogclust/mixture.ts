@@ -1,5 +1,6 @@
 import type { Cohort } from '@core/families/subtyping/cohort';
 import { outcomeRegression } from '@core/families/subtyping/outcome-model';
+import { SMALLEST_SUBTYPE } from '@core/families/subtyping/tuning';
 import type { ClassRegression } from '@core/models/class-regression/regression';
 import { Descent } from '@core/models/multinomial/descent';
 import {
@@ -24,6 +25,13 @@ export interface Study {
 export interface Strength {
   lambda: number;
   mixing: number;
+}
+
+export interface Standing {
+  /** No subtype is nearly empty once the outcome is known. */
+  filled: boolean;
+  /** Nor is any by genes alone. A fit without genes never divides. */
+  divides: boolean;
 }
 
 /** The refit keeps a normal prior this wide on each coefficient, as subtypes are often separable. */
@@ -90,19 +98,25 @@ export class Mixture {
     });
   }
 
-  /** How many samples the smallest subtype is the likeliest for. */
-  smallestSubtype(): number {
-    const { memberships } = this.descent;
+  /** How many fitted samples the smallest subtype is the likeliest for, without or with their outcome. */
+  smallestSubtype(basis: 'probabilities' | 'memberships'): number {
+    const chances = this.descent[basis];
     const samples = this.weights.length;
     const sizes = new Array<number>(this.k).fill(0);
     for (let sample = 0; sample < samples; sample++) {
       let best = 0;
       for (let k = 1; k < this.k; k++) {
-        if (memberships[k * samples + sample] > memberships[best * samples + sample]) best = k;
+        if (chances[k * samples + sample] > chances[best * samples + sample]) best = k;
       }
       sizes[best] += this.weights[sample];
     }
     return Math.min(...sizes);
+  }
+
+  /** The rules that the last fit has to meet to be reported, in the search and after it. */
+  standing(): Standing {
+    const filled = this.smallestSubtype('memberships') >= SMALLEST_SUBTYPE;
+    return { filled, divides: filled && this.smallestSubtype('probabilities') >= SMALLEST_SUBTYPE };
   }
 }
 

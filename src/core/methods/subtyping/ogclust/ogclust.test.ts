@@ -1,6 +1,8 @@
 import { adjustedRandIndex } from '@core/analysis/agreement';
+import { groupSizes } from '@core/analysis/results';
 import { fitMethod } from '@core/analysis/run';
 import { QUICK_DESIGN, simulateSubtypes } from '@core/families/subtyping/simulate';
+import { bytesSource, readData } from '@core/data/read';
 import { findColumn, numberColumn, numbersOf, textColumn } from '@core/data/table';
 import { fitMultinomial } from '@core/models/multinomial/fit';
 import { emptyModel } from '@core/models/multinomial/model';
@@ -9,6 +11,7 @@ import { rowOf } from '@core/numeric/matrix';
 import { Random } from '@core/numeric/random';
 import { indices } from '@core/numeric/vector';
 import fc from 'fast-check';
+import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { expectClose } from '../../../../../test/support/expect-close';
 import ogclust from '.';
@@ -21,6 +24,15 @@ const run = ({ data, options }, given = {}) =>
   fitMethod(ogclust, data, { ...options, bootstraps: 0, ...given });
 const predict = ({ fit, options }, data) => ogclust.predict(fit.model, data, options);
 const FIXED = { k: [3, 3], lambda: 0.1, refit: 'never' };
+
+function caseData(matrixFile, clinicalFile) {
+  const read = (name, as) => {
+    const bytes = readFileSync(`test/fixtures/subtypes/${name}`);
+    return readData(bytesSource(name, bytes), { as, choices: {} });
+  };
+  const { matrix } = read(matrixFile, 'matrix');
+  return { shape: 'matrix', matrix, clinical: read(clinicalFile, 'table').table };
+}
 
 function withColumn(simulation, column) {
   const { clinical } = simulation.data;
@@ -121,6 +133,42 @@ describe('the fit', () => {
   });
 });
 
+describe('the final fit obeys the rules of the search', () => {
+  const SURVIVAL = { survival: ['time', 'status'], event: ['1'] };
+
+  it('so a signature that dwindles to no genes gives no subtypes', async () => {
+    const data = caseData('gdc-expression.tsv', 'zero-genes-clinical.csv');
+    const { fit } = await run({ data }, { ...SURVIVAL, survival: ['time', 'CNSR'], k: [2, 2] });
+    expect([fit.k, ...fit.alternatives]).toEqual([1]);
+    expect(fit.warnings.join()).toMatch(/No genes predicted/);
+  });
+
+  it('so a strong penalty does not dissolve the middle one of three subtypes', async () => {
+    const data = caseData('empty-subtype.tsv.gz', 'empty-subtype-clinical.csv');
+    const { fit } = await run({ data }, SURVIVAL);
+    const planted = indices(200).map((sample) => sample % 3);
+    expect(adjustedRandIndex(fit.groups.labels, planted)).toBeGreaterThan(0.85);
+    expect(fit.converged).toBe(true);
+  });
+
+  it('so no subtype is nearly empty, even when too many are asked of noise', async () => {
+    for (const seed of indices(6)) {
+      const simulation = simulate({ outcome: 'survival', spacing: seed % 2, samples: 50 }, seed);
+      const { fit } = await run(simulation, { k: [2, 4] });
+      for (const { k, groups, features } of [fit, ...fit.alternatives]) {
+        expect(Math.min(...groupSizes(groups))).toBeGreaterThanOrEqual(3);
+        expect(features.length > 0).toBe(k > 1);
+      }
+    }
+  });
+
+  it('or says that it did not converge', async () => {
+    const { fit } = await run(simulate(), { ...FIXED, iterations: 3 });
+    expect(fit.converged).toBe(false);
+    expect(fit.warnings.join()).toMatch(/did not converge/);
+  });
+});
+
 describe('outcomes', () => {
   const describeAll = (fitted, data) =>
     JSON.stringify(ogclust.sections({ ...fitted, data, groupName: String }));
@@ -186,8 +234,9 @@ describe('new samples', () => {
     const simulation = simulate({ shift: 1 });
     const fitted = await run(simulation, FIXED);
     const { groups } = predict(fitted, simulation.data);
+    expect(groups.labels).toEqual(fitted.fit.groups.labels);
     expect(groups.labels).toEqual(fitted.fit.groups.extra.groupFromGenes);
-    expect(groups.labels).not.toEqual(fitted.fit.groups.labels);
+    expect(groups.labels).not.toEqual(fitted.fit.groups.extra.groupWithOutcome);
     expect(predict(fitted, changed(simulation, 'Y', () => 0).data).groups).toEqual(groups);
   });
 
@@ -203,7 +252,7 @@ describe('new samples', () => {
     const fitted = await run(simulation, { k: [2, 2] });
     expect(fitted.fit.details.tuning.mixing).toBe(DIFFUSE_MIXING);
     const { probabilities } = predict(fitted, simulation.data).groups;
-    expectClose(probabilities.values, fitted.fit.details.fromGenes.values, 1e-9);
+    expectClose(probabilities.values, fitted.fit.groups.probabilities.values, 1e-9);
   });
 
   it('may lack covariates, or bring a category that training never had', async () => {

@@ -8,7 +8,7 @@ import {
 import type { Context } from '@core/analysis/tasks';
 import type { MultinomialFit } from '@core/models/multinomial/fit';
 import { extent, indices, sum } from '@core/numeric/vector';
-import { everySample, geneEmphasis, type Strength, type Study } from './mixture';
+import { everySample, geneEmphasis, type Standing, type Strength, type Study } from './mixture';
 import type { Options } from './options';
 import { fitStretch, type PathPoint, type Trial } from './stretch';
 
@@ -18,17 +18,16 @@ export interface PathPlan {
   refit: Options['refit'];
 }
 
-export interface Candidate extends Strength {
+export interface Candidate extends Strength, Standing {
   k: number;
   refitted: boolean;
   /** The penalised fit to all samples, which selects the genes. */
   selection: MultinomialFit;
+  /** What was judged: that fit, or its refit. */
+  fit: MultinomialFit;
   gains: Float64Array;
-  /** No subtype is nearly empty. */
-  filled: boolean;
 }
 
-export const SMALLEST_SUBTYPE = 3;
 const PENALTY_RATIO = 0.84;
 const PENALTIES_PER_STRETCH = 4;
 const MOST_STRETCHES = 5;
@@ -67,8 +66,7 @@ function candidatesAt(
     const gains = trials[0].gains.map((_, sample) =>
       sum(trials.map((trial) => trial.gains[sample])),
     );
-    const filled = trials[0].smallestSubtype >= SMALLEST_SUBTYPE;
-    return [{ k, lambda, mixing, refitted, selection, gains, filled }];
+    return [{ ...trials[0], k, lambda, mixing, refitted, selection, gains }];
   });
 }
 

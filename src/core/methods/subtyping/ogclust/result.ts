@@ -1,13 +1,15 @@
-import { type GroupFit, groupsFromProbabilities } from '@core/analysis/results';
-import { signatureOf, type SubtypeModel } from '@core/families/subtyping/new-samples';
+import type { GroupFit } from '@core/analysis/results';
+import {
+  signatureOf,
+  subtypeGroups,
+  type SubtypeModel,
+} from '@core/families/subtyping/new-samples';
 import {
   logLikelihoodInUnits,
   outcomeEstimates,
   outcomeModelOf,
 } from '@core/families/subtyping/outcome-model';
-import { defineTask } from '@core/analysis/tasks';
-import { fitMultinomial, type MultinomialFit } from '@core/models/multinomial/fit';
-import { emptyModel } from '@core/models/multinomial/model';
+import type { MultinomialFit } from '@core/models/multinomial/fit';
 import {
   matrixOf,
   rowOf,
@@ -18,16 +20,7 @@ import {
 } from '@core/numeric/matrix';
 import { indices, mean, order } from '@core/numeric/vector';
 import type { Resampling } from './bootstrap';
-import {
-  everySample,
-  geneEmphasis,
-  withMixture,
-  type Mixture,
-  type Strength,
-  type Study,
-} from './mixture';
-import { mixingOf } from './options';
-import type { Candidate } from './path';
+import { geneEmphasis, type Mixture, type Strength, type Study } from './mixture';
 
 export interface Model extends SubtypeModel {
   /** Standardised signature genes × subtypes. */
@@ -53,16 +46,14 @@ export interface Details {
   tuning: Tuning | null;
   /** The signature's rows in the cohort, strongest first. */
   rows: number[];
-  /** π: samples × subtypes. */
-  fromGenes: Matrix;
+  /** w: samples × subtypes, given each sample's own outcome as well as its genes. */
+  withOutcome: Matrix;
   /** Empty when there was nothing to choose between. */
   grid: GridCell[];
   resampling: Resampling | null;
 }
 
 export type Result = GroupFit<Model, Details>;
-
-const FINAL_TOLERANCE = 1e-6;
 
 /** Counts the free parameters that are not zero. */
 export function bicOf({ cohort }: Study, fit: MultinomialFit): number {
@@ -96,13 +87,13 @@ function standardCoefficients(study: Study, fit: MultinomialFit, mixing: number)
 }
 
 /** Subtypes are numbered from the lowest outcome (or shortest survival) to the highest. */
-function resultOf(mixture: Mixture, fit: MultinomialFit, tuning: Details['tuning']): Result {
+export function resultOf(mixture: Mixture, fit: MultinomialFit, tuning: Details['tuning']): Result {
   const { study, k, descent } = mixture;
   const { cohort } = study;
   const subtypes = order(fit.observation.subarray(0, k));
   const bySample = (values: Float64Array) =>
     transpose(selectRows({ rows: k, columns: cohort.ids.length, values }, subtypes));
-  const fromGenes = bySample(descent.probabilities);
+  const withOutcome = bySample(descent.memberships);
   const coefficients = tuning ? standardCoefficients(study, fit, tuning.mixing) : fit.coefficients;
   const strengths = indices(fit.features.length).map((row) => strengthOf(rowOf(coefficients, row)));
   const ranked = order(strengths, 'down');
@@ -115,10 +106,7 @@ function resultOf(mixture: Mixture, fit: MultinomialFit, tuning: Details['tuning
     logLikelihood: logLikelihoodInUnits(cohort, fit.logLikelihood),
     bic: bicOf(study, fit),
     warnings: [],
-    groups: {
-      ...groupsFromProbabilities(cohort.ids, bySample(descent.memberships)),
-      extra: { groupFromGenes: groupsFromProbabilities(cohort.ids, fromGenes).labels },
-    },
+    groups: subtypeGroups(cohort.ids, bySample(descent.probabilities), withOutcome),
     features: ranked.map((at) => ({
       id: cohort.genes.names[fit.features[at]],
       score: strengths[at],
@@ -131,31 +119,6 @@ function resultOf(mixture: Mixture, fit: MultinomialFit, tuning: Details['tuning
       intercepts: Float64Array.from(subtypes, (subtype) => fit.intercepts[subtype]),
       outcome,
     },
-    details: { tuning, rows, fromGenes, grid: [], resampling: null },
+    details: { tuning, rows, withOutcome, grid: [], resampling: null },
   };
 }
-
-/** Takes a candidate to full convergence; without one, fits the covariates alone. */
-export const finish = defineTask(
-  'ogclust/finish',
-  (study: Study, { candidate }: { key: string; candidate?: Candidate }): Result =>
-    withMixture(
-      study,
-      candidate ?? { k: 1, mixing: mixingOf(study.options) },
-      everySample(study.cohort),
-      (mixture) => {
-        const limits = { maxIterations: study.options.iterations, tolerance: FINAL_TOLERANCE };
-        if (!candidate) {
-          const start = emptyModel(1, mixture.regression.fit(mixture.weights).parameters);
-          return resultOf(mixture, mixture.refit(start, limits), null);
-        }
-        const { lambda, mixing, refitted, selection } = candidate;
-        const penalised = fitMultinomial(mixture.penalised(candidate), selection, limits);
-        return resultOf(mixture, refitted ? mixture.refit(penalised, limits) : penalised, {
-          lambda,
-          mixing,
-          refitted,
-        });
-      },
-    ),
-);

@@ -7,73 +7,94 @@ import {
 } from '@core/families/subtyping/tuning';
 import type { Context } from '@core/analysis/tasks';
 import { everySample, type Study } from './mixture';
-import { DIFFUSE_MIXING, mixingOf, triesDiffuse } from './options';
-import { bestCandidate, followPath, type Candidate } from './path';
+import { DIFFUSE_MIXING, isDiffuse, mixingOf, triesDiffuse } from './options';
+import { bestCandidate, followPath, type Candidate, type PathPlan } from './path';
 
 export interface Search {
   candidates: Candidate[];
+  crossValidated: boolean;
+}
+
+export interface Choice {
   /** The best for each number of subtypes that gave one. */
   finalists: Candidate[];
-  /** Undefined when no gene is worth selecting. */
+  /** Undefined when no subtypes are worth reporting. */
   chosen: Candidate | undefined;
-  crossValidated: boolean;
 }
 
 /** A much longer list of genes has to gain this many times as much. */
 const DIFFUSE_PREMIUM = 1.1;
 const DIFFUSE_STARTS_AT = 0.75;
 
-/** Chooses the number of subtypes, the penalty and whether to refit, by cross-validation. */
+/**
+ * The best of one path. When that may not stand, only one that predicts takes its place: some
+ * weaker penalty always divides the samples, even in noise.
+ */
+function finalistOf(path: Candidate[], stands: (candidate: Candidate) => boolean): Candidate[] {
+  const filled = path.filter((candidate) => candidate.filled);
+  const best = bestCandidate(filled);
+  if (best && stands(best)) return [best];
+  const next = bestCandidate(filled.filter(stands));
+  return next && isWorthReporting(next) ? [next] : [];
+}
+
+function bestOfEachK(candidates: Candidate[], stands: (candidate: Candidate) => boolean) {
+  return [...new Set(candidates.map(({ k }) => k))].flatMap((k) =>
+    finalistOf(
+      candidates.filter((candidate) => candidate.k === k),
+      stands,
+    ),
+  );
+}
+
+/** Chooses the number of subtypes, the penalty and whether to refit, among those that may stand. */
+export function choose(
+  { options }: Study,
+  candidates: Candidate[],
+  stands: (candidate: Candidate) => boolean,
+): Choice {
+  const ofKind = (diffuse: boolean) =>
+    bestOfEachK(
+      candidates.filter(({ mixing }) => isDiffuse(options, mixing) === diffuse),
+      stands,
+    );
+  const finalists = ofKind(false);
+  const best = simplestAdequate(finalists);
+  const diffuse = ofKind(true).find(isWorthReporting);
+  if (diffuse && (!best || totalGain(diffuse) > DIFFUSE_PREMIUM * totalGain(best))) {
+    const others = finalists.filter(({ k }) => k !== diffuse.k);
+    return { finalists: [...others, diffuse].sort((a, b) => a.k - b.k), chosen: diffuse };
+  }
+  const mayBeOne = (options.k?.[0] ?? 1) === 1;
+  return { finalists, chosen: best && (isWorthReporting(best) || !mayBeOne) ? best : undefined };
+}
+
+/** Cross-validates paths of penalties, for more subtypes until they stop helping. */
 export async function search(study: Study, context: Context): Promise<Search> {
   const { cohort, options } = study;
   const counts = subtypeCounts(cohort, options.k);
-  const mayBeOne = (options.k?.[0] ?? 1) === 1;
-  const isKFixed = !mayBeOne && counts.length === 1;
+  const isKFixed = (options.k?.[0] ?? 1) > 1 && counts.length === 1;
   const crossValidated = !isKFixed || options.lambda === null || options.refit === 'auto';
   const folds = crossValidated ? tuningWeights(cohort, context.random.fork('folds')) : [];
   const weightings = [everySample(cohort), ...folds];
   const candidates: Candidate[] = [];
-  const finalists: Candidate[] = [];
+  let leader: Candidate | undefined;
 
   for (const [at, k] of counts.entries()) {
     const share = DIFFUSE_STARTS_AT / counts.length;
     const stage = context.stage(`Trying ${k} subtypes`, at * share, (at + 1) * share);
-    const path = await followPath(
-      study,
-      { k, mixing: mixingOf(options), refit: options.refit },
-      weightings,
-      stage,
-    );
-    candidates.push(...path);
-    const finalist =
-      bestCandidate(path.filter(({ filled }) => filled)) ?? (isKFixed && bestCandidate(path));
-    if (finalist) finalists.push(finalist);
-    const leader = simplestAdequate(finalists);
+    const plan = { k, mixing: mixingOf(options), refit: options.refit };
+    candidates.push(...(await followPath(study, plan, weightings, stage)));
+    leader = simplestAdequate(bestOfEachK(candidates, () => true));
     const improved = leader?.k === k && isWorthReporting(leader);
     if (options.k === null && at > 0 && !improved) break;
   }
 
-  let best = simplestAdequate(finalists);
   // A refit that won shows that a few genes carry the signal.
-  if (best && triesDiffuse(options) && !(best.refitted && isWorthReporting(best))) {
+  if (leader && triesDiffuse(options) && !(leader.refitted && isWorthReporting(leader))) {
     const stage = context.stage('Trying a signature of many weak genes', DIFFUSE_STARTS_AT, 1);
-    const path = await followPath(
-      study,
-      { k: best.k, mixing: DIFFUSE_MIXING, refit: 'never' },
-      weightings,
-      stage,
-    );
-    candidates.push(...path);
-    const diffuse = bestCandidate(path.filter(({ filled }) => filled));
-    if (
-      diffuse &&
-      isWorthReporting(diffuse) &&
-      totalGain(diffuse) > DIFFUSE_PREMIUM * totalGain(best)
-    ) {
-      finalists[finalists.indexOf(best)] = diffuse;
-      best = diffuse;
-    }
+    const plan: PathPlan = { k: leader.k, mixing: DIFFUSE_MIXING, refit: 'never' };
+    candidates.push(...(await followPath(study, plan, weightings, stage)));
   }
-  const chosen = best && (isWorthReporting(best) || !mayBeOne) ? best : undefined;
-  return { candidates, finalists, chosen, crossValidated };
+  return { candidates, crossValidated };
 }

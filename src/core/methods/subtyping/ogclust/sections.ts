@@ -19,7 +19,7 @@ import {
 import { tuningFigure } from '@core/families/subtyping/tuning-figure';
 import { counted, formatPercent } from '@core/data/text';
 import { rowOf } from '@core/numeric/matrix';
-import { argMax, indices } from '@core/numeric/vector';
+import { argMax } from '@core/numeric/vector';
 import { isDiffuse, type Options } from './options';
 import type { Details, GridCell, Model } from './result';
 
@@ -27,10 +27,6 @@ export type Shown = Fitted<Options, Cohort, GroupFit<Model, Details>>;
 
 /** Genes outside the signature are listed too when this share of resamples selected them. */
 const OFTEN = 0.5;
-
-function labelsFromGenes({ details: { fromGenes } }: Shown['fit']): number[] {
-  return indices(fromGenes.rows).map((sample) => argMax(rowOf(fromGenes, sample)) + 1);
-}
 
 function geneTable(result: Shown): ResultTable {
   const { details, features = [] } = result.fit;
@@ -74,10 +70,10 @@ function geneTable(result: Shown): ResultTable {
 
 function membershipSection(result: Shown): Section {
   const { ids, labels, probabilities } = result.fit.groups;
-  const { fromGenes } = result.fit.details;
-  const geneLabels = labelsFromGenes(result.fit);
+  const { withOutcome } = result.fit.details;
   const agreement =
-    labels.filter((label, sample) => label === geneLabels[sample]).length / labels.length;
+    labels.filter((label, sample) => label === argMax(rowOf(withOutcome, sample)) + 1).length /
+    labels.length;
   const chances = (basis: string) =>
     subtypeNames(result).map((name): TableColumn => ({
       title: `${name}, ${basis}`,
@@ -85,8 +81,9 @@ function membershipSection(result: Shown): Section {
     }));
   const blocks: Block[] = [
     paragraph(
-      'Each sample has two sets of probabilities: from its genes alone (π), as for a new patient, and from its genes ' +
-        `and its own outcome (w), which gives the reported subtype. They point to the same subtype for ${formatPercent(agreement)} of samples.`,
+      'A sample’s subtype comes from its genes alone (π), as a new patient’s would. While it is fitted, the model also ' +
+        `weighs each sample’s own outcome (w), and the two point to the same subtype for ${formatPercent(agreement)} of samples. ` +
+        'Those with the outcome can simply repeat it, so do not report or test them.',
     ),
     {
       type: 'table',
@@ -99,8 +96,8 @@ function membershipSection(result: Shown): Section {
       ],
       rows: ids.map((id, sample) => [
         id,
-        ...rowOf(fromGenes, sample),
         ...rowOf(probabilities, sample),
+        ...rowOf(withOutcome, sample),
       ]),
     },
   ];
@@ -169,17 +166,13 @@ function gridSection({ fit, options }: Shown): Section {
 
 export function sections(result: Shown): Section[] {
   const { fit } = result;
-  const outcome = outcomeSection(result, {
-    'Genes alone': labelsFromGenes(fit),
-    'Genes and outcome': fit.groups.labels,
-  });
   const signature = (): Section => ({
     id: 'signature',
     title: 'Signature',
     blocks: [signatureHeatmap(result), geneTable(result)],
   });
   return [
-    outcome,
+    outcomeSection(result),
     ...(fit.details.rows.length > 0 ? [signature(), membershipSection(result)] : []),
     ...effectsSections(result, fit.details.resampling?.effectRanges),
     ...(fit.details.grid.length > 0 ? [gridSection(result)] : []),

@@ -1,4 +1,4 @@
-import { bestStart } from '@core/analysis/search/starts';
+import { runStarts } from '@core/analysis/search/starts';
 import { outcomeResiduals, weightedMemberships } from '@core/families/subtyping/outcome-model';
 import { kMeans } from '@core/models/kmeans';
 import { fitMultinomial, fitOnFeatures, type MultinomialFit } from '@core/models/multinomial/fit';
@@ -6,7 +6,7 @@ import { emptyModel, knownClasses, type MultinomialModel } from '@core/models/mu
 import { rowOf, selectRows, transpose } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { indices, order, standardDeviation } from '@core/numeric/vector';
-import type { Mixture, Strength } from './mixture';
+import { searchLimits, type Mixture, type Strength } from './mixture';
 
 const GLANCE = { maxIterations: 3, tolerance: 0.1 };
 const SHORT_RUN = { maxIterations: 10, tolerance: 0.05 };
@@ -52,10 +52,10 @@ function runFromLabels(
 }
 
 /**
- * The best of several short runs. The first begins from groups of the covariate-adjusted outcome;
+ * Finishes the best of several short runs. The first begins from groups of the covariate-adjusted outcome;
  * the others take turns between clusters of its genes and a jittered copy of its groups.
  */
-export function bestShortRun(
+export function fitFromStarts(
   mixture: Mixture,
   strength: Strength,
   earlier: MultinomialModel | null,
@@ -70,8 +70,10 @@ export function bestShortRun(
     strength,
     isYesNo ? cohort.outcome.values : quantileGroups(residuals, mixture),
   );
-  const runs = [first];
-  for (let start = 1; start < options.starts; start++) {
+  const begin = (start: number): MultinomialFit => {
+    if (start === 0) return first;
+    if (earlier && start === options.starts)
+      return fitMultinomial(mixture.penalised(strength), earlier, SHORT_RUN, 1);
     const labels =
       start % 2 === 1 && first.features.length > 0
         ? geneClusters(mixture, first, random)
@@ -79,8 +81,10 @@ export function bestShortRun(
             residuals.map((residual) => random.normal(residual, spread)),
             mixture,
           );
-    runs.push(runFromLabels(mixture, strength, labels));
-  }
-  if (earlier) runs.push(fitMultinomial(mixture.penalised(strength), earlier, SHORT_RUN, 1));
-  return bestStart(runs).best ?? first;
+    return runFromLabels(mixture, strength, labels);
+  };
+  const finish = (brief: MultinomialFit) =>
+    fitMultinomial(mixture.penalised(strength), brief, searchLimits(options));
+  const starts = options.starts + (earlier ? 1 : 0);
+  return runStarts({ starts, begin, finish }).best ?? finish(first);
 }

@@ -1,8 +1,8 @@
 import { defineTask } from '@core/analysis/tasks';
-import { fitMultinomial, fitOnFeatures, type MultinomialFit } from '@core/models/multinomial/fit';
+import { fitOnFeatures, type MultinomialFit } from '@core/models/multinomial/fit';
 import type { MultinomialModel } from '@core/models/multinomial/model';
-import { searchLimits, withMixture, type Mixture, type Study } from './mixture';
-import { bestShortRun } from './starts';
+import { searchLimits, withMixture, type Mixture, type Standing, type Study } from './mixture';
+import { fitFromStarts } from './starts';
 
 /** A few neighbouring penalties, for one number of subtypes and one weighting of the samples. */
 export interface Stretch {
@@ -17,10 +17,9 @@ export interface Stretch {
   refit: boolean;
 }
 
-export interface Trial {
+export interface Trial extends Standing {
   fit: MultinomialFit;
   gains: Float64Array;
-  smallestSubtype: number;
 }
 
 export interface PathPoint {
@@ -32,7 +31,7 @@ export interface PathPoint {
 const SAMPLES_PER_COEFFICIENT = 4;
 
 function trialOf(mixture: Mixture, fit: MultinomialFit): Trial {
-  return { fit, gains: mixture.heldOutGains(), smallestSubtype: mixture.smallestSubtype() };
+  return { fit, gains: mixture.heldOutGains(), ...mixture.standing() };
 }
 
 function pointOf(mixture: Mixture, fit: MultinomialFit, refit: boolean): PathPoint {
@@ -57,8 +56,7 @@ export const fitStretch = defineTask(
       const [weakest, ...stronger] = stretch.lambdas
         .toReversed()
         .map((lambda) => ({ lambda, mixing: stretch.mixing }));
-      let fit = bestShortRun(mixture, weakest, stretch.earlier, random);
-      fit = fitMultinomial(mixture.penalised(weakest), fit, limits);
+      let fit = fitFromStarts(mixture, weakest, stretch.earlier, random);
       const points = [pointOf(mixture, fit, stretch.refit)];
       for (const strength of stronger) {
         fit = fitOnFeatures(mixture.penalised(strength), fit, limits);

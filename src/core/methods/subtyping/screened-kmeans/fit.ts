@@ -1,13 +1,18 @@
 import { commonOptions } from '@core/analysis/common-options';
 import { type GroupFit, groupsFromLabels } from '@core/analysis/results';
 import { cohortOptions, type Cohort } from '@core/families/subtyping/cohort';
-import { signatureOf, type SubtypeModel } from '@core/families/subtyping/new-samples';
+import {
+  signatureOf,
+  subtypeGroups,
+  type SubtypeModel,
+} from '@core/families/subtyping/new-samples';
 import { outcomeEstimates, outcomeModelOf } from '@core/families/subtyping/outcome-model';
 import {
   highestGain,
   isWorthReporting,
-  NOTHING_FOUND,
+  noSubtypesWarning,
   simplestAdequate,
+  SMALLEST_SUBTYPE,
   subtypeCounts,
   totalGain,
   tuningWeights,
@@ -16,7 +21,7 @@ import {
 import type { Context } from '@core/analysis/tasks';
 import { option, type ValuesOf } from '@core/data/options';
 import { selectRows, type Matrix } from '@core/numeric/matrix';
-import { order, sum } from '@core/numeric/vector';
+import { indices, order, sum } from '@core/numeric/vector';
 import { screenAndCluster, type Clustering, type Setting } from './clustering';
 
 export const options = {
@@ -73,11 +78,13 @@ function resultOf(
   const subtypes = order(outcome.intercepts);
   outcome.intercepts = subtypes.map((subtype) => outcome.intercepts[subtype]);
   const labels = Array.from(clustering.labels, (label) => subtypes.indexOf(label) + 1);
+  // Every label is certain, so knowing the outcome would move no one.
+  const { probabilities } = groupsFromLabels(cohort.ids, labels, k);
   return {
     k,
     converged,
     warnings,
-    groups: { ...groupsFromLabels(cohort.ids, labels, k), extra: { groupFromGenes: labels } },
+    groups: subtypeGroups(cohort.ids, probabilities, probabilities),
     features: rows.map((row, at) => ({ id: cohort.genes.names[row], score: scores[at] })),
     estimates: outcomeEstimates(outcome),
     summary: { genes: rows.length },
@@ -110,7 +117,11 @@ export async function fitScreenedKMeans(
     return { ...clustering, gains };
   });
   const grid = candidates.map((candidate, at) => ({ ...tried[at], gain: totalGain(candidate) }));
-  const filled = candidates.filter(({ k, labels }) => new Set(labels).size === k);
+  const filled = candidates.filter(({ k, labels }) =>
+    indices(k).every(
+      (subtype) => labels.filter((label) => label === subtype).length >= SMALLEST_SUBTYPE,
+    ),
+  );
   const finalists = subtypeCounts(cohort, settings.k).flatMap(
     (k) => highestGain(filled.filter((candidate) => candidate.k === k)) ?? [],
   );
@@ -120,8 +131,6 @@ export async function fitScreenedKMeans(
     resultOf(cohort, candidate, grid, weakSignalWarnings(candidate));
   const alternatives = finalists.filter((candidate) => candidate !== chosen).map(describe);
   if (chosen) return { ...describe(chosen), alternatives };
-  return {
-    ...resultOf(cohort, whole.undivided, grid, tried.length > 0 ? [NOTHING_FOUND] : []),
-    alternatives,
-  };
+  const why = tried.length > 0 ? [noSubtypesWarning(candidates)] : [];
+  return { ...resultOf(cohort, whole.undivided, grid, why), alternatives };
 }

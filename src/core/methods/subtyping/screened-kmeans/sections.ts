@@ -60,7 +60,7 @@ function gridSection({ fit }: Shown): Section {
 export function sections(result: Shown): Section[] {
   const { fit } = result;
   return [
-    outcomeSection(result, { 'Screened genes': fit.groups.labels }),
+    outcomeSection(result),
     ...(fit.k > 1 ? [signatureSection(result)] : []),
     ...effectsSections(result),
     ...(fit.details.grid.length > 1 ? [gridSection(result)] : []),
