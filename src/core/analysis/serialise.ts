@@ -4,6 +4,7 @@ const ARRAY_TYPES = {
   Int32Array,
   Uint32Array,
   Uint16Array,
+  Int16Array,
   Int8Array,
   Uint8Array,
 };
