@@ -1,9 +1,11 @@
-// Flags: --sets=N data sets for point estimates, --slow-sets=N for root searches and intervals.
+// Flags: --sets=N data sets, --slow-sets=N of them for root searches and the bootstrap,
+// --part=estimates|intervals, --only=DESIGN,DESIGN.
 import { resolveOptions } from '@core/data/resolve-options';
 import { Context } from '@core/analysis/tasks';
 import method from '@core/methods/study-tools/errors-in-covariates';
 import { throughInverse } from '@core/methods/study-tools/errors-in-covariates/empirical-likelihood';
 import {
+  CONDITIONAL,
   HUANG_WANG,
   Terms,
   WEIGHTED,
@@ -11,16 +13,13 @@ import {
 import {
   fitEstimator,
   fitNaive,
-  standardErrors,
 } from '@core/methods/study-tools/errors-in-covariates/estimators';
-import {
-  percentileInterval,
-  resample,
-  waldInterval,
-} from '@core/methods/study-tools/errors-in-covariates/intervals';
+import { waldInterval } from '@core/methods/study-tools/errors-in-covariates/intervals';
 import { preferredRoots, searchRoots } from '@core/methods/study-tools/errors-in-covariates/roots';
 import { sampleOf } from '@core/methods/study-tools/errors-in-covariates/sample';
 import { simulateDesign } from '@core/methods/study-tools/errors-in-covariates/simulate';
+import { solveAll } from '@core/methods/study-tools/errors-in-covariates/solutions';
+import { knownErrorSandwich } from '@core/methods/study-tools/errors-in-covariates/standard-errors';
 import { cholesky, choleskyInverse } from '@core/numeric/cholesky';
 import { columnOf, fromRows, matrixOf, zeros } from '@core/numeric/matrix';
 import { Random } from '@core/numeric/random';
@@ -35,6 +34,7 @@ import {
   quantile,
   standardDeviation,
 } from '@core/numeric/vector';
+import { reportCoverage } from '../support/coverage';
 import { flag, report } from '../support/targets';
 
 const SETS = flag('sets', 1000);
@@ -43,8 +43,6 @@ const around = (centre, margin) => ({
   atLeast: +(centre - margin).toFixed(4),
   atMost: +(centre + margin).toFixed(4),
 });
-const covers = (interval, value) =>
-  100 * (interval !== null && interval[0] <= value && value <= interval[1]);
 
 function draw(design, sets) {
   return indices(sets).map((set) => {
@@ -96,6 +94,7 @@ function asymptoticVariances(equations, truth) {
   return [values[0], values[3]];
 }
 
+async function estimates() {
 for (const [truth, efficiencies] of [
   [
     [0, 1],
@@ -131,15 +130,15 @@ for (const [estimator, paper] of Object.entries(TABLE)) {
   const errors = solved.map(({ error }) => error);
   report(`n = 300, ${estimator}: bias`, mean(errors), paper ? around(paper[0], 30) : {});
   report('  SD', standardDeviation(errors), paper ? around(paper[1], 0.12 * paper[1]) : {});
-  if (estimator === 'calibration') continue;
-  const covered = solved.map(({ sample, fit, scale }) =>
-    covers(waldInterval(fit[1], standardErrors(estimator, sample, fit)?.[1]), scale),
-  );
-  report(
-    '  Wald coverage',
-    mean(covered),
-    ['conditional', 'weighted'].includes(estimator) ? { atLeast: 93, atMost: 98 } : {},
-  );
+  report('  failures, %', 100 * (1 - solved.length / SETS));
+  const equation = { conditional: CONDITIONAL, weighted: WEIGHTED }[estimator];
+  if (!equation) continue;
+  const tally = moderate.map(({ sample, naive, scale }) => {
+    const fit = fitEstimator(estimator, sample, naive);
+    const spreads = fit && knownErrorSandwich(equation, sample, fit);
+    return { interval: spreads && waldInterval(fit[1], spreads[1]), truth: scale };
+  });
+  reportCoverage('  Wald', tally, { atLeast: 93, atMost: 98 });
 }
 
 const combined = solve('combined', draw({ people: 500, errorVariance: 1 }, SETS)).map(
@@ -170,7 +169,8 @@ for (const { sample, naive, scale, context } of solve('conditional', small.slice
   );
   choices.push({ right, count: roots.length, ...preferredRoots(roots) });
 }
-report('n = 200: mean number of roots', mean(choices.map(({ count }) => count)));
+report('n = 200: data sets with a sound root', choices.length);
+report('  mean number of roots', mean(choices.map(({ count }) => count)));
 for (const [rule, target] of Object.entries({
   empirical: { atLeast: 96 },
   quasi: { atLeast: 86, atMost: 94 },
@@ -183,23 +183,57 @@ for (const [rule, target] of Object.entries({
   );
 }
 
-for (const design of [
-  { people: 500, errorVariance: 1, slope: 1 },
-  { people: 300, errorVariance: 1, slope: 1, repeats: 2 },
-  { people: 300, errorVariance: 0.5, slope: 0 },
-]) {
-  const covered = [];
-  for (const { cohort, scale, context } of solve('combined', draw(design, SLOW_SETS))) {
-    const resamples = await resample(
-      { cohort, estimators: ['combined'], profiledAt: null },
-      39,
-      context,
-    );
-    const interval = percentileInterval(resamples, 'combined', 1);
-    if (interval) covered.push(covers(interval, design.slope * scale));
-  }
-  report(`${JSON.stringify(design)}: percentile coverage of ${covered.length}`, mean(covered), {
-    atLeast: 92,
-    atMost: 98,
-  });
 }
+
+const MODERATE = { people: 300, errorVariance: 0.5 };
+const CLOSE = { default: { atLeast: 92, atMost: 98 } };
+
+/** With any targets that are narrower than a coverage of at least 91%. */
+const DESIGNS = {
+  none: [{ ...MODERATE, slope: 0 }, CLOSE],
+  small: [{ ...MODERATE, slope: 0.2 }],
+  moderate: [MODERATE],
+  large: [{ ...MODERATE, slope: 2 }],
+  noisy: [{ people: 500, errorVariance: 1, slope: 1 }, CLOSE],
+  repeats: [{ people: 300, errorVariance: 1, slope: 1, repeats: 2 }, CLOSE],
+  few: [{ people: 200, errorVariance: 1 }],
+  hardest: [{ people: 200, errorVariance: 1, slope: 2 }],
+};
+
+/** Each interval of the slope as a result shows it. Every data set is in every tally that it was run for. */
+async function intervals() {
+  for (const [label, [design, targets]] of Object.entries(DESIGNS)) {
+    if (!flag('only', label).split(',').includes(label)) continue;
+    const tallies = {};
+    for (const [set, { cohort, naive, scale, context }] of draw(design, SETS).entries()) {
+      const isSlow = set < SLOW_SETS;
+      const settings = { interval: 'bootstrap-profile', resamples: isSlow ? 39 : 0 };
+      const { solutions, allIntervals } = await solveAll(cohort, naive, settings, context);
+      const [kinds] = allIntervals;
+      const of = (estimator) => solutions[estimator]?.intervals[0];
+      const shown = {
+        profile: kinds?.profile,
+        wald: kinds?.wald,
+        huangWang: of('huangWang'),
+        ...((isSlow || !design.repeats) && {
+          conditional: of('conditional'),
+          weighted: of('weighted'),
+        }),
+        ...(isSlow && {
+          default: kinds?.percentile ?? kinds?.profile,
+          percentile: kinds?.percentile,
+          'bootstrap-profile': kinds?.['bootstrap-profile'],
+          calibration: of('calibration'),
+        }),
+      };
+      for (const [name, interval] of Object.entries(shown))
+        (tallies[name] ??= []).push({ interval, truth: (design.slope ?? 1) * scale });
+    }
+    console.log(`${label}: ${JSON.stringify(design)}`);
+    for (const [name, tally] of Object.entries(tallies))
+      reportCoverage(`  ${name}`, tally, targets?.[name] ?? { atLeast: 91 });
+  }
+}
+
+for (const [name, part] of Object.entries({ estimates, intervals }))
+  if (flag('part', name) === name) await part();

@@ -1,10 +1,11 @@
 import { extent, linearSpace } from '@core/numeric/vector';
 import { EmpiricalLikelihood } from './empirical-likelihood';
 import { CONDITIONAL, Terms, WEIGHTED, type Equation } from './equations';
-import { combinedTerms, fitEstimator, standardErrors } from './estimators';
+import { combinedTerms, fitEstimator } from './estimators';
 import { findRoot } from './newton';
 import type { Root } from './roots';
 import { calibrate, withErrorsScaled, type Sample } from './sample';
+import { knownErrorSandwich } from './standard-errors';
 
 /** Points of (standardised slope, height). */
 export type Curve = [number, number][];
@@ -69,7 +70,7 @@ export function varyAssumption(sample: Sample, naive: Float64Array): Assumption[
     const scaled = withErrorsScaled(sample, factor);
     const start = assumptions.at(-1)?.coefficients ?? naive;
     const coefficients = calibrate(scaled) && fitEstimator('conditional', scaled, start);
-    const errors = coefficients && standardErrors('conditional', scaled, coefficients);
+    const errors = coefficients && knownErrorSandwich(CONDITIONAL, scaled, coefficients);
     if (!coefficients || !errors) break;
     assumptions.push({ factor, coefficients, errors });
   }

@@ -1,12 +1,12 @@
-import { cholesky, choleskyInverse, choleskySolve } from '@core/numeric/cholesky';
+import { choleskySolve } from '@core/numeric/cholesky';
 import { columnOf, identity, rowOf, type Matrix } from '@core/numeric/matrix';
 import { quasiNewton, type Objective } from '@core/numeric/optimise/quasi-newton';
 import { crossProduct } from '@core/numeric/products';
-import { dot, indices } from '@core/numeric/vector';
+import { dot, indices, mean } from '@core/numeric/vector';
 import { EmpiricalLikelihood, ridgedFactor, throughInverse } from './empirical-likelihood';
 import { CONDITIONAL, HUANG_WANG, Terms, WEIGHTED } from './equations';
 import { findGoodRoot } from './newton';
-import { calibrate, withErrorsScaled, type Sample } from './sample';
+import { calibrate, meanError, withErrorsScaled, type Sample } from './sample';
 
 export const ESTIMATORS = {
   naive: 'Uncorrected',
@@ -19,9 +19,14 @@ export const ESTIMATORS = {
 
 export type Estimator = keyof typeof ESTIMATORS;
 
+export const ESTIMATOR_IDS = Object.keys(ESTIMATORS) as Estimator[];
+
+/** The logistic curve is close to a normal distribution function with this SD. */
+const PROBIT_SCALE = 1.7;
+
 export const combinedTerms = (sample: Sample): Terms => new Terms(sample, [CONDITIONAL, WEIGHTED]);
 
-const ordinaryTerms = (sample: Sample): Terms =>
+export const ordinaryTerms = (sample: Sample): Terms =>
   new Terms(withErrorsScaled(sample, 0), [CONDITIONAL]);
 
 /** Ordinary logistic regression. Null when the covariates separate the outcomes. */
@@ -46,7 +51,7 @@ function matchMoments(terms: Terms, factor: Matrix, start: Float64Array): Float6
 }
 
 /** The factor of the terms' mean squares and products. */
-function spreadOf({ values }: Terms): Matrix | null {
+export function spreadOf({ values }: Terms): Matrix | null {
   const products = crossProduct(values, values);
   return ridgedFactor({ ...products, values: products.values.map((value) => value / values.rows) });
 }
@@ -58,12 +63,16 @@ function fitHuangWang(sample: Sample, start: Float64Array): Float64Array | null 
   return first && spread && matchMoments(terms, spread, first);
 }
 
+/**
+ * Near zero slopes the two equations coincide, and the search can stall on the discontinuity
+ * there. The conditional score then stands for both.
+ */
 function fitCombined(sample: Sample, naive: Float64Array): Float64Array | null {
   const likelihood = new EmpiricalLikelihood(combinedTerms(sample));
   const fromNaive = likelihood.maximise(naive);
   if (fromNaive) return fromNaive.coefficients;
   const root = findGoodRoot(new Terms(sample, [CONDITIONAL]), naive);
-  return root && (likelihood.maximise(root)?.coefficients ?? null);
+  return root && (likelihood.maximise(root)?.coefficients ?? root);
 }
 
 /** Null when the estimator has no sound solution near the naive fit. */
@@ -90,39 +99,17 @@ export function fitEstimator(
   }
 }
 
-/** Per person: the sandwich, or for the naive fit the usual information. */
-function informationOf(
-  estimator: Estimator,
-  sample: Sample,
-  coefficients: Float64Array,
-): Matrix | null {
-  if (estimator === 'calibration') return null;
-  if (estimator === 'naive') {
-    const jacobian = ordinaryTerms(sample).at(coefficients).jacobian();
-    return { ...jacobian, values: jacobian.values.map((value) => -value) };
-  }
-  const equations = {
-    combined: [CONDITIONAL, WEIGHTED],
-    conditional: [CONDITIONAL],
-    weighted: [WEIGHTED],
-    huangWang: HUANG_WANG,
-  };
-  const terms = new Terms(sample, equations[estimator]).at(coefficients);
-  const spread = spreadOf(terms);
-  return spread && throughInverse(terms.jacobian(), spread);
-}
-
-/** With the error covariance taken as known. Null for regression calibration, which is resampled. */
-export function standardErrors(
-  estimator: Estimator,
-  sample: Sample,
-  coefficients: Float64Array,
-): number[] | null {
-  const information = informationOf(estimator, sample, coefficients);
-  const factor = information && cholesky(information);
-  if (!factor) return null;
-  const covariance = choleskyInverse(factor);
-  return indices(covariance.rows).map((at) =>
-    Math.sqrt(rowOf(covariance, at)[at] / sample.signs.length),
-  );
+/**
+ * Calibration leaves some of the true log odds unknown, which flattens the fitted curve. This is
+ * the factor that undoes it when that part is normal; infinite if no true slope could give the fit.
+ */
+export function calibrationShortfall(sample: Sample, coefficients: Float64Array): number {
+  const timesCoefficients = (matrix: Matrix) =>
+    indices(matrix.rows).map((row) => dot(rowOf(matrix, row), coefficients));
+  const meanSquare = ({ design }: Sample) => mean(timesCoefficients(design).map((eta) => eta ** 2));
+  const calibrated = calibrate(sample);
+  if (!calibrated) return Infinity;
+  const error = dot(timesCoefficients(meanError(sample)), coefficients);
+  const unknown = meanSquare(sample) - error - meanSquare(calibrated);
+  return 1 / Math.sqrt(Math.max(0, 1 - unknown / PROBIT_SCALE ** 2));
 }

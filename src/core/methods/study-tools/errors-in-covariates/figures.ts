@@ -1,8 +1,7 @@
 import type { Layer, Plot } from '@core/analysis/figures';
 import type { Figure } from '@core/analysis/sections';
 import type { Curve } from './curves';
-import { ESTIMATORS } from './estimators';
-import { ESTIMATOR_IDS } from './fit';
+import { ESTIMATOR_IDS, ESTIMATORS } from './estimators';
 import { waldInterval } from './intervals';
 import { labelOf, logOddsRatio, oddsRatio } from './odds';
 import type { Result } from './result';
@@ -53,7 +52,7 @@ export function forestFigure(result: Result): Figure {
     id: 'forest',
     title: 'Odds ratios before and after correction',
     caption:
-      'Estimates with 95% intervals on a logarithmic axis, cut off at 1/10,000 and 10,000. The four lower rows are other corrections, for comparison.',
+      'Estimates with 95% intervals on a logarithmic axis, cut off at 1/10,000 and 10,000; an estimate without a bar has no interval. The four lower rows are other corrections, for comparison.',
     chart,
   };
 }

@@ -1,142 +1,101 @@
-import { defineTask, type Context } from '@core/analysis/tasks';
 import { Z_95 } from '@core/numeric/distributions';
-import { indices, sortedQuantile } from '@core/numeric/vector';
-import { EmpiricalLikelihood } from './empirical-likelihood';
-import { combinedTerms, fitEstimator, fitNaive, type Estimator } from './estimators';
-import { sampleOf, type Cohort, type Sample } from './sample';
+import { indices } from '@core/numeric/vector';
+import type { Maximum } from './empirical-likelihood';
+import { CONDITIONAL, WEIGHTED } from './equations';
+import type { Estimator } from './estimators';
+import type { IntervalKind } from './options';
+import { Profile } from './profile';
+import { bootstrapCutoff, percentileInterval, type Resample } from './resamples';
+import type { Cohort, Sample } from './sample';
+import { fullSandwich, knownErrorSandwich, naiveErrors } from './standard-errors';
 
 export type Interval = [number, number];
 
-export interface Plan {
+/** By predictor, without the intercept; null where withheld. */
+export type Intervals = (Interval | null)[];
+
+/** What the intervals are made from. */
+export interface Basis {
   cohort: Cohort;
-  estimators: Estimator[];
-  /** The combined estimate, when each resample should also give its profile ratios there. */
-  profiledAt: Float64Array | null;
+  sample: Sample;
+  fits: Record<Estimator, Float64Array | null>;
+  resamples: Resample[];
+  /** The conditional score's own, with each cutoff. */
+  profiles: Record<'profile' | 'bootstrap-profile', Intervals>;
 }
 
-export interface Resample {
-  fits: Partial<Record<Estimator, Float64Array | null>>;
-  /** By coefficient; null where the profile could not be found. */
-  ratios: (number | null)[];
-}
-
-const BATCH = 40;
-/** With a larger share of failed resamples, the rest say too little of the tails. */
-export const MOST_FAILED = 0.1;
-/** In log odds per SD: the first stride of a profile, its growth, and where it is given up. */
-const STRIDE = { first: 0.05, growth: 1.4, furthest: 15 };
-const BISECTIONS = 12;
+/**
+ * Where the profile is longer than the Wald interval by more than this, the likelihood is lopsided.
+ * Wald intervals of steep slopes then fall short: 88% for the weighted correction at 200 people.
+ */
+const MOST_LOPSIDED = 1.1;
 
 export const waldInterval = (value: number, error: number): Interval => [
   value - Z_95 * error,
   value + Z_95 * error,
 ];
 
-/** Walks one coefficient away from the maximum, giving twice the fall of the profile likelihood. */
-function profiler(sample: Sample, maximum: Float64Array, held: number): (value: number) => number {
-  const likelihood = new EmpiricalLikelihood(combinedTerms(sample));
-  const top = likelihood.at(maximum);
-  let latest = maximum;
-  return (value) => {
-    const found = likelihood.maximise(
-      latest.map((one, at) => (at === held ? value : one)),
-      held,
-    );
-    if (!found) return Infinity;
-    latest = found.coefficients;
-    return 2 * (top - found.value);
-  };
-}
+const predictorsOf = ({ design }: Sample): number[] => indices(design.columns).slice(1);
 
-/** An end is infinite when the likelihood never falls far enough. */
-export function profileInterval(
-  sample: Sample,
-  maximum: Float64Array,
-  held: number,
-  cutoff: number,
-): Interval {
-  const end = (side: number) => {
-    const fall = profiler(sample, maximum, held);
-    const isInside = (distance: number) => fall(maximum[held] + side * distance) <= cutoff;
-    let [inside, outside] = [0, STRIDE.first];
-    while (isInside(outside)) {
-      if (outside > STRIDE.furthest) return side * Infinity;
-      [inside, outside] = [outside, outside * STRIDE.growth];
-    }
-    for (let step = 0; step < BISECTIONS; step++) {
-      const middle = (inside + outside) / 2;
-      if (isInside(middle)) inside = middle;
-      else outside = middle;
-    }
-    return maximum[held] + side * outside;
-  };
-  return [end(-1), end(1)];
-}
-
-function refit({ estimators, profiledAt }: Plan, sample: Sample): Resample {
-  const naive = fitNaive(sample);
-  const fits: Resample['fits'] = {};
-  for (const estimator of estimators)
-    fits[estimator] = naive && fitEstimator(estimator, sample, naive);
-  const { combined } = fits;
-  const ratios = Array.from(profiledAt ?? [], (_, held) => {
-    if (!profiledAt || !combined || held === 0) return null;
-    const likelihood = new EmpiricalLikelihood(combinedTerms(sample));
-    const profiled = likelihood.maximise(profiledAt, held);
-    return profiled && Math.max(0, 2 * (likelihood.at(combined) - profiled.value));
-  });
-  return { fits, ratios };
-}
-
-const resampleBatch = defineTask(
-  'errors-in-covariates/resamples',
-  (plan: Plan, { count }: { key: string; count: number }, { random }) => {
-    const people = indices(plan.cohort.signs.length);
-    return indices(count).map(() =>
-      refit(
-        plan,
-        sampleOf(
-          plan.cohort,
-          people.map(() => random.integer(people.length)),
-        ),
-      ),
-    );
-  },
-);
-
-/** Tasks of a few dozen each, so that progress is smooth and messages are few. */
-export function batchesOf(total: number): { key: string; count: number }[] {
-  return indices(Math.ceil(total / BATCH)).map((at) => ({
-    key: String(at),
-    count: Math.min(BATCH, total - at * BATCH),
-  }));
-}
-
-export async function resample(plan: Plan, count: number, context: Context): Promise<Resample[]> {
-  return (await context.map(resampleBatch, plan, batchesOf(count))).flat();
-}
-
-/** The value of rank share · (count + 1), so that 39 resamples give their extremes. */
-function bootstrapQuantile(values: (number | null)[], share: number): number | null {
-  const sorted = Float64Array.from(values.filter((value) => value !== null)).sort();
-  if (sorted.length < (1 - MOST_FAILED) * values.length) return null;
-  const position = (share * (sorted.length + 1) - 1) / (sorted.length - 1);
-  return sortedQuantile(sorted, Math.max(0, Math.min(1, position)));
-}
-
-export function percentileInterval(
-  resamples: Resample[],
+function standardErrors(
   estimator: Estimator,
-  at: number,
-): Interval | null {
-  const values = resamples.map(({ fits }) => fits[estimator]?.[at] ?? null);
-  const [low, high] = [0.025, 0.975].map((share) => bootstrapQuantile(values, share));
-  return low === null || high === null ? null : [low, high];
+  coefficients: Float64Array,
+  { cohort, sample, fits }: Basis,
+): number[] | null {
+  if (estimator === 'naive') return naiveErrors(sample, coefficients);
+  if (estimator === 'calibration') return null;
+  if (estimator === 'weighted') return fullSandwich(WEIGHTED, cohort, coefficients);
+  // The conditional score is nearly efficient, so another estimate's mean squared error is the
+  // score's plus that of their difference (Hausman's argument).
+  const { conditional } = fits;
+  const errors = conditional && fullSandwich(CONDITIONAL, cohort, conditional);
+  return errors && errors.map((error, at) => Math.hypot(error, coefficients[at] - conditional[at]));
 }
 
-export function bootstrapCutoff(resamples: Resample[], at: number): number | null {
-  return bootstrapQuantile(
-    resamples.map(({ ratios }) => ratios[at] ?? null),
-    0.95,
-  );
+/** The χ² cutoff, raised by the share of variance that comes from estimating the error. */
+function profileCutoff(cohort: Cohort, sample: Sample, peak: Maximum, at: number): number | null {
+  if (cohort.evidence.degrees.values.every((degree) => degree === 0)) return Z_95 ** 2;
+  const full = fullSandwich(CONDITIONAL, cohort, peak.coefficients);
+  const known = knownErrorSandwich(CONDITIONAL, sample, peak.coefficients);
+  return full && known && (Z_95 * Math.max(1, full[at] / known[at])) ** 2;
+}
+
+export function profileIntervals(
+  cohort: Cohort,
+  sample: Sample,
+  peak: Maximum | null,
+  resamples: Resample[],
+): Basis['profiles'] {
+  const cutAt = (cutoffOf: (peak: Maximum, at: number) => number | null) =>
+    predictorsOf(sample).map((at) => {
+      const cutoff = peak && cutoffOf(peak, at);
+      return peak && cutoff !== null ? new Profile(sample).interval(peak, at, cutoff) : null;
+    });
+  return {
+    profile: cutAt((top, at) => profileCutoff(cohort, sample, top, at)),
+    'bootstrap-profile': cutAt((_, at) => bootstrapCutoff(resamples, at)),
+  };
+}
+
+export function intervalsOf(estimator: Estimator, kind: IntervalKind, basis: Basis): Intervals {
+  const coefficients = basis.fits[estimator];
+  const predictors = predictorsOf(basis.sample);
+  if (!coefficients) return predictors.map(() => null);
+  if (kind === 'percentile')
+    return predictors.map((at) => percentileInterval(basis.resamples, estimator, at));
+  if (kind === 'wald') {
+    const errors = standardErrors(estimator, coefficients, basis);
+    return predictors.map((at) => errors && waldInterval(coefficients[at], errors[at]));
+  }
+  return predictors.map((at) => {
+    const ends = basis.profiles[kind][at - 1];
+    return ends && [Math.min(ends[0], coefficients[at]), Math.max(ends[1], coefficients[at])];
+  });
+}
+
+export function isLopsided(basis: Basis): boolean {
+  return intervalsOf('conditional', 'wald', basis).some((wald, at) => {
+    const profile = basis.profiles.profile[at];
+    return !wald || !profile || profile[1] - profile[0] > MOST_LOPSIDED * (wald[1] - wald[0]);
+  });
 }

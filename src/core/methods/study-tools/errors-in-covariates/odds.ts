@@ -14,5 +14,5 @@ export const labelOf = ({ name, step }: Predictor): string =>
   step === 1 ? name : `${name} (per ${step})`;
 
 export function stateInterval(predictor: Predictor, interval: Interval | null): string {
-  return interval?.map((end) => formatNumber(oddsRatio(predictor, end))).join(' to ') ?? 'none';
+  return interval?.map((end) => formatNumber(oddsRatio(predictor, end))).join(' to ') ?? 'withheld';
 }

@@ -69,7 +69,7 @@ export const options = {
   }),
   interval: option.choice({
     label: 'Interval of the corrected odds ratio',
-    help: 'The two bootstrap intervals are recommended. The other two tend to be too narrow in small studies.',
+    help: 'The percentile interval suits most studies. The two profile intervals can also show that the data set no upper or lower limit. If the chosen kind cannot be found, the profile likelihood interval is given.',
     choices: INTERVAL_KINDS,
     default: 'percentile',
   }),

@@ -2,7 +2,7 @@ import { defineTask, type Context } from '@core/analysis/tasks';
 import { argMax, indices } from '@core/numeric/vector';
 import { EmpiricalLikelihood } from './empirical-likelihood';
 import { CONDITIONAL, quasiLikelihood, Terms, WEIGHTED } from './equations';
-import { batchesOf } from './intervals';
+import { batchesOf } from './resamples';
 import { findRoot } from './newton';
 import type { Sample } from './sample';
 

@@ -7,19 +7,33 @@ import {
 } from '@core/analysis/sections';
 import { counted, formatNumber, statePValue } from '@core/data/text';
 import { indices } from '@core/numeric/vector';
-import { ESTIMATORS } from './estimators';
+import { ESTIMATOR_IDS, ESTIMATORS } from './estimators';
 import { assumptionFigure, forestFigure, profileFigures } from './figures';
-import { ESTIMATOR_IDS } from './fit';
 import type { Input } from './input';
 import { labelOf, logOddsRatio, oddsRatio, stateInterval } from './odds';
 import { INTERVAL_KINDS, type IntervalKind } from './options';
-import type { Result, Solution } from './result';
+import type { Result } from './result';
 import { preferredRoots } from './roots';
 import { errorCovariance, meanError, sampleOf } from './sample';
-import { describeRoots } from './warnings';
+import type { Solution } from './solutions';
+import { describeRoots, WHY_WITHHELD } from './warnings';
+
+const OUTDATED =
+  'This result was saved by an earlier release, whose profile, Wald, Huang–Wang and calibration intervals could be far too narrow. Run the analysis again before quoting an interval.';
 
 const numbers = (...titles: string[]): TableColumn[] =>
   titles.map((title) => ({ title, format: 'number' }));
+
+const withheldNotes = (kinds: IntervalKind[]): string[] =>
+  [...new Set(kinds)].map(
+    (kind) => `${INTERVAL_KINDS[kind]} interval withheld: ${WHY_WITHHELD[kind]}.`,
+  );
+
+const withheldKinds = (solutions: (Solution | null)[]): IntervalKind[] =>
+  solutions.flatMap((one) => (one?.intervals.includes(null) ? [one.intervalKind] : []));
+
+/** Saved by a release whose intervals were too narrow. */
+const isOutdated = ({ fit }: Result): boolean => fit.details.isConditionalOnly === undefined;
 
 function oddsCells({ predictors }: Input, solution: Solution | null, at: number): Cell[] {
   if (!solution) return [null, 'no solution'];
@@ -47,7 +61,7 @@ function sideBySide({ input, fit }: Result): ResultTable {
       ...oddsCells(input, naive, at),
       ...oddsCells(input, combined, at),
     ]),
-    footnotes: ['Per unit unless stated, with the other predictors held fixed.'],
+    footnotes: ['Per unit unless stated, with the other predictors held fixed. The uncorrected odds ratio and its interval are for the biomarker as measured, not for its true level.', ...withheldNotes(withheldKinds([naive, combined]))],
   };
 }
 
@@ -75,8 +89,9 @@ function estimatorTable({ input, fit }: Result): ResultTable {
       }),
     ),
     footnotes: [
-      'Regression calibration is biased when the true level is skewed, and the Huang–Wang Wald interval is too narrow in small studies.',
-      'A bootstrap interval is “none” when over a tenth of the resamples had no solution.',
+      'Regression calibration understates a steep slope, so its interval is extended away from 1 to allow for that. It is also biased when the true level is skewed, which the interval does not allow for.',
+      'The Huang–Wang interval is built on the conditional score’s. Where the likelihood is lopsided, the other corrections have a profile interval in place of Wald’s, which would fall short.',
+      ...withheldNotes(withheldKinds(Object.values(fit.details.solutions))),
     ],
   };
 }
@@ -87,7 +102,8 @@ function intervalTable({ input, fit, options }: Result): ResultTable {
     (kind) => kind !== 'bootstrap-profile' || kind === options.interval,
   );
   const footnotes = [
-    `The correction failed in ${failedResamples} of ${counted(options.resamples, 'resample')}. Profile and Wald intervals take the error variance as known.`,
+    `The correction failed in ${failedResamples} of ${counted(options.resamples, 'resample')}. The profile and Wald intervals are built on the conditional score, widened for its distance from the corrected estimate. An end at 0 or ∞ means that the data set no limit on that side.`,
+...withheldNotes(kinds.filter((kind) => allIntervals.some((own) => !own[kind]))),
   ];
   if (agreement) {
     footnotes.push(
@@ -177,6 +193,7 @@ export function sections(result: Result): Section[] {
       id: 'odds-ratios',
       title: 'Odds ratios',
       blocks: [
+        ...(isOutdated(result) ? [paragraph(OUTDATED, 'warning')] : []),
         sideBySide(result),
         forestFigure(result),
         estimatorTable(result),
