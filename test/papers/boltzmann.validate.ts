@@ -6,7 +6,7 @@ import { itemTable, simulateItems } from '@core/methods/study-tools/boltzmann/si
 import { fromRows } from '@core/numeric/matrix';
 import { Random } from '@core/numeric/random';
 import { indices, mean, standardDeviation } from '@core/numeric/vector';
-import { coverageOf } from '../support/coverage';
+import { reportCoverage, tallyOf } from '../support/coverage';
 import { flag, report } from '../support/targets';
 
 const [sets, patternSets] = [flag('sets', 1000), flag('patterns', 50)];
@@ -31,16 +31,16 @@ for (const [name, design] of sets > 0 ? Object.entries(DESIGNS) : []) {
     const real = found.filter(
       ({ first, second }) => pairName(input.names[first], input.names[second]) in links,
     );
-    covered.push(...coverageOf(fit, truth.estimates));
-    linksCovered.push(...coverageOf(fit, links));
+    covered.push(...tallyOf(fit, truth.estimates));
+    linksCovered.push(...tallyOf(fit, links));
     falseShares.push((found.length - real.length) / Math.max(1, found.length));
     powers.push(real.length / Object.keys(links).length);
   }
-  report(`${name}: coverage of 95% intervals`, mean(covered), { atLeast: 0.93 });
+  reportCoverage(`${name}, all pairs`, covered, { atLeast: 93 });
   report(`${name}: false discovery rate`, mean(falseShares), { atMost: 0.05 });
   report(`${name}: its standard error`, standardDeviation(falseShares) / Math.sqrt(sets));
   if (linksCovered.length === 0) continue;
-  report(`${name}: coverage for true links`, mean(linksCovered), { atLeast: 0.93 });
+  reportCoverage(`${name}, true links`, linksCovered, { atLeast: 93 });
   report(`${name}: power`, mean(powers));
 }
 

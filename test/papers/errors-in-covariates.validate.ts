@@ -10,10 +10,7 @@ import {
   Terms,
   WEIGHTED,
 } from '@core/methods/study-tools/errors-in-covariates/equations';
-import {
-  fitEstimator,
-  fitNaive,
-} from '@core/methods/study-tools/errors-in-covariates/estimators';
+import { fitEstimator, fitNaive } from '@core/methods/study-tools/errors-in-covariates/estimators';
 import { waldInterval } from '@core/methods/study-tools/errors-in-covariates/intervals';
 import { preferredRoots, searchRoots } from '@core/methods/study-tools/errors-in-covariates/roots';
 import { sampleOf } from '@core/methods/study-tools/errors-in-covariates/sample';
@@ -95,94 +92,93 @@ function asymptoticVariances(equations, truth) {
 }
 
 async function estimates() {
-for (const [truth, efficiencies] of [
-  [
-    [0, 1],
-    [0.987, 0.966],
-  ],
-  [
-    [-1.4, 1.4],
-    [0.953, 0.892],
-  ],
-]) {
-  const [weighted, huangWang] = [[WEIGHTED], HUANG_WANG].map((one) =>
-    asymptoticVariances(one, truth),
-  );
-  efficiencies.forEach((wanted, at) => {
-    report(
-      `efficiency of coefficient ${at} at ${truth}`,
-      huangWang[at] / weighted[at],
-      around(wanted, 0.001),
+  for (const [truth, efficiencies] of [
+    [
+      [0, 1],
+      [0.987, 0.966],
+    ],
+    [
+      [-1.4, 1.4],
+      [0.953, 0.892],
+    ],
+  ]) {
+    const [weighted, huangWang] = [[WEIGHTED], HUANG_WANG].map((one) =>
+      asymptoticVariances(one, truth),
     );
-  });
-}
+    efficiencies.forEach((wanted, at) => {
+      report(
+        `efficiency of coefficient ${at} at ${truth}`,
+        huangWang[at] / weighted[at],
+        around(wanted, 0.001),
+      );
+    });
+  }
 
-const moderate = draw({ people: 300, errorVariance: 0.5 }, SETS);
-const TABLE = {
-  naive: [-368.3, 115.4],
-  calibration: [-47.9, 177.5],
-  conditional: [32.7, 224.6],
-  weighted: [49.8, 248.4],
-  huangWang: null,
-};
-for (const [estimator, paper] of Object.entries(TABLE)) {
-  const solved = solve(estimator, moderate);
-  const errors = solved.map(({ error }) => error);
-  report(`n = 300, ${estimator}: bias`, mean(errors), paper ? around(paper[0], 30) : {});
-  report('  SD', standardDeviation(errors), paper ? around(paper[1], 0.12 * paper[1]) : {});
-  report('  failures, %', 100 * (1 - solved.length / SETS));
-  const equation = { conditional: CONDITIONAL, weighted: WEIGHTED }[estimator];
-  if (!equation) continue;
-  const tally = moderate.map(({ sample, naive, scale }) => {
-    const fit = fitEstimator(estimator, sample, naive);
-    const spreads = fit && knownErrorSandwich(equation, sample, fit);
-    return { interval: spreads && waldInterval(fit[1], spreads[1]), truth: scale };
-  });
-  reportCoverage('  Wald', tally, { atLeast: 93, atMost: 98 });
-}
+  const moderate = draw({ people: 300, errorVariance: 0.5 }, SETS);
+  const TABLE = {
+    naive: [-368.3, 115.4],
+    calibration: [-47.9, 177.5],
+    conditional: [32.7, 224.6],
+    weighted: [49.8, 248.4],
+    huangWang: null,
+  };
+  for (const [estimator, paper] of Object.entries(TABLE)) {
+    const solved = solve(estimator, moderate);
+    const errors = solved.map(({ error }) => error);
+    report(`n = 300, ${estimator}: bias`, mean(errors), paper ? around(paper[0], 30) : {});
+    report('  SD', standardDeviation(errors), paper ? around(paper[1], 0.12 * paper[1]) : {});
+    report('  failures, %', 100 * (1 - solved.length / SETS));
+    const equation = { conditional: CONDITIONAL, weighted: WEIGHTED }[estimator];
+    if (!equation) continue;
+    const tally = moderate.map(({ sample, naive, scale }) => {
+      const fit = fitEstimator(estimator, sample, naive);
+      const spreads = fit && knownErrorSandwich(equation, sample, fit);
+      return { interval: spreads && waldInterval(fit[1], spreads[1]), truth: scale };
+    });
+    reportCoverage('  Wald', tally, { atLeast: 93, atMost: 98 });
+  }
 
-const combined = solve('combined', draw({ people: 500, errorVariance: 1 }, SETS)).map(
-  ({ error }) => error,
-);
-report('n = 500, combined: median bias', median(combined), around(27.7, 40));
-report('  SD from quartiles', (quantile(combined, 0.75) - quantile(combined, 0.25)) / 1.349);
-report('  failures, %', 100 * (1 - combined.length / SETS));
-
-const small = draw({ people: 200, errorVariance: 1 }, SETS);
-for (const [estimator, target] of Object.entries({
-  conditional: { atLeast: 0.5, atMost: 4 },
-  weighted: { atLeast: 6, atMost: 12 },
-  combined: {},
-})) {
-  report(
-    `n = 200, ${estimator}: failures, %`,
-    100 * (1 - solve(estimator, small).length / SETS),
-    target,
+  const combined = solve('combined', draw({ people: 500, errorVariance: 1 }, SETS)).map(
+    ({ error }) => error,
   );
-}
+  report('n = 500, combined: median bias', median(combined), around(27.7, 40));
+  report('  SD from quartiles', (quantile(combined, 0.75) - quantile(combined, 0.25)) / 1.349);
+  report('  failures, %', 100 * (1 - combined.length / SETS));
 
-const choices = [];
-for (const { sample, naive, scale, context } of solve('conditional', small.slice(0, SLOW_SETS))) {
-  const roots = await searchRoots(sample, naive, flag('starts', 300), context);
-  const right = argMin(
-    roots.map(({ coefficients: [intercept, slope] }) => Math.hypot(intercept, slope / scale - 1)),
-  );
-  choices.push({ right, count: roots.length, ...preferredRoots(roots) });
-}
-report('n = 200: data sets with a sound root', choices.length);
-report('  mean number of roots', mean(choices.map(({ count }) => count)));
-for (const [rule, target] of Object.entries({
-  empirical: { atLeast: 96 },
-  quasi: { atLeast: 86, atMost: 94 },
-  distance: {},
-})) {
-  report(
-    `  right root by ${rule}, %`,
-    100 * mean(choices.map((one) => +(one[rule] === one.right))),
-    target,
-  );
-}
+  const small = draw({ people: 200, errorVariance: 1 }, SETS);
+  for (const [estimator, target] of Object.entries({
+    conditional: { atLeast: 0.5, atMost: 4 },
+    weighted: { atLeast: 6, atMost: 12 },
+    combined: {},
+  })) {
+    report(
+      `n = 200, ${estimator}: failures, %`,
+      100 * (1 - solve(estimator, small).length / SETS),
+      target,
+    );
+  }
 
+  const choices = [];
+  for (const { sample, naive, scale, context } of solve('conditional', small.slice(0, SLOW_SETS))) {
+    const roots = await searchRoots(sample, naive, flag('starts', 300), context);
+    const right = argMin(
+      roots.map(({ coefficients: [intercept, slope] }) => Math.hypot(intercept, slope / scale - 1)),
+    );
+    choices.push({ right, count: roots.length, ...preferredRoots(roots) });
+  }
+  report('n = 200: data sets with a sound root', choices.length);
+  report('  mean number of roots', mean(choices.map(({ count }) => count)));
+  for (const [rule, target] of Object.entries({
+    empirical: { atLeast: 96 },
+    quasi: { atLeast: 86, atMost: 94 },
+    distance: {},
+  })) {
+    report(
+      `  right root by ${rule}, %`,
+      100 * mean(choices.map((one) => +(one[rule] === one.right))),
+      target,
+    );
+  }
 }
 
 const MODERATE = { people: 300, errorVariance: 0.5 };

@@ -5,7 +5,7 @@ import method from '@core/methods/study-tools/hmm';
 import { simulateStages } from '@core/methods/study-tools/hmm/simulate';
 import { Random } from '@core/numeric/random';
 import { indices, mean } from '@core/numeric/vector';
-import { coverageOf } from '../support/coverage';
+import { reportCoverage, tallyOf } from '../support/coverage';
 import { checksOf, runOf } from '../support/runs';
 import { flag, report } from '../support/targets';
 
@@ -31,15 +31,12 @@ const SMALL = { patients: 100, visits: 8 };
 
 for (const [name, design] of sets > 0 ? Object.entries(DESIGNS) : []) {
   const covered = [];
-  let asked = 0;
   for (const seed of indices(sets)) {
     const { data, options, truth } = simulateStages(new Random(seed + 1, name), design);
     const { fit } = await fitMethod(method, data, { ...options, k: [3, 3], starts: 3 });
-    covered.push(...coverageOf(fit, truth.estimates));
-    asked += Object.keys(truth.estimates).length;
+    covered.push(...tallyOf(fit, truth.estimates));
   }
-  report(`${name}: coverage of 95% intervals`, mean(covered), { atLeast: 0.93, atMost: 0.97 });
-  report(`${name}: share with an interval`, covered.length / asked);
+  reportCoverage(name, covered, { atLeast: 93, atMost: 97 });
 }
 
 /** Each patient drifts around a level of their own. */

@@ -49,6 +49,7 @@ async function score(design, settings, set) {
   const falseShare = (calls) => calls.filter(isFalse).length / Math.max(1, calls.length);
   const called = tested.filter((protein) => protein.called);
   return {
+    withoutInterval: 1 - tested.length / fit.details.proteins.length,
     coverage: mean(tested.map(covers)),
     fewPeptides: mean(tested.filter(({ peptides }) => peptides <= 2).map(covers)),
     falseShare: falseShare(called),
@@ -67,6 +68,7 @@ async function study(name, design, settings, sets, hasTargets) {
   const show = (label, key, target = {}) =>
     report(`${name}, ${sets} sets: ${label}`, mean(column(key)), hasTargets ? target : {});
   const error = sets > 1 ? standardDeviation(column('falseShare')) / Math.sqrt(sets) : 0;
+  show('share of proteins without an interval', 'withoutInterval');
   show('coverage', 'coverage', { atLeast: 0.93, atMost: 0.97 });
   show('coverage with one or two peptides', 'fewPeptides', { atLeast: 0.93, atMost: 0.97 });
   show(`false discovery rate (standard error ${error.toFixed(3)})`, 'falseShare', { atMost: RATE });

@@ -66,9 +66,13 @@ for (const [name, rms] of Object.entries(PAPER_RMS)) {
   report('  RMS error', Math.sqrt(mean(errors.map((error) => error ** 2))), {
     atMost: +(1.5 * rms).toFixed(4),
   });
-  report('  mean standard error', mean(rows.flatMap(({ error }) => error ?? [])));
+  const given = rows.flatMap(({ error }) => error ?? []);
+  report(`  mean standard error, given in ${given.length} of ${rows.length}`, mean(given));
 }
-const differences = paper.flatMap(({ fit }) => fit.summary.bicTwoLevelsMinusOne ?? []);
+// A comparison that failed counts against.
+const differences = paper
+  .slice(0, flag('compared', 100))
+  .map(({ fit }) => fit.summary.bicTwoLevelsMinusOne ?? NaN);
 report('BIC prefers two levels', mean(differences.map((one) => +(one < 0))), { atLeast: 0.9 });
 reportCoverage('paper', paper);
 reportCoverage(

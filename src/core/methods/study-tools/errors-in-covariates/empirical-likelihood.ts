@@ -1,11 +1,12 @@
 import { cholesky, choleskySolve, solveLowerInPlace } from '@core/numeric/cholesky';
 import { columnOf, matrixOf, zeros, type Matrix } from '@core/numeric/matrix';
+import { backtrack } from '@core/numeric/optimise/newton';
 import { quasiNewton, type Objective } from '@core/numeric/optimise/quasi-newton';
 import { dot, indices, mean } from '@core/numeric/vector';
 import type { Terms } from './equations';
 
 const MAX_STEPS = 40;
-const MAX_HALVINGS = 20;
+const MOST_LENGTHS = 21;
 const TOLERANCE = 1e-11;
 /** The two sets of equations coincide where all slopes are zero; this ridge drops the duplicates. */
 const RIDGE = 1e-11;
@@ -98,11 +99,12 @@ export class EmpiricalLikelihood {
         return Math.abs(mean(this.masses) - 1) < 1e-3 ? Math.min(0, -value) : -Infinity;
       }
       const [from, before] = [this.multipliers, value];
-      for (let halvings = 0; !(value > before); halvings++) {
-        if (halvings > MAX_HALVINGS) return -Infinity;
-        this.multipliers = from.map((multiplier, at) => multiplier + step[at] / 2 ** halvings);
+      const risen = backtrack((length) => {
+        this.multipliers = from.map((multiplier, at) => multiplier + length * step[at]);
         value = this.dual(this.multipliers);
-      }
+        return value > before ? value : null;
+      }, MOST_LENGTHS);
+      if (risen === null) break;
     }
     return -Infinity;
   }

@@ -1,8 +1,8 @@
 import { choleskySolve } from '@core/numeric/cholesky';
-import { columnOf, identity, rowOf, type Matrix } from '@core/numeric/matrix';
+import { columnOf, identity, rowsOf, type Matrix } from '@core/numeric/matrix';
 import { quasiNewton, type Objective } from '@core/numeric/optimise/quasi-newton';
 import { crossProduct } from '@core/numeric/products';
-import { dot, indices, mean } from '@core/numeric/vector';
+import { dot, mean } from '@core/numeric/vector';
 import { EmpiricalLikelihood, ridgedFactor, throughInverse } from './empirical-likelihood';
 import { CONDITIONAL, HUANG_WANG, Terms, WEIGHTED } from './equations';
 import { findGoodRoot } from './newton';
@@ -104,8 +104,7 @@ export function fitEstimator(
  * the factor that undoes it when that part is normal; infinite if no true slope could give the fit.
  */
 export function calibrationShortfall(sample: Sample, coefficients: Float64Array): number {
-  const timesCoefficients = (matrix: Matrix) =>
-    indices(matrix.rows).map((row) => dot(rowOf(matrix, row), coefficients));
+  const timesCoefficients = (matrix: Matrix) => rowsOf(matrix).map((row) => dot(row, coefficients));
   const meanSquare = ({ design }: Sample) => mean(timesCoefficients(design).map((eta) => eta ** 2));
   const calibrated = calibrate(sample);
   if (!calibrated) return Infinity;

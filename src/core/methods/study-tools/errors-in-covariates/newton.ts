@@ -1,11 +1,12 @@
 import { cholesky } from '@core/numeric/cholesky';
 import { solveSquare } from '@core/numeric/elimination';
 import { matrixOf, rowOf } from '@core/numeric/matrix';
+import { backtrack } from '@core/numeric/optimise/newton';
 import type { Terms } from './equations';
 
 const TOLERANCE = 1e-8;
 const MAX_STEPS = 60;
-const MAX_HALVINGS = 14;
+const MOST_LENGTHS = 15;
 
 /**
  * Newton's method with step halving. The step must vanish as well as the function, which also
@@ -23,12 +24,12 @@ export function findRoot(terms: Terms, start: Float64Array, held = -1): Float64A
     if (!step) return null;
     const [from, size] = [point, Math.hypot(...residual)];
     if (size < TOLERANCE && Math.hypot(...step) < TOLERANCE) return point;
-    for (let halvings = 0; ; halvings++) {
-      if (halvings > MAX_HALVINGS) return null;
-      point = from.map((value, at) => value - step[at] / 2 ** halvings);
+    const moved = backtrack((length) => {
+      point = from.map((value, at) => value - length * step[at]);
       residual = residualAt(point);
-      if (Math.hypot(...residual) < size) break;
-    }
+      return Math.hypot(...residual) < size ? point : null;
+    }, MOST_LENGTHS);
+    if (!moved) return null;
   }
   return null;
 }

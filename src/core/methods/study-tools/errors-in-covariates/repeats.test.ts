@@ -30,8 +30,8 @@ it('refuses a correlation between errors whose occasions cannot be matched', asy
   await expect(fitWith(second)).rejects.toThrow('different numbers of columns');
 });
 
-it('says that a Wald interval takes the estimated error variance as known', async () => {
+it('says that a Wald interval allows for the estimated error variance', async () => {
   const paragraph = method.methodsParagraph(await fitWith({ interval: 'wald' }));
-  expect(paragraph).toContain('taken as known');
+  expect(paragraph).toContain('uncertainty carried into the intervals');
   expect(paragraph).not.toContain('anew');
 });

@@ -39,15 +39,9 @@ function refit({ estimators, profiledAt }: Plan, sample: Sample): Resample {
 const resampleBatch = defineTask(
   'errors-in-covariates/resamples',
   (plan: Plan, { count }: { key: string; count: number }, { random }) => {
-    const people = indices(plan.cohort.signs.length);
+    const { cohort } = plan;
     return indices(count).map(() =>
-      refit(
-        plan,
-        sampleOf(
-          plan.cohort,
-          people.map(() => random.integer(people.length)),
-        ),
-      ),
+      refit(plan, sampleOf(cohort, random.resample(cohort.signs.length))),
     );
   },
 );

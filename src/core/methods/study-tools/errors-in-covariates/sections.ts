@@ -61,7 +61,10 @@ function sideBySide({ input, fit }: Result): ResultTable {
       ...oddsCells(input, naive, at),
       ...oddsCells(input, combined, at),
     ]),
-    footnotes: ['Per unit unless stated, with the other predictors held fixed. The uncorrected odds ratio and its interval are for the biomarker as measured, not for its true level.', ...withheldNotes(withheldKinds([naive, combined]))],
+    footnotes: [
+      'Per unit unless stated, with the other predictors held fixed. The uncorrected odds ratio and its interval are for the biomarker as measured, not for its true level.',
+      ...withheldNotes(withheldKinds([naive, combined])),
+    ],
   };
 }
 
@@ -103,7 +106,7 @@ function intervalTable({ input, fit, options }: Result): ResultTable {
   );
   const footnotes = [
     `The correction failed in ${failedResamples} of ${counted(options.resamples, 'resample')}. The profile and Wald intervals are built on the conditional score, widened for its distance from the corrected estimate. An end at 0 or ∞ means that the data set no limit on that side.`,
-...withheldNotes(kinds.filter((kind) => allIntervals.some((own) => !own[kind]))),
+    ...withheldNotes(kinds.filter((kind) => allIntervals.some((own) => !own[kind]))),
   ];
   if (agreement) {
     footnotes.push(

@@ -1,7 +1,14 @@
 import type { Context } from '@core/analysis/tasks';
 import { indices } from '@core/numeric/vector';
 import { ESTIMATOR_IDS, fitEstimator, type Estimator } from './estimators';
-import { intervalsOf, isLopsided, profileIntervals, type Basis, type Interval, type Intervals } from './intervals';
+import {
+  intervalsOf,
+  isLopsided,
+  profileIntervals,
+  type Basis,
+  type Interval,
+  type Intervals,
+} from './intervals';
 import type { IntervalKind, Options } from './options';
 import { Profile } from './profile';
 import { hasFailed, resample } from './resamples';

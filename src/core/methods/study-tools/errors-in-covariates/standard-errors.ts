@@ -1,6 +1,6 @@
 import { cholesky, choleskyInverse } from '@core/numeric/cholesky';
-import { columnOf, rowOf, type Matrix } from '@core/numeric/matrix';
-import { indices, sum } from '@core/numeric/vector';
+import { columnOf, diagonalOf, mapMatrix, rowOf, type Matrix } from '@core/numeric/matrix';
+import { sum } from '@core/numeric/vector';
 import { throughInverse } from './empirical-likelihood';
 import { Terms, type Equation } from './equations';
 import { ordinaryTerms, spreadOf } from './estimators';
@@ -12,8 +12,7 @@ const NUDGE = 1e-6;
 function errorsFrom(information: Matrix | null, people: number): number[] | null {
   const factor = information && cholesky(information);
   if (!factor) return null;
-  const covariance = choleskyInverse(factor);
-  return indices(covariance.rows).map((at) => Math.sqrt(rowOf(covariance, at)[at] / people));
+  return Array.from(diagonalOf(choleskyInverse(factor)), (value) => Math.sqrt(value / people));
 }
 
 function sandwich(terms: Terms): number[] | null {
@@ -23,7 +22,7 @@ function sandwich(terms: Terms): number[] | null {
 
 export function naiveErrors(sample: Sample, coefficients: Float64Array): number[] | null {
   const jacobian = ordinaryTerms(sample).at(coefficients).jacobian();
-  const information = { ...jacobian, values: jacobian.values.map((value) => -value) };
+  const information = mapMatrix(jacobian, (value) => -value);
   return errorsFrom(information, sample.signs.length);
 }
 
@@ -56,13 +55,10 @@ export function fullSandwich(
       const [product, degree] = [products, degrees].map((one) => columnOf(one, pairs[0]));
       const total = sum(degree);
       if (total === 0) continue;
-      const values = products.values.map((value, at) =>
+      const moved = mapMatrix(products, (value, at) =>
         pairs.includes(at % products.columns) ? value + NUDGE * degrees.values[at] : value,
       );
-      const nudged = termsOf({
-        ...cohort,
-        evidence: { ...evidence, products: { ...products, values } },
-      });
+      const nudged = termsOf({ ...cohort, evidence: { ...evidence, products: moved } });
       const slopes = nudged.mean.map((value, at) => (value - terms.mean[at]) / NUDGE);
       const pooled = sum(product) / total;
       for (let person = 0; person < people; person++) {

@@ -44,9 +44,13 @@ export function methodsParagraph({ input, fit, options }: Result): string {
     `Logistic regression was fitted to ${describePeople(input)}${options.covariates.length > 0 ? `, adjusting for ${listed(options.covariates, 25)}` : ''}.`,
     `It was corrected for additive normal measurement error, independent of the true level and the outcome, in ${listed(errors)}.`,
     evidence.markers > 1 && `Correlations between errors ${correlations}.`,
-    isConditionalOnly ? 'The estimate is the root of the conditional score, since its combination with the weighted-correction estimating function by maximum empirical likelihood (Chen, 2009) did not converge.' : 'The conditional score and the weighted-correction estimating function were combined by maximum empirical likelihood (Chen, 2009), starting from the uncorrected fit.',
+    isConditionalOnly
+      ? 'The estimate is the root of the conditional score, since its combination with the weighted-correction estimating function by maximum empirical likelihood (Chen, 2009) did not converge.'
+      : 'The conditional score and the weighted-correction estimating function were combined by maximum empirical likelihood (Chen, 2009), starting from the uncorrected fit.',
     `Its 95% intervals were of the ${kind === 'wald' ? 'Wald' : INTERVAL_KINDS[kind].toLowerCase()} kind${resampling}.`,
-    isCurrent && kind !== 'percentile' && 'They were built on the conditional score alone, and widened for its distance from the estimate.',
+    isCurrent &&
+      kind !== 'percentile' &&
+      'They were built on the conditional score alone, and widened for its distance from the estimate.',
     `A search from ${counted(options.starts, 'random start')} found ${counted(roots.length, 'root')} of the conditional score.`,
   ]
     .filter(Boolean)
