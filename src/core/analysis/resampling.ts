@@ -1,3 +1,4 @@
+import { formatCount } from '../data/text';
 import type { Random } from '../numeric/random';
 import { indices } from '../numeric/vector';
 import { defineTask, type Context, type TaskItem } from './tasks';
@@ -25,4 +26,15 @@ export function defineResampling<Shared, Result>(
     });
     return (await context.map(task, shared, batches)).flat().filter((result) => result !== null);
   };
+}
+
+/** With more failures than this, they could fill a tail of a 95% interval. */
+const NOTABLE_FAILURES = 0.025;
+
+/** Refits fail in the most unusual resamples, so intervals from the rest are too narrow. */
+export function failedResampleWarnings(usable: number, asked: number): string[] {
+  if (asked - usable <= NOTABLE_FAILURES * asked) return [];
+  return [
+    `The fit failed in ${formatCount(asked - usable)} of ${formatCount(asked)} resamples. The intervals come from the rest, and may be too narrow.`,
+  ];
 }

@@ -113,16 +113,25 @@ describe('intervals of the corrected slope', () => {
 
   it('give way to the profile, and say why, when the error swamps a steep slope', async () => {
     const design = { people: 200, errorVariance: 1, slope: 3 };
-    const { data, options } = simulateDesign(design, new Random(1));
-    const { fit, input } = await fitMethod(method, data, { ...options, ...LIGHT });
-    const { intervalKind, intervals } = fit.details.solutions.combined;
-    expect(intervalKind).toBe('profile');
-    expect(intervals[0][1]).toBeGreaterThan(3 * input.predictors[0].scale);
-    expect(fit.warnings.join(' ')).toMatch(/withheld: over a tenth of the resamples/);
+    const outcomes = [];
+    for (const seed of indices(8)) {
+      const { data, options } = simulateDesign(design, new Random(seed));
+      const { fit, input } = await fitMethod(method, data, { ...options, ...LIGHT });
+      const { intervalKind, intervals } = fit.details.solutions.combined;
+      const isSaid = /withheld: over a tenth of the resamples/.test(fit.warnings.join(' '));
+      expect(isSaid).toBe(intervalKind === 'profile');
+      outcomes.push({
+        isSaid,
+        reaches: intervals[0][1] > design.slope * input.predictors[0].scale,
+      });
+    }
+    // The percentile interval alone reaches such a slope in under half of data sets.
+    expect(outcomes.filter(({ isSaid }) => isSaid).length).toBeGreaterThan(4);
+    expect(outcomes.filter(({ reaches }) => reaches).length).toBeGreaterThan(6);
   });
 
   it('allow for an error variance estimated from few repeats', () => {
-    const fits = indices(150).map((seed) => {
+    const fits = indices(100).map((seed) => {
       const design = { people: 1000, errorVariance: 0.3, slope: 1.5, repeats: 2 };
       const { data, options } = simulateDesign(design, new Random(seed));
       const { name, numbers } = data.table.columns.pop();

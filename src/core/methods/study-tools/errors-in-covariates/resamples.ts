@@ -1,5 +1,4 @@
-import { defineTask, type Context } from '@core/analysis/tasks';
-import { indices } from '@core/numeric/vector';
+import { defineResampling } from '@core/analysis/resampling';
 import { calibrationShortfall, fitEstimator, fitNaive, type Estimator } from './estimators';
 import { Profile } from './profile';
 import { sampleOf, type Cohort, type Sample } from './sample';
@@ -19,7 +18,8 @@ export interface Resample {
   ratios: number[];
 }
 
-const BATCH = 40;
+/** Tasks of a few dozen fits each, so that progress is smooth and messages are few. */
+export const BATCH = 40;
 /** With a larger share of failed resamples, the rest say too little of the tails. */
 const MOST_FAILED = 0.1;
 
@@ -36,27 +36,13 @@ function refit({ estimators, profiledAt }: Plan, sample: Sample): Resample {
   return { fits, shortfall, ratios };
 }
 
-const resampleBatch = defineTask(
+/** A failed fit stays in the list, as a null among its `fits`. */
+export const resample = defineResampling(
   'errors-in-covariates/resamples',
-  (plan: Plan, { count }: { key: string; count: number }, { random }) => {
-    const { cohort } = plan;
-    return indices(count).map(() =>
-      refit(plan, sampleOf(cohort, random.resample(cohort.signs.length))),
-    );
-  },
+  (plan: Plan, random) =>
+    refit(plan, sampleOf(plan.cohort, random.resample(plan.cohort.signs.length))),
+  BATCH,
 );
-
-/** Tasks of a few dozen each, so that progress is smooth and messages are few. */
-export function batchesOf(total: number): { key: string; count: number }[] {
-  return indices(Math.ceil(total / BATCH)).map((at) => ({
-    key: String(at),
-    count: Math.min(BATCH, total - at * BATCH),
-  }));
-}
-
-export async function resample(plan: Plan, count: number, context: Context): Promise<Resample[]> {
-  return (await context.map(resampleBatch, plan, batchesOf(count))).flat();
-}
 
 /** The value that one in `oneIn` exceeds, by rank among count + 1: 39 resamples give their extreme. */
 function upperLimit(values: number[], oneIn: number): number {

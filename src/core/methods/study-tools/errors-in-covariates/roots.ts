@@ -1,8 +1,9 @@
-import { defineTask, type Context } from '@core/analysis/tasks';
-import { argMax, indices } from '@core/numeric/vector';
+import { defineResampling } from '@core/analysis/resampling';
+import type { Context } from '@core/analysis/tasks';
+import { argMax } from '@core/numeric/vector';
 import { EmpiricalLikelihood } from './empirical-likelihood';
 import { CONDITIONAL, quasiLikelihood, Terms, WEIGHTED } from './equations';
-import { batchesOf } from './resamples';
+import { BATCH } from './resamples';
 import { findRoot } from './newton';
 import type { Sample } from './sample';
 
@@ -25,13 +26,16 @@ export const distanceBetween = (first: Float64Array, second: Float64Array): numb
 export const isSameRoot = (first: Float64Array, second: Float64Array): boolean =>
   distanceBetween(first, second) < SAME_ROOT * (1 + Math.hypot(...first));
 
-const searchBatch = defineTask(
+const rootsFromRandomStarts = defineResampling(
   'errors-in-covariates/roots',
-  (sample: Sample, { count }: { key: string; count: number }, { random }) => {
+  (sample: Sample, random) => {
     const terms = new Terms(sample, [CONDITIONAL]);
-    const drawStart = () => terms.mean.map(() => BOX * (2 * random.uniform() - 1));
-    return indices(count).map(() => findRoot(terms, drawStart()));
+    return findRoot(
+      terms,
+      terms.mean.map(() => BOX * (2 * random.uniform() - 1)),
+    );
   },
+  BATCH,
 );
 
 export function correctedEmpiricalLikelihood(sample: Sample, coefficients: Float64Array): number {
@@ -49,10 +53,7 @@ export async function searchRoots(
 ): Promise<Root[]> {
   const fromNaive = findRoot(new Terms(sample, [CONDITIONAL]), naive);
   const distinct: Float64Array[] = [];
-  for (const root of [
-    fromNaive,
-    ...(await context.map(searchBatch, sample, batchesOf(starts))).flat(),
-  ]) {
+  for (const root of [fromNaive, ...(await rootsFromRandomStarts(sample, starts, context))]) {
     if (root && !distinct.some((known) => isSameRoot(known, root))) distinct.push(root);
   }
   return distinct

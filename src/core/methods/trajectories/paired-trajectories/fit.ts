@@ -1,3 +1,4 @@
+import { failedResampleWarnings } from '@core/analysis/resampling';
 import { valuesOfK } from '@core/analysis/common-options';
 import { type GroupFit, groupsFromProbabilities } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
@@ -138,6 +139,7 @@ export async function fitPaired(
     const warnings = [...warningsOf(solution, isChosen, tried, options), ...notes];
     if (isChosen && !intervals && options.resamples > 0)
       warnings.push('There were too few usable resamples for intervals. Ask for more.');
+    if (intervals) warnings.push(...failedResampleWarnings(intervals.resamples, options.resamples));
     return {
       k,
       converged,

@@ -1,3 +1,4 @@
+import { failedResampleWarnings } from '@core/analysis/resampling';
 import { valuesOfK } from '@core/analysis/common-options';
 import { withAlternatives } from '@core/families/trajectories/covariate-classes';
 import { type GroupFit, groupsFromProbabilities } from '@core/analysis/results';
@@ -152,6 +153,7 @@ function warningsOf(
       options.criterion !== 'icl' &&
       (isCorrelated || isDiscrete) &&
       `${CRITERIA[options.criterion]} tends to find too many classes when a subject’s visits are strongly correlated or measurements are counts or yes/no, as here.`,
+    ...(details.resamples > 0 ? failedResampleWarnings(details.resamples, options.resamples) : []),
   ].filter((warning) => warning !== false);
 }
 
