@@ -134,6 +134,7 @@ export function loadDataset(request: LoadRequest): Loaded {
     as: request.shape,
     choices: request.data.choices,
     knownSampleIds: clinical && sampleIdsIn(clinical),
+    forAnalysis: true,
     onProgress: request.onProgress,
   });
   const warnings = [...reading.warnings, ...(clinical?.warnings ?? [])];

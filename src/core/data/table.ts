@@ -1,4 +1,5 @@
 import { InputError } from './errors';
+import { ABSURD_ADVICE, describeFarOut, farOutValues } from './far-out';
 import { compareIds, listed } from './text';
 
 export type ColumnType = 'number' | 'date' | 'text';
@@ -67,11 +68,25 @@ export function findColumn(table: Table, name: string): Column {
   );
 }
 
-/** A column's numbers, NaN for gaps. The first word in it is an error that names its place. */
+/** Higher than for a matrix, because one column of viral loads can truly span a millionfold. */
+const ABSURD_RATIO = 1e9;
+
+function withoutAbsurdValues(table: Table, name: string, numbers: Float64Array): Float64Array {
+  const far = farOutValues(numbers, ABSURD_RATIO);
+  const row = far?.positions[0];
+  if (!far || row === undefined || Math.abs(numbers[row]) < ABSURD_RATIO) return numbers;
+  throw new InputError(
+    'absurd-value',
+    `${table.name}, row ${table.lines[row]}, column "${name}": ${describeFarOut(numbers, far)} ${ABSURD_ADVICE}`,
+    { option: 'missingCodes' },
+  );
+}
+
+/** A column's numbers, NaN for gaps. A word or an absurd value in it is an error that names its place. */
 export function numbersOf(table: Table, name: string): Float64Array {
   const { cells, numbers } = findColumn(table, name);
   const row = cells.findIndex((cell, at) => cell !== null && Number.isNaN(numbers[at]));
-  if (row < 0) return numbers;
+  if (row < 0) return withoutAbsurdValues(table, name, numbers);
   throw new InputError(
     'not-a-number',
     `${table.name}, row ${table.lines[row]}, column "${name}": "${cells[row]}" is not a number. ` +

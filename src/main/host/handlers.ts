@@ -70,7 +70,7 @@ function wizardHandlers(host: Host) {
     openExample: ({ id }) => openExample(host, id),
     readFile(request) {
       const paths = files.pathsOf([request.input.file, request.clinical?.file]);
-      return reader.run('readFile', { ...request, paths }, onProgress);
+      return reader.run('readFile', { ...request, paths, forAnalysis: true }, onProgress);
     },
     checkData: (request) =>
       reader.run('checkData', { ...request, paths: pathsOf(request.spec) }, onProgress),

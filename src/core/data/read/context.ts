@@ -30,6 +30,8 @@ export class Context {
   readonly warnings: string[] = [];
   /** The share of the file that the current pass has read. */
   fraction = 0;
+  /** See `ReadRequest`. */
+  forAnalysis = false;
   private reported = 0;
 
   constructor(

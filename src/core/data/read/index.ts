@@ -1,12 +1,14 @@
 import { InputError } from '../errors';
 import type { OptionValues } from '../options';
 import { Context } from './context';
+import { adat } from './formats/adat';
 import { cls } from './formats/cls';
 import { gct } from './formats/gct';
 import { geoSeriesMatrix } from './formats/geo';
 import { geneSetsOf, gmt, type GeneSet } from './formats/gmt';
-import { maxQuant } from './formats/maxquant';
-import { maxQuantEvidence } from './formats/maxquant-evidence';
+import { maxQuantMatrices } from './formats/maxquant';
+import { maxQuantEvidence, maxQuantPeptideTable } from './formats/maxquant-evidence';
+import { olinkLong, olinkWide } from './formats/olink';
 import { cbioportal, featureCounts, plain } from './formats/plain';
 import { platformOf } from './formats/platform';
 import { headOf } from './layout';
@@ -22,14 +24,19 @@ const FORMATS = [
   geoSeriesMatrix,
   cls,
   featureCounts,
-  maxQuant,
+  adat,
+  olinkWide,
+  olinkLong,
+  ...maxQuantMatrices,
   maxQuantEvidence,
+  maxQuantPeptideTable,
   cbioportal,
   gmt,
 ];
 
 export function readData(source: ByteSource, request: ReadRequest): Reading {
   const context = new Context(source.name, request.choices, request.onProgress);
+  context.forAnalysis = request.forAnalysis ?? false;
   const grid = openGrid(context, source);
   const file = { context, grid, head: headOf(context, grid), request };
   const format = FORMATS.find((candidate) => candidate.recognises(file)) ?? plain;

@@ -1,4 +1,3 @@
-import { looseId } from '../id-rules';
 import { InputError } from '../errors';
 import { listed } from '../text';
 import { isMissingNumber } from './cells';
@@ -9,17 +8,18 @@ import {
   describesFeatures,
   describesSamples,
   FEATURE_ID,
-  labelsSamples,
+  namesEitherSide,
   namesFeatures,
   namesIds,
   namesOnlyIds,
   namesSamples,
   ROW_NUMBERS,
-  SAMPLE_ID,
   shareOf,
   stemOf,
 } from './names';
 import { countsRows, isWhole, isWord, looksNumeric } from './numbers';
+import { chooseOrientation, FEWEST_JUDGED } from './orientation';
+import { columnsOffScale } from './off-scale';
 
 /** Which columns of the file are what. */
 export interface MatrixPlan {
@@ -32,8 +32,8 @@ export interface MatrixPlan {
 }
 
 const ROWS_JUDGED = 200;
-/** With fewer rows than this, a pattern among them could be chance. */
-const FEWEST_JUDGED = 20;
+/** A column of classes has no more codes than this. */
+const MOST_CODES = 10;
 
 function cellsOf({ sample }: Layout, column: number): Cell[] {
   return sample.slice(0, ROWS_JUDGED).map(({ cells }) => cells[column] ?? '');
@@ -54,6 +54,13 @@ function holdsNumericIds(layout: Layout, column: number): boolean {
 
 function numbersRows(layout: Layout, column: number): boolean {
   return column < 2 && countsRows(cellsOf(layout, column)) && !/\d/.test(layout.names[column]);
+}
+
+/** Such as a column "cluster" of 1, 2 and 3, beside the samples. */
+function holdsCodes(layout: Layout, column: number): boolean {
+  if (!namesEitherSide(layout.names[column])) return false;
+  const cells = cellsOf(layout, column);
+  return cells.every(isWhole) && new Set(cells).size <= Math.min(MOST_CODES, cells.length / 3);
 }
 
 function columnNamed(
@@ -90,59 +97,6 @@ function findIdColumn(context: Context, layout: Layout): number | null {
   return worded >= 0 ? worded : null;
 }
 
-/** Samples tend to be numbered in a few series, while genes have names of their own. */
-function isSeries(ids: string[]): boolean {
-  return new Set(ids.map(stemOf)).size <= ids.length / 2;
-}
-
-/** Why the samples seem to be in rows, or null when nothing shows it. */
-function signOfSamplesInRows(
-  context: Context,
-  layout: Layout,
-  idColumn: number | null,
-  known: readonly string[],
-): string | null {
-  if (idColumn === null) return null;
-  const across = layout.names.filter((_, at) => at !== idColumn).slice(0, 5000);
-  const down = layout.sample.map(({ cells }) => String(cells[idColumn] ?? ''));
-  const knownIds = new Set(known.map(looseId));
-  const [knownAcross, knownDown] = [across, down].map((ids) =>
-    shareOf(ids, (id) => knownIds.has(looseId(id))),
-  );
-  const corner = layout.names[idColumn];
-  // Gene numbers can equal patient numbers by chance, so a column called "gene" outweighs them.
-  const byChance = namesFeatures(corner) && down.every(looksNumeric);
-  if (knownDown > knownAcross && knownDown >= 0.3 && !byChance)
-    return 'their ids are in the clinical table';
-  if (knownAcross >= 0.3) return null;
-  const mostly = (ids: string[], pattern: RegExp) => shareOf(ids, (id) => pattern.test(id)) > 0.5;
-  if (mostly(across, SAMPLE_ID) || mostly(down, FEATURE_ID)) return null;
-  if (mostly(down, SAMPLE_ID)) return `${quote(down[0])} looks like a sample`;
-  if (mostly(across, FEATURE_ID)) return 'the column names look like features';
-  if (namesFeatures(corner) || labelsSamples(down[0] ?? '')) return null;
-  // Xena and others write "sample" in the corner to name the first row, not the first column.
-  if (namesSamples(corner) && down.length >= FEWEST_JUDGED && !isSeries(down) && isSeries(across)) {
-    const message =
-      `${context.name} calls its first column ${quote(corner)}, but entries such as ` +
-      `${quote(down[0])} look more like features. Say whether the samples are in rows or columns.`;
-    throw context.question('which-way-round', message, 'samplesIn');
-  }
-  const telling = namesSamples(corner) ? corner : across.find(describesSamples);
-  return telling === undefined ? null : `there is a column called ${quote(telling)}`;
-}
-
-function chooseOrientation(
-  context: Context,
-  layout: Layout,
-  idColumn: number | null,
-  known: readonly string[],
-): MatrixPlan['samplesIn'] {
-  if (context.choices.samplesIn) return context.choices.samplesIn;
-  const sign = signOfSamplesInRows(context, layout, idColumn, known);
-  if (sign) context.warn(`each row was read as a sample, because ${sign}.`);
-  return sign ? 'rows' : 'columns';
-}
-
 export function planMatrix(
   context: Context,
   layout: Layout,
@@ -167,13 +121,18 @@ export function planMatrix(
   const seemsLabel = (at: number) =>
     describesRows(names[at]) ||
     holdsWords(layout, at) ||
+    holdsCodes(layout, at) ||
     (ROW_NUMBERS.test(names[at]) && idColumn !== null && at < idColumn) ||
     (layout.sample.length >= FEWEST_JUDGED && numbersRows(layout, at));
-  const labelColumns = others.filter(
-    (at) => excluded.includes(at) || (!included.includes(at) && seemsLabel(at)),
+  const labels = new Set(
+    others.filter((at) => excluded.includes(at) || (!included.includes(at) && seemsLabel(at))),
   );
-  const labels = new Set(labelColumns);
-  const valueColumns = others.filter((at) => !labels.has(at));
+  const unlabelled = () => others.filter((at) => !labels.has(at));
+  // Features may each have a unit of their own, but samples share one.
+  if (samplesIn === 'columns')
+    for (const at of columnsOffScale(context, layout, unlabelled(), included)) labels.add(at);
+  const labelColumns = others.filter((at) => labels.has(at));
+  const valueColumns = unlabelled();
   if (valueColumns.length === 0) {
     const hint =
       names.length === 1 ? ' Only one column was found: check what separates the columns.' : '';

@@ -55,6 +55,36 @@ test.each([
   expect(table.columns[1].cells[0]).toBe('2024-01-31');
 });
 
+/** A workbook whose cells have a built-in format, which the file names by its number alone. */
+function withBuiltInFormat(id, value, bookType) {
+  const bytes = Buffer.from(workbookOfSerial(value, 'm/d/yy h:mm', bookType));
+  if (bookType === 'biff8') {
+    // An XF record: its type, its length and a font, then the format, here 22.
+    bytes[bytes.indexOf(Buffer.from([0xe0, 0, 20, 0, 0, 0, 22, 0])) + 6] = id;
+    return bytes;
+  }
+  const parts = unzipSync(bytes);
+  const styles = strFromU8(parts['xl/styles.xml'])
+    .replace(/<numFmts.*<\/numFmts>/, '')
+    .replace('numFmtId="22"', `numFmtId="${id}"`);
+  return zipSync({ ...parts, 'xl/styles.xml': strToU8(styles) });
+}
+
+test.each(['xlsx', 'biff8'])(
+  'East Asian and Thai dates in %s are dates from the first cell',
+  (type) => {
+    for (const id of [27, 28, 29, 30, 31, 34, 35, 36, 50, 51, 52, 53, 54, 55, 56, 57, 58, 71, 73]) {
+      const { table } = read(withBuiltInFormat(id, 45322, type), {}, 'table');
+      expect([id, ...table.columns[1].cells]).toEqual([id, '2024-01-31', '2024-01-31']);
+    }
+    const times = read(withBuiltInFormat(32, 0.5, type), {}, 'table');
+    expect(warned(times)).toContain('times in B2 and B3');
+    expect(read(withBuiltInFormat(61, 45322, type), {}, 'table').table.columns[1].numbers[0]).toBe(
+      45322,
+    );
+  },
+);
+
 test("a workbook's times are numbers of days, and the reader says so", () => {
   const reading = read(workbookOfSerial(1.5, '[h]:mm', 'xlsx'), {}, 'table');
   expect(reading.table.columns[1].numbers[0]).toBe(1.5);
@@ -99,6 +129,22 @@ test('GEO descriptions follow the accessions, and survive an unescaped quotation
     ),
   );
   expect(clinical.columns[1]).toMatchObject({ name: 'arm', cells: ['high', '"low" dose'] });
+});
+
+test.each([
+  [
+    ['Data: Status: DEAD', 'Data: Years followed: 1.2'],
+    { Status: 'DEAD', 'Years followed': '1.2' },
+  ],
+  [['Clinical info: Stage: II'], { Stage: 'II' }],
+  [['sex: F; age: 61'], { sex: 'F', age: '61' }],
+  [['relapse (0: no; 1: yes): 1'], { 'relapse (0: no; 1: yes)': '1' }],
+  [['drugs: a; b', 'dilution: 1:100'], { drugs: 'a; b', dilution: '1:100' }],
+])('the GEO characteristics %j get a column each', (texts, columns) => {
+  const lines = texts.map((text) => `!Sample_characteristics_ch1|"${text}"|"${text}"`);
+  const { clinical } = read(tabbed(...lines, 'ID_REF|A|B', 'p1|1|2', '!series_matrix_table_end'));
+  const found = clinical.columns.slice(1).map(({ name, cells }) => [name, cells[1]]);
+  expect(Object.fromEntries(found)).toEqual(columns);
 });
 
 test.each([

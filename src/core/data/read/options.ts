@@ -25,8 +25,8 @@ export const readingOptions = {
     level: 'basic',
   }),
   keepFlagged: option.boolean({
-    label: 'Keep flagged proteins',
-    help: 'Keep the rows that MaxQuant marks as reverse, contaminant or identified only by site.',
+    label: 'Keep flagged rows and controls',
+    help: 'Keep what MaxQuant marks as decoy, contaminant or identified only by site, and the controls of an Olink or SomaScan run.',
     default: false,
   }),
   delimiter: option.choice({

@@ -10,6 +10,7 @@ import { quote, type Cell, type Context, type Grid } from './context';
 import { tidyFeatures } from './features';
 import { noData, type Layout, type SplitRow } from './layout';
 import { LIMITS, tooLarge } from './limits';
+import { checkMagnitudes } from './magnitudes';
 import type { MatrixPlan } from './matrix-plan';
 import { Measurements } from './measurements';
 import { namesSymbols, shareOf, startOfSummary } from './names';
@@ -38,7 +39,7 @@ const UNASSIGNED_READS =
   /^(__(no_feature|ambiguous|too_low_aQual|not_aligned|alignment_not_unique)|N_(unmapped|multimapping|noFeature|ambiguous))$/;
 const PROJECTED_FROM_CELLS = 5e6;
 
-function strayWord(context: Context, cell: Cell, line: number, column: string): InputError {
+export function strayWord(context: Context, cell: Cell, line: number, column: string): InputError {
   const problem = `${context.place(line, column)}: ${quote(cell)} is not a number`;
   if (looksNumeric(cell)) {
     const message = `${problem} with a decimal ${context.understood.decimal}. Correct it, or say which decimal mark the file uses.`;
@@ -206,6 +207,8 @@ export interface Finishing {
   keeps?: boolean[];
   /** Rows above the values that describe the samples. */
   annotations?: SplitRow[];
+  /** With samples in rows: the gene symbol of each column of the layout. */
+  symbols?: string[];
 }
 
 export function finishMatrix(
@@ -241,11 +244,18 @@ export function finishMatrix(
       rows.measurements.fillUnknownLimits(rowOf(values, row));
   }
   rows.measurements.report();
+  checkMagnitudes(context, values, (row, column) => {
+    const [down, across] = turned ? [column, row] : [row, column];
+    const id = turned ? sampleIds[down] : featureIds[down];
+    return `${context.place(lines[down], layout.names[columns[across]])} (${quote(id)})`;
+  });
   warnOfGapCodes(context, values.values, 'the matrix');
   const labels = rows.labels
     .filter(({ name }) => name !== '')
     .map(({ name, cells }) => ({ name, cells: kept(cells) }));
-  const symbols = turned ? undefined : symbolsAmong(labels);
+  const symbols = turned
+    ? finishing.symbols && columns.map((at) => finishing.symbols?.[at] ?? '')
+    : symbolsAmong(labels);
   const matrix = tidyFeatures(context, {
     name: context.name,
     featureIds,

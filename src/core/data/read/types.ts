@@ -18,6 +18,8 @@ export interface ReadRequest {
   choices: OptionValues;
   /** Ids from the clinical table, which can show which way round a matrix is. */
   knownSampleIds?: string[];
+  /** An absurd value then stops the reading; otherwise it is only a warning. */
+  forAnalysis?: boolean;
   onProgress?: (fraction: number) => void;
 }
 

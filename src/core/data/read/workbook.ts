@@ -7,7 +7,11 @@ import { dateText, SERIAL_OF_1970 } from './dates';
 
 const DAYS_FROM_1900_TO_1904 = 1462;
 const LAST_SERIAL = 2958465;
-const TIME_FORMAT = /h\]?:mm|m\]?:ss/i;
+/** 1927. No duration is so many days. */
+const FIRST_LIKELY_SERIAL = 10_000;
+const TIME_FORMAT = /h\]?(:|"[時时]")mm|m\]?:ss/i;
+/** The built-in formats for which the library has nothing at all when it reads an xls file. */
+const UNKNOWN_IN_XLS = { 32: 'h:mm', 33: 'h:mm:ss', 34: 'h:mm', 35: 'h:mm:ss', 36: 'm/d/yy' };
 
 function storedCells(sheet: WorkSheet | undefined): (CellObject | undefined)[][] {
   return sheet?.['!data'] ?? [];
@@ -18,8 +22,26 @@ function hasValue(cell: CellObject | undefined): cell is CellObject {
   return cell !== undefined && cell.t !== 'z' && (cell.v !== undefined || cell.t === 'e');
 }
 
-function isTime({ t, z = '' }: CellObject): boolean {
-  return t === 'n' && TIME_FORMAT.test(String(z)) && !/[dy]/i.test(String(z));
+/**
+ * The library knows the built-in East Asian and Thai formats only from their second cell on (in an
+ * xls file, never), but it does show the first as a date or a time.
+ */
+function formatOf({ z, w = '' }: CellObject): string {
+  if (z !== undefined) return String(z);
+  if (/^\d+\/\d+\/\d+|\b[A-Z][a-z]{2}\b/.test(w)) return 'm/d/yy';
+  return /^\d+:\d\d/.test(w) ? 'h:mm:ss' : 'General';
+}
+
+function isDate(cell: CellObject): boolean {
+  const format = formatOf(cell);
+  if (format === 'General' || !SSF.is_date(format)) return false;
+  // Formats 34, 35 and 56 are times in Chinese, but dates in Japanese and Korean.
+  const isWholeDay = Number.isInteger(cell.v) && Number(cell.v) >= FIRST_LIKELY_SERIAL;
+  return /[dy]|e"?[年.]/i.test(format) || (isWholeDay && !/\[[hms]/i.test(format));
+}
+
+function isTime(cell: CellObject): boolean {
+  return cell.t === 'n' && TIME_FORMAT.test(formatOf(cell)) && !isDate(cell);
 }
 
 function cellOf(cell: CellObject | undefined, epoch: number): Cell {
@@ -32,8 +54,7 @@ function cellOf(cell: CellObject | undefined, epoch: number): Cell {
   if (/^0{2,}$/.test(format) && Number.isInteger(cell.v) && cell.v >= 0) {
     return String(cell.v).padStart(format.length, '0');
   }
-  const isDate = format !== 'General' && /[dy]/i.test(format) && SSF.is_date(format);
-  if (isDate && cell.v >= 0 && cell.v <= LAST_SERIAL) return dateText(cell.v - epoch);
+  if (isDate(cell) && cell.v >= 0 && cell.v <= LAST_SERIAL) return dateText(cell.v - epoch);
   return Number.isFinite(cell.v) ? cell.v : '#NUM!';
 }
 
@@ -136,6 +157,7 @@ function parse(context: Context, bytes: Uint8Array, format: string): WorkBook {
   const settings = { dense: true, raw: true, cellNF: true, cellHTML: false };
   // The old format always holds a result for each formula.
   const formulas = { cellFormula: format === 'xlsx', sheetStubs: format === 'xlsx' };
+  for (const [id, code] of Object.entries(UNKNOWN_IN_XLS)) SSF.load(code, Number(id));
   try {
     const book = read(bytes, { type: 'array', ...settings, ...formulas });
     if (book.SheetNames.length > 0) return book;

@@ -29,10 +29,11 @@ export interface ReadFileRequest {
   as: Shape | 'auto';
   clinical?: InputSpec;
   paths: FilePaths;
+  forAnalysis?: boolean;
 }
 
 export function readOne(
-  { input, as, clinical, paths }: ReadFileRequest,
+  { input, as, clinical, paths, forAnalysis }: ReadFileRequest,
   runtime: Runtime,
 ): Reading {
   return withFiles(paths, (open) => {
@@ -50,7 +51,7 @@ export function readOne(
         throw error;
       }
     };
-    const request = { as, choices: input.choices, knownSampleIds: sheetIds() };
+    const request = { as, choices: input.choices, knownSampleIds: sheetIds(), forAnalysis };
     return readData(open.file(input.file), { ...request, onProgress: runtime.progress });
   });
 }

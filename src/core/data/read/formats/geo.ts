@@ -1,4 +1,5 @@
 import { InputError } from '../../errors';
+import { repeated } from '../cells';
 import { typedTable } from '../columns';
 import { quote, type Cell, type Context, type Grid } from '../context';
 import { layoutBelow, type SplitRow } from '../layout';
@@ -30,6 +31,50 @@ function positionsOf(context: Context, head: SplitRow[], ids: string[]): number[
   return ids.map((_, at) => at + 1);
 }
 
+/** Where "name: value" divides. A colon inside brackets, or within a time or a ratio, does not. */
+function colonsIn(text: string): number[] {
+  const masked = text.replace(/\([^()]*\)|\[[^[\]]*\]/g, (part) => '_'.repeat(part.length));
+  const colons = [...masked.matchAll(/:/g)].map(({ index }) => index);
+  return colons.filter((at, nth) => nth === 0 || (text[at + 1] ?? ' ') === ' ');
+}
+
+/** "Status: DEAD; Years: 1.2" holds two characteristics, but "drugs: a; b" holds one. */
+function partsOf(text: string): string[] {
+  const parts = text.split(/;\s*(?![^()]*\))/).filter((part) => part !== '');
+  return parts.every((part) => colonsIn(part).length > 0) ? parts : [text];
+}
+
+/**
+ * One sample's names and values. Where several lines share a name, as in "Patient data: Status: DEAD",
+ * that name is only a heading, and the true one follows it.
+ */
+function pairsOf(texts: string[], headings: Set<string>): [name: string, value: string][] {
+  const split = (text: string, at: number): [string, string] => [
+    text.slice(0, at).trim(),
+    text.slice(at + 1).trim(),
+  ];
+  return texts.flatMap(partsOf).map((text) => {
+    const [first = 0, second] = colonsIn(text);
+    if (first === 0) return ['', text];
+    const [name, value] = split(text, first);
+    if (second === undefined || !headings.has(name)) return [name, value];
+    return split(text.slice(first + 1), second - first - 1);
+  });
+}
+
+/** The names that some sample gives more than once, or that are always followed by a second name. */
+function headingsIn(samples: string[][]): Set<string> {
+  const pairs = samples.map((texts) => pairsOf(texts, new Set()));
+  const headings = new Set(pairs.flatMap((own) => repeated(own.map(([name]) => name))));
+  const inner = new Map<string, Set<string>>();
+  for (const [name, value] of pairs.flat()) {
+    const key = /^(\p{L}[^:]*): /u.exec(value)?.[1] ?? '';
+    inner.set(name, (inner.get(name) ?? new Set()).add(key));
+  }
+  for (const [name, keys] of inner) if (keys.size === 1 && !keys.has('')) headings.add(name);
+  return headings;
+}
+
 /** Samples need not list the same characteristics, nor in one order, so each cell names its own. */
 function characteristics(head: SplitRow[], positions: number[]): CellsOfColumn[] {
   const columns = new Map<string, Cell[]>();
@@ -38,17 +83,19 @@ function characteristics(head: SplitRow[], positions: number[]): CellsOfColumn[]
     cells[sample] = cells[sample] === '' ? value : `${cells[sample]}; ${value}`;
     columns.set(name, cells);
   };
-  for (const { cells } of head) {
-    const tag = String(cells[0]);
+  for (const tag of new Set(head.map(({ cells }) => String(cells[0])))) {
     const channel = /^!Sample_characteristics_ch(\d)$/.exec(tag)?.[1];
     if (!channel && !DESCRIPTIVE.test(tag)) continue;
-    positions.forEach((position, sample) => {
-      const text = unquoted(cells[position]);
-      const colon = channel ? text.indexOf(':') : -1;
-      const suffix = channel === '1' ? '' : ` (channel ${channel})`;
-      if (colon > 0)
-        put(text.slice(0, colon).trim() + suffix, sample, text.slice(colon + 1).trim());
-      else if (text !== '') put(tag.replace(/^!Sample_|_ch1$/g, ''), sample, text);
+    const lines = head.filter(({ cells }) => cells[0] === tag);
+    const samples = positions.map((position) =>
+      lines.map(({ cells }) => unquoted(cells[position])).filter(Boolean),
+    );
+    const headings = headingsIn(samples);
+    const suffix = channel === '1' ? '' : ` (channel ${channel})`;
+    samples.forEach((texts, sample) => {
+      const pairs = channel ? pairsOf(texts, headings) : texts.map((text) => ['', text]);
+      for (const [name, value] of pairs)
+        put(name ? name + suffix : tag.replace(/^!Sample_|_ch1$/g, ''), sample, value);
     });
   }
   return [...columns].map(([name, cells]) => ({ name, cells }));

@@ -1,89 +1,75 @@
-import { counted, listed } from '../../text';
+import { counted } from '../../text';
 import { readBody } from '../body';
 import { typedTable } from '../columns';
 import type { Cell } from '../context';
-import { layoutBelow, noData, type SplitRow } from '../layout';
+import { layoutBelow, noData } from '../layout';
 import { LIMITS, tooLarge } from '../limits';
-import type { Format } from './format';
+import { simplified } from '../names';
+import { headerWith, type Format, type OpenFile } from './format';
+import { Flags, PROTEIN_COLUMNS } from './maxquant-flags';
 
-// Names are compared in lower case, as MaxQuant's versions differ in their capitals.
-const PROTEINS = ['leading razor protein', 'leading proteins', 'proteins'];
-const FLAGS = ['reverse', 'potential contaminant', 'contaminant'];
+const SEQUENCES = ['sequence', 'modifiedsequence'];
+/** A row of evidence is one sighting, so it has a run and a charge; a row of peptides.txt has neither. */
+export const SIGHTING = ['rawfile', 'charge'];
 /** The other 50 or so columns would take a large file past the limit on a table's size. */
 const KEPT = [
-  ...PROTEINS,
-  ...FLAGS,
-  'sequence',
-  'modified sequence',
+  ...PROTEIN_COLUMNS,
+  ...SEQUENCES,
+  ...SIGHTING,
   'length',
-  'missed cleavages',
-  'gene names',
+  'missedcleavages',
+  'genenames',
   'type',
-  'raw file',
   'fraction',
   'experiment',
-  'charge',
-  'retention time',
+  'retentiontime',
   'pep',
   'score',
 ];
-const MEASURES = /^(intensity|reporter intensity (corrected )?\d|ratio [hm]\/[lm])/;
+const MEASURES = /^(intensity|reporterintensity(corrected)?\d|ratio[hm][lm])/;
 
-const lowerCase = (cells: Cell[]): string[] => cells.map((cell) => String(cell).toLowerCase());
+const PEPTIDE_NEEDS = [SEQUENCES, PROTEIN_COLUMNS, ['intensity', 'intensityl']];
+const EVIDENCE_NEEDS = [...PEPTIDE_NEEDS, SIGHTING];
 
-function isHeader({ cells }: SplitRow): boolean {
-  const names = lowerCase(cells);
-  const needs = [
-    ['sequence', 'modified sequence'],
-    PROTEINS,
-    ['raw file', 'charge'],
-    ['intensity', 'intensity l'],
-  ];
-  return needs.every((choices) => choices.some((name) => names.includes(name)));
+function readUnflagged({ context, grid, head }: OpenFile, isKept: (name: string) => boolean) {
+  const layout = layoutBelow(head, headerWith(head, PEPTIDE_NEEDS) ?? head[0]);
+  const { names } = layout;
+  const flags = new Flags(context, names);
+  const columns = [...names.keys()]
+    .filter(
+      (at) => names[at] !== '' && (flags.columns.includes(at) || isKept(simplified(names[at]))),
+    )
+    .map((at) => ({ at, name: names[at], cells: [] as Cell[] }));
+  const lines: number[] = [];
+  readBody(context, grid, layout, {
+    add(cells, line) {
+      if (!flags.keeps((at) => cells[at])) return;
+      for (const column of columns) column.cells.push(cells[column.at]);
+      if (lines.push(line) * columns.length <= LIMITS.tableCells) return;
+      const advice = 'Keep only the rows of the experiments that you need.';
+      throw tooLarge(context.name, LIMITS.tableCells, 'cells in a table', advice);
+    },
+  });
+  if (lines.length === 0) throw noData(context);
+  flags.report('row');
+  const others = names.filter(Boolean).length - columns.length;
+  if (others > 0)
+    context.warn(`passed over ${counted(others, 'column')} that quantification does not need.`);
+  return { table: typedTable(context, grid, columns, lines) };
 }
 
 export const maxQuantEvidence: Format = {
   id: 'maxquant-evidence',
   description: 'MaxQuant peptide evidence',
-  recognises: ({ head }) => isHeader(head[0]),
-  read({ context, grid, head }) {
-    const layout = layoutBelow(head, head[0]);
-    const names = lowerCase(layout.names);
-    const positions = [...names.keys()];
-    const columns = positions
-      .filter((at) => KEPT.includes(names[at]) || MEASURES.test(names[at]))
-      .map((at) => ({ at, name: layout.names[at], cells: [] as Cell[] }));
-    const flags = positions
-      .filter((at) => FLAGS.includes(names[at]))
-      .map((at) => ({ at, count: 0 }));
-    const keepFlagged = (context.understood.keepFlagged = context.choices.keepFlagged);
-    const lines: number[] = [];
-    let [rows, flagged] = [0, 0];
-    readBody(context, grid, layout, {
-      add(cells, line) {
-        const raised = flags.filter(({ at }) => cells[at] === '+');
-        for (const flag of raised) flag.count++;
-        rows++;
-        if (raised.length > 0) flagged++;
-        if (raised.length > 0 && !keepFlagged) return;
-        for (const column of columns) column.cells.push(cells[column.at]);
-        if (lines.push(line) * columns.length <= LIMITS.tableCells) return;
-        const advice = 'Keep only the rows of the experiments that you need.';
-        throw tooLarge(context.name, LIMITS.tableCells, 'cells in a table', advice);
-      },
-    });
-    if (lines.length === 0) throw noData(context);
-    if (flagged > 0) {
-      const counts = flags.map(({ at, count }) => `${count} ${names[at]}`);
-      context.warn(
-        `${keepFlagged ? 'kept' : 'left out'} ${counted(flagged, 'flagged row')} of ${counted(rows, 'row')} (${listed(counts)}).`,
-      );
-    }
-    if (columns.length < names.length) {
-      context.warn(
-        `passed over ${counted(names.length - columns.length, 'column')} that quantification does not need.`,
-      );
-    }
-    return { table: typedTable(context, grid, columns, lines) };
-  },
+  recognises: ({ head }) => headerWith(head, EVIDENCE_NEEDS) !== undefined,
+  read: (file) => readUnflagged(file, (name) => KEPT.includes(name) || MEASURES.test(name)),
+};
+
+/** As protein-expression takes it, with the light and heavy intensities side by side. */
+export const maxQuantPeptideTable: Format = {
+  id: 'maxquant-peptides',
+  description: 'MaxQuant peptides',
+  recognises: ({ head, request }) =>
+    request.as !== 'matrix' && headerWith(head, PEPTIDE_NEEDS) !== undefined,
+  read: (file) => readUnflagged(file, () => true),
 };

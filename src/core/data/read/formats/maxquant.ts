@@ -1,9 +1,12 @@
 import { counted, listed } from '../../text';
-import { quote, type Context } from '../context';
-import { layoutBelow } from '../layout';
+import { quote, type Cell, type Context } from '../context';
+import { layoutBelow, type SplitRow } from '../layout';
 import type { MatrixPlan } from '../matrix-plan';
+import { namesSymbols, simplified } from '../names';
 import { finishMatrix, readMatrixRows, type MatrixRows } from '../read-matrix';
 import { headerWith, type Format } from './format';
+import { SIGHTING } from './maxquant-evidence';
+import { Flags } from './maxquant-flags';
 
 /** The first that a file has is the default. */
 const KINDS = [
@@ -13,12 +16,15 @@ const KINDS = [
   'Intensity',
   'iBAQ',
 ];
-const NOT_SAMPLES = /^(iBAQ peptides$|Reporter intensity count )/;
-const FLAGS = ['Reverse', 'Potential contaminant', 'Contaminant', 'Only identified by site'];
-const ID = 'Protein IDs';
+/** A table of sites also splits each intensity by the number of modifications, as in ___2. */
+const NOT_SAMPLES = /^(ibaq peptides$|reporter intensity count )| {3}\d$/;
+
+/** R writes the spaces in a name as dots, and other programs as underscores. */
+const spaced = (name: string): string => name.toLowerCase().replace(/[._]/g, ' ');
 
 function kindOf(name: string): string | undefined {
-  return NOT_SAMPLES.test(name) ? undefined : KINDS.find((kind) => name.startsWith(`${kind} `));
+  if (NOT_SAMPLES.test(spaced(name))) return undefined;
+  return KINDS.find((kind) => spaced(name).startsWith(`${spaced(kind)} `));
 }
 
 function chooseKind(context: Context, names: string[]): string {
@@ -45,36 +51,17 @@ function chooseKind(context: Context, names: string[]): string {
 /** With SILAC or reporter ions, MaxQuant also sums each channel, and each experiment. */
 function withoutTotals(context: Context, names: string[], kind: string): number[] {
   const columns = [...names.keys()].filter((at) => kindOf(names[at]) === kind);
-  const samples = columns.map((at) => names[at].slice(kind.length + 1));
-  const channel = kind.startsWith('Reporter') ? /^\d+$/ : /^[LMH]$/;
+  const samples = columns.map((at) => spaced(names[at].slice(kind.length + 1)));
+  const channel = kind.startsWith('Reporter') ? /^\d+$/ : /^[lmh]$/;
   const isTotal = (sample: string) =>
     (channel.test(sample) && samples.some((other) => other.startsWith(`${sample} `))) ||
-    (samples.includes(`L ${sample}`) && samples.includes(`H ${sample}`));
+    (samples.includes(`l ${sample}`) && samples.includes(`h ${sample}`));
   const totals = columns.filter((_, at) => isTotal(samples[at]));
   if (totals.length > 0) {
     const named = listed(totals.map((at) => quote(names[at])));
     context.warn(`left out ${counted(totals.length, 'column')} of totals: ${named}.`);
   }
   return columns.filter((at) => !totals.includes(at));
-}
-
-function unflagged(context: Context, rows: MatrixRows): boolean[] {
-  const { keepFlagged } = context.choices;
-  context.understood.keepFlagged = keepFlagged;
-  const flags = rows.labels.filter(
-    ({ name, cells }) => FLAGS.includes(name) && cells.includes('+'),
-  );
-  const clean = rows.ids.map((_, row) => flags.every(({ cells }) => cells[row] !== '+'));
-  if (flags.length > 0) {
-    const counts = flags.map(
-      ({ name, cells }) => `${cells.filter((cell) => cell === '+').length} ${name.toLowerCase()}`,
-    );
-    const flagged = counted(clean.filter((keeps) => !keeps).length, 'flagged protein group');
-    context.warn(
-      `${keepFlagged ? 'kept' : 'left out'} ${flagged} of ${counted(clean.length, 'row')} (${listed(counts)}).`,
-    );
-  }
-  return clean.map((keeps) => keeps || keepFlagged);
 }
 
 function zerosToGaps(context: Context, rows: MatrixRows, keeps: boolean[]): void {
@@ -91,20 +78,39 @@ function zerosToGaps(context: Context, rows: MatrixRows, keeps: boolean[]): void
   );
 }
 
-export const maxQuant: Format = {
-  id: 'maxquant',
-  description: 'MaxQuant protein groups',
-  recognises: ({ head, request }) =>
-    request.as !== 'table' &&
-    headerWith(head, [ID])?.cells.some((name) => kindOf(String(name))) === true,
+/** One of MaxQuant's tables that have a column of intensities for each sample. */
+interface Level {
+  id: string;
+  /** What a row is. */
+  noun: string;
+  /** The columns that together name a row. */
+  key: string[];
+  /** Further columns, by which the table is known. */
+  marks: string[];
+}
+
+function headerOf(head: SplitRow[], { key, marks }: Level): SplitRow | undefined {
+  const header = headerWith(head, [...key, ...marks]);
+  const names = header?.cells.map(String) ?? [];
+  const isEvidence =
+    key[0] === 'Sequence' && names.some((name) => SIGHTING.includes(simplified(name)));
+  return names.some(kindOf) && !isEvidence ? header : undefined;
+}
+
+const formatOf = (level: Level): Format => ({
+  id: level.id,
+  description: `MaxQuant ${level.noun}s`,
+  recognises: ({ head, request }) => request.as !== 'table' && headerOf(head, level) !== undefined,
   read({ context, grid, head }) {
-    const whole = layoutBelow(head, headerWith(head, [ID]) ?? head[0]);
+    const whole = layoutBelow(head, headerOf(head, level) ?? head[0]);
     const kind = chooseKind(context, whole.names);
-    const columns = [...whole.names.keys()];
+    const flags = new Flags(context, whole.names);
+    const key = level.key.map((name) => whole.names.map(simplified).indexOf(simplified(name)));
+    const symbols = [...whole.names.keys()].filter((at) => namesSymbols(whole.names[at]));
     const plan: MatrixPlan = {
-      idColumn: whole.names.indexOf(ID),
+      idColumn: key[0],
       valueColumns: withoutTotals(context, whole.names, kind),
-      labelColumns: columns.filter((at) => [...FLAGS, 'Gene names'].includes(whole.names[at])),
+      labelColumns: [...new Set([...key, ...flags.columns, ...symbols])],
       samplesIn: 'columns',
     };
     const names = whole.names.map((name) =>
@@ -112,8 +118,34 @@ export const maxQuant: Format = {
     );
     const layout = { ...whole, names };
     const rows = readMatrixRows(context, grid, layout, plan);
-    const keeps = unflagged(context, rows);
+    const cellsOf =
+      (row: number) =>
+      (column: number): Cell =>
+        rows.labels[plan.labelColumns.indexOf(column)].cells[row];
+    rows.ids = rows.ids.map((_, row) => key.map(cellsOf(row)).join(' '));
+    const keeps = rows.ids.map((_, row) => flags.keeps(cellsOf(row)));
+    flags.report(level.noun);
     zerosToGaps(context, rows, keeps);
     return finishMatrix(context, grid, layout, plan, rows, { keeps });
   },
-};
+});
+
+const LEVELS: Level[] = [
+  { id: 'maxquant', noun: 'protein group', key: ['Protein IDs'], marks: [] },
+  {
+    id: 'maxquant-sites',
+    noun: 'modified site',
+    key: ['Protein', 'Position'],
+    marks: ['Localization prob'],
+  },
+  {
+    id: 'maxquant-peptides',
+    noun: 'peptide',
+    key: ['Sequence', 'Modifications'],
+    marks: ['Proteins'],
+  },
+  { id: 'maxquant-peptides', noun: 'peptide', key: ['Sequence'], marks: ['Proteins'] },
+  { id: 'maxquant-peptides', noun: 'peptide', key: ['Sequence'], marks: ['Leading razor protein'] },
+];
+
+export const maxQuantMatrices = LEVELS.map(formatOf);

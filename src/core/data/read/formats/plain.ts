@@ -2,17 +2,20 @@ import { counted, listed } from '../../text';
 import { quote } from '../context';
 import { findLayout, layoutBelow, noData, type Layout, type SplitRow } from '../layout';
 import { looksLikeMatrix, planMatrix, type MatrixPlan } from '../matrix-plan';
-import { labelsSamples } from '../names';
+import { describesFeatures, labelsSamples, simplified } from '../names';
 import { isWord, looksNumeric } from '../numbers';
 import { finishMatrix, readMatrixRows, type MatrixReading } from '../read-matrix';
 import { readTable } from '../read-table';
 import { headerWith, type Format, type OpenFile } from './format';
 
-/** Rows of labels between the sample names and the values, such as each sample's class. */
+/** Rows of labels between the column names and the values: a sample's class, a protein's accession. */
 function annotationRows({ sample }: Layout, plan: MatrixPlan): SplitRow[] {
-  if (plan.samplesIn === 'rows') return [];
   const end = sample.findIndex(({ cells }) => {
-    if (plan.idColumn !== null && labelsSamples(String(cells[plan.idColumn]))) return false;
+    const label = plan.idColumn === null ? '' : String(cells[plan.idColumn]);
+    if (
+      plan.samplesIn === 'columns' ? labelsSamples(label) : label !== '' && describesFeatures(label)
+    )
+      return false;
     const values = plan.valueColumns.map((at) => cells[at] ?? '');
     return values.some(looksNumeric) || values.filter(isWord).length < 2;
   });
@@ -33,9 +36,12 @@ function readAsMatrix({ context, grid, request }: OpenFile, whole: Layout): Matr
   }
   const annotations = annotationRows(whole, plan);
   if (annotations.length > 0) {
-    context.warn(
-      `read ${counted(annotations.length, 'row')} of labels below the sample names as clinical data, from row ${annotations[0].line}.`,
-    );
+    const rows = `${counted(annotations.length, 'row')} of labels`;
+    const done =
+      plan.samplesIn === 'rows'
+        ? `skipped ${rows} below the feature names`
+        : `read ${rows} below the sample names as clinical data`;
+    context.warn(`${done}, from row ${annotations[0].line}.`);
   }
   const layout = {
     ...whole,
@@ -62,7 +68,8 @@ export const cbioportal: Format = {
   description: 'cBioPortal table',
   recognises: ({ head }) =>
     head[0].cells[0] === 'Hugo_Symbol' ||
-    (String(head[0].cells[0]).startsWith('#') && headerWith(head, ['PATIENT_ID']) !== undefined),
+    (String(head[0].cells[0]).startsWith('#') &&
+      head.slice(0, 20).some(({ cells }) => cells.includes('PATIENT_ID'))),
   read: plain.read,
 };
 
@@ -78,7 +85,7 @@ export const featureCounts: Format = {
     const plan = planMatrix(context, layout);
     // The exon lists are long, and of no use here.
     plan.labelColumns = plan.labelColumns.filter(
-      (at) => !COUNT_ANNOTATIONS.includes(layout.names[at]),
+      (at) => !COUNT_ANNOTATIONS.map(simplified).includes(simplified(layout.names[at])),
     );
     return finishMatrix(context, grid, layout, plan, readMatrixRows(context, grid, layout, plan));
   },
