@@ -38,6 +38,47 @@ test.each([
   expect(suggestions.map(({ option }) => option)).toEqual(options);
 });
 
+/** 200 features of 20 samples, each value drawn from its feature's level. */
+function drawn(draw, unit = 1) {
+  const random = new Random(5);
+  const rows = indices(200).map(() => {
+    const level = random.normal();
+    return indices(20).map(() => unit * draw(level, random.normal()));
+  });
+  return suggestPreparation(matrixData(rows), 'grouping');
+}
+
+test.each([
+  ['log-normal intensities', 'unlogged', (level, noise) => Math.exp(level + 0.5 * noise)],
+  ['log-normal noise', 'unlogged', (_, noise) => Math.exp(0.7 * noise)],
+  ['a mild skew', 'ordinary measurements', (_, noise) => Math.exp(0.5 * noise)],
+  ['logarithms', 'already logged', (level, noise) => 8 + 2 * level + 0.5 * noise],
+  [
+    'logarithms with a floor',
+    'already logged',
+    (level, noise) => Math.max(3.3, 3 + 2 * level + noise),
+  ],
+  [
+    'log2(x + 1)',
+    'already logged',
+    (level, noise) => Math.log2(1 + Math.exp(2.5 * level + 0.5 * noise)),
+  ],
+  ['skewed values, standardised', 'already logged', (_, noise) => (Math.exp(noise) - 1.65) / 2.16],
+])('%s are diagnosed alike in every unit', (_, kind, draw) => {
+  for (const unit of [1e-6, 0.01, 1, 1000]) expect(drawn(draw, unit).diagnosis).toContain(kind);
+});
+
+test('methylation levels are proportions, even when most are low', () => {
+  const beta = (level, noise) => 1 / (1 + Math.exp(1.5 - 2.5 * level - 0.3 * noise));
+  expect(drawn(beta).diagnosis).toContain('proportions');
+});
+
+test('small values with zeros get a floor, since adding 1 would undo the logarithm', () => {
+  const { suggestions } = drawn((level, noise) => (noise < -1 ? 0 : Math.exp(level + noise)), 1e-4);
+  expect(suggestions.map(({ option }) => option)).toEqual(['log2', 'logFloor']);
+  expect(suggestions[1].value).toBeLessThan(1e-4);
+});
+
 test('the advice to filter says how many features it leaves out', () => {
   const data = matrixData(
     indices(2122).map((row) => [7, 8, 9].map((at) => at + Math.sin(row * at))),

@@ -1,5 +1,5 @@
 import { columnOf, selectRows, type Matrix } from '../../numeric/matrix';
-import { extent, median, present, quantile, sum } from '../../numeric/vector';
+import { extent, median, present, quantile, sortedQuantile, sum } from '../../numeric/vector';
 import type { Dataset } from '../dataset';
 import { counted, formatCount, formatNumber, formatPercent } from '../text';
 import {
@@ -18,6 +18,8 @@ type Suggestions = PreparationAdvice['suggestions'];
 const FEATURES_KEPT = 2000;
 /** Quantile normalisation and similar features make sense only among many. */
 const MANY_FEATURES = 500;
+/** Below this, log2(x + 1) is nearly a straight line. */
+const SMALL_BESIDE_ONE = 2;
 const MISSING_LIMITS = [20, 50];
 
 const FOR_COUNTS: Suggestions = [
@@ -44,6 +46,12 @@ function forIntensities(values: Matrix, sorted: Float64Array): Suggestions {
     const noise = Number(Math.abs(negatives.length > 0 ? median(negatives) : 1).toPrecision(1));
     const reason = `Negative values have no logarithm, and they show that noise is about ${formatNumber(noise)}.`;
     suggestions.push({ option: 'logFloor', value: noise, reason });
+  }
+  const positive = sorted.filter((value) => value > 0);
+  if (lowest === 0 && sortedQuantile(positive, 0.75) < SMALL_BESIDE_ONE) {
+    const floor = Number(sortedQuantile(positive, 0.01).toPrecision(1));
+    const reason = 'Zeros have no logarithm, and adding 1 would drown values as small as these.';
+    suggestions.push({ option: 'logFloor', value: floor, reason });
   }
   if (values.rows < MANY_FEATURES) return suggestions;
   const some = selectRows(values, evenlySpaced(values.rows, FEATURES_KEPT));
