@@ -5,6 +5,7 @@ import type { Dataset } from '@core/data/dataset';
 import type { OptionValues } from '@core/data/options';
 import { outcomeColumns } from '@core/data/outcome';
 import { preparationOptions, prepare, type Prepared } from '@core/data/prepare';
+import { screenSamples, type Screened } from '@core/data/prepare/screen';
 import { resolveOptions } from '@core/data/resolve-options';
 import { withLabelUnit } from '@core/data/visits';
 import { checkResult, interpretResult } from '@core/evidence';
@@ -25,22 +26,30 @@ import { load, readingKey, type FilePaths } from './sources';
 import type { StoredFit, StoredResult } from './stored-result';
 import { recordTraining, samplesOf } from './training-record';
 
-const lastPrepared = rememberLast<Prepared>();
+/** `raw` is before preparation, but without the samples that were set aside. */
+type Screening = { raw: Dataset; screened: Screened };
+
+const lastPrepared = rememberLast<Prepared & Screening>();
 
 export function loadPrepared(
   spec: DataSpec,
   paths: FilePaths,
   options: OptionValues = {},
-): Prepared & { raw: Dataset } {
+): Prepared & Screening {
   const loaded = load(spec, paths);
   const outcomes = outcomeColumns(options);
   const { addedColumns, preparation } = spec;
   const key = [readingKey(spec), addedColumns, preparation, outcomes];
-  const prepared = lastPrepared(key, () => prepare(loaded.data, preparation, outcomes));
-  return { ...prepared, raw: loaded.data, warnings: [...loaded.warnings, ...prepared.warnings] };
+  const prepared = lastPrepared(key, () => {
+    const { excludeSamples } = resolveOptions(preparationOptions, preparation);
+    const screened = screenSamples(loaded.data, excludeSamples);
+    return { ...prepare(screened.data, preparation, outcomes), raw: screened.data, screened };
+  });
+  const warnings = [loaded, prepared.screened, prepared].flatMap((stage) => stage.warnings);
+  return { ...prepared, warnings };
 }
 
-type Ready = Omit<Run, 'fit'> & { prepared: Prepared; warnings: string[] };
+type Ready = Omit<Run, 'fit'> & { prepared: Prepared & Screening; warnings: string[] };
 
 /** Everything up to the fit. */
 export function getReady(spec: AnalysisSpec, paths: FilePaths): Ready {
@@ -82,7 +91,9 @@ export async function analyse(
   const { spec, paths } = request;
   runtime.progress(0, 'Reading the data');
   const ready = getReady(spec, paths);
-  const { method, options, preparation, raw, data, prepared } = ready;
+  const { method, options, preparation, data, prepared } = ready;
+  const loaded = load(spec, paths);
+  const { setAside, sampleIds } = prepared.screened;
   runtime.progress(0, 'Fitting');
   const started = performance.now();
   const fit = await method.fit(ready.input, options, contextOf(runtime, spec.seed));
@@ -98,14 +109,16 @@ export async function analyse(
     references: method.references,
     dataLine: `${spec.data.file.name}, ${describeSize(data)}`,
     dataParagraph: [
-      `The data (${spec.data.file.name}) held ${describeSize(raw)}.`,
+      `The data (${spec.data.file.name}) held ${describeSize(loaded.data)}.`,
+      ...prepared.screened.warnings,
       ...prepared.steps.map((step) => step.effect),
       ...ready.input.warnings,
     ].join(' '),
     fitSeconds,
     preparation: prepared.fitted,
     ...trainingOf(ready, fit),
-    subjectIds: subjectIdsOf(raw, options, fit, load(spec, paths).joinedIds),
+    subjectIds: subjectIdsOf(loaded.data, options, fit, loaded.joinedIds),
+    ...(setAside.length > 0 && { unfitted: { setAside, sampleIds } }),
     annotations: withSubjects(annotationsOf(data), subjectsOfSamples(data, options)),
     describesSubjects: method.describeSubject !== undefined,
     fits: [fit, ...others.filter(({ k }) => k !== fit.k)].map((one) => describeFit(ready, one)),

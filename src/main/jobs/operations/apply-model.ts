@@ -1,9 +1,11 @@
 import { groupSizes, type Prediction } from '@core/analysis/results';
 import type { Section } from '@core/analysis/sections';
+import { withUnfitted } from '@core/analysis/set-aside';
 import type { Dataset } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
 import type { OptionValues } from '@core/data/options';
 import { applyPreparation } from '@core/data/prepare';
+import { setAsideEmpty } from '@core/data/prepare/screen';
 import { withValueRules } from '@core/data/read/value-rules';
 import { resolveOptions } from '@core/data/resolve-options';
 import { counted, formatCount, listed } from '@core/data/text';
@@ -82,23 +84,25 @@ export function applyModel(
   const { file, choices } = request.data.data;
   const data = { file, choices: withValueRules(choices, saved.reading) };
   const loaded = load({ ...request.data, data, shape: saved.shape }, paths);
+  const screened = setAsideEmpty(loaded.data);
   const needed = method.neededFeatures?.(saved.model);
   const { rescale } = request;
-  const prepared = applyPreparation(saved.preparation, loaded.data, { needed, rescale });
-  const prediction = method.predict(saved.model, prepared.data, options);
+  const prepared = applyPreparation(saved.preparation, screened.data, { needed, rescale });
+  const placed = method.predict(saved.model, prepared.data, options);
+  const prediction = withUnfitted(placed, screened);
   const predictRescaled = () => {
-    const rescaled = applyPreparation(saved.preparation, loaded.data, { needed, rescale: true });
+    const rescaled = applyPreparation(saved.preparation, screened.data, { needed, rescale: true });
     return method.predict?.(saved.model, rescaled.data, options).groups;
   };
   const scale = {
-    warnings: rescale ? [] : rescalingWarnings(loaded.data, prediction.groups, predictRescaled),
+    warnings: rescale ? [] : rescalingWarnings(loaded.data, placed.groups, predictRescaled),
   };
   const overlap =
     saved.training &&
-    findOverlap(saved.training, samplesOf(loaded.data, prepared.data, saved.preparation));
-  const validation = validate(prediction, prepared.data, options, overlap);
+    findOverlap(saved.training, samplesOf(screened.data, prepared.data, saved.preparation));
+  const validation = validate(placed, prepared.data, options, overlap);
   const nameOf = groupNamer(saved.groupNames, method.groupNoun);
-  const stages = [prediction, scale, validation, prepared, loaded];
+  const stages = [prediction, scale, validation, prepared, screened, loaded];
   const scaling = rescale ? ', after bringing each feature to its training mean and spread' : '';
   const document = plainDocument({
     title: `${method.title}: new data`,

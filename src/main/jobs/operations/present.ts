@@ -2,6 +2,7 @@ import type { VerdictLevel } from '@core/analysis/answers';
 import type { Fit } from '@core/analysis/results';
 import type { Checks } from '@core/analysis/run';
 import type { Section } from '@core/analysis/sections';
+import { withUnfitted } from '@core/analysis/set-aside';
 import { InputError } from '@core/data/errors';
 import { valueRulesOf } from '@core/data/read/value-rules';
 import { memberSections } from '@core/report/assemble-members';
@@ -30,6 +31,10 @@ export function shownFit({ result, k }: Pick<Shown, 'result' | 'k'>): StoredFit 
   if (found) return found;
   throw new InputError('no-such-k', `This analysis has no fit with ${k} groups.`);
 }
+
+/** The shown fit with every sample of the file, for the lists of members. */
+export const membersOf = (shown: Shown): StoredFit['fit'] =>
+  withUnfitted(checkedFit(shown), shown.result.unfitted);
 
 const isChosen = (shown: Shown): boolean => shownFit(shown) === shown.result.fits[0];
 
@@ -153,7 +158,7 @@ export function documentOf(shown: Shown): ReportDocument {
     subtitle: `${result.methodTitle} on ${result.dataLine}`,
     warnings: warningsOf(shown),
     notes: wording?.notes ?? '',
-    sections: [...named.sections, ...memberSections(checkedFit(shown), namerOf(shown))],
+    sections: [...named.sections, ...memberSections(membersOf(shown), namerOf(shown))],
     groupStyle: { names: groupNamesOf(shown), colours: coloursOf(shown) },
     figureLabels: wording?.figureLabels ?? {},
     references: [...new Set([...result.references, ...(checks?.references ?? [])])],
@@ -217,7 +222,7 @@ export async function filesOf(
   const document = maskIds ? maskDocument(documentOf(shown)) : documentOf(shown);
   const summary = summaryOf(shown, document);
   const files = {
-    ...resultTables(checkedFit(shown), maskIds ? idMask(shown.result.subjectIds) : undefined),
+    ...resultTables(membersOf(shown), maskIds ? idMask(shown.result.subjectIds) : undefined),
     'report.html': htmlReport(document),
     'recipe.json': document.recipe,
     ...(!maskIds && { 'model.json': modelText(modelOf(shown)) }),

@@ -15,6 +15,7 @@ import { currentModel } from '../../storage/model';
 import { analyse, getReady, runChecks } from './analyse';
 import {
   documentOf,
+  membersOf,
   namerOf,
   shownFit,
   supportedBiclustersOf,
@@ -135,7 +136,7 @@ export function viewSubject(request: Located & { subject: string }): Section {
 }
 
 function groupColumn(shown: Shown, name: string): SavedColumn | null {
-  const { groups } = shownFit(shown).fit;
+  const { groups } = membersOf(shown);
   return groups ? { name, ids: groups.ids, values: groups.labels.map(namerOf(shown)) } : null;
 }
 

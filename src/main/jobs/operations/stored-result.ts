@@ -1,5 +1,6 @@
 import type { Fit } from '@core/analysis/results';
 import type { Section } from '@core/analysis/sections';
+import type { Unfitted } from '@core/analysis/set-aside';
 import type { FittedPreparation } from '@core/data/prepare';
 import type { ResultView } from '../../host/api';
 import type { AnalysisSpec } from '../../host/specs';
@@ -34,6 +35,8 @@ export interface StoredResult {
   /** For a fit that has seen an outcome. */
   training?: TrainingRecord;
   subjectIds: string[];
+  /** Empty and duplicate samples, which are in no fit. */
+  unfitted?: Unfitted;
   annotations: ResultView['annotations'];
   describesSubjects: boolean;
   /** The chosen fit first. */
