@@ -102,19 +102,22 @@ function nearSets(matrix: Matrix, samples: number[]): number[][] {
   return samples.length - taken.size + sets.length >= NEAR.fewestDistinct ? sets : [];
 }
 
-/** For each sample that repeats an earlier one, that one. Both are positions among the columns. */
-export function findCopies(matrix: Matrix): Map<number, number> {
-  const originals = new Map<number, number>();
-  if (matrix.rows < FEWEST_FEATURES) return originals;
+/** The sets of samples that are one sample, as ascending positions among the columns. */
+export function findCopies(matrix: Matrix): number[][] {
+  if (matrix.rows < FEWEST_FEATURES) return [];
   const identical = identicalSets(matrix).filter((set) => set.length < matrix.columns);
-  for (const [first, ...rest] of identical.filter((set) => isNoCoincidence(matrix, set)))
-    for (const copy of rest) originals.set(copy, first);
-  const judged = new Set(identical.flatMap(([, ...rest]) => rest));
-  const others = indices(matrix.columns).filter((sample) => !judged.has(sample));
-  for (const [first, ...rest] of nearSets(matrix, others)) {
-    for (const [copy, original] of originals)
-      if (rest.includes(original)) originals.set(copy, first);
-    for (const copy of rest) originals.set(copy, first);
+  const later = new Set(identical.flatMap(([, ...rest]) => rest));
+  const distinct = indices(matrix.columns).filter((sample) => !later.has(sample));
+  const sets = new Map(
+    identical.filter((set) => isNoCoincidence(matrix, set)).map((set) => [set[0], set]),
+  );
+  for (const near of nearSets(matrix, distinct)) {
+    const joined = near.flatMap((sample) => sets.get(sample) ?? sample);
+    for (const sample of near) sets.delete(sample);
+    sets.set(
+      near[0],
+      joined.sort((one, other) => one - other),
+    );
   }
-  return originals;
+  return [...sets.values()].sort(([one], [other]) => one - other);
 }

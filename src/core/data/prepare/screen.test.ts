@@ -57,6 +57,16 @@ test.each([
   expect(screenSamples(data)).toMatchObject({ data, setAside: [], warnings: [] });
 });
 
+test('all zeros is empty among small counts, where no other sample comes near it', () => {
+  expect(setAside(cohort(30, 12, code(6), () => [0]))).toEqual([{ id: 's13', copyOf: null }]);
+});
+
+test('of two copies, the one in the clinical table is kept', () => {
+  const data = cohort(8, 3, noise, ([first]) => [first]);
+  const clinical = { name: 'clinical.csv', columns: [], lines: [0, 2, 3, 4] };
+  expect(setAside({ ...data, clinical })).toEqual([{ id: 's1', copyOf: 's4' }]);
+});
+
 test('a sample that the analyst leaves out is no original, and is not reported', () => {
   const data = cohort(8, 10, noise, ([first]) => [first, 0]);
   expect(setAside(data, ['s1', 's12'])).toEqual([]);

@@ -22,12 +22,25 @@ export interface Screened {
 
 /** With fewer features than this, one value throughout can be a true measurement. */
 const FEWEST_TO_BE_FLAT = 5;
-/** On a scale of whole numbers up to this, such as yes and no, all zeros is an answer. */
+/** Whole numbers up to this can be ratings, or yes and no. */
 const HIGHEST_CODE = 10;
+const MANY_FILLED = 10;
 const NAMED = 30;
 
+/**
+ * Among ratings, all zeros is an answer, and others come near it. Among small counts it is a
+ * failure when every other sample has many.
+ */
+function zerosStandAlone({ rows, columns, values }: Matrix, flat: number[]): boolean {
+  if (flat.length > columns / 4 || !values.some((value) => value > 1)) return false;
+  const filled = new Int32Array(columns);
+  values.forEach((value, at) => value > 0 && filled[at % columns]++);
+  return rows >= MANY_FILLED && filled.every((count) => count === 0 || count >= MANY_FILLED);
+}
+
 /** Samples with no values, or with nothing but zeros or a floor. */
-function emptySamples({ rows, columns, values }: Matrix): number[] {
+function emptySamples(matrix: Matrix): number[] {
+  const { rows, columns, values } = matrix;
   const levels = new Float64Array(columns).fill(NaN);
   const counts = new Int32Array(columns);
   let flat = indices(columns);
@@ -40,12 +53,15 @@ function emptySamples({ rows, columns, values }: Matrix): number[] {
     });
   }
   const isMeasured = (value: number) => Math.abs(value) > HIGHEST_CODE || Math.abs(value % 1) > 0;
-  const flatIsEmpty = flat.length > 0 && rows >= FEWEST_TO_BE_FLAT && values.some(isMeasured);
-  const empty = flat.filter(
-    (sample) =>
-      counts[sample] === 0 ||
-      (flatIsEmpty && (levels[sample] === 0 || counts[sample] >= FEWEST_TO_BE_FLAT)),
-  );
+  if (flat.length === 0) return [];
+  const flatIsEmpty = rows >= FEWEST_TO_BE_FLAT && values.some(isMeasured);
+  const zerosAreEmpty = flatIsEmpty || zerosStandAlone(matrix, flat);
+  const empty = flat.filter((sample) => {
+    if (counts[sample] === 0) return true;
+    return levels[sample] === 0
+      ? zerosAreEmpty
+      : flatIsEmpty && counts[sample] >= FEWEST_TO_BE_FLAT;
+  });
   // Each method has its own words for a matrix with nothing in it.
   return empty.length < columns ? empty : [];
 }
@@ -83,15 +99,20 @@ export function screenSamples(data: Dataset, excluded: readonly string[] = []): 
   if (data.shape === 'table') return { data, sampleIds: [], setAside: [], warnings: [] };
   const { setAside, warnings } = setAsideEmpty(without(data, excluded));
   const idsOf = (samples: SetAside[]) => samples.map(({ id }) => id);
-  const { name, sampleIds, values } = without(data, [...excluded, ...idsOf(setAside)]).matrix;
-  const copies = [...findCopies(values)]
-    .sort(([one], [other]) => one - other)
-    .map(([copy, original]) => ({ id: sampleIds[copy], copyOf: sampleIds[original] }));
+  const { matrix, clinical } = without(data, [...excluded, ...idsOf(setAside)]);
+  const { name, sampleIds, values } = matrix;
+  // The one that is kept must be one that the clinical table knows, or the patient would be lost.
+  const isMatched = (sample: number) => clinical?.lines[sample] !== 0;
+  const copies = findCopies(values).flatMap((set) => {
+    const kept = set.find(isMatched) ?? set[0];
+    const others = set.filter((sample) => sample !== kept);
+    return others.map((copy) => ({ id: sampleIds[copy], copyOf: sampleIds[kept] }));
+  });
   if (copies.length > 0) {
     const pairs = copies.map(({ id, copyOf }) => `"${id}" repeats "${copyOf}"`);
     warnings.push(
       `${name} has ${counted(copies.length, 'duplicate sample')}, with the same or almost the same ` +
-        `values as another: ${listed(pairs, NAMED)}. Copies would pass for groups, so only the first of each ` +
+        `values as another: ${listed(pairs, NAMED)}. Copies would pass for groups, so only one of each ` +
         'is analysed, counted and tested; in the lists of members, a copy is placed with it.',
     );
   }

@@ -56,6 +56,14 @@ test('further rows of names, and limits at the foot, are neither samples nor fea
   });
 });
 
+test('a footer under any name is left out when a gap sets it off from numbered samples', () => {
+  const text =
+    'sample,IL6,TNF\nS1,1,2\nS2,3,4\nS3,5,6\nS4,7,8\n\nBackground,0.1,0.2\nCut-off,1,1\n';
+  expect(samplesOf(text)).toEqual(['S1', 'S2', 'S3', 'S4']);
+  expect(matrix(text).warnings.join()).toContain('"Background" and "Cut-off"');
+  expect(samplesOf(text, { keepFlagged: true })).toHaveLength(6);
+});
+
 describe('annotation under an unknown name', () => {
   const position = (_, __, random) => Math.round(1e8 * random.uniform());
 

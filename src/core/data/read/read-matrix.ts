@@ -37,6 +37,7 @@ export interface MatrixReading {
 /** What HTSeq and STAR write among the genes. */
 const UNASSIGNED_READS =
   /^(__(no_feature|ambiguous|too_low_aQual|not_aligned|alignment_not_unique)|N_(unmapped|multimapping|noFeature|ambiguous))$/;
+const MOST_FOOTER_ROWS = 8;
 const PROJECTED_FROM_CELLS = 5e6;
 
 export function strayWord(context: Context, cell: Cell, line: number, column: string): InputError {
@@ -125,8 +126,21 @@ export function readMatrixRows(
   return rows;
 }
 
-function measuredRows(context: Context, ids: string[]): boolean[] {
-  const end = startOfSummary(ids);
+/** A few rows set off by a gap, with words where every sample above has a numbered id. */
+function startOfFooter({ ids, lines }: MatrixRows): number {
+  const start = lines.findLastIndex((line, row) => row > 0 && line > lines[row - 1] + 1);
+  const footer = ids.slice(Math.max(0, start));
+  const isNumbered = (id: string) => /\d/.test(id);
+  const isShort = footer.length <= Math.min(MOST_FOOTER_ROWS, start / 2);
+  const standsApart = ids.slice(0, start).every(isNumbered) && !footer.some(isNumbered);
+  return isShort && standsApart ? start : ids.length;
+}
+
+function measuredRows(context: Context, rows: MatrixRows, plan: MatrixPlan): boolean[] {
+  const { ids } = rows;
+  const footer = plan.samplesIn === 'rows' ? startOfFooter(rows) : ids.length;
+  if (footer < startOfSummary(ids)) context.understood.keepFlagged = context.choices.keepFlagged;
+  const end = Math.min(startOfSummary(ids), context.choices.keepFlagged ? ids.length : footer);
   const isSummary = (id: string, row: number) => row >= end || UNASSIGNED_READS.test(id);
   const summaries = ids.filter(isSummary).map(quote);
   if (summaries.length > 0) {
@@ -219,7 +233,7 @@ export function finishMatrix(
   rows: MatrixRows,
   finishing: Finishing = {},
 ): MatrixReading {
-  const keeps = finishing.keeps ?? measuredRows(context, rows.ids);
+  const keeps = finishing.keeps ?? measuredRows(context, rows, plan);
   if (!keeps.includes(true)) throw noData(context);
   const kept = <Item>(items: Item[]) => items.filter((_, row) => keeps[row]);
   const filled = filledColumns(
