@@ -1,16 +1,13 @@
 import { bestMatching } from '../numeric/assignment';
+import { encodeLabels } from '../numeric/labels';
 import { matrixOf, zeros, type Matrix } from '../numeric/matrix';
 import { sum } from '../numeric/vector';
 
 /** Counts by pair of labels; each side's labels are numbered in order of first appearance. */
 function crossTabulate(first: ArrayLike<unknown>, second: ArrayLike<unknown>): Matrix {
-  const [rowOf, columnOf] = [first, second].map(
-    (labels) => new Map([...new Set(Array.from(labels))].map((label, at) => [label, at])),
-  );
-  const counts = zeros(rowOf.size, columnOf.size);
-  for (let at = 0; at < first.length; at++) {
-    counts.values[(rowOf.get(first[at]) ?? 0) * counts.columns + (columnOf.get(second[at]) ?? 0)]++;
-  }
+  const [rows, columns] = [encodeLabels(first), encodeLabels(second)];
+  const counts = zeros(rows.counts.length, columns.counts.length);
+  rows.codes.forEach((row, at) => counts.values[row * counts.columns + columns.codes[at]]++);
   return counts;
 }
 

@@ -1,3 +1,4 @@
+import { labelCounts } from '../numeric/labels';
 import { indices } from '../numeric/vector';
 
 /**
@@ -9,7 +10,7 @@ export function numberBySize(
   k: number,
 ): { labels: number[]; clusters: number[] } {
   const list = Array.from(assigned);
-  const sizes = indices(k).map((cluster) => list.filter((own) => own === cluster).length);
+  const sizes = labelCounts(assigned, k);
   const clusters = indices(k).sort(
     (a, b) => sizes[b] - sizes[a] || list.indexOf(a) - list.indexOf(b),
   );

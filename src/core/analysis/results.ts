@@ -130,6 +130,11 @@ export function highestFirst(members: Scored[]): Scored[] {
   return members.sort((first, second) => second.score - first.score);
 }
 
+/** Sorts in place, whatever the sign. */
+export function strongestFirst(members: Scored[]): Scored[] {
+  return members.sort((first, second) => Math.abs(second.score) - Math.abs(first.score));
+}
+
 /** Puts each id in its most probable group. */
 export function groupsFromProbabilities(ids: string[], probabilities: Matrix): Groups {
   return { ids, labels: ids.map((_, row) => argMax(rowOf(probabilities, row)) + 1), probabilities };

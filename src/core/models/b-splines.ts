@@ -1,4 +1,4 @@
-import { cholesky, solveLowerInPlace } from '../numeric/cholesky';
+import { factorOf, solveLowerInPlace } from '../numeric/cholesky';
 import { fromRows, rowOf, type Matrix } from '../numeric/matrix';
 import { crossProduct } from '../numeric/products';
 import { indices } from '../numeric/vector';
@@ -33,8 +33,7 @@ export function orthonormalSplines(size: number, positions: ArrayLike<number>): 
       ),
     ),
   );
-  const factor = cholesky(crossProduct(atNodes, atNodes));
-  if (!factor) throw new Error(`Expected ${size} independent splines.`);
+  const factor = factorOf(crossProduct(atNodes, atNodes));
   const basis = {
     ...fromRows(Array.from(positions, (position) => uniformCubics(size, position))),
     columns: size,

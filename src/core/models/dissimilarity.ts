@@ -1,7 +1,7 @@
 import { euclideanDistances } from '../numeric/distances';
-import { copyMatrix, rowOf, transpose, zeros, type Matrix } from '../numeric/matrix';
+import { copyMatrix, rowsOf, transpose, zeros, type Matrix } from '../numeric/matrix';
 import { multiplyByTransposed } from '../numeric/products';
-import { dot, mean } from '../numeric/vector';
+import { mean, normalise } from '../numeric/vector';
 import { centredSamples } from './principal-components';
 
 export const DISTANCES = {
@@ -29,12 +29,10 @@ function manhattanDistances({ rows, columns, values }: Matrix): Matrix {
 /** Rows whose dot products are their correlations; a constant row correlates with nothing. */
 export function unitRows(points: Matrix): Matrix {
   const unit = copyMatrix(points);
-  for (let row = 0; row < unit.rows; row++) {
-    const cells = rowOf(unit, row);
+  for (const cells of rowsOf(unit)) {
     const centre = mean(cells);
     for (let at = 0; at < cells.length; at++) cells[at] -= centre;
-    const length = Math.sqrt(dot(cells, cells)) || 1;
-    for (let at = 0; at < cells.length; at++) cells[at] /= length;
+    normalise(cells);
   }
   return unit;
 }

@@ -1,14 +1,6 @@
 // The graphical lasso of Friedman, Hastie and Tibshirani (2008), with an unpenalised diagonal.
 import { choleskyInverse, factorOf, logDeterminant } from '../numeric/cholesky';
-import {
-  copyMatrix,
-  matrixOf,
-  rowOf,
-  selectColumns,
-  selectRows,
-  zeros,
-  type Matrix,
-} from '../numeric/matrix';
+import { copyMatrix, matrixOf, rowOf, submatrix, zeros, type Matrix } from '../numeric/matrix';
 import { dot, indices, softThreshold, sum } from '../numeric/vector';
 
 /** A sparse, positive definite inverse covariance. */
@@ -127,7 +119,7 @@ export function graphicalLasso(covariance: Matrix, penalty: number): Precision {
       precision.logDeterminant -= Math.log(variance);
       continue;
     }
-    const block = selectColumns(selectRows(covariance, members), members);
+    const block = submatrix(covariance, members);
     const solved = penalty > 0 ? solveComponent(block, penalty) : choleskyInverse(factorOf(block));
     precision.logDeterminant += logDeterminant(factorOf(solved));
     members.forEach((first, row) => {

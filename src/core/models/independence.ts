@@ -1,4 +1,4 @@
-import { matrixOf, rowOf, type Matrix } from '../numeric/matrix';
+import { mapMatrix, matrixOf, rowOf, type Matrix } from '../numeric/matrix';
 import { multiply, multiplyByTransposed } from '../numeric/products';
 import { mean } from '../numeric/vector';
 
@@ -44,7 +44,7 @@ export function nonNormality(values: Float64Array, contrast: Contrast): number {
 export function fixedPointStep(directions: Matrix, signals: Matrix, contrast: Contrast): Matrix {
   const { slope, curvature } = FUNCTIONS[contrast];
   const sources = multiply(directions, signals);
-  const pulls = multiplyByTransposed({ ...sources, values: sources.values.map(slope) }, signals);
+  const pulls = multiplyByTransposed(mapMatrix(sources, slope), signals);
   const curvatures = matrixOf(sources.rows, 1, (row) => mean(rowOf(sources, row).map(curvature)));
   return matrixOf(directions.rows, directions.columns, (row, column) => {
     const at = row * directions.columns + column;

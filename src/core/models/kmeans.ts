@@ -2,7 +2,7 @@ import { squaredDistance } from '../numeric/distances';
 import { copyMatrix, rowOf, rowsOf, selectRows, zeros, type Matrix } from '../numeric/matrix';
 import { multiplyByTransposed } from '../numeric/products';
 import type { Random } from '../numeric/random';
-import { argMax, dot, sum, sumOfSquares } from '../numeric/vector';
+import { argMax, sum, sumOfSquares } from '../numeric/vector';
 import { withWorkspace, type Workspace } from '../numeric/workspace';
 
 export interface KMeansFit {
@@ -83,7 +83,7 @@ function refillEmpty(points: Matrix, labels: Int32Array, centres: Matrix): void 
     if (labels.includes(cluster)) continue;
     const distances = distancesToOwn(points, labels, clusterMeans(points, labels, centres));
     const furthest = argMax(distances);
-    const rounding = (Number.EPSILON * dot(points.values, points.values)) / points.rows;
+    const rounding = (Number.EPSILON * sumOfSquares(points.values)) / points.rows;
     if (distances[furthest] > rounding) labels[furthest] = cluster;
   }
 }

@@ -37,3 +37,39 @@ export function connectedParts(links: number[][]): number[][] {
     return [[...part]];
   });
 }
+
+export interface Edge {
+  parent: number;
+  child: number;
+  length: number;
+}
+
+/**
+ * Prim's algorithm from the first sample, so that every parent comes before its children. No edge is
+ * shorter than the `floors` of its two ends.
+ */
+export function spanningTree(
+  distances: Matrix,
+  floors: ArrayLike<number> = new Float64Array(distances.rows),
+): Edge[] {
+  const outside = indices(distances.rows).slice(1);
+  const lengths = new Float64Array(distances.rows).fill(Infinity);
+  const parents = new Int32Array(distances.rows);
+  const edges: Edge[] = [];
+  for (let latest = 0; outside.length > 0;) {
+    const cells = rowOf(distances, latest);
+    let nearest = 0;
+    for (let place = 0; place < outside.length; place++) {
+      const sample = outside[place];
+      const length = Math.max(cells[sample], floors[latest], floors[sample]);
+      if (length < lengths[sample]) {
+        lengths[sample] = length;
+        parents[sample] = latest;
+      }
+      if (lengths[sample] < lengths[outside[nearest]]) nearest = place;
+    }
+    [latest] = outside.splice(nearest, 1);
+    edges.push({ parent: parents[latest], child: latest, length: lengths[latest] });
+  }
+  return edges;
+}

@@ -1,7 +1,7 @@
 import { singularSystem } from '../numeric/eigen';
-import { matrixOf, rowOf, transpose, type Matrix } from '../numeric/matrix';
+import { matrixOf, rowOf, rowsOf, transpose, type Matrix } from '../numeric/matrix';
 import { minimiseScalar } from '../numeric/optimise/scalar';
-import { dot, extent, indices, mean, median } from '../numeric/vector';
+import { extent, mean, median, sumOfSquares } from '../numeric/vector';
 
 export interface PrincipalComponents {
   /** Components × features, in unit rows. */
@@ -14,7 +14,7 @@ export interface PrincipalComponents {
 }
 
 export function featureMeans(values: Matrix): Float64Array {
-  return Float64Array.from(indices(values.rows), (row) => mean(rowOf(values, row)));
+  return Float64Array.from(rowsOf(values), mean);
 }
 
 /** Turns features × samples into samples × features, less each feature's mean. */
@@ -41,7 +41,7 @@ export function principalComponents(centred: Matrix, count = Infinity): Principa
       return left.values[component * left.columns + sample] * values[component];
     }),
     variances: values.map((value) => value ** 2 / degrees),
-    totalVariance: dot(centred.values, centred.values) / degrees,
+    totalVariance: sumOfSquares(centred.values) / degrees,
   };
 }
 

@@ -1,6 +1,6 @@
 import { normalQuantile } from '../numeric/distributions';
 import { singularSystem } from '../numeric/eigen';
-import { copyMatrix, matrixOf, rowOf, type Matrix } from '../numeric/matrix';
+import { copyMatrix, matrixOf, rowOf, rowsOf, type Matrix } from '../numeric/matrix';
 import { bisect } from '../numeric/optimise/scalar';
 import { orthonormalRows } from '../numeric/orthonormal';
 import { multiply, multiplyByTransposed } from '../numeric/products';
@@ -50,7 +50,7 @@ function normalScores(values: Matrix): Matrix {
  */
 function copulaLoadings(values: Matrix): Matrix {
   const scores = centreRows(normalScores(values));
-  const spreads = indices(scores.rows).map((row) => variance(rowOf(scores, row)));
+  const spreads = rowsOf(scores).map(variance);
   const keptShare = Math.min(1, mean(spreads.filter((spread) => spread > 0)));
   const { left, values: sizes } = singularSystem(standardiseRows(scores), values.columns - 1);
   const variances = sizes.map((size) => size ** 2);

@@ -1,6 +1,6 @@
 // Mixtures of normal components, for points that carry weights.
 import { factorOf, logDeterminant, solveLowerInPlace } from '../numeric/cholesky';
-import { identity, rowOf, transpose, zeros, type Matrix } from '../numeric/matrix';
+import { diagonalOf, identity, rowOf, transpose, zeros, type Matrix } from '../numeric/matrix';
 import { LOG_TWO_PI } from '../numeric/special';
 import { dot, indices, softmaxInPlace, sum } from '../numeric/vector';
 
@@ -23,8 +23,7 @@ export interface WeightedPoints {
   weights: Float64Array;
 }
 
-export const traceOf = ({ rows, values }: Matrix): number =>
-  sum(indices(rows).map((at) => values[at * (rows + 1)]));
+export const traceOf = (matrix: Matrix): number => sum(diagonalOf(matrix));
 
 /** The number of free parameters in one component's mean and covariance. */
 export const normalParameters = (dimensions: number): number => (dimensions * (dimensions + 3)) / 2;

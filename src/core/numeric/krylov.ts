@@ -2,7 +2,7 @@ import type { Eigensystem } from './eigensystem';
 import { fromRows, matrixOf, rowOf, selectRows, type Matrix } from './matrix';
 import { multiply, multiplyByTransposed } from './products';
 import { Random } from './random';
-import { dot, indices } from './vector';
+import { addScaled, dot, indices, normalise } from './vector';
 
 const SPARE_VECTORS = 4;
 const RESIDUAL_SHARE = 1e-9;
@@ -11,12 +11,9 @@ const DEPENDENT = 1e-10;
 /** Gram–Schmidt, twice over, since once loses orthogonality as the vectors converge. */
 function orthonormalTo(basis: Float64Array[], vector: Float64Array): Float64Array | null {
   const before = Math.sqrt(dot(vector, vector));
-  for (const direction of [...basis, ...basis]) {
-    const amount = dot(vector, direction);
-    for (let at = 0; at < vector.length; at++) vector[at] -= amount * direction[at];
-  }
-  const length = Math.sqrt(dot(vector, vector));
-  return length > DEPENDENT * before ? vector.map((value) => value / length) : null;
+  for (const direction of [...basis, ...basis])
+    addScaled(vector, direction, -dot(vector, direction));
+  return normalise(vector) > DEPENDENT * before ? vector : null;
 }
 
 /** Block Lanczos with full reorthogonalisation. `solve` decomposes the small projected matrix. */

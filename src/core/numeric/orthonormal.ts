@@ -1,17 +1,13 @@
-import { rowOf, rowRange, zeros, type Matrix } from './matrix';
+import { rowOf, rowRange, rowsOf, zeros, type Matrix } from './matrix';
 import { multiply, multiplyByTransposed } from './products';
-import { dot } from './vector';
+import { addScaled, dot } from './vector';
 
 const BLOCK = 64;
 const DEPENDENT = 1e-8;
 
 /** Removes from `vector`, in place, its part along each of the orthonormal rows of `basis`. */
 export function removeSpan(vector: Float64Array, basis: Matrix): Float64Array {
-  for (let row = 0; row < basis.rows; row++) {
-    const direction = rowOf(basis, row);
-    const amount = dot(vector, direction);
-    for (let at = 0; at < vector.length; at++) vector[at] -= amount * direction[at];
-  }
+  for (const direction of rowsOf(basis)) addScaled(vector, direction, -dot(vector, direction));
   return vector;
 }
 

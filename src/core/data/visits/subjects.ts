@@ -42,7 +42,7 @@ export interface Visits {
 }
 
 /** The positions of one subject's visits. */
-export function visitsOf({ offsets }: Pick<Visits, 'offsets'>, subject: number): number[] {
+export function visitsOf({ offsets }: { offsets: ArrayLike<number> }, subject: number): number[] {
   return indices(offsets[subject + 1] - offsets[subject]).map((step) => offsets[subject] + step);
 }
 

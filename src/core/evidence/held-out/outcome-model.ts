@@ -1,11 +1,13 @@
 import type { Outcome } from '../../data/outcome';
 import { fitCox } from '../../models/survival/cox';
 import { subjectsByTime } from '../../models/survival/follow-up';
-import { cholesky, choleskySolve } from '../../numeric/cholesky';
+import { solvePositive } from '../../numeric/cholesky';
 import {
+  addToDiagonal,
   columnOf,
   fromRows,
   rowOf,
+  rowsOf,
   selectRows,
   transpose,
   type Matrix,
@@ -18,11 +20,9 @@ import { orthonormalRows } from '../../numeric/orthonormal';
 
 /** Ridge regression on variables × samples, with centred rows. */
 export function ridgeWeights(centred: Matrix, target: Float64Array, penalty: number): Float64Array {
-  const gram = multiplyByTransposed(centred, centred);
-  for (let at = 0; at < gram.rows; at++) rowOf(gram, at)[at] += penalty;
-  const factor = cholesky(gram);
-  const products = Float64Array.from(indices(gram.rows), (row) => dot(rowOf(centred, row), target));
-  return factor ? choleskySolve(factor, products) : products.fill(0);
+  const gram = addToDiagonal(multiplyByTransposed(centred, centred), penalty);
+  const products = Float64Array.from(rowsOf(centred), (row) => dot(row, target));
+  return solvePositive(gram, products) ?? products.fill(0);
 }
 
 /** The rows that neither stay constant nor follow from earlier ones. */

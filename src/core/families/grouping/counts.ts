@@ -9,7 +9,7 @@ import { InputError } from '@core/data/errors';
 import { option } from '@core/data/options';
 import { formatNumber } from '@core/data/text';
 import { kMeans } from '@core/models/kmeans';
-import { matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
+import { columnTotals, matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { logGamma } from '@core/numeric/special';
 import { indices, mean, order, sum } from '@core/numeric/vector';
@@ -52,13 +52,8 @@ export function readCounts(data: Dataset, fewestFeatures: number): Samples {
   return readSamples(data, { fewestFeatures, scaleFree: true });
 }
 
-export function sampleTotals({ rows, columns, values }: Matrix): Float64Array {
-  const totals = new Float64Array(columns);
-  for (let row = 0; row < rows; row++) {
-    for (let at = 0; at < columns; at++) totals[at] += values[row * columns + at];
-  }
-  return totals;
-}
+export const sampleTotals = (counts: Matrix): Float64Array =>
+  Float64Array.from(columnTotals(counts));
 
 export function requireCountsInEachSample({ name, sampleIds, values }: FeatureMatrix): void {
   const empty = sampleTotals(values).indexOf(0);

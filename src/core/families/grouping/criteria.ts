@@ -1,7 +1,7 @@
 import type { Criterion } from '@core/analysis/search/description';
 import { silhouetteWidths } from '@core/models/silhouette';
 import { euclideanDistances } from '@core/numeric/distances';
-import { selectColumns, selectRows, type Matrix } from '@core/numeric/matrix';
+import { selectRows, submatrix, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { indices, mean } from '@core/numeric/vector';
 
@@ -46,7 +46,7 @@ export function euclideanPanel(points: Matrix, random: Random): Panel {
 }
 
 export function distancePanel(distances: Matrix, random: Random): Panel {
-  const among = (samples: number[]) => selectColumns(selectRows(distances, samples), samples);
+  const among = (samples: number[]) => submatrix(distances, samples);
   return silhouettePanel(distances.rows, among, random);
 }
 

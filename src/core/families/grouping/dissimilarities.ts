@@ -11,7 +11,7 @@ import { InputError } from '@core/data/errors';
 import { when, option } from '@core/data/options';
 import { counted } from '@core/data/text';
 import { euclideanDistances } from '@core/numeric/distances';
-import { matrixOf, type Matrix } from '@core/numeric/matrix';
+import { mapMatrix, matrixOf, type Matrix } from '@core/numeric/matrix';
 import { extent } from '@core/numeric/vector';
 import { readSamples, type Samples } from '../matrices/samples';
 import { sampleSpace, type SampleSpace } from '../matrices/space';
@@ -159,5 +159,5 @@ export function pairwiseOf(
 }
 
 export function squaresOf(distances: Matrix): Matrix {
-  return { ...distances, values: distances.values.map((distance) => distance * distance) };
+  return mapMatrix(distances, (distance) => distance * distance);
 }

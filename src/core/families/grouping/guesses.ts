@@ -1,4 +1,5 @@
 import { kMeans } from '@core/models/kmeans';
+import { encodeLabels } from '@core/numeric/labels';
 import type { Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { indices } from '@core/numeric/vector';
@@ -16,10 +17,8 @@ const GUESS_ITERATIONS = 8;
 export function distinctGuesses(partitions: ArrayLike<number>[], k: number): Guess[] {
   const guesses = new Map<string, Guess>();
   for (const partition of partitions) {
-    const labels = Array.from(partition);
-    const byFirstMember = [...new Set(labels)];
-    if (byFirstMember.length < k) continue;
-    const assigned = labels.map((label) => byFirstMember.indexOf(label));
+    const { codes: assigned, counts } = encodeLabels(partition);
+    if (counts.length < k) continue;
     const key = assigned.join();
     guesses.set(key, { assigned, times: 1 + (guesses.get(key)?.times ?? 0) });
   }

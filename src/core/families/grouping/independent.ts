@@ -9,6 +9,7 @@ import {
 } from '@core/models/principal-components';
 import {
   rowOf,
+  rowsOf,
   scaleRows,
   selectColumns,
   selectRows,
@@ -16,7 +17,7 @@ import {
   type Matrix,
 } from '@core/numeric/matrix';
 import { multiply } from '@core/numeric/products';
-import { dot, indices, order } from '@core/numeric/vector';
+import { indices, norm, order } from '@core/numeric/vector';
 import type { MapFit } from '@core/analysis/results';
 import type { Section } from '@core/analysis/sections';
 import { leadingFeatures, loadingSigns, loadingsSection, type LinearModel } from './loadings';
@@ -77,10 +78,10 @@ export function independentFit(
   contrast: Contrast,
   axis: string,
 ): Omit<MapFit<LinearModel, IndependentDetails>, 'converged' | 'warnings'> {
-  const rows = indices(unmixing.rows).map((row) => rowOf(unmixing, row));
+  const rows = rowsOf(unmixing);
   const unit = scaleRows(
     unmixing,
-    rows.map((row) => 1 / Math.sqrt(dot(row, row))),
+    rows.map((row) => 1 / norm(row)),
   );
   const unordered = multiply(unit, signals);
   const scores = rows.map((_, row) => nonNormality(rowOf(unordered, row), contrast));

@@ -10,7 +10,8 @@ import { InputError } from '@core/data/errors';
 import { gapsByColumn } from '@core/data/prepare/moments';
 import { counted } from '@core/data/text';
 import { kMeans } from '@core/models/kmeans';
-import { matrixOf, selectColumns, type Matrix } from '@core/numeric/matrix';
+import { hardMemberships } from '@core/numeric/labels';
+import { selectColumns, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { indices, sum } from '@core/numeric/vector';
 
@@ -69,9 +70,7 @@ export function softClusters(
   starts = 1,
 ): Matrix {
   const { labels } = kMeans(points, k, random, { starts, maxIterations: 10 });
-  return matrixOf(points.rows, k, (row, group) => {
-    return doubt / k + (labels[row] === group ? 1 - doubt : 0);
-  });
+  return hardMemberships(labels, k, doubt);
 }
 
 /** The first `count` columns, or all when there are fewer. */

@@ -1,6 +1,6 @@
 import type { FeatureMatrix } from '@core/data/dataset';
 import { counted, formatCount, formatPercent, listed } from '@core/data/text';
-import { rowOf, selectColumns, selectRows } from '@core/numeric/matrix';
+import { rowOf, submatrix } from '@core/numeric/matrix';
 import { argMax, indices, mean, order, sum, variance } from '@core/numeric/vector';
 import type { Colour, Plot } from '@core/analysis/figures';
 import { breaksBetween } from '@core/analysis/blocks/heatmaps';
@@ -97,7 +97,7 @@ export function groupHeatmap(matrix: FeatureMatrix, groups: Groups): Figure[] {
       caption: `The ${counted(rows.length, 'feature')} with the largest share of variance between groups, each standardised. They were chosen for separating these groups, so the picture describes the groups and is not evidence for them.`,
       chart: {
         type: 'heatmap',
-        values: selectColumns(selectRows(matrix.values, rows), samples),
+        values: submatrix(matrix.values, rows, samples),
         rowLabels: rows.map((row) => featureLabel(matrix, row)),
         columnLabels: samples.map((sample) => groups.ids[sample]),
         rowTitle: 'Features',

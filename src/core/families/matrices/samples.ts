@@ -9,8 +9,8 @@ import {
 } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
 import { counted, formatPercent, listed } from '@core/data/text';
-import { rowOf } from '@core/numeric/matrix';
-import { argMax, indices, sum, variance } from '@core/numeric/vector';
+import { rowsOf } from '@core/numeric/matrix';
+import { argMax, sum, variance } from '@core/numeric/vector';
 import type { MethodInput } from '@core/analysis/method';
 
 /** A complete matrix whose features all vary. */
@@ -31,7 +31,7 @@ const DOMINANT_SHARE = 0.8;
 const FEWEST_TO_DOMINATE = 3;
 
 function dominanceWarnings({ featureIds, values }: FeatureMatrix): string[] {
-  const variances = indices(values.rows).map((row) => variance(rowOf(values, row)));
+  const variances = rowsOf(values).map(variance);
   const widest = argMax(variances);
   const share = variances[widest] / sum(variances);
   if (values.rows < FEWEST_TO_DOMINATE || share < DOMINANT_SHARE) return [];

@@ -1,3 +1,4 @@
+import { numberedIds } from '@core/analysis/simulated';
 import { matrixOf, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { indices } from '@core/numeric/vector';
@@ -23,7 +24,7 @@ const MEAN_COUNT = 5;
 
 /** Features × samples with their true groups (from 1), as a simulation. */
 export function labelledMatrix(values: Matrix, labels: number[]): Simulation {
-  const featureIds = indices(values.rows).map((row) => `G${row + 1}`);
+  const featureIds = numberedIds('G', values.rows);
   const sampleIds = labels.map((_, sample) => `S${sample + 1}`);
   const matrix = { name: 'simulated.tsv', featureIds, sampleIds, values };
   return {

@@ -1,8 +1,8 @@
 // What the trajectory methods with many class-specific covariate effects have in common.
+import { namedCells, numberedIds, tableData } from '@core/analysis/simulated';
 import { covariateNames } from '@core/data/covariates';
 import { InputError } from '@core/data/errors';
 import { option } from '@core/data/options';
-import { numberColumn, tableOf, textColumn } from '@core/data/table';
 import { counted, formatNumber, listed } from '@core/data/text';
 import { orderByData, requireSubjects, selectSubjects, type Visits } from '@core/data/visits';
 import { drawResponses } from '@core/models/wide-mixed/classes';
@@ -213,32 +213,17 @@ export function simulatedVisits(
   labels: number[],
 ): Simulation {
   const ids = courses.map((_, subject) => `P${subject + 1}`);
+  const names = numberedIds('x', courses.flat()[0].covariates.length);
   const rows = courses.flatMap((own, subject) =>
-    own.map((visit) => ({ id: ids[subject], ...visit })),
+    own.map(({ time, value, covariates }) => ({
+      id: ids[subject],
+      time,
+      y: value,
+      ...namedCells(names, covariates),
+    })),
   );
-  const names = rows[0].covariates.map((_, at) => `x${at + 1}`);
-  const table = tableOf('simulated.csv', [
-    textColumn(
-      'id',
-      rows.map(({ id }) => id),
-    ),
-    numberColumn(
-      'time',
-      rows.map(({ time }) => time),
-    ),
-    numberColumn(
-      'y',
-      rows.map(({ value }) => value),
-    ),
-    ...names.map((name, at) =>
-      numberColumn(
-        name,
-        rows.map(({ covariates }) => covariates[at]),
-      ),
-    ),
-  ]);
   return {
-    data: { shape: 'table', table, clinical: null },
+    data: tableData('simulated.csv', rows),
     options: { subject: 'id', time: 'time', value: ['y'], covariates: names },
     truth: { groups: { ids, labels } },
   };

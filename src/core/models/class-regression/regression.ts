@@ -1,7 +1,8 @@
-import { cholesky, choleskySolve } from '../../numeric/cholesky';
-import { zeros, type Matrix } from '../../numeric/matrix';
+import { addToDiagonal, cellOf, zeros, type Matrix } from '../../numeric/matrix';
 import { accelerate } from '../../numeric/optimise/accelerate';
+import { newtonStep } from '../../numeric/optimise/newton';
 import { productKernels } from '../../numeric/products';
+import { addScaled } from '../../numeric/vector';
 import type { Workspace } from '../../numeric/workspace';
 import type { Observations } from '../multinomial/model';
 
@@ -103,17 +104,15 @@ export class ClassRegression implements Observations {
     this.errors.linearise(this.cells, parameters.subarray(size), memberships);
     const { hessian, gradient } = this.normalEquations();
     let largest = 0;
-    for (let row = 0; row < size; row++)
-      largest = Math.max(largest, hessian.values[row * (size + 1)]);
+    for (let row = 0; row < size; row++) largest = Math.max(largest, cellOf(hessian, row, row));
+    addToDiagonal(hessian, DAMPING * largest);
     for (let row = 0; row < size; row++) {
-      hessian.values[row * (size + 1)] += DAMPING * largest;
       for (let column = 0; column < size; column++) {
         hessian.values[row * size + column] += this.precision(row, column);
         gradient[row] -= this.precision(row, column) * parameters[column];
       }
     }
-    const factor = cholesky(hessian);
-    if (factor) choleskySolve(factor, gradient).forEach((change, at) => (parameters[at] += change));
+    addScaled(parameters.subarray(0, size), newtonStep(hessian, gradient), 1);
   }
 
   /** The estimates for fixed, weighted memberships (classes × samples). */

@@ -1,8 +1,8 @@
 import { cholesky, choleskyInverse, choleskySolve } from '../../numeric/cholesky';
-import { identity, matrixOf, rowOf, zeros, type Matrix } from '../../numeric/matrix';
+import { identity, lowerCells, matrixOf, rowOf, zeros, type Matrix } from '../../numeric/matrix';
 import { quasiNewton, type Objective } from '../../numeric/optimise/quasi-newton';
 import { LOG_TWO_PI } from '../../numeric/special';
-import { dot, indices } from '../../numeric/vector';
+import { addScaled, dot, scaleInPlace } from '../../numeric/vector';
 import { Marginaliser, type MixedModel } from './marginal';
 import type { SubjectStatistics } from './statistics';
 
@@ -34,8 +34,7 @@ function profile(
   let [visits, logDeterminants] = [0, 0];
   for (let subject = 0; subject < visitCounts.length; subject++) {
     const weight = weights?.[subject] ?? 1;
-    const { values } = marginal.load(subject).products;
-    for (let at = 0; at < values.length; at++) totals.values[at] += weight * values[at];
+    addScaled(totals.values, marginal.load(subject).products.values, weight);
     visits += weight * visitCounts[subject];
     logDeterminants += weight * marginal.logDeterminant;
   }
@@ -80,7 +79,7 @@ export function fitMixedModel(
 ): MixedFit | null {
   const size = statistics.randomCount;
   const { weights, start = identity(size), maxIterations = 500 } = settings;
-  const cells = indices(size).flatMap((row) => indices(row + 1).map((column) => ({ row, column })));
+  const cells = lowerCells(size);
   const factorAt = (point: Float64Array) =>
     matrixOf(size, size, (row, column) =>
       column > row ? 0 : point[(row * (row + 1)) / 2 + column],
@@ -110,22 +109,12 @@ export function fitMixedModel(
     cells,
     ({ row, column }) => start.values[row * size + column] || (row === column ? 0.01 : 0),
   );
-  const { point, converged } = quasiNewton(
-    evaluate,
-    first,
-    {
-      maxIterations,
-      tolerance: 1e-10,
-    },
-    3,
-  );
+  const { point, converged } = quasiNewton(evaluate, first, { maxIterations, tolerance: 1e-10 }, 3);
   const best = profile(statistics, factorAt(point), weights);
   if (!best) return null;
   const { coefficients, relativeFactor, residualVariance, logLikelihood } = best;
   const coefficientCovariance = choleskyInverse(best.factor);
-  coefficientCovariance.values = coefficientCovariance.values.map(
-    (value) => value * residualVariance,
-  );
+  scaleInPlace(coefficientCovariance.values, residualVariance);
   return {
     coefficients,
     relativeFactor,

@@ -1,7 +1,8 @@
 import { cholesky, choleskyInverse } from '../../numeric/cholesky';
-import { columnOf, matrixOf, rowOf, zeros, type Matrix } from '../../numeric/matrix';
+import { columnsOf, diagonalOf, rowOf, zeros, type Matrix } from '../../numeric/matrix';
 import { newton } from '../../numeric/optimise/newton';
-import { dot, indices, mean, standardDeviation } from '../../numeric/vector';
+import { standardiseColumns, varies } from '../../numeric/standardise';
+import { dot, standardDeviation } from '../../numeric/vector';
 import { subjectsByTime, type FollowUp } from './follow-up';
 
 export interface CoxFit {
@@ -85,20 +86,15 @@ function partialLikelihood(followUp: FollowUp, design: Matrix, coefficients: Flo
  * events, or a covariate is constant or follows from the others.
  */
 export function fitCox(followUp: FollowUp, covariates: Matrix): CoxFit | null {
-  const columns = indices(covariates.columns).map((column) => columnOf(covariates, column));
-  const centres = columns.map((column) => mean(column));
-  const scales = columns.map((column) => standardDeviation(column));
-  if (!scales.every((scale) => scale > 0)) return null;
-  const design = matrixOf(
-    covariates.rows,
-    covariates.columns,
-    (row, column) => (columns[column][row] - centres[column]) / scales[column],
-  );
+  const columns = columnsOf(covariates);
+  if (!columns.every(varies)) return null;
+  const scales = columns.map(standardDeviation);
+  const design = standardiseColumns(covariates);
   const evaluate = (point: Float64Array) => partialLikelihood(followUp, design, point);
   const origin = new Float64Array(design.columns);
   const atOrigin = evaluate(origin);
   const start = cholesky(atOrigin.derivatives().information);
-  if (!start || columns.some((_, at) => rowOf(start, at)[at] < 1e-5)) return null;
+  if (!start || diagonalOf(start).some((pivot) => pivot < 1e-5)) return null;
   const summit = newton(
     (point) => (point === origin ? atOrigin : evaluate(point)),
     origin,

@@ -1,5 +1,6 @@
 import { chiSquaredTail } from '../../numeric/distributions';
 import { symmetricEigen } from '../../numeric/eigen';
+import { encodeLabels } from '../../numeric/labels';
 import { rowOf, zeros } from '../../numeric/matrix';
 import { dot, sum } from '../../numeric/vector';
 import { subjectsByTime, type FollowUp } from './follow-up';
@@ -12,9 +13,8 @@ export interface LogRank {
 
 /** Tests whether the subjects with different labels share one survival curve. */
 export function logRank({ times, events }: FollowUp, labels: ArrayLike<number>): LogRank {
-  const levels = [...new Set(Array.from(labels))];
-  const groupOf = Array.from(labels, (label) => levels.indexOf(label));
-  const size = levels.length;
+  const { codes: groupOf, counts } = encodeLabels(labels);
+  const size = counts.length;
   const atRisk = new Float64Array(size);
   const excess = new Float64Array(size);
   const covariance = zeros(size, size);

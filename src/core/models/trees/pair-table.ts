@@ -1,6 +1,6 @@
 import { unitRows, type Distance } from '@core/models/dissimilarity';
 import { centredSamples } from '@core/models/principal-components';
-import { transpose, type Matrix } from '@core/numeric/matrix';
+import { rowRange, transpose, type Matrix } from '@core/numeric/matrix';
 import { multiplyByTransposed } from '@core/numeric/products';
 import { withWorkspace } from '@core/numeric/workspace';
 
@@ -38,17 +38,14 @@ function fillFromDifferences({ size, cells }: PairTable, points: Matrix, manhatt
 /** A block of rows at a time, from the last, so that the square matrix never exists. */
 function fillFromProducts({ size, cells }: PairTable, points: Matrix, correlation: boolean): void {
   withWorkspace((space) => {
-    const { columns, values } = space.copy(points);
-    const rowsOf = (from: number, to: number): Matrix => {
-      return { rows: to - from, columns, values: values.subarray(from * columns, to * columns) };
-    };
+    const held = space.copy(points);
     const products = space.vector(Math.min(size, BLOCK_ROWS) * size);
     const lengths = new Float64Array(size);
     for (let end = size; end > 0; end -= BLOCK_ROWS) {
       const top = Math.max(0, end - BLOCK_ROWS);
       const [rows, width] = [end - top, size - top];
       const block = { rows, columns: width, values: products.subarray(0, rows * width) };
-      multiplyByTransposed(rowsOf(top, end), rowsOf(top, size), block);
+      multiplyByTransposed(rowRange(held, top, end), rowRange(held, top, size), block);
       for (let row = end - 1; row >= top; row--) {
         const from = (row - top) * width - top;
         const to = rowStart(size, row);

@@ -1,7 +1,17 @@
-import { columnOf, matrixOf, rowOf, transpose, zeros, type Matrix } from '../../numeric/matrix';
+import { hardMemberships } from '../../numeric/labels';
+import {
+  columnOf,
+  columnsOf,
+  matrixOf,
+  rowOf,
+  softmaxRows,
+  transpose,
+  zeros,
+  type Matrix,
+} from '../../numeric/matrix';
 import type { Random } from '../../numeric/random';
 import { standardiseColumns } from '../../numeric/standardise';
-import { argMax, indices, softmaxInPlace } from '../../numeric/vector';
+import { argMax, indices } from '../../numeric/vector';
 import { kMeans } from '../kmeans';
 import { startingVariances, type Regression } from './covariance';
 import { weightedDot, weightedVisits, type Design, type Members } from './design';
@@ -28,20 +38,17 @@ export function posteriorOf(
     k,
     (subject, at) => logShares[at] + logDensities[at][subject],
   );
-  let logLikelihood = 0;
-  for (let subject = 0; subject < joint.rows; subject++) {
-    logLikelihood += softmaxInPlace(joint.values, subject * k, k);
-  }
+  const logLikelihood = softmaxRows(joint);
   return { memberships: transpose(joint), logLikelihood };
 }
 
 /** Each subject's most probable class, from 0. */
 export function likeliestClasses({ memberships }: Posterior): number[] {
-  return indices(memberships.columns).map((subject) => argMax(columnOf(memberships, subject)));
+  return columnsOf(memberships).map(argMax);
 }
 
 export function membershipsOfLabels(labels: ArrayLike<number>, k: number): Matrix {
-  return matrixOf(k, labels.length, (at, subject) => Number(labels[subject] === at));
+  return transpose(hardMemberships(labels, k));
 }
 
 /** Only a level, with variances to match these members' spread about it. */

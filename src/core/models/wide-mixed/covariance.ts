@@ -1,7 +1,7 @@
 import { cholesky } from '../../numeric/cholesky';
 import { matrixOf, rowOf, zeros, type Matrix } from '../../numeric/matrix';
 import { LOG_TWO_PI } from '../../numeric/special';
-import { dot } from '../../numeric/vector';
+import { dot, norm } from '../../numeric/vector';
 import { residualsOf, subjectDot, type Design, type Members } from './design';
 
 /** Cov(yᵢ) = V = ZΛΛᵀZᵀ + σ²I, in units of the standardised response. */
@@ -30,7 +30,7 @@ export function startingVariances(effects: number[], variance: number): Variance
 }
 
 export function effectDeviation({ factor }: Variances, effect: number): number {
-  return Math.sqrt(dot(rowOf(factor, effect), rowOf(factor, effect)));
+  return norm(rowOf(factor, effect));
 }
 
 /** V for some subjects, held as V⁻¹ = (I − FFᵀ)/σ², so that its cost is linear in the visits. */

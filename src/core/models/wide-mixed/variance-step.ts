@@ -1,4 +1,4 @@
-import { cholesky, choleskySolve } from '../../numeric/cholesky';
+import { solvePositive } from '../../numeric/cholesky';
 import { copyMatrix, lowerCells, zeros, type Matrix } from '../../numeric/matrix';
 import { indices } from '../../numeric/vector';
 import { Covariance, effectDeviation, SMALLEST_RESIDUAL, type Variances } from './covariance';
@@ -190,8 +190,7 @@ function newtonDirection(covariance: Covariance, problem: VarianceProblem): Floa
       const onDiagonal = at % (width + 1) === 0;
       return value + extra(at, onDiagonal) + (onDiagonal ? DAMPING * (1 + value) : 0);
     });
-    const lower = cholesky({ ...information, values });
-    return lower && choleskySolve(lower, gradient);
+    return solvePositive({ ...information, values }, gradient);
   };
   return (
     solveWith((at) => bend.values[at]) ??

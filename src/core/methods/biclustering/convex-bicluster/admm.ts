@@ -1,5 +1,12 @@
 import { singularSystem, symmetricEigen } from '@core/numeric/eigen';
-import { copyMatrix, rowOf, selectRows, transpose, type Matrix } from '@core/numeric/matrix';
+import {
+  copyMatrix,
+  mapMatrix,
+  scaleRows,
+  selectRows,
+  transpose,
+  type Matrix,
+} from '@core/numeric/matrix';
 import { crossProduct, multiply, multiplyByTransposed } from '@core/numeric/products';
 import { dot, indices, sum } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
@@ -37,11 +44,8 @@ function shrink(wide: Matrix, amount: number, result: Matrix): void {
     return;
   }
   const basis = selectRows(vectors, kept);
-  const scaled = copyMatrix(basis);
-  for (const at of kept) {
-    const factor = 1 - amount / Math.sqrt(values[at]);
-    rowOf(scaled, at).set(rowOf(basis, at).map((entry) => entry * factor));
-  }
+  const factors = kept.map((at) => 1 - amount / Math.sqrt(values[at]));
+  const scaled = scaleRows(basis, factors);
   if (2 * kept.length < wide.rows) crossProduct(scaled, multiply(basis, wide), result);
   else multiply(crossProduct(scaled, basis), wide, result);
 }
@@ -120,7 +124,7 @@ export function objectiveOf(weights: Matrix, values: Matrix, lambda: number): nu
 export function denoise(weights: Matrix, programme: Programme): Denoised {
   const { lambda, low } = programme;
   const exactly = (cell: (weight: number) => number): Denoised => {
-    const values = { ...weights, values: weights.values.map(cell) };
+    const values = mapMatrix(weights, cell);
     const upperBound = dot(weights.values, values.values);
     return { values, upperBound, primalTrace: [], dualTrace: [], converged: true };
   };

@@ -1,6 +1,6 @@
 import { highestFirst, type Bicluster } from '@core/analysis/results';
 import type { FeatureMatrix } from '@core/data/dataset';
-import { matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
+import { mapMatrix, matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
 import { correlation, indices, mean, median } from '@core/numeric/vector';
 import type { Partition } from './clusters';
 
@@ -11,7 +11,7 @@ export const TYPICAL_T = 2.5;
 
 /** Puts a solution on the scale from −1 (low) to 1 (high), whatever its lower bound. */
 export function signedScale(denoised: Matrix, low: number): Matrix {
-  return { ...denoised, values: denoised.values.map((cell) => (2 * cell - 1 - low) / (1 - low)) };
+  return mapMatrix(denoised, (cell) => (2 * cell - 1 - low) / (1 - low));
 }
 
 export function undecidedShare(signed: Matrix): number {

@@ -4,9 +4,10 @@ import { centredSamples } from '@core/models/principal-components';
 import { silhouetteWidths } from '@core/models/silhouette';
 import { euclideanDistances } from '@core/numeric/distances';
 import { singularSystem } from '@core/numeric/eigen';
-import { matrixOf, rowOf, selectRows, transpose, type Matrix } from '@core/numeric/matrix';
+import { encodeLabels } from '@core/numeric/labels';
+import { matrixOf, rowsOf, selectRows, transpose, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
-import { argMax, indices, mean } from '@core/numeric/vector';
+import { argMax, mean } from '@core/numeric/vector';
 import { MOST_CLUSTERS } from './options';
 
 export interface Partition {
@@ -52,7 +53,7 @@ export function kMeansPartitions(
   random: Random,
 ): Partition[] {
   if (points.columns === 0) return [oneCluster(points.rows)];
-  const judged = random.subset(points.rows, Math.min(points.rows, MOST_FOR_SILHOUETTE));
+  const judged = random.subset(points.rows, MOST_FOR_SILHOUETTE);
   const distances = euclideanDistances(centredSamples(transpose(selectRows(points, judged))));
   const byCount = new Map<number, Partition>();
   for (const count of counts.filter((one) => one <= points.rows)) {
@@ -74,14 +75,11 @@ export function bestPartition(partitions: Partition[]): Partition {
 
 /** Groups the rows that round to one pattern. Unique and rare patterns are left in no group. */
 export function identicalRows(denoised: Matrix, midpoint: number): Partition {
-  const numbers = new Map<string, number>();
-  const assigned = indices(denoised.rows).map((row) => {
-    const pattern = Array.from(rowOf(denoised, row), (cell) => +(cell > midpoint)).join('');
-    if (!numbers.has(pattern)) numbers.set(pattern, numbers.size);
-    return numbers.get(pattern) ?? 0;
-  });
-  const { labels } = numberBySize(assigned, numbers.size);
-  const isShared = (at: number) => labels.indexOf(at + 1) !== labels.lastIndexOf(at + 1);
-  const k = indices(MOST_CLUSTERS).filter(isShared).length;
+  const patterns = rowsOf(denoised).map((row) =>
+    Array.from(row, (cell) => +(cell > midpoint)).join(''),
+  );
+  const { codes, counts } = encodeLabels(patterns);
+  const { labels } = numberBySize(codes, counts.length);
+  const k = Math.min(MOST_CLUSTERS, counts.filter((count) => count > 1).length);
   return { k, labels: labels.map((label) => (label <= k ? label : 0)), silhouette: 0 };
 }

@@ -2,7 +2,7 @@ import { valuesOfK } from '@core/analysis/common-options';
 import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
 import { selectRows, transpose, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
-import { indices, order } from '@core/numeric/vector';
+import { order, thinned } from '@core/numeric/vector';
 import { denoise, objectiveOf } from './admm';
 import { signedScale, undecidedShare } from './blocks';
 import {
@@ -77,9 +77,7 @@ function solveAt(shared: Shared, lambda: number, tolerance: number, context: Con
 
 /** Features spread evenly through the clusters, so that each keeps its share of the picture. */
 function excerptOf(signed: Matrix, features: Partition): Excerpt {
-  const sorted = order(features.labels);
-  const count = Math.min(ROWS_SHOWN, sorted.length);
-  const rows = indices(count).map((at) => sorted[Math.floor((at * sorted.length) / count)]);
+  const rows = thinned(order(features.labels), ROWS_SHOWN);
   return { rows, denoised: selectRows(signed, rows) };
 }
 

@@ -2,7 +2,7 @@ import { centreRows } from '@core/models/feature-rows';
 import { matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
 import { multiply, multiplyByTransposed } from '@core/numeric/products';
 import type { Random } from '@core/numeric/random';
-import { dot, indices } from '@core/numeric/vector';
+import { indices, normalise } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
 
 /** The largest singular value of the weights about each feature's mean. */
@@ -21,9 +21,8 @@ function leadingValue(matrix: Matrix, random: Random): number {
   let length = 0;
   for (let step = 0; step < POWER_STEPS; step++) {
     direction = multiply(multiplyByTransposed(direction, matrix), matrix);
-    length = Math.sqrt(dot(direction.values, direction.values));
+    length = normalise(direction.values);
     if (length === 0) break;
-    for (let at = 0; at < matrix.columns; at++) direction.values[at] /= length;
   }
   return Math.sqrt(length);
 }

@@ -1,3 +1,4 @@
+import { sparsenessOf } from '@core/models/sparseness';
 import { cholesky, choleskySolve, logDeterminant } from '@core/numeric/cholesky';
 import { columnOf, filledMatrix, matrixOf, rowOf, rowsOf } from '@core/numeric/matrix';
 import { Random } from '@core/numeric/random';
@@ -5,7 +6,6 @@ import { LOG_TWO_PI } from '@core/numeric/special';
 import { dot, indices, median, sum } from '@core/numeric/vector';
 import { describe, expect, it } from 'vitest';
 import { expectation, fitByEm, maximisation } from './em';
-import { sparsenessOf } from './sparseness';
 import { measureScaling, standardise } from './standardise';
 import { drawStart } from './start';
 

@@ -1,4 +1,4 @@
-import type { Bicluster, Scored } from '@core/analysis/results';
+import { strongestFirst, type Bicluster } from '@core/analysis/results';
 import type { FeatureMatrix } from '@core/data/dataset';
 import { rowOf, rowsOf } from '@core/numeric/matrix';
 import { LOG_TWO_PI } from '@core/numeric/special';
@@ -53,11 +53,9 @@ function findGap(scores: Float64Array): number | null {
   return (lowest + below.reduce((most, score) => Math.max(most, score), baseline)) / 2;
 }
 
-function strongestFirst(ids: string[], scores: Float64Array, isMember: (at: number) => boolean) {
-  const members: Scored[] = indices(ids.length)
-    .filter(isMember)
-    .map((at) => ({ id: ids[at], score: scores[at] }));
-  return members.sort((a, b) => Math.abs(b.score) - Math.abs(a.score));
+function membersAmong(ids: string[], scores: Float64Array, isMember: (at: number) => boolean) {
+  const members = indices(ids.length).filter(isMember);
+  return strongestFirst(members.map((at) => ({ id: ids[at], score: scores[at] })));
 }
 
 /** ½ Σ ln(1 + ξ λᵀΨ⁻¹λ) over the samples. */
@@ -91,10 +89,10 @@ export function extractBiclusters(
     const variances = rowOf(posterior.variances, term);
     const information = informationOf(rowOf(model.loadings, term), model.noise, variances);
     const bicluster = {
-      features: strongestFirst(matrix.featureIds, loadings, (at) =>
+      features: membersAmong(matrix.featureIds, loadings, (at) =>
         judged ? judged.membership[term][at] : Math.abs(loadings[at]) > smallestLoading,
       ),
-      samples: strongestFirst(matrix.sampleIds, scores, (at) => scores[at] >= cutoff),
+      samples: membersAmong(matrix.sampleIds, scores, (at) => scores[at] >= cutoff),
       strength: { label: 'Information per sample', value: information / scores.length },
     };
     const isNoise = judged?.isNoise[term] || bicluster.samples.length === 1;

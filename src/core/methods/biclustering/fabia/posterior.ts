@@ -1,7 +1,7 @@
-import { cholesky, choleskyInverse, logDeterminant } from '@core/numeric/cholesky';
+import { choleskyInverse, factorOf, logDeterminant } from '@core/numeric/cholesky';
 import { columnOf, filledMatrix, rowsOf, zeros, type Matrix } from '@core/numeric/matrix';
 import { multiply, multiplyByTransposed } from '@core/numeric/products';
-import { dot, sum } from '@core/numeric/vector';
+import { addScaled, dot, sum } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
 import { weighColumns } from './factorisation';
 
@@ -62,8 +62,7 @@ export function inferFactors(
     for (let term = 0; term < terms; term++) {
       precision.values[term * terms + term] += 1 / given.values[term * samples + sample];
     }
-    if (!cholesky(precision, precision)) throw new Error('The factors have no finite posterior.');
-    choleskyInverse(precision, covariance);
+    choleskyInverse(factorOf(precision, precision), covariance);
     const evidence = columnOf(projected, sample);
     for (let term = 0; term < terms; term++) {
       const at = term * samples + sample;
@@ -75,7 +74,7 @@ export function inferFactors(
       bound += (mean * evidence[term] - tightness[term] ** 2 * given.values[at]) / 2;
     }
     bound -= logDeterminant(precision) / 2;
-    for (let at = 0; at < terms * terms; at++) moments.values[at] += covariance.values[at];
+    addScaled(moments.values, covariance.values, 1);
   }
   const products = multiplyByTransposed(means, means).values;
   moments.values = moments.values.map((total, at) => (total + products[at]) / samples);

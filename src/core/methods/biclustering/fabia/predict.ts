@@ -1,7 +1,6 @@
 import type { Prediction, SampleMap } from '@core/analysis/results';
-import { asMatrixData, requireComplete, selectFeatures, type Dataset } from '@core/data/dataset';
-import { InputError } from '@core/data/errors';
-import { listed } from '@core/data/text';
+import type { Dataset } from '@core/data/dataset';
+import { readNewSamples } from '@core/families/matrices/samples';
 import { matrixOf, type Matrix } from '@core/numeric/matrix';
 import { withWorkspace } from '@core/numeric/workspace';
 import type { FactorModel } from './attempt';
@@ -32,16 +31,7 @@ export function scoreMap(ids: string[], factors: Matrix, readings: Reading[]): S
 
 /** Each sample's score on every bicluster, then 1 or 0 for whether it is a member of each. */
 export function predict(model: FabiaModel, data: Dataset): Prediction {
-  const given = asMatrixData(data).matrix;
-  const rowById = new Map(given.featureIds.map((id, row) => [id, row]));
-  const absent = model.featureIds.filter((id) => !rowById.has(id));
-  if (absent.length > 0) {
-    const message = `${given.name} lacks features that the model needs: ${listed(absent)}.`;
-    throw new InputError('missing-features', message);
-  }
-  const rows = model.featureIds.flatMap((id) => rowById.get(id) ?? []);
-  const matrix = selectFeatures(given, rows);
-  requireComplete(matrix);
+  const matrix = readNewSamples(data, model.featureIds);
   const { means } = scoreSamples(projectValues(matrix.values, model), model.factorPrior);
   const { ids, axes, coordinates: scores } = scoreMap(matrix.sampleIds, means, model.readings);
   const count = axes.length;

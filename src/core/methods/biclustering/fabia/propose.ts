@@ -2,7 +2,7 @@
 // starts from. It does leave its features skewed and correlated with each other, which this looks for.
 import { rowsOf, selectRows, type Matrix } from '@core/numeric/matrix';
 import { multiply, multiplyByTransposed } from '@core/numeric/products';
-import { argMax, dot, order, scaleInPlace } from '@core/numeric/vector';
+import { argMax, dot, norm, order, scaleInPlace } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
 import { stackRows } from './factorisation';
 import { guessOf, residualsOf, type SparseModel, type TermGuess } from './spike-and-slab';
@@ -24,7 +24,7 @@ export function proposeTerm(data: Matrix, model: SparseModel): TermGuess | null 
   const excessOf = (square: number) => -(samples - 2) * Math.log(Math.max(1e-9, 1 - square)) - bar;
   return withWorkspace((space) => {
     const residuals = residualsOf(data, model, space);
-    for (const row of rowsOf(residuals)) scaleInPlace(row, 1 / (Math.sqrt(dot(row, row)) || 1));
+    for (const row of rowsOf(residuals)) scaleInPlace(row, 1 / (norm(row) || 1));
     const seeds = order(rowsOf(residuals).map(absoluteSkew), 'down').slice(0, SEEDS);
     const correlations = rowsOf(multiplyByTransposed(selectRows(residuals, seeds), residuals));
     const support = correlations.map((row, seed) => {

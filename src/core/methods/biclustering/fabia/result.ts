@@ -4,7 +4,7 @@ import { counted } from '@core/data/text';
 import { centreRows } from '@core/models/feature-rows';
 import type { Matrix } from '@core/numeric/matrix';
 import { multiplyByTransposed } from '@core/numeric/products';
-import { dot, mean } from '@core/numeric/vector';
+import { dot, mean, sumOfSquares } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
 import type { Attempt, FactorModel } from './attempt';
 import { stackRows } from './factorisation';
@@ -51,7 +51,7 @@ function shareExplained(values: Matrix, model: FactorModel, loadings: Matrix, sc
     const data = standardise(values, scaling, space.matrix(values.rows, values.columns));
     const matched = dot(loadings.values, multiplyByTransposed(centred, data).values);
     const grams = [loadings, centred].map((rows) => multiplyByTransposed(rows, rows).values);
-    return (2 * matched - dot(grams[0], grams[1])) / dot(data.values, data.values);
+    return (2 * matched - dot(grams[0], grams[1])) / sumOfSquares(data.values);
   });
 }
 

@@ -1,4 +1,5 @@
 import type { Simulation } from '@core/analysis/method';
+import { numberedIds } from '@core/analysis/simulated';
 import { matrixOf } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { indices } from '@core/numeric/vector';
@@ -47,8 +48,8 @@ function plant(ids: string[], [least, most]: [number, number], draw: () => numbe
 }
 
 export function simulateDesign(design: Design, random: Random): Simulation {
-  const featureIds = indices(design.features).map((at) => `gene${at + 1}`);
-  const sampleIds = indices(design.samples).map((at) => `sample${at + 1}`);
+  const featureIds = numberedIds('gene', design.features);
+  const sampleIds = numberedIds('sample', design.samples);
   const drawLoading = () => random.normal(random.uniform() < 0.5 ? -3 : 3, design.spread);
   const drawFactor = () => random.normal(2, design.spread);
   const terms = indices(design.biclusters).map(() => ({

@@ -1,7 +1,7 @@
 import { defineResampling } from '@core/analysis/resampling';
 import type { Context } from '@core/analysis/tasks';
 import { standardiseRows } from '@core/data/prepare/moments';
-import { rowOf, zeros, type Matrix } from '@core/numeric/matrix';
+import { mapMatrix, rowOf, zeros, type Matrix } from '@core/numeric/matrix';
 import { crossProduct, multiplyByTransposed } from '@core/numeric/products';
 import type { Random } from '@core/numeric/random';
 import { extent, indices, present, quantile } from '@core/numeric/vector';
@@ -33,7 +33,7 @@ const pairsAmong = (count: number): number => (count * (count - 1)) / 2;
 
 /** The paper's network statistics (edges, two kinds of two-path, four-cycles), and the largest value. */
 export function summaries(matrix: Matrix, threshold: number): number[] {
-  const on = { ...matrix, values: matrix.values.map((y) => +(y > threshold)) };
+  const on = mapMatrix(matrix, (y) => +(y > threshold));
   const bySample = on.columns <= on.rows;
   const shared = bySample ? crossProduct(on, on) : multiplyByTransposed(on, on);
   let [cells, along, across, rectangles] = [0, 0, 0, 0];

@@ -1,7 +1,16 @@
 // Where the log density is linear in a few statistics, every sum is a matrix product.
-import { cholesky, choleskySolve } from '@core/numeric/cholesky';
-import { columnTotals, matrixOf, rowOf, transpose, zeros, type Matrix } from '@core/numeric/matrix';
+import { solvePositive } from '@core/numeric/cholesky';
+import {
+  columnTotals,
+  mapMatrix,
+  matrixOf,
+  rowOf,
+  transpose,
+  zeros,
+  type Matrix,
+} from '@core/numeric/matrix';
 import { crossProduct, multiply, multiplyByTransposed } from '@core/numeric/products';
+import { addScaled } from '@core/numeric/vector';
 import type { Workspace } from '@core/numeric/workspace';
 import { addCell, covariateEffects, covariateProducts, emptySums } from './cells';
 import type { BlockData, Cells, Parameters } from './cells';
@@ -17,15 +26,13 @@ export type Statistics = [Matrix | null, ...Matrix[]];
 
 export function statisticsOf(space: Workspace, { kind, values }: BlockData): Statistics {
   const tabulate = (of: (y: number) => number) =>
-    space.copy({ ...values, values: values.values.map((y) => (Number.isNaN(y) ? 0 : of(y))) });
+    space.copy(mapMatrix(values, (y) => (Number.isNaN(y) ? 0 : of(y))));
   const known = values.values.includes(NaN) ? tabulate(() => 1) : null;
   return [known, ...FAMILIES[kind].statistics.map(tabulate)];
 }
 
 function addUp([total, ...rest]: Matrix[]): Matrix {
-  for (const { values } of rest) {
-    for (let at = 0; at < values.length; at++) total.values[at] += values[at];
-  }
+  for (const { values } of rest) addScaled(total.values, values, 1);
   return total;
 }
 
@@ -34,7 +41,7 @@ function regressFeatures(problem: BlockData, parameters: Parameters, z: Matrix, 
   const { values, covariates } = problem;
   const { levels, shapes, slopes } = parameters;
   const perCell = (of: (variance: number, block: number) => number) =>
-    multiplyByTransposed(multiply(w, { ...shapes, values: shapes.values.map(of) }), z);
+    multiplyByTransposed(multiply(w, mapMatrix(shapes, of)), z);
   const precisions = perCell((variance) => 1 / variance);
   const pulls = perCell((variance, block) => levels.values[block] / variance);
   for (let at = 0; at < values.values.length; at++) {
@@ -47,8 +54,8 @@ function regressFeatures(problem: BlockData, parameters: Parameters, z: Matrix, 
   const fitted = zeros(slopes.rows, slopes.columns);
   for (let feature = 0; feature < slopes.rows; feature++) {
     const size = slopes.columns;
-    const factor = cholesky({ rows: size, columns: size, values: rowOf(grams, feature) });
-    const own = factor ? choleskySolve(factor, rowOf(targets, feature)) : rowOf(slopes, feature);
+    const gram = { rows: size, columns: size, values: rowOf(grams, feature) };
+    const own = solvePositive(gram, rowOf(targets, feature)) ?? rowOf(slopes, feature);
     fitted.values.set(own, feature * size);
   }
   return fitted;

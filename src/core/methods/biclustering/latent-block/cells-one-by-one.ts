@@ -1,9 +1,17 @@
 // With offsets inside a logarithm, the cells must be visited in turn. Memberships of zero are
 // skipped, which makes a pass cost about nm(K + L) rather than nmKL.
-import { cholesky, choleskySolve } from '@core/numeric/cholesky';
-import { columnOf, matrixOf, rowOf, zeros, type Matrix } from '@core/numeric/matrix';
+import {
+  addToDiagonal,
+  columnOf,
+  matrixOf,
+  rowOf,
+  rowsOf,
+  zeros,
+  type Matrix,
+} from '@core/numeric/matrix';
+import { newtonStep } from '@core/numeric/optimise/newton';
 import { multiply } from '@core/numeric/products';
-import { dot, indices } from '@core/numeric/vector';
+import { addScaled, indices, sumOfSquares } from '@core/numeric/vector';
 import { addCell, covariateEffects, covariateProducts, emptySums } from './cells';
 import type { BlockData, Cells, Parameters } from './cells';
 import { densitiesOf, FAMILIES, type BlockDensity } from './families';
@@ -112,11 +120,9 @@ function slopeSteps(problem: BlockData, parameters: Parameters, groups: Members[
   const { ridge } = FAMILIES[kind];
   const size = slopes.columns;
   return indices(slopes.rows).map((unit) => {
-    const [own, hessian] = [rowOf(slopes, unit), rowOf(hessians, unit)];
-    for (let at = 0; at < size; at++) hessian[at * size + at] += ridge;
-    const factor = cholesky({ rows: size, columns: size, values: hessian });
-    const gradient = rowOf(gradients, unit).map((slope, at) => slope - ridge * own[at]);
-    return factor ? choleskySolve(factor, gradient) : gradient.fill(0);
+    const hessian = { rows: size, columns: size, values: rowOf(hessians, unit) };
+    const gradient = addScaled(rowOf(gradients, unit), rowOf(slopes, unit), -ridge);
+    return newtonStep(addToDiagonal(hessian, ridge), gradient);
   });
 }
 
@@ -124,9 +130,9 @@ function slopeSteps(problem: BlockData, parameters: Parameters, groups: Members[
 function betterSlopes(problem: BlockData, parameters: Parameters, z: Matrix, w: Matrix): Matrix {
   const groups = membersOf(z);
   const partsAt = (slopes: Matrix) => {
-    const parts = indices(slopes.rows).map((unit) => {
-      return (-FAMILIES[problem.kind].ridge / 2) * dot(rowOf(slopes, unit), rowOf(slopes, unit));
-    });
+    const parts = rowsOf(slopes).map(
+      (own) => (-FAMILIES[problem.kind].ridge / 2) * sumOfSquares(own),
+    );
     visitRows(problem, { ...parameters, slopes }, w, (row, density, { feature, l, k, share }) => {
       parts[problem.sharedSlopes ? l : feature] += share * logLikelihoodOf(row, density, groups[k]);
     });

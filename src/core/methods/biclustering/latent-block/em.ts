@@ -1,6 +1,6 @@
-import { cholesky, choleskySolve } from '@core/numeric/cholesky';
 import { copyMatrix, matrixOf, zeros, type Matrix } from '@core/numeric/matrix';
 import { iterate, type Climb } from '@core/numeric/optimise/iterate';
+import { backtrack, newtonStep } from '@core/numeric/optimise/newton';
 import type { Stopping } from '@core/numeric/optimise/stopping';
 import { dot, sum } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
@@ -61,8 +61,7 @@ function additiveSteps(sums: BlockSums[], { rows, columns }: Matrix): number[] {
         hessian.values[one * size + other] += curvature + DAMPING;
     }
   });
-  const factor = cholesky(hessian);
-  const steps = factor ? choleskySolve(factor, gradient) : gradient.fill(0);
+  const steps = newtonStep(hessian, gradient);
   return sums.map((_, block) => sum(effectsOf(block).map((effect) => steps[effect])));
 }
 
@@ -75,14 +74,14 @@ function improveLogits({ additive }: BlockData, state: State, cells: Cells): num
     : sums.map(({ score, curvature }) => limited(score / (curvature + DAMPING)));
   const longest = Math.max(LONGEST_LOGIT_STEP, ...steps.map(Math.abs));
   const before = state.levels.values;
-  for (let halvings = 0; halvings < MOST_HALVINGS; halvings++) {
-    const length = LONGEST_LOGIT_STEP / longest / 2 ** halvings;
+  const reached = backtrack((share) => {
+    const length = (LONGEST_LOGIT_STEP / longest) * share;
     state.levels.values = before.map((level, block) => level + length * steps[block]);
     const after = totalOf(cells.blockSums(state.z, state.w));
-    if (after >= totalOf(sums)) return after;
-  }
-  state.levels.values = before;
-  return totalOf(sums);
+    return after >= totalOf(sums) ? after : null;
+  }, MOST_HALVINGS);
+  if (reached === null) state.levels.values = before;
+  return reached ?? totalOf(sums);
 }
 
 function improveBlocks(problem: BlockData, state: State, cells: Cells): number {

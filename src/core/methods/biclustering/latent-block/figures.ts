@@ -6,14 +6,7 @@ import type { Figure } from '@core/analysis/sections';
 import { covariateNames } from '@core/data/covariates';
 import { evenlySpaced } from '@core/data/prepare/diagnose';
 import { counted } from '@core/data/text';
-import {
-  columnOf,
-  largestColumns,
-  matrixOf,
-  rowOf,
-  selectColumns,
-  selectRows,
-} from '@core/numeric/matrix';
+import { columnOf, largestColumns, matrixOf, rowOf, submatrix } from '@core/numeric/matrix';
 import type { Matrix } from '@core/numeric/matrix';
 import { indices, linearSpace, mean, order } from '@core/numeric/vector';
 import { covariateEffects } from './cells';
@@ -56,7 +49,7 @@ export function checkerboard(result: Described, mostRows = Infinity): Heatmap {
   const { values, scale } = adjustedValues(result);
   return {
     type: 'heatmap',
-    values: selectColumns(selectRows(values, rows), columns),
+    values: submatrix(values, rows, columns),
     rowLabels: rows.map((row) => featureLabel(matrix, row)),
     columnLabels: columns.map((sample) => matrix.sampleIds[sample]),
     rowTitle: 'Features',

@@ -7,7 +7,13 @@ import type { Context } from '@core/analysis/tasks';
 import type { CovariateCoding } from '@core/data/covariates';
 import type { Dataset } from '@core/data/dataset';
 import { listed } from '@core/data/text';
-import { largestColumns, selectColumns, selectRows, type Matrix } from '@core/numeric/matrix';
+import {
+  largestColumns,
+  selectColumns,
+  selectRows,
+  submatrix,
+  type Matrix,
+} from '@core/numeric/matrix';
 import { biclustersOf } from './blocks';
 import { checkFit, type FitCheck } from './bootstrap';
 import type { Parameters } from './cells';
@@ -42,7 +48,7 @@ export type Described = Fitted<Options, Input, GroupFit<Model, Details>>;
 /** Both kinds of group, largest first. */
 function renumbered({ z, w, levels, shapes, slopes }: State, sharedSlopes: boolean): State {
   const [ks, ls] = [z, w].map((own) => numberBySize(largestColumns(own), own.columns).clusters);
-  const reorder = (blocks: Matrix) => selectColumns(selectRows(blocks, ls), ks);
+  const reorder = (blocks: Matrix) => submatrix(blocks, ls, ks);
   return {
     z: selectColumns(z, ks),
     w: selectColumns(w, ls),

@@ -8,7 +8,7 @@ import { InputError } from '@core/data/errors';
 import type { Table } from '@core/data/table';
 import { counted, formatNumber } from '@core/data/text';
 import { isCount } from '@core/data/visits/measure-types';
-import { matrixOf, zeros, type Matrix } from '@core/numeric/matrix';
+import { withIntercept, zeros, type Matrix } from '@core/numeric/matrix';
 import { findWhitening, type Whitening } from '@core/numeric/orthonormal-design';
 import { mean } from '@core/numeric/vector';
 import { dispersionOf } from './counts';
@@ -98,7 +98,7 @@ export function designOf(
     codings.length > 0
       ? encodeCovariates(requireSheet(clinical), codings)
       : zeros(sampleIds.length, 0);
-  const { rows, columns, values } = encoded;
+  const { columns, values } = encoded;
   const gap = values.findIndex(Number.isNaN);
   if (gap >= 0) {
     throw new InputError(
@@ -108,7 +108,7 @@ export function designOf(
       { option: 'covariates' },
     );
   }
-  return matrixOf(rows, columns + 1, (row, at) => (at === 0 ? 1 : values[row * columns + at - 1]));
+  return withIntercept(encoded);
 }
 
 function readCovariates(data: Dataset, { sampleIds }: FeatureMatrix, options: Options) {

@@ -4,7 +4,7 @@ import { copyMatrix, matrixOf, rowOf, selectColumns, type Matrix } from '@core/n
 import { whitenRows, type Whitening } from '@core/numeric/orthonormal-design';
 import { multiply, multiplyByTransposed } from '@core/numeric/products';
 import { logGamma } from '@core/numeric/special';
-import { dot, indices, mean, present, sum } from '@core/numeric/vector';
+import { dot, indices, mean, present, sum, sumOfSquares } from '@core/numeric/vector';
 import type { BlockData } from './cells';
 import { measureCountLevels, sampleDepths, type CountLevels } from './counts';
 import { isContinuous, type Kind } from './families';
@@ -56,7 +56,7 @@ export function measureScaling(values: Matrix, covariates: Matrix, perFeature: b
   }
   const residuals = residualsOf(values, covariates);
   const left = spreads.map((spread, row) => {
-    const squares = dot(rowOf(residuals, row), rowOf(residuals, row));
+    const squares = sumOfSquares(rowOf(residuals, row));
     const degrees = values.columns - gaps[row] - 1;
     return Math.max(Math.sqrt(squares / degrees), SMALLEST_RESIDUAL * spread) || 1;
   });

@@ -1,10 +1,9 @@
 import { leadingColumns, softClusters } from '@core/families/matrices/gappy';
 import { rowMoments } from '@core/data/prepare/moments';
 import { centredSamples, principalComponents } from '@core/models/principal-components';
-import { matrixOf, zeros, type Matrix } from '@core/numeric/matrix';
+import { divideColumns, matrixOf, softmaxRows, zeros, type Matrix } from '@core/numeric/matrix';
 import { multiply } from '@core/numeric/products';
 import type { Random } from '@core/numeric/random';
-import { indices, softmaxInPlace } from '@core/numeric/vector';
 import type { BlockData } from './cells';
 import { proportionsOf } from './memberships';
 import type { Options } from './options';
@@ -41,8 +40,7 @@ export function sketchOf({ kind, values, covariates, baselines }: BlockData): Sk
 
 function randomMemberships(members: number, groups: number, random: Random): Matrix {
   const memberships = matrixOf(members, groups, () => Math.log(random.uniform()));
-  for (const member of indices(members))
-    softmaxInPlace(memberships.values, member * groups, groups);
+  softmaxRows(memberships);
   return memberships;
 }
 
@@ -63,6 +61,5 @@ export function startingMemberships(
   const z = softClusters(points, k, DOUBT[update], random, 3);
   const profiles = multiply(values, z);
   const sizes = proportionsOf(z).map(Math.sqrt);
-  profiles.values = profiles.values.map((total, at) => total / sizes[at % k]);
-  return [z, softClusters(profiles, l, DOUBT[update], random)];
+  return [z, softClusters(divideColumns(profiles, sizes), l, DOUBT[update], random)];
 }

@@ -1,5 +1,13 @@
 import { exponentiateInPlace } from '@core/numeric/exponentiate';
-import { columnOf, copyMatrix, matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
+import {
+  columnOf,
+  copyMatrix,
+  mapMatrix,
+  matrixOf,
+  rowOf,
+  rowsOf,
+  type Matrix,
+} from '@core/numeric/matrix';
 import { iterate, type Climb } from '@core/numeric/optimise/iterate';
 import type { Stopping } from '@core/numeric/optimise/stopping';
 import { LOG_TWO_PI } from '@core/numeric/special';
@@ -129,7 +137,6 @@ export function climb(
 
 /** Items × processes: γ normalised, the posterior mean of θ. */
 export function blendsOf({ gamma }: Pick<Decomposition, 'gamma'>): Matrix {
-  const totals = indices(gamma.rows).map((item) => sum(rowOf(gamma, item)));
-  const values = gamma.values.map((own, at) => own / totals[Math.floor(at / gamma.columns)]);
-  return { ...gamma, values };
+  const totals = rowsOf(gamma).map(sum);
+  return mapMatrix(gamma, (own, at) => own / totals[Math.floor(at / gamma.columns)]);
 }

@@ -1,4 +1,12 @@
-import { columnOf, rowOf, zeros, type Matrix } from '@core/numeric/matrix';
+import {
+  columnOf,
+  columnsOf,
+  mapMatrix,
+  rowOf,
+  rowsOf,
+  zeros,
+  type Matrix,
+} from '@core/numeric/matrix';
 import { iterate } from '@core/numeric/optimise/iterate';
 import { crossProduct, multiply } from '@core/numeric/products';
 import type { Random } from '@core/numeric/random';
@@ -64,7 +72,7 @@ export function itemLogLikelihoods(
     });
     const densities = space.matrix(k, data.rows);
     const mixed = space.matrix(DRAWS_AT_ONCE, data.rows);
-    const rows = indices(DRAWS_AT_ONCE).map((draw) => rowOf(mixed, draw));
+    const rows = rowsOf(mixed);
     return indices(data.columns).map((item) => {
       const logScale = relativeDensities(columnOf(data, item), model, densities);
       const logs = batches.flatMap((blends) => {
@@ -78,9 +86,8 @@ export function itemLogLikelihoods(
 
 /** Each item's log-likelihood and posterior when it belongs wholly to one process. */
 function mixturePosterior(powers: Matrix[], { means, variances }: Processes, shares: number[]) {
-  const term = (of: (centre: number, variance: number) => number): Matrix => {
-    return { ...means, values: means.values.map((centre, at) => of(centre, variances.values[at])) };
-  };
+  const term = (of: (centre: number, variance: number) => number) =>
+    mapMatrix(means, (centre, at) => of(centre, variances.values[at]));
   const terms = [
     term((centre, variance) => logNormalDensity(0, centre, variance)),
     term((centre, variance) => centre / variance),
@@ -104,7 +111,7 @@ export function mixtureLogLikelihoods(
 ): number[] {
   const estimate = (weights: Matrix) => ({
     processes: processesUnder(powers, weights, prior),
-    shares: indices(weights.columns).map((process) => mean(columnOf(weights, process))),
+    shares: columnsOf(weights).map(mean),
   });
   let fitted = estimate(start);
   iterate(() => {

@@ -1,7 +1,7 @@
 // The model describes "items" (samples, or genes in gene mode) by "variables" (the other side).
-import { matrixOf, zeros, type Matrix } from '@core/numeric/matrix';
+import { mapMatrix, matrixOf, zeros, type Matrix } from '@core/numeric/matrix';
 import { multiply } from '@core/numeric/products';
-import { indices } from '@core/numeric/vector';
+import { clamp, indices } from '@core/numeric/vector';
 
 /** Each is variables × processes. */
 export interface Processes {
@@ -29,9 +29,8 @@ const SMALLEST_WEIGHT = 1e-12;
 
 /** 1, x and x² for each cell, and 0 for a gap. */
 export function powersOf(data: Matrix): Matrix[] {
-  const power = (of: (value: number) => number): Matrix => {
-    return { ...data, values: data.values.map((value) => (Number.isNaN(value) ? 0 : of(value))) };
-  };
+  const power = (of: (value: number) => number) =>
+    mapMatrix(data, (value) => (Number.isNaN(value) ? 0 : of(value)));
   return [power(() => 1), power((value) => value), power((value) => value * value)];
 }
 
@@ -56,7 +55,7 @@ export function updateProcesses(
     const squares = moments[3 * at + 2] - mean * (2 * total - mean * weight);
     const variance = (squares + 2 * prior.varianceScale) / weight;
     means.values[at] = mean;
-    variances.values[at] = Math.min(LARGEST_VARIANCE, Math.max(SMALLEST_VARIANCE, variance));
+    variances.values[at] = clamp(variance, SMALLEST_VARIANCE, LARGEST_VARIANCE);
   }
 }
 

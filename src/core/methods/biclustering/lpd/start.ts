@@ -1,7 +1,7 @@
 import { leadingColumns, softClusters } from '@core/families/matrices/gappy';
 import { centreRows } from '@core/models/feature-rows';
 import { centredSamples, principalComponents } from '@core/models/principal-components';
-import { matrixOf, type Matrix } from '@core/numeric/matrix';
+import { filledMatrix, mapMatrix, matrixOf, zeros, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import type { Decomposition } from './em';
 import { powersOf, processesUnder, type Prior } from './processes';
@@ -20,7 +20,7 @@ const KMEANS_STARTS = 5;
 
 export function trainingOf(data: Matrix): Training {
   const { scores } = principalComponents(centredSamples(centreRows(data)), MOST_COMPONENTS);
-  const flat = matrixOf(data.columns, 1, () => 0);
+  const flat = zeros(data.columns, 1);
   return { data, powers: powersOf(data), scores: scores.columns > 0 ? scores : flat };
 }
 
@@ -43,7 +43,7 @@ export function startFrom(
   return {
     ...processesUnder(powers, weights, prior),
     alpha: new Float64Array(weights.columns).fill(1),
-    gamma: { ...weights, values: weights.values.map((weight) => 1 + weight * data.rows) },
+    gamma: mapMatrix(weights, (weight) => 1 + weight * data.rows),
   };
 }
 
@@ -55,7 +55,7 @@ export function randomStart(
   random: Random,
 ): Decomposition {
   const items = training.data.columns;
-  const even = matrixOf(items, k, () => 1);
+  const even = filledMatrix(items, k, 1);
   const gamma = matrixOf(items, k, () => 1 + random.gamma(1));
   return { ...startFrom(training, even, prior), gamma };
 }

@@ -1,5 +1,5 @@
 import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
-import { matrixOf, selectColumns, selectRows, type Matrix } from '@core/numeric/matrix';
+import { filledMatrix, selectColumns, selectRows, type Matrix } from '@core/numeric/matrix';
 import { argMax, indices, mean, standardError } from '@core/numeric/vector';
 import { climb } from './em';
 import { itemLogLikelihoods, mixtureLogLikelihoods } from './held-out';
@@ -42,7 +42,7 @@ const foldTask = defineTask(
     const rows = screens(options) ? coVaryingRows(seen) : indices(data.rows);
     const training = trainingOf(selectRows(seen, rows));
     const test = selectRows(selectColumns(data, held), rows);
-    const together = matrixOf(rest.length, 1, () => 1);
+    const together = filledMatrix(rest.length, 1, 1);
     const single = mixtureLogLikelihoods(training.powers, together, priorOf(options), test);
     const gains = (logs: number[]) => logs.map((own, at) => own - single[at]);
     const stopping = { maxIterations: options.iterations, relativeTolerance: FOLD_TOLERANCE };

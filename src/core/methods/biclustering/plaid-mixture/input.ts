@@ -1,3 +1,4 @@
+import { requireFewerCells } from '@core/families/matrices/gappy';
 import { readSamples, type Samples } from '@core/families/matrices/samples';
 import type { Dataset } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
@@ -19,14 +20,7 @@ export function readInput(data: Dataset, { k }: PlaidOptions): Samples {
   const limits = { fewestSamples: FEWEST_SAMPLES, fewestFeatures: 2, scaleFree: true };
   const { matrix, warnings } = readSamples(data, limits);
   const { rows, columns } = matrix.values;
-  if (rows * columns > MOST_CELLS) {
-    throw new InputError(
-      'too-large',
-      `${matrix.name} has ${counted(rows, 'feature')} and ${counted(columns, 'sample')}, too many for a ` +
-        `Monte Carlo fit. Keep at most ${counted(Math.floor(MOST_CELLS / columns), 'feature')}, the most variable.`,
-      { option: 'topVariable' },
-    );
-  }
+  requireFewerCells(matrix, MOST_CELLS);
   const most = mostClusters(columns);
   const limit = `${counted(columns, 'sample')} can support at most ${counted(most, 'cluster')} besides the background`;
   if (k && k[0] > most) {

@@ -1,5 +1,5 @@
 import { rowOf, zeros, type Matrix } from '@core/numeric/matrix';
-import { indices } from '@core/numeric/vector';
+import { addScaled, indices } from '@core/numeric/vector';
 
 /** A sample's clusters as bits: cluster c (from 0) is bit c, and 0 is the background. */
 export type Membership = number;
@@ -72,10 +72,7 @@ export function precisionRows(
 
 function combineRows(matrix: Matrix, rows: number[], factor: number): Float64Array {
   const total = new Float64Array(matrix.columns);
-  for (const row of rows) {
-    const cells = rowOf(matrix, row);
-    for (let at = 0; at < total.length; at++) total[at] += factor * cells[at];
-  }
+  for (const row of rows) addScaled(total, rowOf(matrix, row), factor);
   return total;
 }
 

@@ -2,7 +2,7 @@ import { valuesOfK } from '@core/analysis/common-options';
 import type { Samples } from '@core/families/matrices/samples';
 import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
 import { centredSamples } from '@core/models/principal-components';
-import { rowOf, type Matrix } from '@core/numeric/matrix';
+import { rowsOf, type Matrix } from '@core/numeric/matrix';
 import { argMin, indices, median, variance } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
 import { criteriaWithoutClusters } from './criteria';
@@ -63,7 +63,7 @@ export async function search(
 ): Promise<PlaidFit> {
   const { values } = matrix;
   const samples = values.columns;
-  const rows = indices(values.rows).map((row) => rowOf(values, row));
+  const rows = rowsOf(values);
   const centres = Float64Array.from(rows, (row) =>
     options.baseline === 'median' ? median(row) : 0,
   );

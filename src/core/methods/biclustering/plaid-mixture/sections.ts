@@ -9,7 +9,7 @@ import {
   type Section,
 } from '@core/analysis/sections';
 import { counted } from '@core/data/text';
-import { selectColumns, selectRows, transpose } from '@core/numeric/matrix';
+import { selectRows, submatrix, transpose } from '@core/numeric/matrix';
 import { indices, order, sum } from '@core/numeric/vector';
 import { CRITERION_NAMES } from './criteria';
 import { splitLevels } from './feature-step';
@@ -107,7 +107,7 @@ function heatmaps(result: PlaidResult): Figure[] {
       caption: `The ${counted(rows.length, 'selected feature')} with the strongest evidence, each standardised. Samples are ordered by their combination of clusters. The features were selected for separating these clusters, so the picture is not evidence for them.`,
       chart: {
         ...columns,
-        values: selectColumns(selectRows(input.matrix.values, rows), samples),
+        values: submatrix(input.matrix.values, rows, samples),
         rowLabels: rows.map((row) => featureLabel(input.matrix, row)),
         rowTitle: 'Features',
         scale: { label: 'Standardised value', kind: 'diverging', limits: [-3, 3] },

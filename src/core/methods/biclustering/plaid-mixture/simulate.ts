@@ -1,3 +1,4 @@
+import { numberedIds } from '@core/analysis/simulated';
 import { labelledMatrix } from '@core/families/matrices/simulate';
 import type { Simulation } from '@core/analysis/method';
 import { matrixOf, type Matrix } from '@core/numeric/matrix';
@@ -12,7 +13,7 @@ function withTruth(values: Matrix, clusters: number[][], informative: number): S
     (sample) => 1 + clusters.findLastIndex((members) => members.includes(sample)),
   );
   const { data, truth } = labelledMatrix(values, labels);
-  const features = indices(informative).map((row) => `G${row + 1}`);
+  const features = numberedIds('G', informative);
   const biclusters = clusters.map((members) => ({
     features: features.map((id) => ({ id, score: 1 })),
     samples: members.map((sample) => ({ id: `S${sample + 1}`, score: 1 })),

@@ -1,4 +1,4 @@
-import { columnOf, selectColumns, selectRows, type Matrix } from '@core/numeric/matrix';
+import { columnOf, selectColumns, selectRows, submatrix, type Matrix } from '@core/numeric/matrix';
 import { logistic } from '@core/numeric/special';
 import { dot, indices, order } from '@core/numeric/vector';
 import { criteriaOf, hasSampleEffects, type Criteria } from './criteria';
@@ -57,7 +57,7 @@ export function solutionOf(data: Observations, chain: Chain): Solution {
     sought: structure.k,
     clusters: {
       structure: { ...structure, k: kept.length },
-      levels: selectColumns(selectRows(levels, keptRows), columns),
+      levels: submatrix(levels, keptRows, columns),
       precisions: selectColumns(
         structure.clusterVariances ? selectRows(precisions, keptRows) : precisions,
         columns,

@@ -1,4 +1,5 @@
-import { copyMatrix, matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
+import { hardMemberships } from '@core/numeric/labels';
+import { copyMatrix, rowOf, type Matrix } from '@core/numeric/matrix';
 import { iterate, type Climb } from '@core/numeric/optimise/iterate';
 import type { Stopping } from '@core/numeric/optimise/stopping';
 import { crossProduct, multiply, multiplyByTransposed } from '@core/numeric/products';
@@ -58,10 +59,7 @@ export function perfectFit(counts: Matrix): number {
 
 /** Each cluster's pooled counts, with a little of every sample given to every aspect. */
 export function aspectsOfPartition(counts: Matrix, assigned: number[], k: number): Aspects {
-  const doubt = START_DOUBT / k;
-  const shares = matrixOf(counts.rows, k, (sample, aspect) =>
-    assigned[sample] === aspect ? 1 - START_DOUBT + doubt : doubt,
-  );
+  const shares = hardMemberships(assigned, k, START_DOUBT);
   return { shares, profiles: normaliseRows(crossProduct(shares, counts)) };
 }
 

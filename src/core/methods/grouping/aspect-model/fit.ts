@@ -28,7 +28,7 @@ import type { Prediction } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import type { Dataset } from '@core/data/dataset';
 import type { ValuesOf } from '@core/data/options';
-import { matrixOf, type Matrix } from '@core/numeric/matrix';
+import { filledMatrix, type Matrix } from '@core/numeric/matrix';
 import { sum } from '@core/numeric/vector';
 import { aspectsOfPartition, fitAspects, perfectFit } from './em';
 
@@ -118,7 +118,7 @@ export function predict(
   requireCounts(matrix);
   requireCountsInEachSample(matrix);
   const counts = weighCounts(matrix.values, frame.dispersions);
-  const even = { profiles, shares: matrixOf(counts.rows, profiles.rows, () => 1 / profiles.rows) };
+  const even = { profiles, shares: filledMatrix(counts.rows, profiles.rows, 1 / profiles.rows) };
   const { shares } = fitAspects({ counts, perfect: perfectFit(counts) }, even, PLACING, false);
   return { groups: numberedGroups(matrix.sampleIds, shares, clusters), warnings: [] };
 }

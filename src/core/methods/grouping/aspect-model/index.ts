@@ -8,6 +8,7 @@ import {
 import { simulateGroups } from '@core/families/matrices/simulate';
 import { defineMethod } from '@core/analysis/method';
 import { counted } from '@core/data/text';
+import { mapMatrix } from '@core/numeric/matrix';
 import { fit, options, predict, read } from './fit';
 
 export default defineMethod({
@@ -42,7 +43,7 @@ export default defineMethod({
   finding: (result) => clusteringFinding(result),
   sections(result) {
     const { frame, parameters: profiles } = result.fit.model;
-    const rates = { ...profiles, values: profiles.values.map((share) => share * frame.usualTotal) };
+    const rates = mapMatrix(profiles, (share) => share * frame.usualTotal);
     const blocks = [
       ...membershipFigures(
         result,

@@ -1,4 +1,4 @@
-import { dot, indices, sum } from '@core/numeric/vector';
+import { dot, indices, norm, sum } from '@core/numeric/vector';
 
 /** Values of the kernel Φₙ between two points, one per level n. The array is reused. */
 export type Kernel = (first: Float64Array, second: Float64Array) => Float64Array;
@@ -51,7 +51,7 @@ export function hermiteKernel(levels: number[], dimensions: number): Kernel {
   hermite(0, atZero);
   let ownLength = NaN;
   return (first, second) => {
-    const length = Math.sqrt(dot(first, first));
+    const length = norm(first);
     if (length !== ownLength) hermite((ownLength = length), own);
     const squared = dot(second, second);
     const shadow = length > 0 ? dot(first, second) / length : Math.sqrt(squared);

@@ -2,7 +2,7 @@ import { CANNOT_TELL } from '@core/analysis/results';
 import { compareIds } from '@core/data/text';
 import { squaredDistance } from '@core/numeric/distances';
 import { labelCounts } from '@core/numeric/labels';
-import { rowOf, selectRows, type Matrix } from '@core/numeric/matrix';
+import { rowsOf, selectRows, type Matrix } from '@core/numeric/matrix';
 import { argMin, indices, order, thinned } from '@core/numeric/vector';
 import { labelsWithin, type Asked, type Stage } from './interview';
 import { hermiteKernel } from './kernel';
@@ -74,7 +74,7 @@ export function classifier(
 ): (point: Float64Array) => { position: number; margin: number } {
   const { level, points, classOf, classes } = witness;
   const kernel = hermiteKernel([level], points.columns);
-  const others = indices(points.rows).map((row) => rowOf(points, row));
+  const others = rowsOf(points);
   const sizes = labelCounts(classOf, classes);
   return (point) => {
     const means = new Float64Array(classes);

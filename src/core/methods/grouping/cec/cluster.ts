@@ -1,5 +1,5 @@
 import type { Component } from '@core/models/weighted-mixture';
-import { zeros, type Matrix } from '@core/numeric/matrix';
+import { mapMatrix, zeros, type Matrix } from '@core/numeric/matrix';
 import { codingCovariance, entropyOf, type Entropy, type Family } from './families';
 
 /** Joining or leaving. */
@@ -79,7 +79,7 @@ export class Cluster {
   }
 
   private scatterOver(divisor: number): Matrix {
-    return { ...this.scatter, values: this.scatter.values.map((value) => value / divisor) };
+    return mapMatrix(this.scatter, (value) => value / divisor);
   }
 
   private offsetOf(point: Float64Array): Float64Array {

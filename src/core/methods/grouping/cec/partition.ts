@@ -1,7 +1,7 @@
 import { posteriorOf } from '@core/models/weighted-mixture';
 import { squaredDistances } from '@core/numeric/distances';
-import { fromRows, rowOf, type Matrix } from '@core/numeric/matrix';
-import { argMax, argMin, indices, order, sum } from '@core/numeric/vector';
+import { fromRows, rowOf, rowsOf, type Matrix } from '@core/numeric/matrix';
+import { argMax, argMin, order, sum } from '@core/numeric/vector';
 import { Cluster } from './cluster';
 import type { Family } from './families';
 
@@ -30,7 +30,7 @@ export class Partition {
     labels: ArrayLike<number>,
   ) {
     const { points, families } = problem;
-    this.rows = indices(points.rows).map((row) => rowOf(points, row));
+    this.rows = rowsOf(points);
     this.clusters = families.map((family) => new Cluster(family, points.columns, points.rows));
     this.owners = Array.from(labels, (label) => this.clusters[label]);
     this.recount();

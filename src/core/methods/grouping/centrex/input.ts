@@ -5,7 +5,7 @@ import { InputError } from '@core/data/errors';
 import { findColumn, levelsOf } from '@core/data/table';
 import { counted } from '@core/data/text';
 import { typedCovariances, typedNumbers } from '@core/data/typed-numbers';
-import { rowOf, selectColumns, selectRows, type Matrix } from '@core/numeric/matrix';
+import { rowOf, submatrix, type Matrix } from '@core/numeric/matrix';
 import { indices, sum, variance } from '@core/numeric/vector';
 import type { Options } from './options';
 
@@ -89,7 +89,7 @@ function noiseIn(data: Dataset, options: Options, matrix: FeatureMatrix): Noise 
     const [whole, ...more] = typedCovariances(noiseCovariance, all.length, 'noiseCovariance');
     if (more.length > 0)
       refuse('noiseCovariance', 'All groups share one covariance. Give only one.');
-    return { covariance: selectColumns(selectRows(whole, kept), kept) };
+    return { covariance: submatrix(whole, kept) };
   }
   if (featureNoise.length === 0) return null;
   const given = typedNumbers(featureNoise, 'featureNoise');

@@ -9,8 +9,8 @@ import {
 import { bestStart } from '@core/analysis/search/starts';
 import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
 import { componentsOf, type WeightedPoints } from '@core/models/weighted-mixture';
-import { zeros, type Matrix } from '@core/numeric/matrix';
-import { argMin, indices } from '@core/numeric/vector';
+import { addToDiagonal, zeros, type Matrix } from '@core/numeric/matrix';
+import { addScaled, argMin, indices } from '@core/numeric/vector';
 
 const STARTS = 5;
 const BRIEF = { maxIterations: 5, relativeTolerance: 1e-5 };
@@ -23,10 +23,8 @@ const sharedCovariance: Update = (sample, memberships) => {
   if (components.some(({ share }) => !(share > 0))) return null;
   const size = sample.points.columns;
   const covariance = zeros(size, size);
-  for (const { share, covariance: own } of components) {
-    own.values.forEach((value, at) => (covariance.values[at] += share * value));
-  }
-  for (const at of indices(size)) covariance.values[at * (size + 1)] += RIDGE;
+  for (const own of components) addScaled(covariance.values, own.covariance.values, own.share);
+  addToDiagonal(covariance, RIDGE);
   return components.map((component) => ({ ...component, covariance }));
 };
 

@@ -1,5 +1,5 @@
 import { defineTask, type TaskItem } from '@core/analysis/tasks';
-import { selectRows, type Matrix } from '@core/numeric/matrix';
+import { mapMatrix, selectRows, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { findCentres, fuse, keepLargest, type Found } from './centres';
 import { exchangeCentres, type Exchange, type SiteSettings } from './sites';
@@ -35,7 +35,7 @@ function centresOf(search: Search, random: Random): (Found & { exchange?: Exchan
 
 /** The whole algorithm at one level of noise; null when it gives too many centres. */
 export function solve(search: Search, multiple: number, random: Random): Solution | null {
-  const points = { ...search.points, values: search.points.values.map((x) => x / multiple) };
+  const points = mapMatrix(search.points, (x) => x / multiple);
   const found = centresOf({ ...search, points }, random);
   if (!found) return null;
   const { centres, searches, converged, exchange = null } = found;

@@ -13,8 +13,8 @@ import {
   posteriorOf,
   type WeightedPoints,
 } from '@core/models/weighted-mixture';
-import type { Matrix } from '@core/numeric/matrix';
-import { dot, indices, sum } from '@core/numeric/vector';
+import { columnTotals, type Matrix } from '@core/numeric/matrix';
+import { dot, indices, norm, sum } from '@core/numeric/vector';
 import { broadStart, parameterCount, startingVariance } from './criterion';
 
 interface Search extends WeightedPoints {
@@ -41,10 +41,9 @@ export const smallestComponent = (dimensions: number): number => 2 * dimensions 
 
 const update: Update = (sample, memberships) => {
   const components = componentsOf(sample, memberships);
-  const { rows, columns: k, values } = memberships;
-  const members = new Float64Array(k);
-  for (let at = 0; at < rows * k; at++) members[at % k] += values[at];
-  const isLarge = members.every((count) => count >= smallestComponent(sample.points.columns));
+  const isLarge = columnTotals(memberships).every(
+    (count) => count >= smallestComponent(sample.points.columns),
+  );
   return isLarge && components.every((own) => isSound(own, LEAST_VARIANCE)) ? components : null;
 };
 
@@ -89,7 +88,7 @@ export function fewestAdequate({ points, weights }: WeightedPoints, fits: Mixtur
     const scatter = gains.map((own, row) => (weights[row] * (own - gain)) / total);
     const extra =
       parameterCount(fits[larger].components) - parameterCount(fits[smaller].components);
-    return gain - extra / size > CLEAR_LEAD * Math.sqrt(dot(scatter, scatter));
+    return gain - extra / size > CLEAR_LEAD * norm(scatter);
   };
   const all = indices(fits.length);
   return all.findIndex((smaller) => !all.slice(smaller + 1).some((at) => beats(at, smaller)));

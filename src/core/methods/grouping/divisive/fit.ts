@@ -14,8 +14,9 @@ import type { Samples } from '@core/families/matrices/samples';
 import { componentsOption } from '@core/families/matrices/space';
 import type { Context } from '@core/analysis/tasks';
 import { option, type ValuesOf } from '@core/data/options';
+import { spanningTree, type Edge } from '@core/models/neighbours';
 import { hardMemberships } from '@core/numeric/labels';
-import { divide, spanningTree, type Edge } from './spanning-tree';
+import { divide } from './spanning-tree';
 
 export const options = {
   k: groupCountOption,

@@ -1,34 +1,5 @@
-import { rowOf, type Matrix } from '@core/numeric/matrix';
+import type { Edge } from '@core/models/neighbours';
 import { indices, order } from '@core/numeric/vector';
-
-export interface Edge {
-  parent: number;
-  child: number;
-  length: number;
-}
-
-/** Prim's algorithm from the first sample, so that every parent comes before its children. */
-export function spanningTree(distances: Matrix): Edge[] {
-  const outside = indices(distances.rows).slice(1);
-  const lengths = new Float64Array(distances.rows).fill(Infinity);
-  const parents = new Int32Array(distances.rows);
-  const edges: Edge[] = [];
-  for (let latest = 0; outside.length > 0;) {
-    const cells = rowOf(distances, latest);
-    let nearest = 0;
-    for (let place = 0; place < outside.length; place++) {
-      const sample = outside[place];
-      if (cells[sample] < lengths[sample]) {
-        lengths[sample] = cells[sample];
-        parents[sample] = latest;
-      }
-      if (lengths[sample] < lengths[outside[nearest]]) nearest = place;
-    }
-    [latest] = outside.splice(nearest, 1);
-    edges.push({ parent: parents[latest], child: latest, length: lengths[latest] });
-  }
-  return edges;
-}
 
 export interface Division {
   /** Each sample's cluster from 0, or −1 in a piece too small to be a group. */

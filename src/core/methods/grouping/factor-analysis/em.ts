@@ -1,9 +1,9 @@
 import { cholesky, choleskyInverse, logDeterminant } from '@core/numeric/cholesky';
-import { identity, type Matrix } from '@core/numeric/matrix';
+import { addToDiagonal, copyMatrix, divideColumns, type Matrix } from '@core/numeric/matrix';
 import { accelerate } from '@core/numeric/optimise/accelerate';
 import { multiply, multiplyByTransposed } from '@core/numeric/products';
 import { LOG_TWO_PI } from '@core/numeric/special';
-import { dot, sum } from '@core/numeric/vector';
+import { dot, sum, sumOfSquares } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
 
 export const LEAST_UNIQUENESS = 0.005;
@@ -30,12 +30,8 @@ export function posteriorOf({ loadings, uniquenesses }: Factors): {
   weights: Matrix;
   logDeterminant: number;
 } | null {
-  const scaled = {
-    ...loadings,
-    values: loadings.values.map((value, at) => value / uniquenesses[at % loadings.columns]),
-  };
-  const precision = multiplyByTransposed(scaled, loadings);
-  identity(loadings.rows).values.forEach((one, at) => (precision.values[at] += one));
+  const scaled = divideColumns(loadings, uniquenesses);
+  const precision = addToDiagonal(multiplyByTransposed(scaled, loadings), 1);
   const factor = cholesky(precision);
   if (!factor) return null;
   const covariance = choleskyInverse(factor);
@@ -91,7 +87,7 @@ export function fitFactors(
     uniquenesses: point.subarray(count),
   });
   const penalty = ({ loadings }: Factors) =>
-    (settings.shrinkage / 2) * dot(loadings.values, loadings.values);
+    (settings.shrinkage / 2) * sumOfSquares(loadings.values);
   return withWorkspace((space) => {
     const data = space.copy(standardised);
     let expected = start.loadings;
@@ -130,7 +126,7 @@ export function fitFactors(
     );
     const factors = unpack(point);
     return {
-      loadings: { ...factors.loadings, values: factors.loadings.values.slice() },
+      loadings: copyMatrix(factors.loadings),
       uniquenesses: factors.uniquenesses.slice(),
       ...{ objective, logLikelihood: objective + penalty(factors), converged },
     };

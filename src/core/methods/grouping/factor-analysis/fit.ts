@@ -14,15 +14,15 @@ import {
 } from '@core/models/principal-components';
 import { symmetricEigen } from '@core/numeric/eigen';
 import {
-  columnOf,
+  columnsOf,
   divideColumns,
-  rowOf,
+  rowsOf,
   scaleRows,
   selectRows,
   type Matrix,
 } from '@core/numeric/matrix';
 import { multiply, multiplyByTransposed } from '@core/numeric/products';
-import { argMax, dot, indices, order, sum } from '@core/numeric/vector';
+import { argMax, indices, order, sum, sumOfSquares } from '@core/numeric/vector';
 import { fitFactors, LEAST_UNIQUENESS, posteriorOf, type Factors } from './em';
 import { orthomax, ROTATIONS } from './rotation';
 
@@ -81,9 +81,7 @@ const startTask = defineTask(
 const positive = (loadings: Matrix): Matrix => scaleRows(loadings, loadingSigns(loadings));
 
 function strongestFirst(loadings: Matrix): Matrix {
-  const strengths = indices(loadings.rows).map((row) =>
-    dot(rowOf(loadings, row), rowOf(loadings, row)),
-  );
+  const strengths = rowsOf(loadings).map(sumOfSquares);
   return positive(selectRows(loadings, order(strengths, 'down')));
 }
 
@@ -116,8 +114,8 @@ export async function fit(
   const { featureIds, sampleIds, values } = matrix;
   const means = featureMeans(values);
   const centred = centredSamples(values, means);
-  const spreads = featureIds.map((_, at) =>
-    Math.sqrt(dot(columnOf(centred, at), columnOf(centred, at)) / centred.rows),
+  const spreads = columnsOf(centred).map((column) =>
+    Math.sqrt(sumOfSquares(column) / centred.rows),
   );
   const standardised = divideColumns(centred, spreads);
   const { axes, variances } = principalComponents(standardised, given.k?.[1] ?? MOST_AUTOMATIC);

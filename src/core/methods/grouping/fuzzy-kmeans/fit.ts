@@ -16,7 +16,7 @@ import { option, type ValuesOf } from '@core/data/options';
 import { squaredDistances } from '@core/numeric/distances';
 import { hardMemberships } from '@core/numeric/labels';
 import type { Matrix } from '@core/numeric/matrix';
-import { dot } from '@core/numeric/vector';
+import { sumOfSquares } from '@core/numeric/vector';
 import { fuzzyKMeans, gradeSamples } from './fuzzy';
 
 export const options = {
@@ -51,7 +51,7 @@ const SAME_SQUARES = 1e-5;
 const COINCIDENT = 1e-3;
 
 function mergedWarnings(points: Matrix, centres: Matrix): string[] {
-  const least = (COINCIDENT * dot(points.values, points.values)) / points.rows;
+  const least = (COINCIDENT * sumOfSquares(points.values)) / points.rows;
   const close = squaredDistances(centres).values.filter((squared) => squared < least).length;
   if (close === centres.rows) return [];
   return [
@@ -75,7 +75,7 @@ const search = defineSearch('fuzzy-kmeans/groups', (shared: Shared, k, random) =
     FINE_TOLERANCE,
   );
   const score = meanSilhouette(panel, strongestClusters(memberships));
-  const partitionCoefficient = dot(memberships.values, memberships.values) / points.rows;
+  const partitionCoefficient = sumOfSquares(memberships.values) / points.rows;
   return {
     ...{ memberships, score, converged, parameters: centres, own: null, starts: tally },
     warnings: mergedWarnings(points, centres),

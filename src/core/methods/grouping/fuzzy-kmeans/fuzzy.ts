@@ -1,7 +1,7 @@
-import { matrixOf, zeros, type Matrix } from '@core/numeric/matrix';
+import { columnTotals, mapMatrix, zeros, type Matrix } from '@core/numeric/matrix';
 import { iterate, type Climb } from '@core/numeric/optimise/iterate';
 import { crossProduct } from '@core/numeric/products';
-import { dot } from '@core/numeric/vector';
+import { sumOfSquares } from '@core/numeric/vector';
 
 /** Its objective is minus the weighted sum of squares, as a share of the total sum of squares. */
 export interface FuzzyRun extends Climb {
@@ -54,11 +54,11 @@ export function gradeSamples(
 }
 
 function weightedCentres(points: Matrix, weights: Matrix): Matrix {
-  const totals = new Float64Array(weights.columns);
-  for (let at = 0; at < weights.values.length; at++)
-    totals[at % totals.length] += weights.values[at];
-  const { rows, columns, values } = crossProduct(weights, points);
-  return matrixOf(rows, columns, (cluster, at) => values[cluster * columns + at] / totals[cluster]);
+  const totals = columnTotals(weights);
+  return mapMatrix(
+    crossProduct(weights, points),
+    (sum, at) => sum / totals[Math.floor(at / points.columns)],
+  );
 }
 
 /** From weights that are samples × clusters, for centred points. */
@@ -68,7 +68,7 @@ export function fuzzyKMeans(
   { fuzzifier, iterations }: { fuzzifier: number; iterations: number },
   relativeTolerance: number,
 ): FuzzyRun {
-  const total = dot(points.values, points.values);
+  const total = sumOfSquares(points.values);
   let graded = { memberships: start, powers: start, squares: total };
   let centres = zeros(start.columns, points.columns);
   const step = () => {

@@ -2,7 +2,7 @@
 // volume, shape and orientation are Equal, Vary between groups, or are the Identity.
 import { symmetricEigen } from '@core/numeric/eigen';
 import { zeros, type Matrix } from '@core/numeric/matrix';
-import { mean, sum } from '@core/numeric/vector';
+import { addScaled, mean, sum } from '@core/numeric/vector';
 
 export const FORMS = {
   E: 'one dimension, equal variance',
@@ -46,9 +46,7 @@ const SHAPE_ITERATIONS = 100;
 const SHAPE_TOLERANCE = 1e-7;
 
 function scaled(values: Float64Array, factor: number): Float64Array {
-  const result = new Float64Array(values.length);
-  for (let at = 0; at < values.length; at++) result[at] = factor * values[at];
-  return result;
+  return addScaled(new Float64Array(values.length), values, factor);
 }
 
 function geometricMean(values: Float64Array): number {
@@ -63,9 +61,7 @@ const separate: Estimator = (scatters, sizes) =>
 const pooled: Estimator = (scatters, sizes) => {
   const common = new Float64Array(scatters[0].length);
   const share = 1 / sum(sizes);
-  for (const scatter of scatters) {
-    for (let at = 0; at < common.length; at++) common[at] += share * scatter[at];
-  }
+  for (const scatter of scatters) addScaled(common, scatter, share);
   return scatters.map(() => common);
 };
 
@@ -89,8 +85,7 @@ const equalShape: Estimator = (scatters, sizes) => {
   for (let step = 0; step < SHAPE_ITERATIONS && change > SHAPE_TOLERANCE; step++) {
     shape.fill(0);
     for (let group = 0; group < scatters.length; group++) {
-      const weight = 1 / (volumes[group] * total);
-      for (let at = 0; at < shape.length; at++) shape[at] += weight * scatters[group][at];
+      addScaled(shape, scatters[group], 1 / (volumes[group] * total));
     }
     change = 0;
     for (let group = 0; group < scatters.length; group++) {

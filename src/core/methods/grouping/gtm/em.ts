@@ -1,12 +1,20 @@
 import { flatSheet, gridPoints } from '@core/families/grouping/grid';
 import { cholesky, choleskyInverse } from '@core/numeric/cholesky';
 import { squaredDistances } from '@core/numeric/distances';
-import { matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
+import {
+  addToDiagonal,
+  columnTotals,
+  matrixOf,
+  rowOf,
+  scaleRows,
+  softmaxRows,
+  type Matrix,
+} from '@core/numeric/matrix';
 import { iterate, type Climb } from '@core/numeric/optimise/iterate';
 import type { Stopping } from '@core/numeric/optimise/stopping';
 import { crossProduct, multiply } from '@core/numeric/products';
 import { LOG_TWO_PI } from '@core/numeric/special';
-import { dot, softmaxInPlace } from '@core/numeric/vector';
+import { dot, scaleInPlace, sumOfSquares } from '@core/numeric/vector';
 
 /** A mixture of equal Gaussians whose centres lie on a smooth sheet. */
 export interface Sheet {
@@ -27,13 +35,8 @@ export function responsibilities(
   const shares = squaredDistances(points, centres);
   const constant =
     Math.log(centres.rows) + (points.columns / 2) * (LOG_TWO_PI + Math.log(variance));
-  let logLikelihood = 0;
-  for (let sample = 0; sample < points.rows; sample++) {
-    const cells = rowOf(shares, sample);
-    for (let at = 0; at < cells.length; at++) cells[at] /= -2 * variance;
-    logLikelihood += softmaxInPlace(cells) - constant;
-  }
-  return { shares, logLikelihood };
+  scaleInPlace(shares.values, -0.5 / variance);
+  return { shares, logLikelihood: softmaxRows(shares) - points.rows * constant };
 }
 
 /** Cells × (bumps, then the two axes and a constant). */
@@ -55,21 +58,13 @@ export function fitSheet(
   stopping: Stopping,
 ): Sheet & Climb {
   const basis = basisOf(grid, bumps);
-  const spread = dot(points.values, points.values) / points.values.length;
+  const spread = sumOfSquares(points.values) / points.values.length;
   const precision = SMOOTHING / spread;
   const sheet = { centres: flatSheet(points, grid), variance: spread / 4 };
   let { shares } = responsibilities(points, sheet);
   const climb = iterate(() => {
-    const masses = new Float64Array(grid.rows);
-    for (let at = 0; at < shares.values.length; at++) masses[at % grid.rows] += shares.values[at];
-    const weighted = {
-      ...basis,
-      values: basis.values.map((value, at) => value * masses[Math.floor(at / basis.columns)]),
-    };
-    const system = crossProduct(weighted, basis);
-    for (let at = 0; at < system.rows; at++)
-      system.values[at * (system.rows + 1)] += precision * sheet.variance;
-    const factor = cholesky(system);
+    const system = crossProduct(scaleRows(basis, columnTotals(shares)), basis);
+    const factor = cholesky(addToDiagonal(system, precision * sheet.variance));
     if (!factor) return NaN;
     const weights = multiply(
       choleskyInverse(factor),
@@ -81,7 +76,7 @@ export function fitSheet(
     sheet.variance = Math.max(residual, LEAST_VARIANCE_SHARE * spread);
     const posterior = responsibilities(points, sheet);
     shares = posterior.shares;
-    return posterior.logLikelihood - (precision / 2) * dot(weights.values, weights.values);
+    return posterior.logLikelihood - (precision / 2) * sumOfSquares(weights.values);
   }, stopping);
   return { ...sheet, ...climb };
 }

@@ -23,9 +23,9 @@ import { defineMethod } from '@core/analysis/method';
 import type { MapFit } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { option, type ValuesOf } from '@core/data/options';
-import { columnOf, matrixOf, type Matrix } from '@core/numeric/matrix';
+import { columnsOf, matrixOf, type Matrix } from '@core/numeric/matrix';
 import { multiply } from '@core/numeric/products';
-import { indices, sum } from '@core/numeric/vector';
+import { sum } from '@core/numeric/vector';
 import { fitSheet, responsibilities, SMOOTHING, type Sheet } from './em';
 
 const options = {
@@ -88,7 +88,7 @@ async function fit(
     details: {
       fidelity,
       reduction,
-      masses: indices(shares.columns).map((cell) => sum(columnOf(shares, cell))),
+      masses: columnsOf(shares).map(sum),
     },
   };
 }

@@ -17,8 +17,8 @@ import type { Tree } from '@core/models/trees/agglomerate';
 import { MOST_IN_FULL_PRECISION, MOST_LEAVES } from '@core/models/trees/pair-table';
 import { cutTree, growTree } from '@core/models/trees/tree';
 import { hardMemberships } from '@core/numeric/labels';
-import { rowOf, selectColumns, selectRows, transpose } from '@core/numeric/matrix';
-import { indices, order, variance } from '@core/numeric/vector';
+import { rowsOf, selectColumns, selectRows, transpose } from '@core/numeric/matrix';
+import { order, variance } from '@core/numeric/vector';
 import type { Options } from './options';
 
 export interface FeatureTree {
@@ -73,7 +73,7 @@ export function growFeatureTree(
 }
 
 export function featureVariances({ values }: FeatureMatrix): number[] {
-  return indices(values.rows).map((row) => variance(rowOf(values, row)));
+  return rowsOf(values).map(variance);
 }
 
 /** The row of the most variable feature in each cluster, the most variable first. */

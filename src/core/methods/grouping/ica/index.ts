@@ -19,7 +19,7 @@ import { counted } from '@core/data/text';
 import { nonNormality } from '@core/models/independence';
 import { matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
 import { multiply } from '@core/numeric/products';
-import { dot, indices, sum } from '@core/numeric/vector';
+import { indices, sum, sumOfSquares } from '@core/numeric/vector';
 import { decorrelate, haveSameComponents, unmix } from './unmix';
 
 const ALGORITHMS = { fastica: 'FastICA', infomax: 'Infomax', easi: 'EASI' };
@@ -45,7 +45,7 @@ const startTask = defineTask(
     const found = unmix(signals, start, given);
     const sources = multiply(found.unmixing, signals);
     const scores = indices(sources.rows).map((row) => {
-      const spread = Math.sqrt(dot(rowOf(sources, row), rowOf(sources, row)) / sources.columns);
+      const spread = Math.sqrt(sumOfSquares(rowOf(sources, row)) / sources.columns);
       return nonNormality(
         rowOf(sources, row).map((value) => value / spread),
         given.contrast,

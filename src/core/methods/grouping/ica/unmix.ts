@@ -1,6 +1,6 @@
 import { fixedPointStep, type Contrast } from '@core/models/independence';
 import { singularSystem } from '@core/numeric/eigen';
-import { matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
+import { mapMatrix, matrixOf, rowOf, rowsOf, type Matrix } from '@core/numeric/matrix';
 import { crossProduct, multiply, multiplyByTransposed } from '@core/numeric/products';
 import { dot, indices, mean } from '@core/numeric/vector';
 
@@ -20,7 +20,7 @@ export function decorrelate(matrix: Matrix): Matrix {
 /** The relative gradient of extended infomax, or of EASI, which keeps the sources uncorrelated. */
 function relativeGradient(sources: Matrix, algorithm: Algorithm): Matrix {
   const { rows, columns } = sources;
-  const squashed = { ...sources, values: sources.values.map(Math.tanh) };
+  const squashed = mapMatrix(sources, Math.tanh);
   const covariance = multiplyByTransposed(sources, sources).values.map((value) => value / columns);
   const moments = multiplyByTransposed(squashed, sources).values.map((value) => value / columns);
   // 1 for a source with heavy tails, −1 for one with light tails.
@@ -40,10 +40,7 @@ function relativeGradient(sources: Matrix, algorithm: Algorithm): Matrix {
 function step(unmixing: Matrix, signals: Matrix, algorithm: Algorithm, contrast: Contrast): Matrix {
   if (algorithm === 'fastica') return decorrelate(fixedPointStep(unmixing, signals, contrast));
   const change = multiply(relativeGradient(multiply(unmixing, signals), algorithm), unmixing);
-  return {
-    ...unmixing,
-    values: unmixing.values.map((value, at) => value + RATE * change.values[at]),
-  };
+  return mapMatrix(unmixing, (value, at) => value + RATE * change.values[at]);
 }
 
 /** How far the rows moved, whatever their signs. */
@@ -92,9 +89,7 @@ const SAME_COMPONENT = 0.99;
 
 /** In any order and with any signs. The signals are white, so a cosine is a correlation. */
 export function haveSameComponents(first: Matrix, second: Matrix): boolean {
-  const [own, others] = [first, second].map((matrix) =>
-    indices(matrix.rows).map((row) => rowOf(matrix, row)),
-  );
+  const [own, others] = [rowsOf(first), rowsOf(second)];
   const areAlike = (a: Float64Array, b: Float64Array) =>
     Math.abs(dot(a, b)) >= SAME_COMPONENT * Math.sqrt(dot(a, a) * dot(b, b));
   return own.every((row) => others.some((other) => areAlike(row, other)));

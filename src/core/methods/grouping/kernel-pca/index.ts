@@ -28,7 +28,7 @@ import { option, type ValuesOf } from '@core/data/options';
 import { formatNumber } from '@core/data/text';
 import { kernelScores } from '@core/models/classical-scaling';
 import { euclideanDistances, squaredDistances } from '@core/numeric/distances';
-import { matrixOf, type Matrix } from '@core/numeric/matrix';
+import { mapMatrix, matrixOf, type Matrix } from '@core/numeric/matrix';
 import { multiply, multiplyByTransposed } from '@core/numeric/products';
 import { medianInPlace } from '@core/numeric/select';
 
@@ -80,7 +80,7 @@ function likeness({ kernel, power, width, points }: Kernel, others: Matrix): Mat
   if (kernel === 'linear') return base;
   const shaped = (value: number) =>
     kernel === 'gaussian' ? Math.exp(-value / 2) : (1 + value) ** power;
-  return { ...base, values: base.values.map((value) => shaped(value / width ** 2)) };
+  return mapMatrix(base, (value) => shaped(value / width ** 2));
 }
 
 async function fit({ matrix }: Samples, given: Options): Promise<MapFit<Model, MapDetails>> {
@@ -98,10 +98,7 @@ async function fit({ matrix }: Samples, given: Options): Promise<MapFit<Model, M
       'With this width all the samples look alike. Leave the width empty, or give a smaller one.';
     throw new InputError('bad-option', message, { option: 'width' });
   }
-  const weights = {
-    ...scores,
-    values: scores.values.map((score, at) => score / eigenvalues[at % scores.columns]),
-  };
+  const weights = mapMatrix(scores, (score, at) => score / eigenvalues[at % scores.columns]);
   const fidelity = pointFidelity(points, scores);
   return {
     ...mapFit(matrix, scores, 'KPC', fidelity),

@@ -19,7 +19,7 @@ import { hardMemberships, labelCounts } from '@core/numeric/labels';
 import { addToDiagonal, zeros, type Matrix } from '@core/numeric/matrix';
 import { multiplyByTransposed } from '@core/numeric/products';
 import type { Random } from '@core/numeric/random';
-import { dot, extent, indices, sum } from '@core/numeric/vector';
+import { dot, extent, indices, sum, sumOfSquares } from '@core/numeric/vector';
 
 export const options = {
   k: groupCountOption,
@@ -91,7 +91,7 @@ export async function fit(
   const panel = euclideanPanel(compact, context.random);
   const counts = groupCounts(matrix, options.k, 2);
   const found = await search({ points: compact, panel, options }, counts, context);
-  const total = dot(points.values, points.values);
+  const total = sumOfSquares(points.values);
   const solutions = found.map(({ labels, k, converged, tally, score }) => {
     const centres = clusterMeans(points, labels, zeros(k, points.columns));
     const within = new Float64Array(k);

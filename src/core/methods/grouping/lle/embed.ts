@@ -1,8 +1,19 @@
-import { cholesky, choleskySolve } from '@core/numeric/cholesky';
+import { choleskySolve, factorOf, solvePositive } from '@core/numeric/cholesky';
 import { operatorEigen } from '@core/numeric/eigen';
-import { fromRows, matrixOf, rowOf, transpose, zeros, type Matrix } from '@core/numeric/matrix';
+import {
+  addToDiagonal,
+  diagonalOf,
+  fromRows,
+  mapMatrix,
+  matrixOf,
+  rowOf,
+  rowsOf,
+  transpose,
+  zeros,
+  type Matrix,
+} from '@core/numeric/matrix';
 import { multiplyByTransposed } from '@core/numeric/products';
-import { indices, mean, sum } from '@core/numeric/vector';
+import { mean, sum } from '@core/numeric/vector';
 
 const RIDGE_SHARE = 1e-3;
 /** Makes the cost matrix invertible without changing its eigenvectors. */
@@ -21,13 +32,10 @@ export function rebuildingWeights(
     (row, at) => rowOf(points, neighbours[row])[at] - centre[at],
   );
   const gram = multiplyByTransposed(offsets, offsets);
-  const diagonal = neighbours.map((_, at) => at * (neighbours.length + 1));
-  const ridge = RIDGE_SHARE * sum(diagonal.map((at) => gram.values[at]));
-  for (const at of diagonal) gram.values[at] += ridge;
+  addToDiagonal(gram, RIDGE_SHARE * sum(diagonalOf(gram)));
   const ones = new Float64Array(neighbours.length).fill(1);
   // Only a point whose neighbours are all copies of it has no factor.
-  const factor = cholesky(gram);
-  const weights = factor ? choleskySolve(factor, ones) : ones;
+  const weights = solvePositive(gram, ones) ?? ones;
   const total = sum(weights);
   return weights.map((weight) => weight / total);
 }
@@ -49,12 +57,9 @@ export function embed(points: Matrix, neighbours: number[][], axes: number): Mat
     );
     cost.values[point * (rows + 1)] += SHIFT;
   });
-  const factor = cholesky(cost, cost);
-  if (!factor) throw new Error('The cost matrix of the embedding is not positive definite.');
+  const factor = factorOf(cost, cost);
   const invert = (block: Matrix) =>
-    fromRows(
-      indices(block.rows).map((row) => centred(choleskySolve(factor, centred(rowOf(block, row))))),
-    );
+    fromRows(rowsOf(block).map((row) => centred(choleskySolve(factor, centred(row)))));
   const { vectors } = operatorEigen(invert, rows, axes);
-  return transpose({ ...vectors, values: vectors.values.map((value) => value * Math.sqrt(rows)) });
+  return transpose(mapMatrix(vectors, (value) => value * Math.sqrt(rows)));
 }

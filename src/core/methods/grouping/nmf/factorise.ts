@@ -7,7 +7,7 @@ import {
   subtractOtherRows,
 } from '@core/numeric/products';
 import type { Random } from '@core/numeric/random';
-import { dot, mean, sum } from '@core/numeric/vector';
+import { dot, mean, sum, sumOfSquares } from '@core/numeric/vector';
 import { withWorkspace, type Workspace } from '@core/numeric/workspace';
 import { projectSparse } from './sparseness';
 
@@ -66,7 +66,7 @@ function leastSquares(
   { sparseness, signed }: Settings,
 ): Descent {
   const [byFeature, bySample] = [space.copy(metagenes), space.copy(amounts)];
-  const total = dot(data.values, data.values);
+  const total = sumOfSquares(data.values);
   const gramOf = (factor: Matrix) => multiplyByTransposed(factor, factor);
   function constrain(row: Float64Array): void {
     if (sparseness !== null) row.set(projectSparse(row, sparseness, signed));

@@ -18,14 +18,17 @@ import { InputError } from '@core/data/errors';
 import { option, type ValuesOf } from '@core/data/options';
 import {
   divideMatrix,
+  filledMatrix,
+  largestColumns,
   matrixOf,
   rowOf,
+  rowsOf,
   scaleRows,
   selectRows,
   transpose,
   type Matrix,
 } from '@core/numeric/matrix';
-import { argMax, argMin, dot, extent, indices, mean, sum } from '@core/numeric/vector';
+import { argMin, extent, indices, mean, norm, sum } from '@core/numeric/vector';
 import { factorise, randomStart, type Factorisation, type Settings } from './factorise';
 
 export const options = {
@@ -115,9 +118,7 @@ export function read(data: Dataset, { k, loss, signed, sparseness, starts }: Opt
 }
 
 function withUnitMetagenes({ metagenes, amounts }: Factorisation): Factorisation {
-  const lengths = indices(metagenes.rows).map(
-    (row) => Math.sqrt(dot(rowOf(metagenes, row), rowOf(metagenes, row))) || 1,
-  );
+  const lengths = rowsOf(metagenes).map((row) => norm(row) || 1);
   return {
     metagenes: scaleRows(
       metagenes,
@@ -139,12 +140,10 @@ function sharesOf(amounts: Matrix, ranges: Model['ranges']): Matrix {
   );
 }
 
-const rangesOf = (amounts: Matrix): Model['ranges'] =>
-  indices(amounts.rows).map((row) => extent(rowOf(amounts, row)));
+const rangesOf = (amounts: Matrix): Model['ranges'] => rowsOf(amounts).map(extent);
 
 function dominant(amounts: Matrix): number[] {
-  const shares = sharesOf(amounts, rangesOf(amounts));
-  return indices(shares.rows).map((sample) => argMax(rowOf(shares, sample)));
+  return largestColumns(sharesOf(amounts, rangesOf(amounts)));
 }
 
 function placed(
@@ -242,7 +241,7 @@ export function predict(model: Model, data: Dataset, given: Options): Prediction
   const { featureIds, metagenes, scale } = model;
   const matrix = readNewSamples(data, featureIds);
   if (!given.signed) requireNonNegative(matrix);
-  const start = { metagenes, amounts: matrixOf(metagenes.rows, matrix.sampleIds.length, () => 1) };
+  const start = { metagenes, amounts: filledMatrix(metagenes.rows, matrix.sampleIds.length, 1) };
   const { amounts } = factorise(divideMatrix(matrix.values, scale), start, given, true);
   return { ...placed(matrix.sampleIds, amounts, model), warnings: [] };
 }

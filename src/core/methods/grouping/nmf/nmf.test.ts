@@ -1,8 +1,8 @@
+import { sparsenessOf } from '@core/models/sparseness';
 import { matrixOf, rowOf } from '@core/numeric/matrix';
 import { Random } from '@core/numeric/random';
 import { expect, it } from 'vitest';
 import { factorise, randomStart } from './factorise';
-import { sparsenessOf } from './sparseness';
 
 it.each([
   { loss: 'euclidean' },

@@ -1,10 +1,4 @@
-import { dot, sum } from '@core/numeric/vector';
-
-/** Hoyer's measure: 0 when all entries are equally large, 1 when only one is not zero. */
-export function sparsenessOf(vector: Float64Array): number {
-  const root = Math.sqrt(vector.length);
-  return (root - sum(vector.map(Math.abs)) / Math.sqrt(dot(vector, vector))) / (root - 1);
-}
+import { norm } from '@core/numeric/vector';
 
 /**
  * The nearest unit vector with the given sparseness. It is a shifted copy of the largest entries,
@@ -30,6 +24,6 @@ export function projectSparse(
   const kept = sizes.map(
     (size, at) => Math.max(0, size - shift) * (signed && vector[at] < 0 ? -1 : 1),
   );
-  const length = Math.sqrt(dot(kept, kept));
+  const length = norm(kept);
   return kept.map((value) => value / length);
 }

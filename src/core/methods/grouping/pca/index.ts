@@ -22,7 +22,7 @@ import {
 import { fromRows, scaleRows, selectRows, type Matrix } from '@core/numeric/matrix';
 import { multiplyByTransposed } from '@core/numeric/products';
 import type { Random } from '@core/numeric/random';
-import { dot, indices, sum, variance } from '@core/numeric/vector';
+import { indices, sum, sumOfSquares, variance } from '@core/numeric/vector';
 import { withWorkspace, type Workspace } from '@core/numeric/workspace';
 import { ojaAxis } from './oja';
 import { sections, type Details } from './sections';
@@ -65,7 +65,7 @@ function decompose(
     indices(Math.min(variances.length, countWithin(k, Math.max(2, aboveChance)))),
   );
   const axes = scaleRows(kept, loadingSigns(kept));
-  const totalVariance = dot(centred.values, centred.values) / (centred.rows - 1);
+  const totalVariance = sumOfSquares(centred.values) / (centred.rows - 1);
   return {
     k: axes.rows,
     converged: true,

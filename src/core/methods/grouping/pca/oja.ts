@@ -1,6 +1,6 @@
 import { rowOf, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
-import { dot, indices } from '@core/numeric/vector';
+import { addScaled, dot, indices, normalise, sumOfSquares } from '@core/numeric/vector';
 
 const UPDATES = 20_000;
 const FEWEST_PASSES = 10;
@@ -9,7 +9,7 @@ const SLOWING = 200;
 
 /** The first principal axis of centred samples by Oja's rule, which sees one sample at a time. */
 export function ojaAxis(centred: Matrix, random: Random): Float64Array {
-  const meanSquare = dot(centred.values, centred.values) / centred.rows;
+  const meanSquare = sumOfSquares(centred.values) / centred.rows;
   const axis = new Float64Array(centred.columns).map(() => random.normal());
   const passes = Math.max(FEWEST_PASSES, Math.ceil(UPDATES / centred.rows));
   let seen = 0;
@@ -17,9 +17,7 @@ export function ojaAxis(centred: Matrix, random: Random): Float64Array {
     for (const sample of random.shuffle(indices(centred.rows))) {
       const cells = rowOf(centred, sample);
       const pull = (FIRST_RATE / meanSquare / (1 + seen++ / SLOWING)) * dot(axis, cells);
-      for (let at = 0; at < axis.length; at++) axis[at] += pull * cells[at];
-      const length = Math.sqrt(dot(axis, axis));
-      for (let at = 0; at < axis.length; at++) axis[at] /= length;
+      normalise(addScaled(axis, cells, pull));
     }
   }
   return axis;

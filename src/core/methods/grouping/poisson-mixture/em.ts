@@ -1,8 +1,8 @@
-import { rowOf, type Matrix } from '@core/numeric/matrix';
+import { mapMatrix, rowOf, softmaxRows, type Matrix } from '@core/numeric/matrix';
 import { iterate, type Climb } from '@core/numeric/optimise/iterate';
 import type { Stopping } from '@core/numeric/optimise/stopping';
 import { crossProduct, multiplyByTransposed } from '@core/numeric/products';
-import { indices, softmaxInPlace, sum } from '@core/numeric/vector';
+import { indices, sum } from '@core/numeric/vector';
 
 /** In cluster c, a sample's count of feature f is Poisson with mean depth × rates[c, f]. */
 export interface PoissonMixture {
@@ -27,21 +27,17 @@ export function expect(
   { weights, rates }: PoissonMixture,
 ): { memberships: Matrix; objective: number } {
   const k = weights.length;
-  const memberships = multiplyByTransposed(counts, {
-    ...rates,
-    values: rates.values.map(Math.log),
-  });
+  const memberships = multiplyByTransposed(counts, mapMatrix(rates, Math.log));
   const totals = weights.map((_, cluster) => sum(rowOf(rates, cluster)));
   const logWeights = weights.map(Math.log);
-  let objective = 0;
+
   for (let sample = 0; sample < counts.rows; sample++) {
     for (let cluster = 0; cluster < k; cluster++) {
       memberships.values[sample * k + cluster] +=
         logWeights[cluster] - depths[sample] * totals[cluster];
     }
-    objective += softmaxInPlace(memberships.values, sample * k, k);
   }
-  return { memberships, objective };
+  return { memberships, objective: softmaxRows(memberships) };
 }
 
 function maximise(counts: Matrix, depths: Float64Array, memberships: Matrix): PoissonMixture {

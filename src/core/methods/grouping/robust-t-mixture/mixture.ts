@@ -1,8 +1,18 @@
-import { columnOf, copyMatrix, rowOf, transpose, zeros, type Matrix } from '@core/numeric/matrix';
+import {
+  columnsOf,
+  copyMatrix,
+  filledMatrix,
+  rowOf,
+  rowsOf,
+  softmaxRows,
+  transpose,
+  zeros,
+  type Matrix,
+} from '@core/numeric/matrix';
 import { iterate, type Climb } from '@core/numeric/optimise/iterate';
 import type { Stopping } from '@core/numeric/optimise/stopping';
 import { multiplyByTransposed, productKernels } from '@core/numeric/products';
-import { argMax, indices, softmaxInPlace, softThreshold, sum } from '@core/numeric/vector';
+import { argMax, softThreshold, sum } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
 import { improveDegrees, logDensityOf, sampleWeight } from './student';
 
@@ -64,13 +74,11 @@ export function withMoments<Result>(values: Matrix, work: (moments: Moments) => 
 
 /** Equal groups in which no gene is selected. */
 export function plainMixture(k: number, genes: number, degrees: number): Mixture {
-  const scales = zeros(k, genes);
-  scales.values.fill(1);
   return {
     shares: new Array<number>(k).fill(1 / k),
     degrees: new Array<number>(k).fill(degrees),
     locations: zeros(k, genes),
-    scales,
+    scales: filledMatrix(k, genes, 1),
   };
 }
 
@@ -129,10 +137,7 @@ export function expectation(
       weights.values[group * samples + sample] = sampleWeight(distances[sample], degrees, genes);
     }
   }
-  let logLikelihood = 0;
-  for (let sample = 0; sample < samples; sample++) {
-    logLikelihood += softmaxInPlace(joint.values, sample * k, k);
-  }
+  const logLikelihood = softmaxRows(joint);
   return { memberships: transpose(joint), weights, logLikelihood, totalLogScale };
 }
 
@@ -143,10 +148,9 @@ export function weightedTotals(
 ): { totals: Matrix; masses: number[]; sizes: number[] } {
   const both = copyMatrix(weights);
   for (let at = 0; at < both.values.length; at++) both.values[at] *= memberships.values[at];
-  const rowSums = (matrix: Matrix) =>
-    Array.from({ length: matrix.rows }, (_, group) => sum(rowOf(matrix, group)));
+
   const totals = multiplyByTransposed(moments.powers, both);
-  return { totals, masses: rowSums(both), sizes: rowSums(memberships) };
+  return { totals, masses: rowsOf(both).map(sum), sizes: rowsOf(memberships).map(sum) };
 }
 
 /** The M-step, in place: locations with the previous scales, then scales. Returns Σ|location|. */
@@ -218,7 +222,7 @@ export function fitMixture(
 
 /** Each sample's likeliest group, from 0. */
 export function labelsOf({ memberships }: Posterior): number[] {
-  return indices(memberships.columns).map((sample) => argMax(columnOf(memberships, sample)));
+  return columnsOf(memberships).map(argMax);
 }
 
 /** 1 for each gene whose level, or whose spread, is selected in some group. */

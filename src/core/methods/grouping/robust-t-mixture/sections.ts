@@ -4,7 +4,7 @@ import type { Fitted } from '@core/analysis/method';
 import { type GroupFit, groupSizes } from '@core/analysis/results';
 import { paragraph, type Block, type Section } from '@core/analysis/sections';
 import { counted, formatNumber, formatPercent } from '@core/data/text';
-import { selectColumns, selectRows } from '@core/numeric/matrix';
+import { submatrix } from '@core/numeric/matrix';
 import { argMax, indices, mean, median, order } from '@core/numeric/vector';
 import type { Options } from './options';
 import type { Details, Input, Model } from './result';
@@ -38,7 +38,7 @@ function heatmapOf(result: Result, rows: number[]): Heatmap {
   const genes = order(rows.map((row) => argMax(groupMeans(result, row)))).map((at) => rows[at]);
   return {
     type: 'heatmap',
-    values: selectColumns(selectRows(matrix.values, genes), samples),
+    values: submatrix(matrix.values, genes, samples),
     rowLabels: genes.map((row) => geneName(result, row)),
     columnLabels: samples.map((sample) => matrix.sampleIds[sample]),
     rowTitle: 'Genes',

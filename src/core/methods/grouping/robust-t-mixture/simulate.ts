@@ -1,4 +1,6 @@
 import type { Simulation } from '@core/analysis/method';
+import { numberedIds } from '@core/analysis/simulated';
+import { labelledMatrix } from '@core/families/matrices/simulate';
 import { matrixOf } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { indices } from '@core/numeric/vector';
@@ -33,17 +35,8 @@ export function simulateDesign(design: Design, random: Random): Simulation {
     const level = gene >= informative ? 0 : isRaised(gene, labels[sample]) ? shift : -shift;
     return level + spreads[sample] * random.normal();
   });
-  const featureIds = indices(values.rows).map((gene) => `G${gene + 1}`);
-  const sampleIds = labels.map((_, sample) => `S${sample + 1}`);
-  return {
-    data: {
-      shape: 'matrix',
-      matrix: { name: 'simulated.tsv', featureIds, sampleIds, values },
-      clinical: null,
-    },
-    options: {},
-    truth: { groups: { ids: sampleIds, labels }, features: featureIds.slice(0, informative) },
-  };
+  const simulation = labelledMatrix(values, labels);
+  return { ...simulation, truth: { ...simulation.truth, features: numberedIds('G', informative) } };
 }
 
 export function simulate(random: Random, size: 'paper' | 'quick'): Simulation {

@@ -2,7 +2,8 @@ import { bestStart, type StartTally } from '@core/analysis/search/starts';
 import { defineTask, type Context } from '@core/analysis/tasks';
 import { kMeans } from '@core/models/kmeans';
 import { singularSystem } from '@core/numeric/eigen';
-import { matrixOf, selectColumns, type Matrix } from '@core/numeric/matrix';
+import { encodeLabels, hardMemberships, labelCounts } from '@core/numeric/labels';
+import { matrixOf, selectColumns, transpose, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { indices, logSpace } from '@core/numeric/vector';
 import {
@@ -66,8 +67,7 @@ function bicOf(fit: MixtureFit, { values, options }: ScaledGenes): number {
 
 /** Every group has members, and some gene tells the groups apart. */
 export function hasAllGroups(fit: MixtureFit, smallest = SMALLEST_GROUP): boolean {
-  const sizes = fit.mixture.shares.map(() => 0);
-  for (const label of labelsOf(fit)) sizes[label]++;
+  const sizes = labelCounts(labelsOf(fit), fit.mixture.shares.length);
   return sizes.every((size) => size >= smallest) && countSelected(fit.mixture) > 0;
 }
 
@@ -81,13 +81,12 @@ function startingLabels(
   const wanted = start === 0 ? k - 1 : k - 1 + random.integer(Math.min(start + 1, MOST_COMPONENTS));
   const points = selectColumns(components, indices(Math.min(wanted, components.columns)));
   const { labels } = kMeans(points, k, random, { starts: start < 2 ? 10 : 1 });
-  const inOrderSeen = [...new Set(labels)];
-  return Array.from(labels, (label) => inOrderSeen.indexOf(label));
+  return encodeLabels(labels).codes;
 }
 
 function posteriorOfLabels(problem: ScaledGenes, labels: number[], k: number): Posterior {
   return {
-    memberships: matrixOf(k, labels.length, (group, sample) => Number(labels[sample] === group)),
+    memberships: transpose(hardMemberships(labels, k)),
     weights: matrixOf(k, labels.length, (_, sample) => problem.weights[sample]),
   };
 }

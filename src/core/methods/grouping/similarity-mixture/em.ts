@@ -1,9 +1,9 @@
-import { rowOf, transpose, type Matrix } from '@core/numeric/matrix';
+import { rowOf, softmaxRows, transpose, type Matrix } from '@core/numeric/matrix';
 import { iterate, type Climb } from '@core/numeric/optimise/iterate';
 import type { Stopping } from '@core/numeric/optimise/stopping';
 import { multiply } from '@core/numeric/products';
 import { LOG_TWO_PI } from '@core/numeric/special';
-import { dot, indices, softmaxInPlace, sum } from '@core/numeric/vector';
+import { dot, indices, sum } from '@core/numeric/vector';
 
 export interface SphereData {
   /** Squared distances between the samples. */
@@ -67,9 +67,7 @@ function expect(
       values[at * k + cluster] = peak - distances.values[cluster * samples + at] / (2 * variance);
     }
   });
-  let logLikelihood = 0;
-  for (let at = 0; at < samples; at++) logLikelihood += softmaxInPlace(values, at * k, k);
-  return logLikelihood;
+  return softmaxRows(memberships);
 }
 
 /** EM from `memberships`, which it overwrites. Null when a cluster empties or collapses. */

@@ -19,7 +19,7 @@ import type { MapFit } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { option, type ValuesOf } from '@core/data/options';
 import { counted } from '@core/data/text';
-import { fromRows, toRows } from '@core/numeric/matrix';
+import { fromRows, mapMatrix, toRows } from '@core/numeric/matrix';
 import { standardDeviation } from '@core/numeric/vector';
 
 const options = {
@@ -56,9 +56,7 @@ async function fit(
   });
   // The library's tolerances assume distances of order 1.
   const spread = standardDeviation(points.values);
-  const epochs = umap.initializeFit(
-    toRows({ ...points, values: points.values.map((value) => value / spread) }),
-  );
+  const epochs = umap.initializeFit(toRows(mapMatrix(points, (value) => value / spread)));
   for (let epoch = 0; epoch < epochs; epoch++) context.progress(umap.step() / epochs);
   const coordinates = fromRows(umap.getEmbedding());
   const fidelity = pointFidelity(points, coordinates);

@@ -1,11 +1,6 @@
-import { rowOf, type Matrix } from '@core/numeric/matrix';
+import { spanningTree, type Edge } from '@core/models/neighbours';
+import { rowsOf, type Matrix } from '@core/numeric/matrix';
 import { indices } from '@core/numeric/vector';
-
-interface Edge {
-  first: number;
-  second: number;
-  length: number;
-}
 
 /** The best choice of clusters within a branch of the tree. */
 interface Selection {
@@ -25,21 +20,8 @@ const SHORTEST = 1e-12;
 
 /** Prim's spanning tree under the mutual reachability distance, shortest edge first. */
 function reachabilityTree(distances: Matrix, fewest: number): Edge[] {
-  const points = indices(distances.rows);
-  const cores = points.map((point) => rowOf(distances, point).toSorted()[fewest - 1]);
-  const waiting = points.slice(1).map((second) => ({ first: 0, second, length: Infinity }));
-  const edges: Edge[] = [];
-  for (let latest = 0; waiting.length > 0; latest = edges[edges.length - 1].second) {
-    const own = rowOf(distances, latest);
-    let nearest = 0;
-    waiting.forEach((edge, at) => {
-      const length = Math.max(own[edge.second], cores[latest], cores[edge.second]);
-      if (length < edge.length) Object.assign(edge, { first: latest, length });
-      if (edge.length < waiting[nearest].length) nearest = at;
-    });
-    edges.push(...waiting.splice(nearest, 1));
-  }
-  return edges.sort((a, b) => a.length - b.length);
+  const cores = rowsOf(distances).map((row) => row.toSorted()[fewest - 1]);
+  return spanningTree(distances, cores).sort((a, b) => a.length - b.length);
 }
 
 function select({ members, exits, below }: Branch, birth: number): Selection {
@@ -55,9 +37,9 @@ export function hdbscanCount(distances: Matrix, smallestCluster: number): number
     exits: 0,
     below: NOTHING,
   }));
-  for (const { first, second, length } of reachabilityTree(distances, fewest)) {
+  for (const { parent, child, length } of reachabilityTree(distances, fewest)) {
     const density = 1 / Math.max(length, SHORTEST);
-    const [large, small] = [branches[first], branches[second]].sort(
+    const [large, small] = [branches[parent], branches[child]].sort(
       (a, b) => b.members.length - a.members.length,
     );
     const [largeSize, smallSize] = [large.members.length, small.members.length];

@@ -4,9 +4,9 @@ import { bestStart } from '@core/analysis/search/starts';
 import { defineTask } from '@core/analysis/tasks';
 import { kMeans } from '@core/models/kmeans';
 import type { SingularSystem } from '@core/numeric/eigen';
-import { rowOf, type Matrix } from '@core/numeric/matrix';
+import { rowsOf, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
-import { argMax, dot, indices } from '@core/numeric/vector';
+import { argMax, dot, indices, normalise } from '@core/numeric/vector';
 import { countsOf, type Counts } from './counts';
 import {
   blockModel,
@@ -53,11 +53,7 @@ export function decompose(counts: Counts, rank: number): Decomposed {
 
 /** A code's distance from the origin reflects its frequency, and its direction its behaviour. */
 function directionsOf(points: Matrix): Matrix {
-  for (let code = 0; code < points.rows; code++) {
-    const point = rowOf(points, code);
-    const length = Math.sqrt(dot(point, point)) || 1;
-    for (let at = 0; at < point.length; at++) point[at] /= length;
-  }
+  rowsOf(points).forEach(normalise);
   return points;
 }
 

@@ -4,7 +4,7 @@ import type { GroupFit } from '@core/analysis/results';
 import { paragraph, type Figure, type ResultTable, type Section } from '@core/analysis/sections';
 import { formatNumber, listed } from '@core/data/text';
 import { Z_95 } from '@core/numeric/distributions';
-import { columnOf, matrixOf, rowOf, zeros } from '@core/numeric/matrix';
+import { columnOf, mapMatrix, matrixOf, rowOf, zeros } from '@core/numeric/matrix';
 import { indices, sum } from '@core/numeric/vector';
 import type { Details } from './fit';
 import { ESTIMATORS, type Estimator, type Options } from './options';
@@ -97,7 +97,7 @@ function countFigure(result: Result): Figure {
     caption: `How often each code (row) was followed by each code (column), ordered by kind${share < 1 ? ', for the commonest codes of each kind' : ''}. Real kinds show as blocks.`,
     chart: {
       type: 'heatmap',
-      values: { ...counts, values: counts.values.map((count) => Math.log2(1 + count)) },
+      values: mapMatrix(counts, (count) => Math.log2(1 + count)),
       ...{ rowLabels: names, columnLabels: names, rowTitle: 'From', columnTitle: 'To' },
       ...{ rowBreaks: breaks, columnBreaks: breaks },
       scale: { label: 'log₂(1 + count)', kind: 'sequential' },

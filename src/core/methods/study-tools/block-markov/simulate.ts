@@ -1,5 +1,5 @@
 import type { Simulation } from '@core/analysis/method';
-import { numberColumn, tableOf, textColumn } from '@core/data/table';
+import { tableData } from '@core/analysis/simulated';
 import type { Random } from '@core/numeric/random';
 import { indices, sum } from '@core/numeric/vector';
 
@@ -50,27 +50,18 @@ export function simulateHistories(random: Random, changes: Partial<Design> = {})
     const weights = members.map(() => Math.exp(design.skew * random.normal()));
     return { members, weights, next: transitionRow(design, kind, random) };
   });
-  const [patients, codes]: string[][] = [[], []];
-  const steps: number[] = [];
+  const rows = [];
   for (const patient of indices(design.patients)) {
     let kind = kinds[random.integer(design.kinds)];
     for (let step = 0; step <= design.transitions / design.patients; step++) {
       const { members, weights } = kind;
-      patients.push(`P${patient + 1}`);
-      steps.push(step + 1);
-      codes.push(
-        members[design.skew > 0 ? random.categorical(weights) : random.integer(members.length)],
-      );
+      const drawn = design.skew > 0 ? random.categorical(weights) : random.integer(members.length);
+      rows.push({ patient: `P${patient + 1}`, visit: step + 1, code: members[drawn] });
       kind = kinds[random.categorical(kind.next)];
     }
   }
-  const columns = [
-    textColumn('patient', patients),
-    numberColumn('visit', steps),
-    textColumn('code', codes),
-  ];
   return {
-    data: { shape: 'table', table: tableOf('simulated.csv', columns), clinical: null },
+    data: tableData('simulated.csv', rows),
     options: { subject: 'patient', time: 'visit', value: ['code'] },
     truth: { groups: { ids, labels } },
   };

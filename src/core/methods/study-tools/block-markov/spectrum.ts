@@ -1,10 +1,10 @@
 import { EigenvalueDecomposition } from 'ml-matrix';
 import { singularSystem, type SingularSystem } from '@core/numeric/eigen';
-import { fromRows, matrixOf, toRows, type Matrix } from '@core/numeric/matrix';
+import { fromRows, matrixOf, toRows, zeros, type Matrix } from '@core/numeric/matrix';
 import { multiply, multiplyByTransposed } from '@core/numeric/products';
 import { removeSpan } from '@core/numeric/orthonormal';
 import { Random } from '@core/numeric/random';
-import { argMax, dot, mean } from '@core/numeric/vector';
+import { argMax, dot, mean, norm } from '@core/numeric/vector';
 import { applySparse, mapEntries, type Counts } from './counts';
 
 const SPARE_VECTORS = 6;
@@ -28,7 +28,7 @@ export function leadingTriplets(
     values: mapEntries(sparse, (value, row, column) => value * weights[row] * weights[column]),
   }));
   if (forward.values.every((value) => value === 0)) {
-    const none = matrixOf(0, counts.size, () => 0);
+    const none = zeros(0, counts.size);
     return { values: new Float64Array(0), left: none, right: none };
   }
   const random = new Random(0, 'subspace');
@@ -65,7 +65,7 @@ export function eigengapEstimate({ size, total, outgoing, leaving, arriving }: C
   const [basis, images]: Float64Array[][] = [[], []];
   let next: Float64Array = Float64Array.from({ length: size }, () => random.normal());
   while (basis.length < Math.min(size, ARNOLDI_STEPS)) {
-    const length = Math.sqrt(dot(next, next));
+    const length = norm(next);
     if (length < EXHAUSTED) break;
     const vector = next.map((value) => value / length);
     const expected = dot(arriving, vector) / total;

@@ -1,7 +1,15 @@
 // Given the other items, each item follows a logistic regression whose slopes are its weights.
 import { defineTask } from '@core/analysis/tasks';
 import { chiSquaredTail, normalTwoSided } from '@core/numeric/distributions';
-import { columnOf, copyMatrix, rowOf, zeros, type Matrix } from '@core/numeric/matrix';
+import {
+  asRow,
+  columnOf,
+  copyMatrix,
+  diagonalOf,
+  rowOf,
+  zeros,
+  type Matrix,
+} from '@core/numeric/matrix';
 import type { Concave } from '@core/numeric/optimise/newton';
 import { crossProduct, multiply, multiplyByTransposed } from '@core/numeric/products';
 import { logistic, softplus } from '@core/numeric/special';
@@ -28,7 +36,7 @@ function conditionalLikelihood(values: Matrix, item: number): Concave {
   for (let row = 0; row < rows; row++) design.values[row * columns + item] = 1;
   const weighted = zeros(rows, columns);
   return (point) => {
-    const fields = multiplyByTransposed({ rows: 1, columns, values: point }, design).values;
+    const fields = multiplyByTransposed(asRow(point), design).values;
     let value = 0;
     for (let row = 0; row < rows; row++)
       value += outcome[row] * fields[row] - softplus(fields[row]);
@@ -58,7 +66,7 @@ export function fitConditional(values: Matrix, item: number): Conditional {
   const start = new Float64Array(values.columns).with(item, Math.log(share / (1 - share)));
   const { point, objective, converged, covariance } = findMode(likelihood, start, precisions);
   const spread = covariance();
-  const variances = point.map((_, other) => rowOf(spread, other)[other]);
+  const variances = diagonalOf(spread);
   // As in linear regression, fitting the other items inflates a likelihood ratio by about n / (n − p).
   const deflation = 1 - values.columns / values.rows;
   const pValues = point.map((weight, other) => {

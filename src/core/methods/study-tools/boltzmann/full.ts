@@ -1,5 +1,5 @@
 // The fully visible machine: P(s) ∝ exp(Σ θᵢsᵢ + Σ wᵢⱼsᵢsⱼ over i < j), for s of 0 and 1.
-import { matrixOf, rowOf, zeros, type Matrix } from '@core/numeric/matrix';
+import { diagonalOf, matrixOf, rowOf, rowsOf, zeros, type Matrix } from '@core/numeric/matrix';
 import type { Concave } from '@core/numeric/optimise/newton';
 import { crossProduct } from '@core/numeric/products';
 import type { Random } from '@core/numeric/random';
@@ -80,10 +80,10 @@ export function fitExactly(values: Matrix, weightPrecision = WEIGHT_PRECISION): 
   );
   const precisions = seen.map((_, term) => (isBias[term] ? BIAS_PRECISION : weightPrecision));
   const { point, converged, covariance } = findMode(likelihood, start, precisions);
-  const spread = covariance();
+  const spread = diagonalOf(covariance());
   return {
     weights: square((term) => point[term]),
-    variances: square((term) => rowOf(spread, term)[term]),
+    variances: square((term) => spread[term]),
     converged,
     logLikelihood: likelihood(point).objective,
   };
@@ -92,7 +92,7 @@ export function fitExactly(values: Matrix, weightPrecision = WEIGHT_PRECISION): 
 /** Patients × items, by Gibbs sampling. */
 export function sampleMachine(weights: Matrix, patients: number, random: Random): Matrix {
   const state = new Float64Array(weights.rows);
-  const rows = indices(weights.rows).map((item) => rowOf(weights, item));
+  const rows = rowsOf(weights);
   const samples = zeros(patients, weights.rows);
   for (let patient = 0; patient < patients; patient++) {
     for (let sweep = 0; sweep < (patient === 0 ? BURN_IN : THINNING); sweep++) {

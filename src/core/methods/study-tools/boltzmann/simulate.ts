@@ -1,6 +1,6 @@
 import type { Simulation } from '@core/analysis/method';
-import { numberColumn, tableOf, textColumn } from '@core/data/table';
-import { columnOf, matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
+import { namedCells, tableData } from '@core/analysis/simulated';
+import { matrixOf, rowOf, rowsOf, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { indices } from '@core/numeric/vector';
 import { sampleMachine } from './full';
@@ -14,17 +14,12 @@ const geneName = (item: number): string => `G${item + 1}`;
 
 /** Patients × items as a table. */
 export function itemTable(values: Matrix): Pick<Simulation, 'data' | 'options'> {
-  const columns = [
-    textColumn(
-      'patient',
-      indices(values.rows).map((patient) => `P${patient + 1}`),
-    ),
-    ...indices(values.columns).map((item) => numberColumn(geneName(item), columnOf(values, item))),
-  ];
-  return {
-    data: { shape: 'table', table: tableOf('simulated.csv', columns), clinical: null },
-    options: { subject: 'patient' },
-  };
+  const names = indices(values.columns).map(geneName);
+  const rows = rowsOf(values).map((row, at) => ({
+    patient: `P${at + 1}`,
+    ...namedCells(names, row),
+  }));
+  return { data: tableData('simulated.csv', rows), options: { subject: 'patient' } };
 }
 
 export function simulateItems(

@@ -3,9 +3,9 @@ import type { Estimate } from '@core/analysis/results';
 import { cholesky, solveLowerInPlace } from '@core/numeric/cholesky';
 import { Z_95 } from '@core/numeric/distributions';
 import { observedInformation } from '@core/numeric/information';
-import { rowOf, type Matrix } from '@core/numeric/matrix';
+import { addToDiagonal, type Matrix } from '@core/numeric/matrix';
 import { logistic } from '@core/numeric/special';
-import { dot, indices, sum } from '@core/numeric/vector';
+import { indices, norm, sum } from '@core/numeric/vector';
 import { chancesAt, emissionOf, tablesOf, type Layout } from './model';
 import { expectationOf, type Expectation } from './passes';
 import type { Histories } from './input';
@@ -37,8 +37,7 @@ export function informationFactor(
   const gradientAt = (moved: Float64Array) =>
     gradientOf(layout, moved, expectationOf(tablesOf(layout, moved), histories));
   const information = observedInformation(gradientAt, point, { step: STEP });
-  for (let at = 0; at < layout.size; at++) rowOf(information, at)[at] += RIDGE;
-  return cholesky(information);
+  return cholesky(addToDiagonal(information, RIDGE));
 }
 
 /** The interval of a quantity whose gradient is `slopes` at each of the `starts`. */
@@ -52,8 +51,7 @@ function waldInterval(
   if (!factor) return null;
   const gradient = new Float64Array(factor.rows);
   for (const start of starts) gradient.set(slopes, start);
-  const whitened = solveLowerInPlace(factor, gradient);
-  const margin = Z_95 * Math.sqrt(dot(whitened, whitened));
+  const margin = Z_95 * norm(solveLowerInPlace(factor, gradient));
   return [back(centre - margin), back(centre + margin)];
 }
 

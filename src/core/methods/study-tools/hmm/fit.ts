@@ -9,13 +9,14 @@ import {
 import { defineTask, type Context } from '@core/analysis/tasks';
 import { InputError } from '@core/data/errors';
 import { counted, listed } from '@core/data/text';
+import { visitsOf } from '@core/data/visits/subjects';
 import { selectRows } from '@core/numeric/matrix';
 import { argMin, indices, present, sum } from '@core/numeric/vector';
 import { estimatesOf, informationFactor, namedEstimates, type Estimates } from './estimates';
 import { Layout, LEAST_DEVIATION, tablesOf, type Shape, type Tables } from './model';
 import type { Options } from './options';
 import { decode, expectationOf, type Expectation } from './passes';
-import { MOST_STATES, VISITS_PER_STATE, visitsOf, type Histories } from './input';
+import { MOST_STATES, VISITS_PER_STATE, type Histories } from './input';
 import { searchTask, shapeOf, type Peak } from './search';
 
 export interface Model {

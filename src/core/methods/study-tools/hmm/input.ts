@@ -4,7 +4,15 @@ import { InputError } from '@core/data/errors';
 import { forEachStep, readSequences, type Sequences } from '@core/data/sequences';
 import { findColumn, levelsOf, numbersOf, type Table } from '@core/data/table';
 import { compareIds, counted, formatNumber, listed } from '@core/data/text';
-import { indices, mean, present, quantile, standardDeviation } from '@core/numeric/vector';
+import { visitsOf } from '@core/data/visits/subjects';
+import {
+  indices,
+  mean,
+  offsetsOf,
+  present,
+  quantile,
+  standardDeviation,
+} from '@core/numeric/vector';
 import type { Options } from './options';
 
 /** A column of symbols, or of amounts that are held as (value − centre) / scale. */
@@ -225,18 +233,14 @@ export function readNewHistories(
   return historiesOf(readSequences(data, options), options, { measures: named, conditions });
 }
 
-export const visitsOf = ({ offsets }: Histories, subject: number): number[] =>
-  indices(offsets[subject + 1] - offsets[subject]).map((step) => offsets[subject] + step);
-
 export function selectHistories(histories: Histories, subjects: number[]): Histories {
   const courses = subjects.map((subject) => visitsOf(histories, subject));
   const visits = courses.flat();
-  const offsets = [0];
-  for (const course of courses) offsets.push(offsets[offsets.length - 1] + course.length);
+
   return {
     ...histories,
     ids: subjects.map((subject) => histories.ids[subject]),
-    offsets,
+    offsets: Array.from(offsetsOf(courses)),
     times: visits.map((visit) => histories.times[visit]),
     values: histories.values.map((own) => Float64Array.from(visits, (visit) => own[visit])),
     stepConditions: Int32Array.from(visits, (visit) => histories.stepConditions[visit]),

@@ -9,13 +9,14 @@ import {
   type Section,
   type TableColumn,
 } from '@core/analysis/sections';
+import { visitsOf } from '@core/data/visits/subjects';
 import { matrixOf } from '@core/numeric/matrix';
 import { indices, mean } from '@core/numeric/vector';
 import { AMOUNT_PARTS, type Bounded } from './estimates';
 import type { Details, Model } from './fit';
 import { Layout } from './model';
 import type { Options } from './options';
-import { visitsOf, type Histories } from './input';
+import type { Histories } from './input';
 
 export type Result = Fitted<Options, Histories, GroupFit<Model, Details>>;
 

@@ -1,5 +1,5 @@
 import type { Simulation } from '@core/analysis/method';
-import { numberColumn, tableOf, textColumn } from '@core/data/table';
+import { numberedIds, tableData } from '@core/analysis/simulated';
 import type { Random } from '@core/numeric/random';
 import { indices } from '@core/numeric/vector';
 
@@ -29,7 +29,7 @@ export function simulateStages(
     ...STANDARD_DESIGN,
     ...changes,
   };
-  const ids = indices(patients).map((patient) => `P${patient + 1}`);
+  const ids = numberedIds('P', patients);
   const treatments = indices(patients * visits).map(
     () => treated !== null && random.uniform() < 0.5,
   );
@@ -38,33 +38,14 @@ export function simulateStages(
     const chances = treated && treatments[row - 1] ? treated : transitions;
     stages.push(random.categorical(row % visits === 0 ? initial : chances[stages[row - 1]]));
   }
-  const columns = [
-    textColumn(
-      'patient',
-      stages.map((_, row) => ids[Math.floor(row / visits)]),
-    ),
-    numberColumn(
-      'visit',
-      stages.map((_, row) => 1 + (row % visits)),
-    ),
-    symbols
-      ? textColumn(
-          'marker',
-          stages.map((stage) => String.fromCharCode(65 + random.categorical(symbols[stage]))),
-        )
-      : numberColumn(
-          'marker',
-          stages.map((stage) => Number(random.normal(means[stage]).toFixed(3))),
-        ),
-    ...(treated
-      ? [
-          textColumn(
-            'treated',
-            treatments.map((given) => (given ? 'yes' : 'no')),
-          ),
-        ]
-      : []),
-  ];
+  const rows = stages.map((stage, row) => ({
+    patient: ids[Math.floor(row / visits)],
+    visit: 1 + (row % visits),
+    marker: symbols
+      ? String.fromCharCode(65 + random.categorical(symbols[stage]))
+      : Number(random.normal(means[stage]).toFixed(3)),
+    ...(treated && { treated: treatments[row] ? 'yes' : 'no' }),
+  }));
   const matrices: [string, number[][]][] = treated
     ? [
         [', treated = no', transitions],
@@ -80,7 +61,7 @@ export function simulateStages(
     ...(symbols ? [] : means.map((level, stage) => [`marker in stage ${stage + 1}: mean`, level])),
   ];
   return {
-    data: { shape: 'table', table: tableOf('simulated.csv', columns), clinical: null },
+    data: tableData('simulated.csv', rows),
     options: {
       subject: 'patient',
       time: 'visit',

@@ -1,11 +1,12 @@
 // Data without stages. Amounts keep their correlation between measures and over time, since
 // smooth drift and lasting differences between patients would otherwise pass for stages.
+import { visitsOf } from '@core/data/visits/subjects';
 import { symmetricEigen } from '@core/numeric/eigen';
-import { matrixOf, transpose, type Matrix } from '@core/numeric/matrix';
+import { filledMatrix, matrixOf, transpose, type Matrix } from '@core/numeric/matrix';
 import { multiply } from '@core/numeric/products';
 import type { Random } from '@core/numeric/random';
 import { indices, linearSpace, mean, present, standardDeviation, sum } from '@core/numeric/vector';
-import { visitsOf, type Histories, type Measure } from './input';
+import type { Histories, Measure } from './input';
 
 /** The correlation at lag h is `lasting + drifting · decay^h`. */
 interface Persistence {
@@ -82,7 +83,7 @@ function persistenceOf(histories: Histories, margins: Margin[]): Persistence {
 
 function mixingOf(margins: Margin[]): Matrix {
   const size = margins.length;
-  if (size < 2) return matrixOf(size, size, () => 1);
+  if (size < 2) return filledMatrix(size, size, 1);
   const correlations = matrixOf(size, size, (first, second) => {
     const products = margins[first].scores.map(
       (score, visit) => score * margins[second].scores[visit],

@@ -5,7 +5,7 @@ import {
   indices,
   linearSpace,
   mean,
-  quantile,
+  percentileInterval,
   standardDeviation,
   variance,
 } from '@core/numeric/vector';
@@ -76,7 +76,7 @@ export function nestedBootstrap(ratios: Ratios, resamples: number, random: Rando
     if (plausibility(inner, observed) <= firstP) asExtreme++;
     return kernelDensity(inner, observed, error / 10);
   });
-  const interval: [number, number] = [quantile(outer, 0.025), quantile(outer, 0.975)];
+  const interval = percentileInterval(outer);
   const grid = linearSpace(...interval, GRID_POINTS);
   return {
     value: grid[argMax(grid.map((point) => loessAt(outer, likelihoods, point)))],

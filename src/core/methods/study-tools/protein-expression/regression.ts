@@ -1,5 +1,5 @@
 // Small weighted regressions: the smoothers and the robust fit.
-import { cholesky, choleskySolve } from '@core/numeric/cholesky';
+import { solvePositive } from '@core/numeric/cholesky';
 import { zeros } from '@core/numeric/matrix';
 import { dot, mean, median } from '@core/numeric/vector';
 
@@ -28,8 +28,7 @@ export function leastSquares(
       }
     }
   });
-  const factor = cholesky(gram, gram);
-  return factor && choleskySolve(factor, products);
+  return solvePositive(gram, products);
 }
 
 /** Savitzky–Golay smoothing: each value from the cubic through the nine scans nearest in order. */

@@ -4,7 +4,14 @@ import type { SweepRange } from '@core/analysis/blocks/chain-sections';
 import { diagnoseTrace, type ChainDiagnostics, type Trace } from '@core/models/chains';
 import type { Random } from '@core/numeric/random';
 import { logistic } from '@core/numeric/special';
-import { indices, mean, median, quantile, standardDeviation, sum } from '@core/numeric/vector';
+import {
+  indices,
+  mean,
+  median,
+  percentileInterval,
+  standardDeviation,
+  sum,
+} from '@core/numeric/vector';
 import type { Options } from './options';
 import { NORMAL_DEGREES, type RatioEstimate } from './random-effects';
 import { robustSpread } from './two-groups';
@@ -162,7 +169,7 @@ export async function poolReplicates(
       value: mean(draws),
       error: standardDeviation(draws),
       degrees: NORMAL_DEGREES,
-      interval: [quantile(draws, 0.025), quantile(draws, 0.975)],
+      interval: percentileInterval(draws),
       localRate: mean(runs.map(({ chances }) => chances[at])),
       ...(length === 1 && { note: 'In one replicate only' }),
     };

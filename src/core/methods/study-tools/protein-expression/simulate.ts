@@ -1,6 +1,6 @@
 // The thesis has no simulation. This stand-in has the size of its first yeast sample.
 import type { Simulation } from '@core/analysis/method';
-import { numberColumn, tableOf, textColumn } from '@core/data/table';
+import { numberedIds, tableData } from '@core/analysis/simulated';
 import type { Random } from '@core/numeric/random';
 import { indices } from '@core/numeric/vector';
 
@@ -52,19 +52,6 @@ export const QUICK_DESIGN: Design = {
   gaps: 0,
 };
 
-const TEXTS = ['protein', 'peptide', 'experiment'] as const;
-const NUMBERS = [
-  'occurrence',
-  'scan_time',
-  'charge',
-  'trypticity',
-  'length',
-  'xcorr',
-  'light',
-  'heavy',
-] as const;
-type Row = Record<(typeof TEXTS)[number], string> & Record<(typeof NUMBERS)[number], number>;
-
 const MIXING_ERROR = 0.15;
 const SCAN_NOISE = 0.1;
 const BETWEEN_REPLICATES = 0.1;
@@ -85,7 +72,7 @@ function drawScans(design: Design, level: number, ratio: number, random: Random)
   });
 }
 
-function drawProtein(design: Design, protein: string, ratio: number, random: Random): Row[] {
+function drawProtein(design: Design, protein: string, ratio: number, random: Random) {
   const peptides =
     1 + Math.floor(Math.log(random.uniform()) / Math.log(1 - 1 / design.meanPeptides));
   const [between, within] = [design.between, design.within].map(
@@ -99,8 +86,6 @@ function drawProtein(design: Design, protein: string, ratio: number, random: Ran
     const effect = random.normal(0, between * (random.uniform() < design.outliers ? 5 : 1));
     const level = random.normal(abundance, 1);
     const properties = {
-      protein,
-      peptide: `${protein}-${at + 1}`,
       charge: 2 + random.integer(2),
       trypticity: random.uniform() < 0.8 ? 2 : 1,
       length: 7 + random.integer(18),
@@ -114,11 +99,15 @@ function drawProtein(design: Design, protein: string, ratio: number, random: Ran
           random.normal(own + effect, within),
           random,
         );
-        return scans.map((scan) => ({
-          ...properties,
-          ...scan,
-          experiment: `R${replicate + 1}`,
+        return scans.map(({ scan_time, light, heavy }) => ({
+          protein,
+          peptide: `${protein}-${at + 1}`,
+          ...(design.replicates > 1 && { experiment: `R${replicate + 1}` }),
           occurrence: occurrence + 1,
+          scan_time,
+          ...properties,
+          light,
+          heavy,
         }));
       }),
     );
@@ -136,22 +125,8 @@ export function simulateExperiment(design: Design, random: Random): Simulation {
   }
   const rows = names.flatMap((name, at) => drawProtein(design, name, ratios[at], random));
   const isReplicated = design.replicates > 1;
-  const table = tableOf('peptides.csv', [
-    ...TEXTS.filter((name) => isReplicated || name !== 'experiment').map((name) =>
-      textColumn(
-        name,
-        rows.map((row) => row[name]),
-      ),
-    ),
-    ...NUMBERS.map((name) =>
-      numberColumn(
-        name,
-        rows.map((row) => row[name]),
-      ),
-    ),
-  ]);
   return {
-    data: { shape: 'table', table, clinical: null },
+    data: tableData('peptides.csv', rows),
     options: {
       protein: 'protein',
       peptide: 'peptide',
@@ -160,7 +135,7 @@ export function simulateExperiment(design: Design, random: Random): Simulation {
       occurrence: 'occurrence',
       ...(isReplicated && {
         experiment: 'experiment',
-        experiments: indices(design.replicates).map((at) => `R${at + 1}`),
+        experiments: numberedIds('R', design.replicates),
       }),
     },
     truth: {

@@ -1,7 +1,7 @@
 // One peptide whose light intensity is always seen and whose heavy one is sometimes missing.
 import { studentTwoSided } from '@core/numeric/distributions';
 import type { Random } from '@core/numeric/random';
-import { mean, sortedQuantile, variance } from '@core/numeric/vector';
+import { mean, percentileInterval, variance } from '@core/numeric/vector';
 import type { GapTest } from './incomplete';
 import { momentsOf, type Moments, type Pair } from './moments';
 
@@ -65,11 +65,7 @@ export function posteriorOfRatio(
     const drawnSlope = random.normal(slope, meanError / Math.sqrt(complete.lightVariance));
     return random.normal(complete.heavy, meanError) + drawnSlope * (light - complete.light) - light;
   });
-  ratios.sort();
-  return {
-    variance: variance(ratios),
-    interval: [sortedQuantile(ratios, 0.025), sortedQuantile(ratios, 0.975)],
-  };
+  return { variance: variance(ratios), interval: percentileInterval(ratios) };
 }
 
 /** The pooled t test of the light intensity between complete and incomplete cases: Little's test for two variables. */

@@ -1,5 +1,5 @@
 import type { Simulation } from '@core/analysis/method';
-import { numberColumn, tableOf, textColumn } from '@core/data/table';
+import { namedCells, tableData } from '@core/analysis/simulated';
 import type { Random } from '@core/numeric/random';
 import { indices } from '@core/numeric/vector';
 
@@ -95,18 +95,13 @@ function trueValues({ products }: Design): Record<string, number> {
 export function simulateDesign(design: Design, random: Random): Simulation {
   const rows = indices(design.subjects).flatMap(() => drawSubject(design, random));
   const names = ['wave', ...ITEMS, 'severity', 'resources', 'exposed', 'answer_style'];
-  const ids = rows.map((_, row) => `S${Math.floor(row / design.products.length) + 1}`);
-  const table = tableOf('simulated-questionnaires.csv', [
-    textColumn('subject', ids),
-    ...names.map((name, at) =>
-      numberColumn(
-        name,
-        rows.map((row) => row[at]),
-      ),
-    ),
-  ]);
+  const waves = design.products.length;
+  const named = rows.map((row, at) => ({
+    subject: `S${Math.floor(at / waves) + 1}`,
+    ...namedCells(names, row),
+  }));
   return {
-    data: { shape: 'table', table, clinical: null },
+    data: tableData('simulated-questionnaires.csv', named),
     options: {
       subject: 'subject',
       time: 'wave',

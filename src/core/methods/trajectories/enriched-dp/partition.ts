@@ -2,7 +2,7 @@
 import { numberBySize } from '@core/analysis/numbering';
 import type { Tree } from '@core/models/trees/agglomerate';
 import { cutTree, wardTree } from '@core/models/trees/tree';
-import { largestColumns, rowOf, zeros, type Matrix } from '@core/numeric/matrix';
+import { largestColumns, mapMatrix, rowOf, zeros, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { argMax, indices } from '@core/numeric/vector';
 import type { LabelledDraw } from './chain';
@@ -39,7 +39,7 @@ function sharesTogether(draws: LabelledDraw[], sample: number[]): Matrix {
         for (const second of roster) shares.values[first * size + second]++;
     }
   }
-  return { ...shares, values: shares.values.map((count) => count / draws.length) };
+  return mapMatrix(shares, (count) => count / draws.length);
 }
 
 function maximumDistances({ rows, values }: Matrix): Matrix {

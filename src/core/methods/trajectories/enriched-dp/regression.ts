@@ -1,6 +1,6 @@
 // A cluster's mixed model. The subjects' random intercepts are integrated out throughout.
 import {
-  cholesky,
+  factorOf,
   logDeterminant,
   solveLowerInPlace,
   solveUpperInPlace,
@@ -189,8 +189,7 @@ export class CoefficientPosterior {
       precision.values[at * size + at] += 1 / variance;
       misfit += Math.log(variance);
     }
-    const factor = cholesky(precision, precision);
-    if (!factor) throw new Error('A posterior precision was not positive definite.');
+    const factor = factorOf(precision, precision);
     this.factor = factor;
     this.whitenedMean = solveLowerInPlace(factor, pulls);
     this.logEvidence = -0.5 * (misfit + logDeterminant(factor) - dot(pulls, pulls));

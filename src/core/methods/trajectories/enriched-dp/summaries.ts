@@ -2,7 +2,7 @@
 import type { Curve } from '@core/families/trajectories/figures';
 import { visitsOf, type Visits } from '@core/data/visits';
 import { matrixOf, type Matrix } from '@core/numeric/matrix';
-import { dot, extent, indices, linearSpace, mean, quantile } from '@core/numeric/vector';
+import { dot, extent, indices, linearSpace, mean, percentileInterval } from '@core/numeric/vector';
 import { curveTerms } from './basis';
 import { covariatesOf } from './design';
 import type { Posterior } from './outcomes';
@@ -28,11 +28,10 @@ export interface CoClusteringPicture {
 const CURVE_POINTS = 40;
 const MOST_PICTURED = 120;
 
-const intervalOf = (values: number[]): Interval => ({
-  mean: mean(values),
-  low: quantile(values, 0.025),
-  high: quantile(values, 0.975),
-});
+function intervalOf(values: number[]): Interval {
+  const [low, high] = percentileInterval(values);
+  return { mean: mean(values), low, high };
+}
 
 /** The curve covers only the times at which members were seen. */
 export function summariseGroup(

@@ -3,8 +3,8 @@ import { chanceBelow, mixtureMean } from '@core/models/normal-mixture';
 import { likeliestClasses } from '@core/models/wide-mixed/classes';
 import { Covariance } from '@core/models/wide-mixed/covariance';
 import { membersBy, residualsOf, weightedDot } from '@core/models/wide-mixed/design';
-import { columnOf, rowOf, selectRows, type Matrix } from '@core/numeric/matrix';
-import { dot, indices } from '@core/numeric/vector';
+import { columnOf, mapMatrix, rowOf, selectRows, type Matrix } from '@core/numeric/matrix';
+import { dot, indices, offsetsOf } from '@core/numeric/vector';
 import { forecastLastVisits, posteriorFromCovariates } from './forecast';
 import {
   expectation,
@@ -48,10 +48,7 @@ export interface HeldOut {
 }
 
 function masked(memberships: Matrix, keeps: (subject: number) => boolean): Matrix {
-  const values = memberships.values.map((weight, at) =>
-    keeps(at % memberships.columns) ? weight : 0,
-  );
-  return { ...memberships, values };
+  return mapMatrix(memberships, (weight, at) => (keeps(at % memberships.columns) ? weight : 0));
 }
 
 /** Subjects keep the pilot's memberships, and classes its variances. `folds` has each subject's fold. */
@@ -135,14 +132,11 @@ export function holdOut(
 }
 
 function selectCohort({ design, profiles }: Cohort, subjects: number[]): Cohort {
-  const visits = subjects.flatMap((subject) => visitsOf(design, subject));
-  const offsets = new Int32Array(subjects.length + 1);
-  subjects.forEach(
-    (subject, at) => (offsets[at + 1] = offsets[at] + visitsOf(design, subject).length),
-  );
+  const courses = subjects.map((subject) => visitsOf(design, subject));
+  const visits = courses.flat();
   return {
     design: {
-      offsets,
+      offsets: offsetsOf(courses),
       response: Float64Array.from(visits, (visit) => design.response[visit]),
       terms: selectRows(design.terms, visits),
     },

@@ -1,5 +1,5 @@
 import { elbowOf } from '@core/analysis/search/elbow';
-import { argMax, mean, standardDeviation, sum } from '@core/numeric/vector';
+import { argMax, mean, standardError, sum } from '@core/numeric/vector';
 
 /** The folds begin from classes found in everyone, which flatters more classes a little. */
 const STANDARD_ERRORS_OF_LEAD = 2;
@@ -14,9 +14,7 @@ export interface Candidate {
 
 function clearlyBeats(first: Candidate, second: Candidate): boolean {
   const leads = first.heldOutByFold.map((value, fold) => value - second.heldOutByFold[fold]);
-  return (
-    mean(leads) > (STANDARD_ERRORS_OF_LEAD * standardDeviation(leads)) / Math.sqrt(leads.length)
-  );
+  return mean(leads) > STANDARD_ERRORS_OF_LEAD * standardError(leads);
 }
 
 /**

@@ -3,7 +3,7 @@ import { posteriorOf, type Posterior } from '@core/models/wide-mixed/classes';
 import { Covariance, type Regression } from '@core/models/wide-mixed/covariance';
 import { everySubject, residualsOf, type Design } from '@core/models/wide-mixed/design';
 import { rowOf } from '@core/numeric/matrix';
-import { LOG_TWO_PI } from '@core/numeric/special';
+import { logNormalDensity } from '@core/numeric/special';
 import { reportedRegression, type Cohort, type JointClass } from './mixture';
 import { profileLogDensities } from './profile-model';
 
@@ -28,7 +28,7 @@ function lastGivenEarlier(design: Design, { coefficients, variances }: Regressio
     const last = design.offsets[subject + 1] - 1;
     const variance = 1 / covariance.precisionAt(last);
     const surprise = variance * solved[last];
-    const ofLast = -(LOG_TWO_PI + Math.log(variance) + surprise ** 2 / variance) / 2;
+    const ofLast = logNormalDensity(surprise, 0, variance);
     return {
       mean: design.response[last] - surprise,
       deviation: Math.sqrt(variance),

@@ -7,9 +7,14 @@ import { counted } from '@core/data/text';
 import { readVisits, visitsOf, visitTable, type Visits } from '@core/data/visits';
 import { centralInterval, mixtureMean } from '@core/models/normal-mixture';
 import { likeliestClasses } from '@core/models/wide-mixed/classes';
-import { buildDesign, type Design, type DesignRecipe } from '@core/models/wide-mixed/design';
+import {
+  buildDesign,
+  everySubject,
+  type Design,
+  type DesignRecipe,
+} from '@core/models/wide-mixed/design';
 import { columnOf, fromRows, selectRows, transpose } from '@core/numeric/matrix';
-import { indices } from '@core/numeric/vector';
+import { offsetsOf } from '@core/numeric/vector';
 import { forecastLastVisits, posteriorFromCovariates } from './forecast';
 import { fillGaps, type GapRule } from './gaps';
 import { expectation, type Cohort, type JointClass } from './mixture';
@@ -77,18 +82,16 @@ function readNewVisits(table: Table, options: Options, { codings }: Model) {
 /** Keeps the measured visits, and each subject's last, where 0 stands in for a gap. */
 function measuredOrLast(design: Design): Design {
   const { response, terms } = design;
-  const offsets = new Int32Array(design.offsets.length);
-  const kept = indices(offsets.length - 1).flatMap((subject) => {
-    const own = visitsOf(design, subject).filter(
+  const courses = everySubject(design).map((subject) =>
+    visitsOf(design, subject).filter(
       (visit) => Number.isFinite(response[visit]) || visit === design.offsets[subject + 1] - 1,
-    );
-    offsets[subject + 1] = offsets[subject] + own.length;
-    return own;
-  });
+    ),
+  );
+  const kept = courses.flat();
   const values = Float64Array.from(kept, (visit) =>
     Number.isFinite(response[visit]) ? response[visit] : 0,
   );
-  return { offsets, response: values, terms: selectRows(terms, kept) };
+  return { offsets: offsetsOf(courses), response: values, terms: selectRows(terms, kept) };
 }
 
 /** Assigns subjects from whatever they have, and predicts each one's last visit from what came before. */

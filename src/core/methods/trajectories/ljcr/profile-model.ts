@@ -2,10 +2,10 @@
 // level. Both count one imaginary subject like the whole cohort, which keeps the density bounded.
 import { diagonalPrecision, graphicalLasso, type Precision } from '@core/models/graphical-lasso';
 import { membersBy, type Members } from '@core/models/wide-mixed/design';
-import { rowOf, zeros, type Matrix } from '@core/numeric/matrix';
+import { addToDiagonal, rowOf, zeros, type Matrix } from '@core/numeric/matrix';
 import { crossProduct } from '@core/numeric/products';
 import { LOG_TWO_PI } from '@core/numeric/special';
-import { dot, indices, sum } from '@core/numeric/vector';
+import { dot, sum } from '@core/numeric/vector';
 import type { Profiles } from './profiles';
 
 export interface ProfileModel {
@@ -55,8 +55,7 @@ function precisionOf(deviations: Matrix, size: number, rho: number | null): Prec
     for (let at = 0; at < values.length; at++) variances[at % columns] += values[at] ** 2;
     return diagonalPrecision(variances);
   }
-  const covariance = crossProduct(deviations, deviations);
-  for (const at of indices(columns)) covariance.values[at * columns + at] += 1 / size;
+  const covariance = addToDiagonal(crossProduct(deviations, deviations), 1 / size);
   return graphicalLasso(covariance, rho / size);
 }
 

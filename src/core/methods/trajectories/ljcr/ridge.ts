@@ -7,7 +7,7 @@ import {
   type Members,
 } from '@core/models/wide-mixed/design';
 import { improveVariances, varianceState } from '@core/models/wide-mixed/variance-step';
-import { dot } from '@core/numeric/vector';
+import { addScaled, dot } from '@core/numeric/vector';
 
 /** The loss gains λ‖β‖² / 2σ². The first `free` terms, the level and time, are not penalised. */
 export interface Ridge {
@@ -52,10 +52,8 @@ export function ridgeCoefficients(
     const curvature = dot(direction, image);
     if (!(curvature > 1e-9 * dot(direction, direction)) || steepness < 1e-18) break;
     const length = steepness / curvature;
-    for (let term = 0; term < slope.length; term++) {
-      coefficients[term] += length * direction[term];
-      slope[term] -= length * image[term];
-    }
+    addScaled(coefficients, direction, length);
+    addScaled(slope, image, -length);
     quietSteps = (length * steepness) / 2 < settledGain ? quietSteps + 1 : 0;
     const previous = steepness;
     steepness = dot(slope, slope);

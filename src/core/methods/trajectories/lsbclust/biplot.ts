@@ -1,5 +1,5 @@
 import type { SingularSystem } from '@core/numeric/eigen';
-import { matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
+import { mapMatrix, matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
 import { crossProduct, multiply } from '@core/numeric/products';
 import { argMax, dot, extent, indices, linearSpace, mean } from '@core/numeric/vector';
 
@@ -19,9 +19,7 @@ function coordinates(vectors: Matrix, values: Float64Array, exponent: number): M
 
 const meanSquare = ({ rows, values }: Matrix): number => dot(values, values) / rows;
 
-function stretched(points: Matrix, factor: number): Matrix {
-  return { ...points, values: points.values.map((value) => value * factor) };
-}
+const stretched = (points: Matrix, factor: number) => mapMatrix(points, (value) => value * factor);
 
 /** Gives markers and visits the same mean squared length, by one factor for all these biplots. */
 function balanced(biplots: Biplot[]): Biplot[] {

@@ -102,7 +102,7 @@ export class Partition {
     const distances = multiplyByTransposed(points, this.centres, this.room.distances);
     const { values } = distances;
     for (let group = 0; group < k; group++) {
-      const own = dot(rowOf(this.centres, group), rowOf(this.centres, group));
+      const own = sumOfSquares(rowOf(this.centres, group));
       for (let subject = 0, at = group; subject < points.rows; subject++, at += k) {
         values[at] = squares[subject] + own - 2 * values[at];
       }

@@ -8,7 +8,7 @@ import {
 } from '@core/analysis/sections';
 import { excludedRowBlocks } from '@core/families/trajectories/figures';
 import { cohortSection } from '@core/families/trajectories/tables';
-import { columnOf, matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
+import { columnOf, columnsOf, matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
 import { indices, order, sum, variance } from '@core/numeric/vector';
 import { groupsOf, type Grouping } from './fit';
 import { visitNames } from './input';
@@ -21,7 +21,7 @@ const MOST_PROFILE_POINTS = 30;
 /** The part's sum of squares about its mean over subjects, so that no common offset counts. */
 function variationIn({ input }: Result, part: Part): number {
   const points = partOf(input.tables, input.layout, part);
-  const variances = indices(points.columns).map((column) => variance(columnOf(points, column)));
+  const variances = columnsOf(points).map(variance);
   return cellsPerValue(part, input.layout) * (points.rows - 1) * sum(variances);
 }
 

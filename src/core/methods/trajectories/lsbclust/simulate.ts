@@ -1,4 +1,5 @@
 import type { Simulation } from '@core/analysis/method';
+import { numberedIds } from '@core/analysis/simulated';
 import { simulatedPanel } from '@core/families/trajectories/simulated-panel';
 import { centreRows } from '@core/models/feature-rows';
 import { matrixOf, rowOf } from '@core/numeric/matrix';
@@ -55,10 +56,10 @@ export function simulateTables(random: Random, changes: Partial<Design> = {}): S
     centreRows(effects(design.visits)),
   ];
   const patterns = drawPatterns(design, random);
-  const ids = indices(subjects).map((subject) => `P${subject + 1}`);
+  const ids = numberedIds('P', subjects);
   const { data, options } = simulatedPanel({
     ids,
-    measures: indices(design.markers).map((marker) => `marker${marker + 1}`),
+    measures: numberedIds('marker', design.markers),
     times: indices(design.visits).map((visit) => visit + 1),
     valueAt(subject, marker, visit) {
       const { left, values, right } = patterns[byPattern[subject]];

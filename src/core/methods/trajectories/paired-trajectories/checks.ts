@@ -3,7 +3,7 @@ import type { GroupFit } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { InputError } from '@core/data/errors';
 import { selectSubjects } from '@core/data/visits';
-import { cholesky } from '@core/numeric/cholesky';
+import { factorOf } from '@core/numeric/cholesky';
 import { copyMatrix, rowOf } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { logistic } from '@core/numeric/special';
@@ -56,8 +56,7 @@ function drawNull(input: Input, mixture: Mixture, random: Random): Input {
   const { design } = input;
   const problem = problemOf(input, design, 0);
   const [cluster] = clustersOf(mixture);
-  const factor = cholesky(cluster.covariance);
-  if (!factor) throw new Error('Expected a positive definite covariance of the scores.');
+  const factor = factorOf(cluster.covariance);
   const periods = cluster.periods.map((_, period) => new Entries(problem, cluster, period));
   const diaries = input.diaries.map((diary) => ({ ...diary, values: copyMatrix(diary.values) }));
   const scores = pointScores(factor.rows);

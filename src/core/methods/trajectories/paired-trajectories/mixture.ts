@@ -1,5 +1,5 @@
 import { symmetricEigen } from '@core/numeric/eigen';
-import { matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
+import { matrixOf, rowOf, zeros, type Matrix } from '@core/numeric/matrix';
 import { crossProduct, multiply, multiplyByTransposed } from '@core/numeric/products';
 import { argMax, dot, indices, sum } from '@core/numeric/vector';
 import type { MeasureType } from '@core/data/visits/measure-types';
@@ -75,7 +75,7 @@ export function normalised(mixture: Mixture): Mixture {
   const result = { shape: mixture.shape, point: mixture.point.slice() };
   for (const cluster of clustersOf(result)) {
     const size = cluster.covariance.rows;
-    const rotation = matrixOf(size, size, () => 0);
+    const rotation = zeros(size, size);
     for (const period of cluster.periods.filter(({ rank }) => rank > 0)) {
       const components = componentsOf(period);
       const { vectors } = symmetricEigen(

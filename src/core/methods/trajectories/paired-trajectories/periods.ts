@@ -12,7 +12,7 @@ import {
 } from '@core/data/visits';
 import { holdsYesNoWords, withYesNoAsNumbers } from '@core/data/visits/measure-types';
 import { selectRows } from '@core/numeric/matrix';
-import { indices } from '@core/numeric/vector';
+import { indices, offsetsOf } from '@core/numeric/vector';
 import type { Options } from './options';
 
 export interface Split {
@@ -112,13 +112,10 @@ function selectVisits(visits: Visits, isKept: (time: number) => boolean): Visits
   );
   const kept = bySubject.flat();
   if (kept.length === 0) return null;
-  const present = bySubject.filter((own) => own.length > 0);
-  const offsets = new Int32Array(present.length + 1);
-  present.forEach((own, subject) => (offsets[subject + 1] = offsets[subject] + own.length));
   return {
     ...visits,
     ids: visits.ids.filter((_, subject) => bySubject[subject].length > 0),
-    offsets,
+    offsets: offsetsOf(bySubject.filter((own) => own.length > 0)),
     times: Float64Array.from(kept, (visit) => visits.times[visit]),
     values: selectRows(visits.values, kept),
     covariates: selectRows(visits.covariates, kept),

@@ -1,7 +1,8 @@
 // A normal approximation to a subject's scores within one cluster.
 import { cholesky, choleskyInverse, logDeterminant } from '@core/numeric/cholesky';
-import { zeros, type Matrix } from '@core/numeric/matrix';
+import { addToDiagonal, zeros, type Matrix } from '@core/numeric/matrix';
 import { LOG_TWO_PI } from '@core/numeric/special';
+import { addScaled } from '@core/numeric/vector';
 import { Entries, pointScores, type Scores } from './entries';
 import type { Cluster } from './mixture';
 import type { DiaryData } from './problem';
@@ -11,7 +12,7 @@ const MOST_HALVINGS = 12;
 
 export function initialScores(size: number): Scores {
   const scores = pointScores(size);
-  for (let at = 0; at < size; at++) scores.covariance.values[at * (size + 1)] = 1e-3;
+  addToDiagonal(scores.covariance, 1e-3);
   return scores;
 }
 
@@ -96,9 +97,8 @@ export class ClusterView {
   }
 
   private shift({ mean, covariance }: Scores, share: number): void {
-    for (let at = 0; at < mean.length; at++) mean[at] += share * this.move.mean[at];
-    for (let at = 0; at < covariance.values.length; at++)
-      covariance.values[at] += share * this.move.covariance.values[at];
+    addScaled(mean, this.move.mean, share);
+    addScaled(covariance.values, this.move.covariance.values, share);
   }
 
   /** Sets `move` to a Newton step, and returns the gain that it promises. */

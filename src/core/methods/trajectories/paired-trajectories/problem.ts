@@ -2,6 +2,7 @@ import { visitsOf, type Visits } from '@core/data/visits';
 import type { MeasureType } from '@core/data/visits/measure-types';
 import { orthonormalSplines } from '@core/models/b-splines';
 import type { Matrix } from '@core/numeric/matrix';
+import { offsetsOf } from '@core/numeric/vector';
 import type { Design, PeriodDesign } from './input';
 
 /** One period's entries on the working scale. Entries at one time share a cell of the basis. */
@@ -40,8 +41,7 @@ function diaryOf(
     const subject = subjectById.get(id);
     return visits && subject !== undefined ? visitsOf(visits, subject) : [];
   });
-  const offsets = new Int32Array(ids.length + 1);
-  bySubject.forEach((own, subject) => (offsets[subject + 1] = offsets[subject] + own.length));
+
   const [from, to] = period.timeRange;
   const entries = bySubject.flat();
   const times = visits?.times ?? [];
@@ -53,7 +53,7 @@ function diaryOf(
   const positions = Float64Array.from(new Set(exact)).sort();
   const cellByPosition = new Map(Array.from(positions, (position, cell) => [position, cell]));
   return {
-    offsets,
+    offsets: offsetsOf(bySubject),
     cells: Int32Array.from(exact, (position) => cellByPosition.get(position) ?? 0),
     values: Float64Array.from(entries, (visit) => (values[visit] - design.centre) / design.scale),
     visits: Int32Array.from(entries),

@@ -1,5 +1,5 @@
 import type { Simulation } from '@core/analysis/method';
-import { numberColumn, tableOf, textColumn } from '@core/data/table';
+import { numberedIds, tableData } from '@core/analysis/simulated';
 import type { Random } from '@core/numeric/random';
 import { logistic } from '@core/numeric/special';
 import { indices } from '@core/numeric/vector';
@@ -47,7 +47,7 @@ export function simulateDiaries(
   { subjects, days, draw = yesOrNo }: { subjects: number; days: number; draw?: typeof yesOrNo },
   random: Random,
 ): Simulation {
-  const ids = indices(subjects).map((subject) => `P${subject + 1}`);
+  const ids = numberedIds('P', subjects);
   const labels = ids.map(() => 1 + random.categorical(clusters.map(({ share }) => share)));
   const rows = ids.flatMap((id, subject) => {
     const { before, after, correlation } = clusters[labels[subject] - 1];
@@ -59,33 +59,15 @@ export function simulateDiaries(
     };
     return Object.entries(curves).flatMap(([period, curve]) =>
       indices(days).map((day) => ({
-        id,
+        patient: id,
         period,
         day: day + 1,
         used: draw(curve(day / (days - 1)), random),
       })),
     );
   });
-  const columns = [
-    textColumn(
-      'patient',
-      rows.map(({ id }) => id),
-    ),
-    textColumn(
-      'period',
-      rows.map(({ period }) => period),
-    ),
-    numberColumn(
-      'day',
-      rows.map(({ day }) => day),
-    ),
-    numberColumn(
-      'used',
-      rows.map(({ used }) => used),
-    ),
-  ];
   return {
-    data: { shape: 'table', table: tableOf('simulated-diaries.csv', columns), clinical: null },
+    data: tableData('simulated-diaries.csv', rows),
     options: { subject: 'patient', period: 'period', time: 'day', value: ['used'] },
     truth: { groups: { ids, labels } },
   };

@@ -1,19 +1,23 @@
 import { kMeans } from '@core/models/kmeans';
-import { cholesky, choleskySolve } from '@core/numeric/cholesky';
 import { symmetricEigen } from '@core/numeric/eigen';
+import { hardMemberships } from '@core/numeric/labels';
 import {
+  addToDiagonal,
+  asRow,
   columnOf,
+  columnsOf,
   fromRows,
   matrixOf,
   rowOf,
+  scaleRows,
   selectRows,
-  zeros,
   type Matrix,
 } from '@core/numeric/matrix';
-import { crossProduct, multiplyByTransposed } from '@core/numeric/products';
+import { newtonStep } from '@core/numeric/optimise/newton';
+import { crossProduct, multiply, multiplyByTransposed } from '@core/numeric/products';
 import type { Random } from '@core/numeric/random';
 import { logistic } from '@core/numeric/special';
-import { dot, indices, sum } from '@core/numeric/vector';
+import { addScaled, dot, indices, sum } from '@core/numeric/vector';
 import { clusterLength, clustersOf, componentsOf, type Mixture, type Shape } from './mixture';
 import type { Diary, DiaryData } from './problem';
 
@@ -42,26 +46,13 @@ function smoothCurve(
     const weights = means.map((mean) =>
       type === 'continuous' ? 1 : type === 'count' ? mean : mean * (1 - mean),
     );
-    const weighted = {
-      ...rows,
-      values: rows.values.map((value, at) => value * weights[Math.floor(at / rows.columns)]),
-    };
-    const information = crossProduct(weighted, rows);
-    for (const at of indices(rows.columns))
-      information.values[at * (rows.columns + 1)] += SHRINKAGE;
-    const residuals = {
-      rows: rows.rows,
-      columns: 1,
-      values: values.map((value, at) => value - means[at]),
-    };
-    const gradient = crossProduct(residuals, rows).values.map(
+    const information = addToDiagonal(crossProduct(scaleRows(rows, weights), rows), SHRINKAGE);
+    const residuals = asRow(values.map((value, at) => value - means[at]));
+    const gradient = multiply(residuals, rows).values.map(
       (value, at) => value - SHRINKAGE * (curve[at] - centre[at]),
     );
-    const factor = cholesky(information);
-    if (!factor) break;
-    const change = choleskySolve(factor, gradient);
-    const share = type === 'continuous' ? 1 : Math.min(1, 1.5 / Math.hypot(...change));
-    curve = curve.map((value, at) => value + share * change[at]);
+    const change = newtonStep(information, gradient, type === 'continuous' ? Infinity : 1.5);
+    curve = addScaled(change, curve, 1);
   }
   return curve;
 }
@@ -92,9 +83,7 @@ export function smoothedCurves(
 
 function weightedComponents(points: Matrix, weights: Float64Array) {
   const total = sum(weights) || 1;
-  const centre = indices(points.columns).map(
-    (column) => dot(columnOf(points, column), weights) / total,
-  );
+  const centre = columnsOf(points).map((column) => dot(column, weights) / total);
   const centred = matrixOf(
     points.rows,
     points.columns,
@@ -111,7 +100,7 @@ export function mixtureFrom(smoothed: Matrix[], weights: Matrix, shape: Shape): 
   clustersOf(mixture).forEach(({ logWeight, covariance, periods }, cluster) => {
     const own = columnOf(weights, cluster);
     logWeight[0] = Math.log((sum(own) + 0.5) / own.length);
-    for (const at of indices(covariance.rows)) covariance.values[at * (covariance.rows + 1)] = 1;
+    addToDiagonal(covariance, 1);
     periods.forEach((period, at) => {
       const { centre, values, vectors } = weightedComponents(smoothed[at], own);
       period.curves.values.set(centre);
@@ -144,9 +133,5 @@ export function partition(smoothed: Matrix[], k: number, start: number, random: 
     });
     points = multiplyByTransposed(points, fromRows(directions));
   }
-  const weights = zeros(points.rows, k);
-  kMeans(points, k, random, { starts: 3 }).labels.forEach(
-    (label, subject) => (weights.values[subject * k + label] = 1),
-  );
-  return weights;
+  return hardMemberships(kMeans(points, k, random, { starts: 3 }).labels, k);
 }

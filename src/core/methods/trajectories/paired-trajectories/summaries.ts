@@ -1,6 +1,6 @@
 // What a fitted cluster implies, on the scale of the entries.
 import { orthonormalSplines } from '@core/models/b-splines';
-import { matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
+import { matrixOf, rowOf, zeros, type Matrix } from '@core/numeric/matrix';
 import { multiply, multiplyByTransposed } from '@core/numeric/products';
 import { logistic } from '@core/numeric/special';
 import { dot, indices, linearSpace, sum } from '@core/numeric/vector';
@@ -44,7 +44,7 @@ export function latentCovariance(
   points: number,
 ): Matrix {
   const own = cluster.periods[period];
-  if (own.rank === 0) return matrixOf(points, points, () => 0);
+  if (own.rank === 0) return zeros(points, points);
   const functions = multiplyByTransposed(basisAt(design, period, points), componentsOf(own));
   return multiplyByTransposed(multiply(functions, ownCovariance(cluster, own)), functions);
 }

@@ -1,8 +1,8 @@
 // The M-step, from sums that either kind of E-step can fill.
-import { cholesky, choleskySolve } from '@core/numeric/cholesky';
 import { matrixOf, rowOf, zeros, type Matrix } from '@core/numeric/matrix';
+import { newtonStep } from '@core/numeric/optimise/newton';
 import { crossProduct, multiply } from '@core/numeric/products';
-import { dot, indices, sum } from '@core/numeric/vector';
+import { addScaled, dot, indices, sum } from '@core/numeric/vector';
 import type { Entries, Scores } from './entries';
 import { componentsOf, ownCovariance, type Cluster, type PeriodCurves } from './mixture';
 import type { ClusterView } from './posterior';
@@ -153,12 +153,11 @@ function updateCurves(
       }
     }
   }
-  const factor = cholesky(information);
-  if (!factor) return;
-  const step = { ...period.curves, values: choleskySolve(factor, gradient) };
+
+  const step = { ...period.curves, values: newtonStep(information, gradient) };
   const length = Math.sqrt(dot(multiply(metric, step).values, step.values));
   const share = problem.type === 'continuous' ? 1 : Math.min(1, LONGEST_STEP / length);
-  step.values.forEach((change, at) => (values[at] += share * change));
+  addScaled(values, step.values, share);
 }
 
 /** In place. Returns the scores' mean, which has been moved into the mean curves to speed up EM. */

@@ -1,3 +1,4 @@
+import { numberedIds } from '@core/analysis/simulated';
 import { simulatedVisits } from '@core/families/trajectories/covariate-classes';
 import type { Simulation } from '@core/analysis/method';
 
@@ -43,7 +44,7 @@ export function simulateExperiment(experiment: Experiment, random: Random): Simu
     });
   });
   const { data, options, truth } = simulatedVisits(courses, labels);
-  const randomCovariates = indices(experiment.randomCovariates).map((at) => `x${at + 1}`);
+  const randomCovariates = numberedIds('x', experiment.randomCovariates);
   return {
     data,
     options: { ...options, random: 'intercept', randomCovariates },

@@ -1,5 +1,5 @@
 import type { MeasureType } from '@core/data/visits/measure-types';
-import { columnOf, matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
+import { columnsOf, matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { dot, indices, mean, sum } from '@core/numeric/vector';
 import { SubjectView, type Course } from './course';
@@ -103,9 +103,7 @@ export function criteriaOf(
 
 /** For each measure, the variance between the classes' means over that within them, at the visits. */
 export function separationsOf(problem: MeasuredCohort, { courses, probabilities }: Root): number[] {
-  const shares = indices(probabilities.columns).map((group) =>
-    mean(columnOf(probabilities, group)),
-  );
+  const shares = columnsOf(probabilities).map(mean);
   return problem.series.map((series, measure) => {
     const views = courses[measure].map((course) => new SubjectView(series, course));
     let [between, within] = [0, 0];

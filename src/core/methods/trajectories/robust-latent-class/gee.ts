@@ -1,8 +1,8 @@
 // The weighted estimating equations of one measure.
-import { cholesky, choleskySolve } from '@core/numeric/cholesky';
 import { zeros, type Matrix } from '@core/numeric/matrix';
+import { newtonStep } from '@core/numeric/optimise/newton';
 import { bisect } from '@core/numeric/optimise/scalar';
-import { sum } from '@core/numeric/vector';
+import { addScaled, sum } from '@core/numeric/vector';
 import { correlationAt, overVisits, SubjectView, type Course } from './course';
 import { LAGS, type Measure, type Series } from './problem';
 
@@ -146,15 +146,9 @@ function scoreCourse(
     // The damping leaves a term that a class has no visits for where it is, and moves no solution.
     information.values[term * (terms + 1)] += ridge + 1e-10 * (1 + information.values[0]);
   }
-  const factor = cholesky(information);
-  if (!factor) return course;
-  const step = choleskySolve(factor, score);
   const longest = series.measure.type === 'continuous' ? Infinity : LONGEST_STEP;
-  const share = Math.min(1, longest / Math.hypot(...step));
-  return {
-    ...course,
-    coefficients: course.coefficients.map((value, at) => value + share * step[at]),
-  };
+  const step = newtonStep(information, score, longest);
+  return { ...course, coefficients: addScaled(step, course.coefficients, 1) };
 }
 
 /** One update of a measure's course in every class. `weights` is subjects × classes. */

@@ -1,8 +1,15 @@
 // The log-likelihood of a mixture under the working distribution.
 import { cholesky, logDeterminant } from '@core/numeric/cholesky';
-import { matrixOf, zeros, type Matrix } from '@core/numeric/matrix';
+import {
+  addToDiagonal,
+  mapMatrix,
+  matrixOf,
+  softmaxRows,
+  zeros,
+  type Matrix,
+} from '@core/numeric/matrix';
 import { crossProduct } from '@core/numeric/products';
-import { indices, softmaxInPlace } from '@core/numeric/vector';
+import { indices } from '@core/numeric/vector';
 import { overVisits, SubjectView } from './course';
 import { logDensity } from './forecast';
 import { priorProbabilities } from './membership';
@@ -54,7 +61,7 @@ function sharedLevelGain(problem: MeasuredCohort, root: Root): number {
   if (size < 2 || size > subjects / 3) return 0;
   const correlation = levelCorrelation(problem, root, continuous);
   // A measure that repeats another would otherwise make the matrix singular.
-  for (let at = 0; at < size; at++) correlation.values[at * (size + 1)] += 1e-6;
+  addToDiagonal(correlation, 1e-6);
   const factor = cholesky(correlation);
   const penalty = ((size * (size - 1)) / 4) * Math.log(subjects);
   return factor ? Math.max(0, (-subjects / 2) * logDeterminant(factor) - penalty) : 0;
@@ -63,18 +70,15 @@ function sharedLevelGain(problem: MeasuredCohort, root: Root): number {
 /** On the working scale, at the estimates of the estimating equations. */
 export function workingLogLikelihood(problem: MeasuredCohort, root: Root): number {
   const classes = root.odds.rows;
-  const joint = priorProbabilities(problem, root.odds).values.map(Math.log);
+  const joint = mapMatrix(priorProbabilities(problem, root.odds), Math.log);
   root.courses.forEach((own, measure) =>
     own.forEach((course, group) => {
       const view = new SubjectView(problem.series[measure], course);
       for (let subject = 0; subject < problem.subjects; subject++) {
         view.load(subject);
-        joint[subject * classes + group] += logDensity(view);
+        joint.values[subject * classes + group] += logDensity(view);
       }
     }),
   );
-  let total = sharedLevelGain(problem, root);
-  for (let subject = 0; subject < problem.subjects; subject++)
-    total += softmaxInPlace(joint, subject * classes, classes);
-  return total;
+  return sharedLevelGain(problem, root) + softmaxRows(joint);
 }

@@ -1,9 +1,9 @@
 // Probabilities of membership: before the data, by logistic regression, and after, by Li's linear
 // deviance or by the working distribution.
-import { cholesky, choleskySolve } from '@core/numeric/cholesky';
-import { copyMatrix, zeros, type Matrix } from '@core/numeric/matrix';
+import { addToDiagonal, copyMatrix, softmaxRows, zeros, type Matrix } from '@core/numeric/matrix';
+import { newtonStep } from '@core/numeric/optimise/newton';
 import { multiplyByTransposed } from '@core/numeric/products';
-import { softmaxInPlace } from '@core/numeric/vector';
+import { addScaled } from '@core/numeric/vector';
 import { overVisits, SubjectView, type Course } from './course';
 import { logDensity } from './forecast';
 import type { Form } from './gee';
@@ -11,15 +11,11 @@ import type { MeasuredCohort } from './problem';
 
 const LONGEST_STEP = 2;
 
-function softmaxRows(scores: Matrix): Matrix {
-  for (let row = 0; row < scores.rows; row++)
-    softmaxInPlace(scores.values, row * scores.columns, scores.columns);
-  return scores;
-}
-
 /** subjects × classes. `odds` is classes × predictors, with zeros for the first class. */
 export function priorProbabilities({ membership }: MeasuredCohort, odds: Matrix): Matrix {
-  return softmaxRows(multiplyByTransposed(membership, odds));
+  const priors = multiplyByTransposed(membership, odds);
+  softmaxRows(priors);
+  return priors;
 }
 
 /** One Newton step of the multinomial regression; each row of `weights` may have any total. */
@@ -46,13 +42,9 @@ export function updateOdds(problem: MeasuredCohort, odds: Matrix, weights: Matri
       }
     }
   }
-  for (let at = 0; at < size; at++) information.values[at * (size + 1)] += 1e-8;
-  const factor = cholesky(information);
-  if (!factor) return odds;
-  const step = choleskySolve(factor, score);
-  const share = Math.min(1, LONGEST_STEP / Math.hypot(...step));
   const updated = copyMatrix(odds);
-  step.forEach((change, at) => (updated.values[terms + at] += share * change));
+  const step = newtonStep(addToDiagonal(information, 1e-8), score, LONGEST_STEP);
+  addScaled(updated.values.subarray(terms), step, 1);
   return updated;
 }
 
@@ -116,10 +108,10 @@ export class Classifier {
   logRatios(): Matrix {
     const { classes, problem } = this;
     const nearness = zeros(problem.subjects, classes);
-    for (const { closeness } of this.evidence)
-      for (let at = 0; at < closeness.length; at++) nearness.values[at] += closeness[at];
+    for (const { closeness } of this.evidence) addScaled(nearness.values, closeness, 1);
     if (this.rule === 'likelihood') return nearness;
-    const shares = softmaxRows(nearness).values;
+    softmaxRows(nearness);
+    const shares = nearness.values;
     const ratios = zeros(problem.subjects, classes);
     this.evidence.forEach(({ means, pulls }, measure) => {
       const { offsets } = problem.series[measure];
@@ -147,8 +139,8 @@ export class Classifier {
 
   probabilities(odds: Matrix): Matrix {
     const scores = this.logRatios();
-    const priors = multiplyByTransposed(this.problem.membership, odds).values;
-    for (let at = 0; at < priors.length; at++) scores.values[at] += priors[at];
-    return softmaxRows(scores);
+    addScaled(scores.values, multiplyByTransposed(this.problem.membership, odds).values, 1);
+    softmaxRows(scores);
+    return scores;
   }
 }

@@ -1,9 +1,9 @@
 import type { CovariateCoding } from '@core/data/covariates';
 import { baselineCovariates, visitsOf, type Visits } from '@core/data/visits';
 import type { MeasureType } from '@core/data/visits/measure-types';
-import { columnOf, matrixOf, type Matrix } from '@core/numeric/matrix';
+import { columnOf, withIntercept, type Matrix } from '@core/numeric/matrix';
 import { whitenRows, type Whitening } from '@core/numeric/orthonormal-design';
-import { argMin, extent } from '@core/numeric/vector';
+import { argMin, extent, offsetsOf } from '@core/numeric/vector';
 
 export interface Measure {
   name: string;
@@ -52,10 +52,7 @@ export interface MeasuredCohort {
 export const LAGS = [0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 12, 20];
 
 export function membershipRows(visits: Visits): Matrix {
-  const { rows, columns, values } = baselineCovariates(visits);
-  return matrixOf(rows, 1 + columns, (subject, at) =>
-    at === 0 ? 1 : values[subject * columns + at - 1],
-  );
+  return withIntercept(baselineCovariates(visits));
 }
 
 function seriesOf(visits: Visits, { measures, time, step }: Design, at: number): Series {
@@ -64,8 +61,7 @@ function seriesOf(visits: Visits, { measures, time, step }: Design, at: number):
   const bySubject = visits.ids.map((_, subject) =>
     visitsOf(visits, subject).filter((visit) => Number.isFinite(column[visit])),
   );
-  const offsets = new Int32Array(bySubject.length + 1);
-  bySubject.forEach((own, subject) => (offsets[subject + 1] = offsets[subject] + own.length));
+
   const seen = bySubject.flat();
   const lags = seen.map((visit, position) => {
     const steps = (visits.times[visit] - visits.times[seen[Math.max(0, position - 1)]]) / step;
@@ -73,7 +69,7 @@ function seriesOf(visits: Visits, { measures, time, step }: Design, at: number):
   });
   return {
     measure,
-    offsets,
+    offsets: offsetsOf(bySubject),
     visits: Int32Array.from(seen),
     times: Float64Array.from(seen, (visit) => (visits.times[visit] - time.centre) / time.scale),
     values: Float64Array.from(seen, (visit) => (column[visit] - measure.centre) / measure.scale),

@@ -3,15 +3,14 @@ import { defineTask, type Context } from '@core/analysis/tasks';
 import { visitCounts } from '@core/families/trajectories/figures';
 import type { Visits } from '@core/data/visits';
 import { kMeans } from '@core/models/kmeans';
-import { membershipsOfLabels } from '@core/models/wide-mixed/classes';
-import { cholesky, choleskySolve } from '@core/numeric/cholesky';
+import { solvePositive } from '@core/numeric/cholesky';
+import { hardMemberships } from '@core/numeric/labels';
 import {
+  filledMatrix,
   identity,
   largestColumns,
-  matrixOf,
   rowOf,
   selectRows,
-  transpose,
   zeros,
   type Matrix,
 } from '@core/numeric/matrix';
@@ -88,7 +87,7 @@ function formsOf(visits: Visits, options: Options): Form[] {
 function sketchesOf(problem: MeasuredCohort, degree: number): Matrix {
   const terms = degree + 1;
   const sketches = zeros(problem.subjects, terms * problem.series.length);
-  const everyone = matrixOf(problem.subjects, 1, () => 1);
+  const everyone = filledMatrix(problem.subjects, 1, 1);
   problem.series.forEach((series, measure) => {
     const [course] = startCourses(series, everyone, {
       degree,
@@ -109,8 +108,7 @@ function sketchesOf(problem: MeasuredCohort, degree: number): Matrix {
             gram.values[row * terms + column] += basis[row] * basis[column];
         }
       }
-      const factor = cholesky(gram);
-      if (factor) rowOf(sketches, subject).set(choleskySolve(factor, products), measure * terms);
+      rowOf(sketches, subject).set(solvePositive(gram, products) ?? [], measure * terms);
     }
   });
   return sketches;
@@ -170,11 +168,7 @@ const startTask = defineTask(
     const labels = partition(sketches, item.k, item.start, item.previous, random);
     // Counting from the last form puts the one that absorbs most within classes first.
     const form = forms[forms.length - 1 - (item.start % forms.length)];
-    return run(
-      search,
-      startMixture(problem, transpose(membershipsOfLabels(labels, item.k)), form),
-      SHORT_RUN,
-    );
+    return run(search, startMixture(problem, hardMemberships(labels, item.k), form), SHORT_RUN);
   },
 );
 

@@ -1,4 +1,4 @@
-import { dot } from '@core/numeric/vector';
+import { dot, norm } from '@core/numeric/vector';
 import { BandedFactor, offDiagonalProduct, type Bands } from './banded';
 
 const MOST_RIDGE_STEPS = 60;
@@ -83,7 +83,7 @@ export class Curve {
     let [lastRidge, lastGap] = [NaN, NaN];
     for (let step = 0; step < MOST_RIDGE_STEPS; step++) {
       this.solveLasso(ridge);
-      const implied = this.groupThreshold / Math.sqrt(dot(this.values, this.values));
+      const implied = this.groupThreshold / norm(this.values);
       const gap = implied - ridge;
       if (!Number.isFinite(gap) || Math.abs(gap) <= RIDGE_TOLERANCE * ridge) return;
       if (gap > 0) low = ridge;

@@ -1,8 +1,8 @@
-import type { GroupFit, Bicluster, Scored } from '@core/analysis/results';
+import { strongestFirst, type Bicluster, type GroupFit, type Scored } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { counted } from '@core/data/text';
 import { selectRows, type Matrix } from '@core/numeric/matrix';
-import { dot, extent, indices, sum } from '@core/numeric/vector';
+import { dot, extent, indices, norm, sum } from '@core/numeric/vector';
 import { assignGroups, groupCentres, scoreMatrix, seenInLayers, unseenWarnings } from './groups';
 import { curveOf, type Design, type Input } from './input';
 import {
@@ -28,16 +28,13 @@ export interface Details {
   layers: Layer[];
 }
 
-const strongestFirst = (members: Scored[]): Scored[] =>
-  members.sort((a, b) => Math.abs(b.score) - Math.abs(a.score));
-
 /** A feature's score is the length of its curve, with the sign of the curve's mean. */
 function biclusterOf(layer: Layer, input: Input): Bicluster {
   const features = featuresIn(layer, input).map((at) => {
     const curve = curveOf(layer.loadings, input.features[at]);
     return {
       id: input.features[at].name,
-      score: (sum(curve) < 0 ? -1 : 1) * Math.sqrt(dot(curve, curve)),
+      score: (sum(curve) < 0 ? -1 : 1) * norm(curve),
     };
   });
   const samples = nonZero(layer.scores).map((at) => ({

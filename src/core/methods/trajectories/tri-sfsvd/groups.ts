@@ -7,6 +7,7 @@ import { centreRows } from '@core/models/feature-rows';
 import { kMeans, nearestCentres } from '@core/models/kmeans';
 import { silhouetteWidths } from '@core/models/silhouette';
 import { euclideanDistances } from '@core/numeric/distances';
+import { labelCounts } from '@core/numeric/labels';
 import { fromRows, rowOf, selectRows, transpose, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { argMax, extent, indices, mean } from '@core/numeric/vector';
@@ -39,7 +40,7 @@ function groupCounts(scores: Matrix, { subjectGroups, k }: Options): number[] {
 
 /** The k-means centres of the scores with the widest silhouettes, the largest group first. */
 export function groupCentres(scores: Matrix, options: Options, random: Random): Matrix {
-  const sample = random.subset(scores.rows, Math.min(scores.rows, MOST_IN_SILHOUETTE));
+  const sample = random.subset(scores.rows, MOST_IN_SILHOUETTE);
   const distances = euclideanDistances(selectRows(scores, sample));
   const fits = groupCounts(scores, options).map((count) => {
     return kMeans(scores, Math.min(count, scores.rows), random.fork(count), {
@@ -48,17 +49,11 @@ export function groupCentres(scores: Matrix, options: Options, random: Random): 
   });
   const widths = fits.map(({ labels, centres }) => {
     // A few outliers against all the rest always have the widest silhouettes.
-    const sizes = indices(centres.rows).map(
-      (group) => labels.filter((label) => label === group).length,
-    );
+    const sizes = labelCounts(labels, centres.rows);
     const outside = 1 - Math.max(...sizes) / labels.length;
     if (outside < SMALLEST_SHARE) return outside - 2;
-    return mean(
-      silhouetteWidths(
-        distances,
-        sample.map((at) => labels[at]),
-      ),
-    );
+    const sampled = sample.map((at) => labels[at]);
+    return mean(silhouetteWidths(distances, sampled));
   });
   const { labels, centres } = fits[fits.length > 1 ? argMax(widths) : 0];
   const { clusters } = numberBySize(labels, centres.rows);

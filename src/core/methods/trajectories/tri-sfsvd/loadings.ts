@@ -1,4 +1,4 @@
-import { argMin, dot, logSpace, mean, sum } from '@core/numeric/vector';
+import { argMin, dot, logSpace, mean, norm, sum, sumOfSquares } from '@core/numeric/vector';
 import { roughnessOf } from './banded';
 import { Curve } from './curve';
 import { curveOf, timesOf, type Design } from './input';
@@ -79,7 +79,7 @@ export class Loadings {
         curve.weights[at] > 0 ? product / curve.weights[at] : 0,
       );
       this.entries[feature] = Math.sqrt(
-        dot(curve.products, curve.products) * dot(estimates, estimates) ** power,
+        sumOfSquares(curve.products) * dot(estimates, estimates) ** power,
       );
     });
     this.setGroupThresholds();
@@ -143,7 +143,7 @@ export class Loadings {
   private setGroupThresholds(): void {
     const level = levelAt(this.featureShare, this.entries);
     this.states.forEach(({ curve }, feature) => {
-      const length = Math.sqrt(dot(curve.products, curve.products));
+      const length = norm(curve.products);
       curve.groupThreshold = thresholdAt(level, length, this.entries[feature]);
     });
   }

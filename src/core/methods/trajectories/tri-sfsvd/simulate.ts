@@ -1,7 +1,8 @@
 import type { Simulation } from '@core/analysis/method';
+import { numberedIds } from '@core/analysis/simulated';
 import { simulatedPanel } from '@core/families/trajectories/simulated-panel';
 import type { Random } from '@core/numeric/random';
-import { indices, linearSpace, normalise } from '@core/numeric/vector';
+import { linearSpace, normalise } from '@core/numeric/vector';
 
 /** The paper's Section 3.1. It only pictures its curves and gives no block sizes, so those are ours. */
 const STAND_IN = {
@@ -32,8 +33,8 @@ export function simulateLayers(
   const design = { ...STAND_IN, ...changes };
   const { subjects, scales, featuresPerLayer, overlap } = design;
   const times = linearSpace(0, 1, design.times);
-  const ids = indices(subjects).map((subject) => `P${subject + 1}`);
-  const measures = indices(design.features).map((feature) => `feature${feature + 1}`);
+  const ids = numberedIds('P', subjects);
+  const measures = numberedIds('feature', design.features);
   const blockSize = subjects / scales.length;
   const isIn = (at: number, layer: number, size: number, extra: number) =>
     at >= layer * size && at < (layer + 1) * size + extra;
