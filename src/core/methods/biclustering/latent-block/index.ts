@@ -2,7 +2,7 @@ import { defineMethod } from '@core/analysis/method';
 import { checkerboard } from './figures';
 import { fit, predict } from './fit';
 import { readInput, type Input } from './input';
-import { options, type Options } from './options';
+import { options } from './options';
 import { sections } from './sections';
 import { PAPER_DESIGN, QUICK_DESIGN, simulateCheckerboard } from './simulate';
 import { finding, methodsParagraph } from './wording';
@@ -48,12 +48,12 @@ export default defineMethod({
   checks: {
     kind: 'gaussian-null',
     takesAsCount: ({ kind }) => kind === 'count' || kind === 'logged-count',
-    refitOptions(given, { summary }) {
+    refitOptions(given, { summary, model }) {
       const count = Number(summary?.featureGroups);
       return {
         ...given,
-        featureGroups: [count, count] as [number, number],
-        values: summary?.values as Options['values'],
+        featureGroups: [count, count],
+        values: model.kind,
         starts: Math.min(given.starts, REFIT.starts),
         iterations:
           given.update === 'mm' ? given.iterations : Math.min(given.iterations, REFIT.iterations),

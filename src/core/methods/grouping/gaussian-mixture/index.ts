@@ -7,7 +7,6 @@ import { projectSamples } from '@core/families/matrices/space';
 import { defineMethod } from '@core/analysis/method';
 import { membershipsOf } from './em';
 import { fit, read } from './fit';
-import type { Form } from './forms';
 import { options } from './options';
 import { methodsParagraph, sections } from './sections';
 
@@ -42,9 +41,9 @@ export default defineMethod({
   neededFeatures: ({ frame }) => frame.featureIds,
   checks: {
     kind: 'gaussian-null',
-    refitOptions: (given, { summary }) => ({
+    refitOptions: (given, { model }) => ({
       ...withFewerStarts(given),
-      covariance: summary?.covariance as Form,
+      covariance: model.parameters.form,
     }),
   },
   finding: (result) => clusteringFinding(result),
