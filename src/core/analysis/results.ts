@@ -1,6 +1,6 @@
 import type { OptionValues } from '../data/options';
 import { matrixOf, rowOf, type Matrix } from '../numeric/matrix';
-import { argMax } from '../numeric/vector';
+import { argMax, indices } from '../numeric/vector';
 import type { SearchDescription } from './search/description';
 
 export interface Groups {
@@ -151,4 +151,9 @@ export function groupSizes({ labels, probabilities }: Groups): number[] {
   const sizes = new Array<number>(probabilities.columns).fill(0);
   for (const label of labels) if (label > 0) sizes[label - 1]++;
   return sizes;
+}
+
+/** The positions of one group's members. Group 0 holds the unassigned. */
+export function membersOf({ labels }: Pick<Groups, 'labels'>, group: number): number[] {
+  return indices(labels.length).filter((member) => labels[member] === group);
 }

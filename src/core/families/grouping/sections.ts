@@ -4,7 +4,7 @@ import { rowOf, selectRows, transpose } from '@core/numeric/matrix';
 import { indices, mean } from '@core/numeric/vector';
 import { featureLabel } from '../matrices/samples';
 import { groupHeatmap, groupsFinding, overviewFigure } from '../matrices/group-sections';
-import { groupSizes, type Groups } from '@core/analysis/results';
+import { groupSizes, membersOf, type Groups } from '@core/analysis/results';
 import { describeChoice, searchSection } from '@core/analysis/search/section';
 import type { Block, Section, TableColumn } from '@core/analysis/sections';
 import type { Clustered } from './search';
@@ -20,11 +20,8 @@ export function groupColumns(result: Clustered): TableColumn[] {
 }
 
 /** The samples of each group, group 1 first. */
-export function groupMembers({ labels, probabilities }: Groups): number[][] {
-  const samples = indices(labels.length);
-  return indices(probabilities.columns).map((at) =>
-    samples.filter((sample) => labels[sample] === at + 1),
-  );
+export function groupMembers(groups: Groups): number[][] {
+  return indices(groups.probabilities.columns).map((at) => membersOf(groups, at + 1));
 }
 
 export function clusteringFinding(result: Clustered): string {

@@ -1,20 +1,16 @@
 import type { FeatureMatrix } from '@core/data/dataset';
 import { counted, formatCount, formatPercent, listed } from '@core/data/text';
-import { rowOf, submatrix } from '@core/numeric/matrix';
+import { rowOf } from '@core/numeric/matrix';
 import { argMax, indices, mean, order, sum, variance } from '@core/numeric/vector';
 import type { Colour, Plot } from '@core/analysis/figures';
-import { breaksBetween } from '@core/analysis/blocks/heatmaps';
-import { groupSizes, type Groups } from '@core/analysis/results';
+import { groupSizes, membersOf, type Groups } from '@core/analysis/results';
 import type { Block, Figure } from '@core/analysis/sections';
-import { featureLabel } from './samples';
+import { featureHeatmap } from './heatmap';
 import type { Overview } from './space';
 
 type GroupName = (group: number) => string;
 
 const HEATMAP_FEATURES = 60;
-
-const membersOf = ({ labels }: Groups, group: number): number[] =>
-  indices(labels.length).filter((sample) => labels[sample] === group);
 
 /** "The 120 samples fall into 3 groups, of 50, 40 and 30." */
 export function groupsFinding(groups: Groups): string {
@@ -87,27 +83,14 @@ export function groupHeatmap(matrix: FeatureMatrix, groups: Groups): Figure[] {
     .slice(0, HEATMAP_FEATURES)
     .sort((a, b) => a.peak - b.peak)
     .map(({ row }) => row);
-  const samples = order(groups.labels);
-  const labels = samples.map((sample) => groups.labels[sample]);
+
   return [
     {
       type: 'figure',
       id: 'groups-heatmap',
       title: 'The features that differ most between groups',
       caption: `The ${counted(rows.length, 'feature')} with the largest share of variance between groups, each standardised. They were chosen for separating these groups, so the picture describes the groups and is not evidence for them.`,
-      chart: {
-        type: 'heatmap',
-        values: submatrix(matrix.values, rows, samples),
-        rowLabels: rows.map((row) => featureLabel(matrix, row)),
-        columnLabels: samples.map((sample) => groups.ids[sample]),
-        rowTitle: 'Features',
-        columnTitle: 'Samples',
-        idsOn: 'columns',
-        scale: { label: 'Standardised value', kind: 'diverging', limits: [-3, 3] },
-        scaleRows: true,
-        tracks: [{ name: 'Group', values: labels, isGroups: true }],
-        columnBreaks: breaksBetween(labels),
-      },
+      chart: featureHeatmap(matrix, rows, order(groups.labels), groups.labels),
     },
   ];
 }

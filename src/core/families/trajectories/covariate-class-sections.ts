@@ -5,16 +5,10 @@ import { effectDeviation, ownFittedValues } from '@core/models/wide-mixed/covari
 import { buildDesign, type DesignRecipe } from '@core/models/wide-mixed/design';
 import { dot, extent, indices, linearSpace, mean, order } from '@core/numeric/vector';
 import type { RegressionModel } from './covariate-classes';
-import { groupSizes, type Scored } from '@core/analysis/results';
+import { groupSizes, membersOf, type Scored } from '@core/analysis/results';
 import type { Figure, ResultTable, Section, TableColumn } from '@core/analysis/sections';
 import { classificationTable } from './tables';
-import {
-  meanCurveFigures,
-  membersOf,
-  subjectSection,
-  type Curve,
-  type GroupedVisits,
-} from './figures';
+import { meanCurveFigures, subjectSection, type Curve, type GroupedVisits } from './figures';
 
 export interface ModelledVisits extends GroupedVisits {
   model: RegressionModel;

@@ -2,7 +2,7 @@ import { counted, formatCount, formatNumber, formatPercent } from '@core/data/te
 import { visitsOf, type Visits } from '@core/data/visits';
 import { extent, indices, linearSpace, median } from '@core/numeric/vector';
 import type { Layer, Plot } from '@core/analysis/figures';
-import { groupSizes, type Groups } from '@core/analysis/results';
+import { groupSizes, membersOf, type Groups } from '@core/analysis/results';
 import { paragraph, type Block, type Figure, type Section } from '@core/analysis/sections';
 
 /** More lines than this hide one another, and make reports heavy. */
@@ -144,10 +144,6 @@ export interface GroupedVisits {
   visits: Visits;
   groups: Groups;
   groupName(group: number): string;
-}
-
-export function membersOf({ labels }: Groups, group: number): number[] {
-  return indices(labels.length).filter((subject) => labels[subject] === group);
 }
 
 /** The mean curves over the subjects' own lines: all together and, for several groups, one by one. */

@@ -11,7 +11,7 @@ import {
   quantile,
   standardDeviation,
 } from '@core/numeric/vector';
-import { groupSizes, type Groups } from '@core/analysis/results';
+import { groupSizes, membersOf, type Groups } from '@core/analysis/results';
 import {
   paragraph,
   type Block,
@@ -20,7 +20,7 @@ import {
   type ResultTable,
   type Section,
 } from '@core/analysis/sections';
-import { membersOf, visitCounts, type GroupedVisits } from './figures';
+import { visitCounts, type GroupedVisits } from './figures';
 
 const MAX_CHARACTERISTICS = 40;
 const MAX_CATEGORIES = 8;

@@ -1,5 +1,6 @@
 import { solvePositive } from '../../numeric/cholesky';
 import { copyMatrix, lowerCells, zeros, type Matrix } from '../../numeric/matrix';
+import { backtrack } from '../../numeric/optimise/newton';
 import { indices } from '../../numeric/vector';
 import { Covariance, effectDeviation, SMALLEST_RESIDUAL, type Variances } from './covariance';
 import { weightedDot, type Members } from './design';
@@ -204,8 +205,7 @@ export function improveVariances(state: VarianceState, problem: VarianceProblem)
   const direction = newtonDirection(state.covariance, problem);
   if (!direction) return state;
   const cells = lowerCells(variances.effects.length);
-  for (let halvings = 0; halvings < MOST_HALVINGS; halvings++) {
-    const step = 0.5 ** halvings;
+  const attempt = (step: number) => {
     const factor = copyMatrix(variances.factor);
     cells.forEach(({ row, column }, cell) => {
       factor.values[row * factor.rows + column] -= step * direction[cell];
@@ -219,7 +219,7 @@ export function improveVariances(state: VarianceState, problem: VarianceProblem)
     );
     const trial = varianceState(moved, problem);
     if (trial.loss <= state.loss) return trial;
-    if (trial.loss - state.loss < 1e-10 * Math.abs(state.loss)) break;
-  }
-  return state;
+    return trial.loss - state.loss < 1e-10 * Math.abs(state.loss) ? state : null;
+  };
+  return backtrack(attempt, MOST_HALVINGS) ?? state;
 }

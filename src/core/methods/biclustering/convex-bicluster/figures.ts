@@ -1,5 +1,5 @@
 import type { Heatmap } from '@core/analysis/figures';
-import { featureLabel } from '@core/families/matrices/samples';
+import { featureHeatmap } from '@core/families/matrices/heatmap';
 import { breaksBetween } from '@core/analysis/blocks/heatmaps';
 import type { Figure } from '@core/analysis/sections';
 import { counted, formatCount, formatNumber } from '@core/data/text';
@@ -16,20 +16,14 @@ export function matrixFigures({ input: { matrix }, fit }: ConvexResult): Figure[
   const { excerpt, features, samples, lambda } = fit.details.solved;
   const { rows } = excerpt;
   const columns = order(samples.labels);
-  const groups = columns.map((sample) => samples.labels[sample]);
+
   const heatmap = (values: Matrix, scale: Heatmap['scale'], scaleRows = false): Heatmap => ({
-    type: 'heatmap',
+    ...featureHeatmap(matrix, rows, columns, samples.labels),
     values: selectColumns(values, columns),
-    rowLabels: rows.map((row) => featureLabel(matrix, row)),
-    columnLabels: columns.map((sample) => matrix.sampleIds[sample]),
-    rowTitle: 'Features',
-    columnTitle: 'Samples',
-    idsOn: 'columns',
     scale,
     scaleRows,
-    tracks: [{ name: 'Group', values: groups, isGroups: true }],
+
     rowBreaks: breaksBetween(rows.map((row) => features.labels[row])),
-    columnBreaks: breaksBetween(groups),
   });
   const raw = selectRows(matrix.values, rows);
   const signs = selectRows(weigh(matrix, fit.model.rule), rows).values.map((weight, at) =>

@@ -2,6 +2,7 @@ import type { Heatmap } from '@core/analysis/figures';
 import type { Scored } from '@core/analysis/results';
 import type { Figure } from '@core/analysis/sections';
 import { counted } from '@core/data/text';
+import { featureHeatmap } from '@core/families/matrices/heatmap';
 import { matrixOf, rowOf, selectColumns, type Matrix } from '@core/numeric/matrix';
 import { crossProduct } from '@core/numeric/products';
 import { order } from '@core/numeric/vector';
@@ -31,16 +32,13 @@ function heatmapOf(
   columns: number[],
   values: Matrix,
 ): Heatmap {
-  const { featureIds, sampleIds, symbols } = result.input.matrix;
+  const { matrix } = result.input;
+  const { featureIds, symbols } = matrix;
   return {
-    type: 'heatmap',
+    ...featureHeatmap(matrix, rows, columns),
     values,
     rowLabels: rows.map((row) => symbols?.[row] || featureIds[row]),
-    columnLabels: columns.map((column) => sampleIds[column]),
-    rowTitle: 'Features',
-    columnTitle: 'Samples',
-    idsOn: 'columns',
-    scale: { label: 'Standardised value', kind: 'diverging', limits: [-3, 3] },
+    scaleRows: false,
   };
 }
 

@@ -1,12 +1,12 @@
 import { boxOf, histogram } from '@core/analysis/blocks/distribution-layers';
 import type { Heatmap, Layer, Plot } from '@core/analysis/figures';
-import { featureLabel } from '@core/families/matrices/samples';
+import { featureHeatmap } from '@core/families/matrices/heatmap';
 import { breaksBetween } from '@core/analysis/blocks/heatmaps';
 import type { Figure } from '@core/analysis/sections';
 import { covariateNames } from '@core/data/covariates';
 import { evenlySpaced } from '@core/data/prepare/diagnose';
 import { counted } from '@core/data/text';
-import { columnOf, largestColumns, matrixOf, rowOf, submatrix } from '@core/numeric/matrix';
+import { columnOf, largestColumns, matrixOf, rowOf } from '@core/numeric/matrix';
 import type { Matrix } from '@core/numeric/matrix';
 import { indices, linearSpace, mean, order } from '@core/numeric/vector';
 import { covariateEffects } from './cells';
@@ -45,20 +45,13 @@ export function checkerboard(result: Described, mostRows = Infinity): Heatmap {
   const sorted = order(featureGroups);
   const rows = evenlySpaced(sorted.length, mostRows).map((at) => sorted[at]);
   const columns = order(sampleGroups);
-  const labels = columns.map((sample) => sampleGroups[sample] + 1);
+  const labels = sampleGroups.map((group) => group + 1);
   const { values, scale } = adjustedValues(result);
   return {
-    type: 'heatmap',
-    values: submatrix(values, rows, columns),
-    rowLabels: rows.map((row) => featureLabel(matrix, row)),
-    columnLabels: columns.map((sample) => matrix.sampleIds[sample]),
-    rowTitle: 'Features',
-    columnTitle: 'Samples',
-    idsOn: 'columns',
+    ...featureHeatmap({ ...matrix, values }, rows, columns, labels),
     scale,
-    tracks: [{ name: 'Group', values: labels, isGroups: true }],
+    scaleRows: false,
     rowBreaks: breaksBetween(rows.map((row) => featureGroups[row])),
-    columnBreaks: breaksBetween(labels),
   };
 }
 

@@ -1,14 +1,12 @@
 import type { Clustered } from '@core/families/grouping/search';
 import { clusteringParagraph, clusteringSections } from '@core/families/grouping/sections';
 import type { Heatmap } from '@core/analysis/figures';
-import { featureLabel } from '@core/families/matrices/samples';
-import { breaksBetween } from '@core/analysis/blocks/heatmaps';
+import { featureHeatmap } from '@core/families/matrices/heatmap';
 import type { Block, Section } from '@core/analysis/sections';
 import { counted } from '@core/data/text';
 import { DISTANCES, type Distance } from '@core/models/dissimilarity';
 import { LINKAGES } from '@core/models/trees/agglomerate';
 import { nodeSizes } from '@core/models/trees/tree';
-import { selectColumns, selectRows } from '@core/numeric/matrix';
 import { indices, order } from '@core/numeric/vector';
 import { featureVariances, growFeatureTree, type FeatureTree, type Trees } from './fit';
 import type { Options } from './options';
@@ -29,20 +27,12 @@ function treeHeatmap(result: Result, features: FeatureTree | null): Heatmap {
   const rows =
     down?.order.map((leaf) => features?.rows[leaf] ?? leaf) ?? indices(matrix.values.rows);
   const { labels } = result.fit.groups;
-  const shown = across.order.map((sample) => labels[sample]);
+
   const isWhole = rows.length === matrix.values.rows;
   return {
-    type: 'heatmap',
-    values: selectColumns(selectRows(matrix.values, rows), across.order),
-    rowLabels: rows.map((row) => featureLabel(matrix, row)),
-    columnLabels: across.order.map((sample) => matrix.sampleIds[sample]),
+    ...featureHeatmap(matrix, rows, across.order, labels),
     rowTitle: isWhole ? 'Features' : `The ${counted(rows.length, 'most variable feature')}`,
-    columnTitle: 'Samples',
-    idsOn: 'columns',
-    scale: { label: 'Standardised value', kind: 'diverging', limits: [-3, 3] },
-    scaleRows: true,
-    tracks: [{ name: 'Group', values: shown, isGroups: true }],
-    columnBreaks: breaksBetween(shown),
+
     columnTree: across.dendrogram,
     ...(down && { rowTree: down.dendrogram }),
   };

@@ -17,7 +17,7 @@ import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
 import { option, type ValuesOf } from '@core/data/options';
 import { counted } from '@core/data/text';
 import { nonNormality } from '@core/models/independence';
-import { matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
+import { matrixOf, rowsOf, type Matrix } from '@core/numeric/matrix';
 import { multiply } from '@core/numeric/products';
 import { indices, sum, sumOfSquares } from '@core/numeric/vector';
 import { decorrelate, haveSameComponents, unmix } from './unmix';
@@ -43,11 +43,10 @@ const startTask = defineTask(
   ({ signals, given }: { signals: Matrix; given: Options }, _: TaskItem, { random }) => {
     const start = decorrelate(matrixOf(signals.rows, signals.rows, () => random.normal()));
     const found = unmix(signals, start, given);
-    const sources = multiply(found.unmixing, signals);
-    const scores = indices(sources.rows).map((row) => {
-      const spread = Math.sqrt(sumOfSquares(rowOf(sources, row)) / sources.columns);
+    const scores = rowsOf(multiply(found.unmixing, signals)).map((source) => {
+      const spread = Math.sqrt(sumOfSquares(source) / source.length);
       return nonNormality(
-        rowOf(sources, row).map((value) => value / spread),
+        source.map((value) => value / spread),
         given.contrast,
       );
     });

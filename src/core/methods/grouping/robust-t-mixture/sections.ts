@@ -1,10 +1,10 @@
 import type { Heatmap } from '@core/analysis/figures';
-import { breaksBetween } from '@core/analysis/blocks/heatmaps';
 import type { Fitted } from '@core/analysis/method';
 import { type GroupFit, groupSizes } from '@core/analysis/results';
 import { paragraph, type Block, type Section } from '@core/analysis/sections';
 import { counted, formatNumber, formatPercent } from '@core/data/text';
-import { submatrix } from '@core/numeric/matrix';
+import { featureHeatmap } from '@core/families/matrices/heatmap';
+import { featureLabel } from '@core/families/matrices/samples';
 import { argMax, indices, mean, median, order } from '@core/numeric/vector';
 import type { Options } from './options';
 import type { Details, Input, Model } from './result';
@@ -26,29 +26,12 @@ function groupMeans(result: Result, row: number): number[] {
   );
 }
 
-const geneName = ({ input: { matrix } }: Result, row: number): string =>
-  matrix.symbols?.[row]
-    ? `${matrix.symbols[row]} (${matrix.featureIds[row]})`
-    : matrix.featureIds[row];
-
 function heatmapOf(result: Result, rows: number[]): Heatmap {
   const { matrix } = result.input;
   const labels = labelsOf(result);
   const samples = order(labels);
   const genes = order(rows.map((row) => argMax(groupMeans(result, row)))).map((at) => rows[at]);
-  return {
-    type: 'heatmap',
-    values: submatrix(matrix.values, genes, samples),
-    rowLabels: genes.map((row) => geneName(result, row)),
-    columnLabels: samples.map((sample) => matrix.sampleIds[sample]),
-    rowTitle: 'Genes',
-    columnTitle: 'Samples',
-    idsOn: 'columns',
-    scale: { label: 'Standardised value', kind: 'diverging', limits: [-3, 3] },
-    scaleRows: true,
-    tracks: [{ name: 'Group', values: samples.map((sample) => labels[sample]), isGroups: true }],
-    columnBreaks: breaksBetween(samples.map((sample) => labels[sample])),
-  };
+  return { ...featureHeatmap(matrix, genes, samples, labels), rowTitle: 'Genes' };
 }
 
 function genesSection(result: Result): Section {
@@ -103,7 +86,7 @@ function genesSection(result: Result): Section {
       }),
     ],
     rows: listedGenes.map(({ row, kept, share, levelShare, spreadShare }) => [
-      geneName(result, row),
+      featureLabel(result.input.matrix, row),
       kept ? 'Yes' : 'No',
       share,
       levelShare,

@@ -25,6 +25,7 @@ import { option, type ValuesOf } from '@core/data/options';
 import { counted } from '@core/data/text';
 import { nearestCentres } from '@core/models/kmeans';
 import { euclideanDistances } from '@core/numeric/distances';
+import { labelCounts } from '@core/numeric/labels';
 import { matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
 import { indices, mean } from '@core/numeric/vector';
 import { train } from './train';
@@ -71,8 +72,7 @@ async function fit(
   const prototypes = flatSheet(points, gridPoints(side));
   const passes = train(prototypes, side, points, given.width, random);
   const cells = nearestCentres(points, prototypes);
-  const hits = indices(prototypes.rows).fill(0);
-  for (const cell of cells) hits[cell]++;
+  const hits = labelCounts(cells, prototypes.rows);
   const coordinates = positionsOf(cells, side);
   const fidelity = pointFidelity(points, coordinates);
   return {

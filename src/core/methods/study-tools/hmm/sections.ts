@@ -11,7 +11,7 @@ import {
 } from '@core/analysis/sections';
 import { visitsOf } from '@core/data/visits/subjects';
 import { matrixOf } from '@core/numeric/matrix';
-import { indices, mean } from '@core/numeric/vector';
+import { indices, mean, thinned } from '@core/numeric/vector';
 import { AMOUNT_PARTS, type Bounded } from './estimates';
 import type { Details, Model } from './fit';
 import { Layout } from './model';
@@ -205,8 +205,7 @@ function transitionBlocks({ fit, input, groupName }: Result): Block[] {
 
 function pathFigure({ fit, input }: Result): Figure {
   const count = Math.min(MOST_SUBJECTS, input.ids.length);
-  const drawn = indices(count)
-    .map((at) => Math.floor((at * input.ids.length) / count))
+  const drawn = thinned(indices(input.ids.length), count)
     .map((subject) => ({
       id: input.ids[subject],
       path: visitsOf(input, subject).map((visit) => fit.details.path[visit] + 1),

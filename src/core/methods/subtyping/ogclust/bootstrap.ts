@@ -1,7 +1,6 @@
 import { outcomeModelOf } from '@core/families/subtyping/outcome-model';
 import { defineTask, type Context } from '@core/analysis/tasks';
 import { fitMultinomial } from '@core/models/multinomial/fit';
-import type { Random } from '@core/numeric/random';
 import { indices, quantile } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
 import { designOf, Mixture, searchLimits, type Study } from './mixture';
@@ -23,12 +22,6 @@ interface Batch {
 
 const BATCH_SIZE = 10;
 
-function drawCounts(samples: number, random: Random): Float64Array {
-  const counts = new Float64Array(samples);
-  for (let draw = 0; draw < samples; draw++) counts[random.integer(samples)]++;
-  return counts;
-}
-
 const refitBatch = defineTask(
   'ogclust/bootstrap',
   (study: Study, { size, candidate }: Batch, { random }) =>
@@ -43,7 +36,7 @@ const refitBatch = defineTask(
             study,
             genes,
             k,
-            drawCounts(cohort.ids.length, random),
+            random.resampleCounts(cohort.ids.length),
           );
           const fit = fitMultinomial(
             mixture.penalised(candidate),

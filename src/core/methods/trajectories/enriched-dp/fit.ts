@@ -1,8 +1,7 @@
 import { chainSummary, type SweepRange } from '@core/analysis/blocks/chain-sections';
 import { valuesOfK } from '@core/analysis/common-options';
-import type { GroupFit } from '@core/analysis/results';
+import { membersOf, type GroupFit } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
-import { membersOf } from '@core/families/trajectories/figures';
 import { counted } from '@core/data/text';
 import { diagnoseTrace, type Trace } from '@core/models/chains';
 import { fromRows } from '@core/numeric/matrix';

@@ -1,6 +1,6 @@
 import { chainSection } from '@core/analysis/blocks/chain-sections';
 import { togetherHeatmap } from '@core/analysis/blocks/heatmaps';
-import { groupSizes } from '@core/analysis/results';
+import { groupSizes, membersOf } from '@core/analysis/results';
 import {
   paragraph,
   type Block,
@@ -8,7 +8,7 @@ import {
   type ResultTable,
   type Section,
 } from '@core/analysis/sections';
-import { meanCurveFigures, membersOf, subjectSection } from '@core/families/trajectories/figures';
+import { meanCurveFigures, subjectSection } from '@core/families/trajectories/figures';
 import { classificationTable, cohortSection } from '@core/families/trajectories/tables';
 import { covariateNames } from '@core/data/covariates';
 import { counted, formatCount, formatNumber, formatPercent } from '@core/data/text';

@@ -1,6 +1,11 @@
 import type { StartTally } from '@core/analysis/search/starts';
-import { type GroupFit, groupsFromProbabilities, type Groups } from '@core/analysis/results';
-import { membersOf, type Curve } from '@core/families/trajectories/figures';
+import {
+  groupsFromProbabilities,
+  membersOf,
+  type GroupFit,
+  type Groups,
+} from '@core/analysis/results';
+import type { Curve } from '@core/families/trajectories/figures';
 import type { ComparisonRow } from '@core/families/trajectories/tables';
 import type { Visits } from '@core/data/visits';
 import { columnOf, selectColumns, selectRows } from '@core/numeric/matrix';

@@ -1,8 +1,7 @@
 import { failedResampleWarnings } from '@core/analysis/resampling';
 import { valuesOfK } from '@core/analysis/common-options';
-import { type GroupFit, groupsFromProbabilities } from '@core/analysis/results';
+import { groupsFromProbabilities, membersOf, type GroupFit } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
-import { membersOf } from '@core/families/trajectories/figures';
 import { InputError } from '@core/data/errors';
 import { counted } from '@core/data/text';
 import { indices } from '@core/numeric/vector';

@@ -1,9 +1,9 @@
 import { failedResampleWarnings } from '@core/analysis/resampling';
 import { valuesOfK } from '@core/analysis/common-options';
 import { withAlternatives } from '@core/families/trajectories/covariate-classes';
-import { type GroupFit, groupsFromProbabilities } from '@core/analysis/results';
+import { groupsFromProbabilities, membersOf, type GroupFit } from '@core/analysis/results';
 import { defineTask, type Context } from '@core/analysis/tasks';
-import { membersOf, subjectLine } from '@core/families/trajectories/figures';
+import { subjectLine } from '@core/families/trajectories/figures';
 import { counted, listed } from '@core/data/text';
 import { orderByData, selectSubjects } from '@core/data/visits';
 import { selectRows } from '@core/numeric/matrix';

@@ -1,7 +1,6 @@
 import type { Heatmap, Layer as Drawn, Plot } from '@core/analysis/figures';
-import type { Groups } from '@core/analysis/results';
+import { membersOf, type Groups } from '@core/analysis/results';
 import type { Figure } from '@core/analysis/sections';
-import { membersOf } from '@core/families/trajectories/figures';
 import { formatNumber } from '@core/data/text';
 import { matrixOf, rowOf } from '@core/numeric/matrix';
 import { dot, extent, indices, mean, order, sum } from '@core/numeric/vector';
