@@ -30,12 +30,21 @@ const FILE_ERRORS: Record<string, string> = {
   ENAMETOOLONG: 'has too long a name. Choose a shorter one',
 };
 
+/** A session's folder, whose names would mean nothing to the analyst. */
+const WORKING_FILE = /[\\/]sessions[\\/]\d+-[0-9a-f]{8}([\\/]|$)/;
+
 /** Rewords the system's refusal to read or write `path`; any other error is returned as it is. */
 export function asFileError(error: unknown, path?: string): unknown {
   const system: Partial<NodeJS.ErrnoException> = error instanceof Error ? error : {};
   const reason = FILE_ERRORS[system.code ?? ''];
   if (!reason) return error;
-  return new InputError('file-access', `${path ?? system.path ?? 'The file'} ${reason}.`);
+  const named = path ?? system.path ?? 'The file';
+  if (!WORKING_FILE.test(named)) return new InputError('file-access', `${named} ${reason}.`);
+  const message =
+    system.code === 'ENOSPC'
+      ? 'The disk is full, so Stratiscope cannot keep its working files. Free some space on the disk that holds your home folder, and try again.'
+      : `One of Stratiscope's working files ${reason}.`;
+  return new InputError('file-access', message);
 }
 
 export function toProblemError(thrown: unknown): ProblemError {

@@ -1,5 +1,12 @@
 import { spawnSync } from 'node:child_process';
-import { appendFileSync, copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  copyFileSync,
+  cpSync,
+  readdirSync,
+  readFileSync,
+  writeFileSync,
+} from 'node:fs';
 import { methods } from '@core/methods/registry';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { plantedMatrix } from '../support/planted';
@@ -63,6 +70,48 @@ describe('run', () => {
     for (const name of readdirSync(scratch('masked'))) {
       expect(read('masked', name), name).not.toContain('patient-');
     }
+  });
+});
+
+describe('a folder that is used again', () => {
+  const listed = (folder) => readdirSync(scratch(folder)).sort();
+  const quick = [...fabia, '--no-checks', '--jobs', '1'];
+
+  it('holds the new run alone, beside what is not ours', () => {
+    const out = ['--out', scratch('reused')];
+    succeed(...quick, '--format', 'pdf,docx,xlsx,figures', ...out);
+    writeFileSync(scratch('reused', 'notes.txt'), 'mine');
+    succeed(...quick, '--mask-ids', ...out);
+    expect(listed('reused')).toEqual([
+      'biclusters.csv',
+      'map.csv',
+      'notes.txt',
+      'recipe.json',
+      'report.html',
+      'summary.json',
+    ]);
+  });
+
+  it('keeps the model that is applied, and its recipe', () => {
+    cpSync(scratch('one'), scratch('applied'), { recursive: true });
+    const words = [scratch('applied', 'model.json'), '--data', scratch('matrix.tsv'), '--mask-ids'];
+    const { stderr } = succeed('predict', ...words, '--out', scratch('applied'));
+    expect(listed('applied')).toEqual(expect.arrayContaining(['model.json', 'recipe.json']));
+    expect(stderr).toMatch(/also holds the model/);
+  });
+
+  it("loses an earlier simulation's data to the next simulation", () => {
+    for (const id of ['ogclust', 'growth-mixture']) {
+      succeed('simulate', id, '--size', 'quick', '--out', scratch('simulated'));
+    }
+    expect(listed('simulated')).toEqual(['data.csv', 'recipe.json', 'truth.json']);
+  });
+
+  it.skipIf(process.platform === 'win32')('is found to be unwritable before the fit', () => {
+    const limited = ['-c', 'ulimit -f 0; exec "$@"', 'sh', 'node', 'out/main/cli.js', ...quick];
+    const { status, stderr } = spawnSync('sh', [...limited, '--out', scratch('no-room')]);
+    expect(String(stderr)).toMatch(/^Error: .*no-room .*--out/);
+    expect([status, listed('no-room')]).toEqual([2, []]);
   });
 });
 

@@ -1,6 +1,14 @@
 import { randomBytes } from 'node:crypto';
-import { chmodSync, existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import {
+  chmodSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  statSync,
+  utimesSync,
+} from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { strToU8, unzipSync, zipSync } from 'fflate';
 import { afterEach, beforeAll, describe, expect, it } from 'vitest';
@@ -49,16 +57,59 @@ describe('a project', () => {
     expect(heatmap.values).toMatchObject({ rows: 120, columns: 30 });
   });
 
-  it('brings back a deleted analysis, and marks one whose input has changed', async () => {
+  it('brings back a deleted analysis, and takes no other file of the same name for its input', async () => {
     const app = await start('editing');
     await openSaved(app);
     await app.call('deleteAnalysis', { id: saved.id });
     expect((await app.call('getProject')).analyses).toEqual([]);
     await app.call('undoDelete');
-    await app.upload('matrix.tsv', plantedMatrix());
-    expect(await app.entry(saved.id)).toMatchObject({ status: 'done', stale: false });
     await app.upload('matrix.tsv', plantedMatrix(2));
-    expect((await app.entry(saved.id)).stale).toBe(true);
+    expect(await app.entry(saved.id)).toMatchObject({ status: 'done', stale: false });
+  });
+
+  it('is not overwritten by a second instance, which can save a copy', async () => {
+    const first = await start('two');
+    await first.call('updateProject', { name: 'Study' });
+    const { location } = await first.call('saveProject', { copy: false });
+    const apps = [first, await start('two')];
+    const reopen = async (app, path) => {
+      const { id } = (await app.call('getProject')).recent.find((one) => one.location === path);
+      await app.call('openProject', { recent: id });
+      return (await app.call('getProject')).notes;
+    };
+    await reopen(apps[1], location);
+    utimesSync(location, 0, 0);
+    for (const [at, app] of apps.entries()) await app.call('updateProject', { notes: `of ${at}` });
+    const saves = await Promise.allSettled(
+      apps.map((app) => app.call('saveProject', { copy: false })),
+    );
+    expect(saves.map(({ reason }) => reason?.code).sort()).toEqual([
+      'changed-elsewhere',
+      undefined,
+    ]);
+    const late = saves.findIndex(({ reason }) => reason);
+    expect((await apps[late].call('getProject')).unsaved).toBe(true);
+    const copy = await apps[late].call('saveProject', { copy: false, asNew: true });
+    expect(basename(copy.location)).toBe('Study copy.stratiscope');
+    expect(await apps[late].call('saveProject', { copy: false })).toEqual(copy);
+    expect(await reopen(apps[late], copy.location)).toBe(`of ${late}`);
+    expect(await reopen(apps[late], location)).toBe(`of ${1 - late}`);
+  });
+
+  it('takes its file along when renamed, and leaves no downloaded copy behind', async () => {
+    const app = await start('renamed');
+    await Promise.all([1, 2].map(() => app.call('saveProject', { copy: false })));
+    await app.call('updateProject', { name: 'Cohort 2' });
+    await app.call('saveProject', { copy: false });
+    expect(readdirSync(scratch('renamed', 'projects'))).toEqual(['Cohort 2.stratiscope']);
+    expect((await app.call('getProject')).recent.map(({ name }) => name)).toEqual(['Cohort 2']);
+
+    expect(
+      unzipSync(await app.download('saveProject', { copy: true }))['project.json'],
+    ).toBeDefined();
+    const [session] = readdirSync(scratch('renamed', 'sessions'));
+    const kept = () => readdirSync(scratch('renamed', 'sessions', session, 'outgoing'));
+    await eventually(() => expect(kept()).toEqual([]));
   });
 
   it('is refused when newer or damaged, and the open one stays', async () => {
@@ -133,6 +184,8 @@ describe.skipIf(process.platform === 'win32')('the last good project', () => {
       good = notes;
     }
     expect(interrupted).toBeGreaterThan(0);
+    await app.call('saveProject', { copy: false });
+    expect(readdirSync(folder)).toEqual([basename(location)]);
   });
 
   it.each([0, 300, 900])(
@@ -148,6 +201,8 @@ describe.skipIf(process.platform === 'win32')('the last good project', () => {
       await eventually(() => expect(readFileSync(autosave, 'utf8')).toContain(id));
       await sleep(wait);
       await crash(app);
+      // The number of the process that crashed now belongs to a living one.
+      renameSync(dirname(autosave), scratch(home, 'sessions', `${process.pid}-0123abcd`));
       const next = await start(home);
       expect(await next.call('getProject')).toMatchObject({
         recovered: true,
@@ -169,6 +224,9 @@ describe.skipIf(process.platform === 'win32')('the last good project', () => {
     );
     expect((await app.call('getProject')).unsaved).toBe(true);
     expect(readdirSync(dirname(location)).length).toBe(1);
+    await expect(app.upload('huge.bin', randomBytes(20 << 20))).rejects.toThrow(
+      /^One of Stratiscope's working files is too large/,
+    );
     expect((await reopen(app)).analyses.length).toBe(1);
   });
 

@@ -7,6 +7,8 @@ import { methods } from '@core/methods/registry';
 import { rowOf } from '@core/numeric/matrix';
 import { Random } from '@core/numeric/random';
 import { sum } from '@core/numeric/vector';
+import { resultTables } from '@core/report/result-files';
+import { isResultFile } from '@main/storage/own-files';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { DAMAGE } from './damaged-data';
 
@@ -39,6 +41,10 @@ const groupName = (group) => `Group ${group}`;
 function expectPresentable(method, data, fitted) {
   for (const fit of [fitted.fit, ...(fitted.fit.alternatives ?? [])]) {
     expect(findUnsound(fit)).toBeNull();
+    // A file that is not known for ours would outlive its run in a folder that is used again.
+    for (const [name, text] of Object.entries(resultTables(fit))) {
+      expect(isResultFile(name, Buffer.from(text)), `${name} in own-files.ts`).toBe(true);
+    }
     const result = { ...fitted, fit, data, groupName };
     const blocks = method.sections(result).flatMap((section) => section.blocks);
     const ids = blocks.flatMap((block) => block.id ?? []);

@@ -91,6 +91,9 @@ await step('stale', async () => {
   writeFileSync(path, 'gene\ta\tb\nG1\t1\t3\n');
   window.focus();
   await until(async () => (await call('getProject')).analyses[1].stale);
+  writeFileSync(path, 'gene\ta\tb\nG1\t1\t2\n');
+  window.focus();
+  await until(async () => !(await call('getProject')).analyses[1].stale);
 });
 
 await step('menu and second instance', async () => {

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { mkdir, readFile } from 'node:fs/promises';
+import { readFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { Option, type Command } from 'commander';
 import type { Method } from '@core/analysis/method';
@@ -45,8 +45,6 @@ async function runSpec(
   jobs: number,
   request: ArgumentOf<'runToFolder'>,
 ) {
-  // A folder that cannot be made should be found out before the wait, not after it.
-  await mkdir(request.output.folder, { recursive: true });
   const outcome = await withEngine(installation, jobs, (engine) =>
     engine.run('runToFolder', request, progressPrinter()),
   );
@@ -178,10 +176,18 @@ export async function addPredictCommand(program: Command, call: Invocation): Pro
   );
   const heading = 'Columns, where their names differ from those of the fit:';
   const options = addFlags(command, Object.fromEntries(columnOptions), { heading });
-  command.action(async (_path, { rescale = false }) => {
+  command.action(async (path: string, { rescale = false }) => {
     const { spec, paths } = await inputs();
     const data = { ...spec, shape: model.shape, addedColumns: [] };
-    const request = { model, data, options: options(), rescale, paths, output: output() };
+    const request = {
+      model,
+      modelPath: resolve(path),
+      data,
+      options: options(),
+      rescale,
+      paths,
+      output: output(),
+    };
     printOutcome(
       await withEngine(call.installation, 1, (engine) => engine.run('predictToFolder', request)),
     );

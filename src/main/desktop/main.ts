@@ -4,6 +4,7 @@ import { app, dialog, ipcMain, type BrowserWindow } from 'electron';
 import { InputError } from '@core/data/errors';
 import type { HostEvent, Reply } from '../host/api';
 import { Host, replyTo } from '../host/host';
+import { claimSession } from '../host/recovery';
 import { defaultJobs, homeFolder, installationAt } from '../installation';
 import { toProblemError } from '../problems';
 import { CHANNELS } from './channels';
@@ -68,7 +69,9 @@ function bringForward(window: BrowserWindow): void {
   window.focus();
 }
 
-function start(): void {
+async function start(): Promise<void> {
+  // Before the window opens, because its page calls the host as soon as it has loaded.
+  const claim = await claimSession(homeFolder());
   confineSession(installation.screens);
   const window = openWindow(installation);
   const dialogs = new Dialogs(window);
@@ -82,7 +85,7 @@ function start(): void {
     startWorker: utilityWorkers(installation.worker),
     chooseSavePath: (name: string) => dialogs.chooseSavePath(name),
   };
-  const host = new Host(platform, emit);
+  const host = new Host(platform, emit, claim);
   answerCalls(window, host, dialogs);
   installMenu((command) => emit({ type: 'menu', command }));
   installContextMenu(window);

@@ -230,14 +230,17 @@ export interface HostApi {
   /** `k` says whose groups `groupStyle` is for; without it, the chosen K's. */
   updateAnalysis(
     changes: { id: string; k?: number } & Partial<
-      Pick<AnalysisEntry, 'name' | 'notes' | 'groupStyle' | 'figureLabels'>
+      Pick<AnalysisEntry, 'name' | 'notes' | 'groupStyle' | 'figureLabels' | 'stale'>
     >,
   ): null;
   deleteAnalysis(request: { id: string }): null;
   undoDelete(): null;
   saveGroupsAsColumn(request: ResultRef & { name: string }): null;
-  /** `copy` asks where to save on the desktop, and downloads in a browser. */
-  saveProject(request: { copy: boolean }): Delivery;
+  /**
+   * `copy` asks where to save on the desktop, and downloads in a browser. `asNew` goes on in a new
+   * file, which is the way on from the problem `changed-elsewhere`.
+   */
+  saveProject(request: { copy: boolean; asNew?: boolean }): Delivery;
   /** These two discard unsaved work, so the screen asks first. */
   newProject(): null;
   openProject(request: { file: FileRef } | { recent: string }): null;

@@ -1,15 +1,20 @@
+import { randomBytes } from 'node:crypto';
 import { createReadStream, existsSync } from 'node:fs';
-import { stat } from 'node:fs/promises';
-import { basename } from 'node:path';
+import { rm, stat } from 'node:fs/promises';
+import { basename, join } from 'node:path';
 import { InputError } from '@core/data/errors';
 import type { FilePaths } from '../jobs/operations/sources';
-import { writeAtomically } from '../storage/atomic';
+import { writeInTurn } from '../storage/atomic';
 import { describeFile } from '../storage/blobs';
 import type { AnalysisRecord } from '../storage/manifest';
 import type { Delivery } from './api';
 import type { Platform } from './platform';
+import { OUTGOING } from './recovery';
 import type { Session } from './session';
 import { inputsOf, type FileRef } from './specs';
+
+/** What cannot be removed now goes with the session's folder. */
+const discard = (path: string): Promise<void> => rm(path, { force: true }).catch(() => undefined);
 
 /** The files that the analyst has opened, and those made for them. Nothing else can be reached. */
 export class Files {
@@ -25,14 +30,14 @@ export class Files {
   async addPath(path: string): Promise<FileRef> {
     const file = await this.session.blobs.addFile(path);
     this.openedFrom.set(file.id, path);
-    this.markReplaced(file);
+    const { origins } = this.session.manifest;
+    this.markStale(({ id }) => (origins[id] === path ? id === file.id : undefined));
     return file;
   }
 
+  /** An upload has no place on disk, and its name does not show that it replaces another file. */
   async addUpload(name: string, chunks: AsyncIterable<Uint8Array>): Promise<FileRef> {
-    const file = { ...(await this.session.blobs.add(chunks)), name: basename(name) || 'data' };
-    this.markReplaced(file);
-    return file;
+    return { ...(await this.session.blobs.add(chunks)), name: basename(name) || 'data' };
   }
 
   originOf(file: FileRef): string | undefined {
@@ -51,33 +56,49 @@ export class Files {
     throw new InputError('not-opened', `${name} has not been opened here. Choose the file again.`);
   }
 
-  /** Asks where to save the file or, in a browser, offers it as a download. */
-  async deliver(file: FileRef): Promise<Delivery> {
-    const path = this.pathOf(file);
-    if (!this.platform.chooseSavePath) return this.offer(file.id, path, file.name);
-    const location = await this.platform.chooseSavePath(file.name);
-    if (location === null) return { status: 'cancelled' };
-    await writeAtomically(location, createReadStream(path));
-    return { status: 'saved', location };
-  }
-
-  offer(id: string, path: string, name: string): Delivery {
-    this.downloads.set(id, { path, name });
-    return { status: 'download', id, name };
+  /**
+   * Has `make` write a file and name it. Then asks where to save it or, in a browser, offers it as
+   * a download.
+   */
+  async deliver(make: (path: string) => Promise<string>): Promise<Delivery> {
+    const id = randomBytes(32).toString('hex');
+    const path = join(this.session.folder, OUTGOING, id);
+    const name = await make(path);
+    if (!this.platform.chooseSavePath) {
+      this.downloads.set(id, { path, name });
+      return { status: 'download', id, name };
+    }
+    try {
+      const location = await this.platform.chooseSavePath(name);
+      if (location === null) return { status: 'cancelled' };
+      await writeInTurn(location, () => createReadStream(path));
+      return { status: 'saved', location };
+    } finally {
+      await discard(path);
+    }
   }
 
   download(id: string): { path: string; name: string } | undefined {
     return this.downloads.get(id);
   }
 
+  /** Once the browser has the whole file. */
+  async forgetDownload(id: string): Promise<void> {
+    const file = this.downloads.get(id);
+    this.downloads.delete(id);
+    if (file) await discard(file.path);
+  }
+
   /** Marks the analyses whose input, where it was opened from, now holds something else. */
   async markChangedOnDisk(): Promise<void> {
+    const isSame = new Map<string, boolean>();
     for (const [id, path] of Object.entries(this.session.manifest.origins)) {
       // A project from elsewhere must not make this computer reach for a network share.
       if (/^[\\/]{2}/.test(path) && this.openedFrom.get(id) !== path) continue;
-      const now = await this.idOnDisk(path).catch(() => id);
-      if (now !== id) this.markStale((input) => input.id === id);
+      const now = await this.idOnDisk(path).catch(() => null);
+      if (now) isSame.set(id, now === id);
     }
+    this.markStale((input) => isSame.get(input.id));
   }
 
   /** The window asks whenever it gets the focus, so a file is read again only after a change. */
@@ -92,19 +113,14 @@ export class Files {
     return id;
   }
 
-  private markReplaced(file: FileRef): void {
-    const { origins } = this.session.manifest;
-    const origin = this.originOf(file);
-    const samePlace = (input: FileRef) =>
-      origin && origins[input.id] ? origins[input.id] === origin : input.name === file.name;
-    this.markStale((input) => input.id !== file.id && samePlace(input));
-  }
-
-  private markStale(hasChanged: (input: FileRef) => boolean): void {
-    const affected = (record: AnalysisRecord) =>
-      !record.stale && inputsOf(record.spec).some(hasChanged);
-    const records = this.session.manifest.analyses.filter(affected);
-    for (const record of records) record.stale = true;
+  /** `isSame` gives undefined for an input of which nothing is known. A restored file clears the mark. */
+  private markStale(isSame: (input: FileRef) => boolean | undefined): void {
+    const isStale = ({ spec, stale }: AnalysisRecord) => {
+      const known = inputsOf(spec).map(isSame);
+      return known.includes(false) || (stale && known.includes(undefined));
+    };
+    const records = this.session.manifest.analyses.filter((one) => one.stale !== isStale(one));
+    for (const record of records) record.stale = !record.stale;
     if (records.length > 0) this.session.changed();
   }
 }

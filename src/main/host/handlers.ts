@@ -121,9 +121,9 @@ function resultHandlers(host: Host) {
       const source = 'analysis' in model ? located(model) : model;
       return viewer.run('applyInProject', { ...request, store, model: source });
     },
-    async exportResult({ source, what }) {
+    exportResult({ source, what }) {
       const order = { store, what, source: 'extra' in source ? source : located(source) };
-      return files.deliver(await viewer.run('exportIntoStore', order));
+      return files.deliver((path) => viewer.run('exportToFile', { ...order, path }));
     },
     async saveGroupsAsColumn(request) {
       const column = await viewer.run('groupsAsColumn', located(request));
@@ -165,7 +165,7 @@ function projectHandlers(host: Host) {
     },
     deleteAnalysis: ({ id }) => analyses.delete(id),
     undoDelete: () => analyses.undoDelete(),
-    saveProject: ({ copy }) => projects.save(copy),
+    saveProject: (request) => projects.save(request),
     newProject: () => projects.startNew(),
     openProject: (request) => projects.open(request),
   } satisfies Partial<Handlers<CallName>>;

@@ -8,6 +8,7 @@ import { createHandlers } from './handlers';
 import type { Platform } from './platform';
 import { Projects } from './projects';
 import { RecentProjects } from './recent';
+import type { Claim } from './recovery';
 import { requestSchemas } from './requests';
 import { Session } from './session';
 
@@ -38,8 +39,9 @@ export class Host {
   constructor(
     readonly platform: Platform,
     readonly emit: (event: HostEvent) => void,
+    claim: Claim,
   ) {
-    const session = new Session(platform.home, {
+    const session = new Session(claim, {
       onChange: () => emit({ type: 'project', project: this.projectState() }),
       onAutosaveError: (error) => {
         const message = `The autosave failed, so save your project soon. ${toProblemError(error).message}`;

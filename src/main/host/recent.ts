@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { z } from 'zod';
-import { writeAtomically } from '../storage/atomic';
+import { writeInTurn } from '../storage/atomic';
 import type { ProjectState } from './api';
 
 const MOST_RECENT = 8;
@@ -13,10 +13,16 @@ export class RecentProjects {
 
   constructor(home: string) {
     this.file = join(home, 'recent.json');
+    this.locations = this.read();
+  }
+
+  /** Another instance may have added to the list. */
+  private read(): string[] {
     try {
-      this.locations = z.array(z.string()).parse(JSON.parse(readFileSync(this.file, 'utf8')));
+      return z.array(z.string()).parse(JSON.parse(readFileSync(this.file, 'utf8')));
     } catch {
       // The list is a convenience: without it, the application starts with none.
+      return this.locations;
     }
   }
 
@@ -28,8 +34,10 @@ export class RecentProjects {
     }));
   }
 
-  async add(location: string): Promise<void> {
-    this.locations = [...new Set([location, ...this.locations])].slice(0, MOST_RECENT);
-    await writeAtomically(this.file, JSON.stringify(this.locations)).catch(() => undefined);
+  /** `former` is where a project that has moved used to be. */
+  async add(location: string, former?: string): Promise<void> {
+    const others = this.read().filter((other) => other !== former);
+    this.locations = [...new Set([location, ...others])].slice(0, MOST_RECENT);
+    await writeInTurn(this.file, () => JSON.stringify(this.locations)).catch(() => undefined);
   }
 }

@@ -73,11 +73,14 @@ export const requestSchemas: { [Name in CallName]: z.ZodType<RequestOf<Name>> } 
   }),
   getProject: nothing,
   updateProject: z.object({ name: z.string().optional(), notes: z.string().optional() }),
-  updateAnalysis: editableSchema.partial().extend({ id: z.string(), k: z.int().optional() }),
+  updateAnalysis: editableSchema
+    .extend({ k: z.int(), stale: z.boolean() })
+    .partial()
+    .extend({ id: z.string() }),
   deleteAnalysis: byId,
   undoDelete: nothing,
   saveGroupsAsColumn: result.extend({ name: z.string().min(1) }),
-  saveProject: z.object({ copy: z.boolean() }),
+  saveProject: z.object({ copy: z.boolean(), asNew: z.boolean().optional() }),
   newProject: nothing,
   openProject: z.union([z.object({ file: fileRefSchema }), z.object({ recent: z.string() })]),
 };

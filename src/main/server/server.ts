@@ -4,12 +4,13 @@ import { createReadStream } from 'node:fs';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { json } from 'node:stream/consumers';
-import { pipeline } from 'node:stream/promises';
+import { finished, pipeline } from 'node:stream/promises';
 import { pack } from '@core/analysis/pack';
 import { InputError } from '@core/data/errors';
 import type { HostEvent, Reply } from '../host/api';
 import { Host, replyTo } from '../host/host';
 import type { Platform } from '../host/platform';
+import { claimSession } from '../host/recovery';
 import { readScreenFile, SECURITY_HEADERS } from '../screens';
 
 const LOOPBACK = '127.0.0.1';
@@ -53,9 +54,8 @@ export async function startServer(
   const listeners = new Set<ServerResponse>();
   const send = (listener: ServerResponse, event: HostEvent) =>
     listener.write(`data: ${JSON.stringify(event)}\n\n`);
-  const host = new Host(platform, (event) =>
-    listeners.forEach((listener) => send(listener, event)),
-  );
+  const emit = (event: HostEvent) => listeners.forEach((listener) => send(listener, event));
+  const host = new Host(platform, emit, await claimSession(platform.home));
 
   function listen(response: ServerResponse): void {
     response.writeHead(200, { ...PRIVATE, 'Content-Type': 'text/event-stream' });
@@ -73,6 +73,7 @@ export async function startServer(
       'Content-Disposition': `attachment; filename*=UTF-8''${name}`,
     });
     await pipeline(createReadStream(file.path), response);
+    await host.files.forgetDownload(id);
   }
 
   async function route(request: IncomingMessage, response: ServerResponse): Promise<void> {
@@ -85,7 +86,11 @@ export async function startServer(
         return answer(response, await host.call(name, await json(request)));
       case 'POST files': {
         const fileName = url.searchParams.get('name') ?? '';
-        return answer(response, await replyTo(() => host.files.addUpload(fileName, request)));
+        // After a failure the rest must still be taken, or the browser never reads the reason.
+        const chunks = request.iterator({ destroyOnReturn: false });
+        const reply = await replyTo(() => host.files.addUpload(fileName, chunks));
+        await finished(request.resume());
+        return answer(response, reply);
       }
       case 'GET events':
         return listen(response);

@@ -1,7 +1,6 @@
 <script setup lang="ts">
-import { onBeforeUnmount, ref, useId, watch } from 'vue';
-
-const SAVE_DELAY = 500;
+import { ref, useId, watch } from 'vue';
+import { sendTyped } from '../state/typing';
 
 const { notes, save } = defineProps<{
   label: string;
@@ -12,26 +11,25 @@ const { notes, save } = defineProps<{
 const id = useId();
 const text = ref(notes);
 const editing = ref(false);
-let timer: ReturnType<typeof setTimeout> | undefined;
+let isWaiting = false;
 
-function flush(): void {
-  clearTimeout(timer);
-  if (text.value !== notes) save(text.value);
-}
-
+/** Keystrokes that come while a request is under way share the next one. */
 function edit(value: string): void {
   text.value = value;
-  clearTimeout(timer);
-  timer = setTimeout(flush, SAVE_DELAY);
+  if (isWaiting) return;
+  isWaiting = true;
+  sendTyped(() => {
+    isWaiting = false;
+    return save(text.value);
+  });
 }
 
 watch(
   () => notes,
   (saved) => {
-    if (!editing.value) text.value = saved;
+    if (!editing.value && !isWaiting) text.value = saved;
   },
 );
-onBeforeUnmount(flush);
 </script>
 
 <template>
@@ -45,7 +43,6 @@ onBeforeUnmount(flush);
       persistent-hint
       rows="4"
       @update:model-value="edit"
-      @blur="flush"
     />
   </div>
 </template>

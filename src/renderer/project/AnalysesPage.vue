@@ -18,8 +18,8 @@ function compare(): void {
   show({ name: 'compare', results: toCompare.value.map((analysis) => ({ analysis })) });
 }
 
-function saveNotes(notes: string): void {
-  void attempt(() => host.updateProject({ notes }));
+function saveNotes(notes: string): Promise<unknown> {
+  return attempt(() => host.updateProject({ notes }));
 }
 </script>
 

@@ -2,6 +2,8 @@
 import { computed } from 'vue';
 import type { AnalysisEntry } from '@main/host/api';
 import NoticeBox from '../common/NoticeBox.vue';
+import { updateAnalysis } from '../project/commands';
+import { catalogue } from '../state/store';
 import { fingerprintOf, openAnalysis, useDraft } from '../wizard/draft';
 
 defineProps<{ entry: AnalysisEntry }>();
@@ -20,9 +22,12 @@ const settingsChanged = computed(() => draft.ranWith !== fingerprintOf(draft));
     </template>
   </NoticeBox>
   <NoticeBox v-else-if="entry.stale" tone="warning" title="Out of date">
-    A file has changed since this analysis was run, or another of the same name has been opened.
-    This result is for the file as it was.
+    A file has changed or been replaced since this analysis was run. This result is for the file as
+    it was.
     <template #actions>
+      <v-btn v-if="!catalogue.desktop" @click="updateAnalysis({ id: entry.id, stale: false })">
+        That was a different file
+      </v-btn>
       <v-btn variant="outlined" @click="draft.step = 'data'">Replace the file</v-btn>
     </template>
   </NoticeBox>

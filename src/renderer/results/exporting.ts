@@ -2,6 +2,7 @@ import { reactive } from 'vue';
 import type { HostApi } from '@main/host/api';
 import { host } from '../bridge';
 import { announceDelivery, attempt } from '../state/messages';
+import { typedTextSent } from '../state/typing';
 
 type Request = Parameters<HostApi['exportResult']>[0];
 export type ExportSource = Request['source'];
@@ -17,6 +18,7 @@ export const exportSettings = reactive({
 
 export async function exportFrom(source: ExportSource, what: Exportable): Promise<void> {
   const maskIds = exportSettings.maskIds || what.maskIds === true;
+  await typedTextSent();
   const delivery = await attempt(() => host.exportResult({ source, what: { ...what, maskIds } }));
   if (delivery) announceDelivery(delivery);
 }

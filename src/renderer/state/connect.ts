@@ -1,6 +1,12 @@
 import type { HostEvent, MenuCommand, ProjectState } from '@main/host/api';
 import { host, onHostEvent } from '../bridge';
-import { chooseProject, newProject, openProject, saveProject } from '../project/commands';
+import {
+  answerProblem,
+  chooseProject,
+  newProject,
+  openProject,
+  saveProject,
+} from '../project/commands';
 import { draft, openAnalysis } from '../wizard/draft';
 import { notify } from './messages';
 import { helpIsOpen, screen } from './navigation';
@@ -48,7 +54,7 @@ function handle(event: HostEvent): void {
       void openProject({ file: event.file });
       break;
     case 'problem':
-      notify({ text: event.problem.message, failed: true });
+      void answerProblem(event.problem);
   }
 }
 

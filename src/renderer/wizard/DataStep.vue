@@ -7,11 +7,13 @@ import NoticeBox from '../common/NoticeBox.vue';
 import PageHeading from '../common/PageHeading.vue';
 import { uncapitalised } from '../common/words';
 import DataFiles from '../files/DataFiles.vue';
-import { unprepared } from '../files/sources';
+import { unprepared, type Sources } from '../files/sources';
 import { needsColumns } from '../options/values';
+import { markReplaced } from '../project/commands';
 import { familyById, methodById, methodsOf, project } from '../state/store';
 import {
   examplesOf,
+  leftOutOf,
   openExample,
   openingExample,
   reuseData,
@@ -55,10 +57,16 @@ const earlierData = computed(() => {
   }));
 });
 
+function changeSources(next: Sources): void {
+  markReplaced(draft.sources, next);
+  setSources(draft, next);
+}
+
 function groupWithoutOutcome(family: FamilyInfo): void {
   const spec = unprepared(draft.sources);
   const next = startWizard(family);
   if (spec) reuseData(next, spec);
+  next.leftOut = leftOutOf(draft);
 }
 </script>
 
@@ -93,7 +101,7 @@ function groupWithoutOutcome(family: FamilyInfo): void {
       :model-value="draft.sources"
       :shapes
       :needs-clinical
-      @update:model-value="setSources(draft, $event)"
+      @update:model-value="changeSources"
       @waiting="waiting = $event"
     />
     <p v-if="unguided && !draft.sources.clinical" class="row muted">

@@ -6,7 +6,7 @@ import { useRequest } from '../state/requests';
 import { analysisById, hasResult } from '../state/store';
 import CheckStep from './CheckStep.vue';
 import DataStep from './DataStep.vue';
-import { useDraft } from './draft';
+import { takeUpSuggestions, useDraft } from './draft';
 import MethodStep from './MethodStep.vue';
 import PrepareStep from './PrepareStep.vue';
 import RunStep from './RunStep.vue';
@@ -32,8 +32,7 @@ const check = useRequest(
 watchEffect(
   () => {
     if (draft.preparation || draft.step === 'data' || check.busy || !check.value) return;
-    const { suggestions } = check.value.advice;
-    draft.preparation = Object.fromEntries(suggestions.map(({ option, value }) => [option, value]));
+    takeUpSuggestions(draft, check.value);
   },
   // By then a change of files has marked the check as busy.
   { flush: 'post' },

@@ -2,8 +2,9 @@ import { ref } from 'vue';
 import type { FamilyInfo } from '@core/analysis/families';
 import { mapInputs } from '@core/data/inputs';
 import type { OptionValues } from '@core/data/options';
-import type { AnalysisEntry, AnalysisSpec, DataSpec, ExampleInfo } from '@main/host/api';
+import type { AnalysisEntry, AnalysisSpec, DataCheck, DataSpec, ExampleInfo } from '@main/host/api';
 import { host } from '../bridge';
+import { counted } from '../common/words';
 import { noSources, unprepared, type Sources } from '../files/sources';
 import { atLevel, defaultsOf, filterSpecs, valuesInUse } from '../options/values';
 import { attempt, notify } from '../state/messages';
@@ -31,6 +32,8 @@ export interface Draft {
   sources: Sources;
   /** Null until the suggestions for these files have been taken up. */
   preparation: OptionValues | null;
+  /** The samples that the analyst had left out before the files changed. */
+  leftOut: string[];
   method: string | null;
   /** Until then the method follows the recommendation. */
   methodIsChosen: boolean;
@@ -69,6 +72,7 @@ export function startWizard(family: FamilyInfo): Draft {
     example: null,
     sources: noSources(family.shape),
     preparation: null,
+    leftOut: [],
     method: null,
     methodIsChosen: false,
     measured: null,
@@ -100,6 +104,23 @@ export function setOptions(current: Draft, method: CatalogueMethod, values: Opti
   current.settings[method.id] = Object.fromEntries(entries.filter((entry) => !isAnswer(entry)));
 }
 
+export function leftOutOf({ preparation, leftOut }: Draft): string[] {
+  if (!preparation) return leftOut;
+  return Array.isArray(preparation.excludeSamples) ? preparation.excludeSamples.map(String) : [];
+}
+
+/** Starts the preparation from the suggestions for the present files. Left-out samples stay out. */
+export function takeUpSuggestions(current: Draft, { advice, sampleIds }: DataCheck): void {
+  const suggested = advice.suggestions.map(({ option, value }) => [option, value]);
+  const present = current.leftOut.filter((id) => sampleIds.includes(id));
+  const kept = present.length > 0 ? { excludeSamples: present } : {};
+  current.preparation = { ...Object.fromEntries(suggested), ...kept };
+  if (current.leftOut.length === 0) return;
+  const still = `Still left out: ${counted(present.length, 'sample')}. You can change that on the Prepare step.`;
+  const gone = 'The samples that you left out are not in this file, so none is left out now.';
+  notify({ text: present.length > 0 ? still : gone });
+}
+
 /** What was said of one file does not hold for another. */
 export function setSources(current: Draft, next: Sources): void {
   const identity = ({ shape, data, clinical }: Sources) => [
@@ -107,6 +128,7 @@ export function setSources(current: Draft, next: Sources): void {
     data?.file.id,
     clinical?.file.id,
   ];
+  current.leftOut = leftOutOf(current);
   const [before, after] = [current.sources, next].map((sources) => identity(sources).join());
   if (JSON.stringify(next.data) !== JSON.stringify(current.sources.data))
     current.preparation = null;

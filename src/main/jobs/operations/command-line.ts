@@ -1,5 +1,5 @@
-import { mkdir } from 'node:fs/promises';
-import { join, relative, resolve, sep } from 'node:path';
+import { createHash } from 'node:crypto';
+import { dirname, join, relative, sep } from 'node:path';
 import type { Checks } from '@core/analysis/run';
 import { InputError } from '@core/data/errors';
 import { readingAsTsv } from '@core/data/write';
@@ -8,9 +8,9 @@ import { unusedLabelWarnings } from '@core/report/figure-labels';
 import { maskDocument } from '@core/report/mask';
 import type { ApplyRequest } from '../../host/api';
 import type { AnalysisSpec, FileRef } from '../../host/specs';
-import { writeAtomically } from '../../storage/atomic';
-import { describeFile } from '../../storage/blobs';
 import type { SavedModel } from '../../storage/model';
+import { replaceOutput, requireWritable, type OutputFiles } from '../../storage/output-folder';
+import { resultFilesIn } from '../../storage/own-files';
 import { recipeText } from '../../storage/recipe';
 import { analyse, runChecks } from './analyse';
 import { applyModel, extraFiles } from './apply-model';
@@ -41,27 +41,19 @@ const EXPORT_NAMES: Record<string, string> = {
   figures: 'figures.zip',
 };
 
+/** Returns warnings. */
 async function writeOutput(
   output: Output,
-  files: Record<string, string>,
+  texts: Record<string, string>,
   document: ReportDocument,
-  inputs: FilePaths,
-): Promise<void> {
-  const taken = Object.values(inputs).map((path) => resolve(path));
-  const clash = Object.keys(files).find((name) => taken.includes(resolve(output.folder, name)));
-  if (clash) {
-    const message = `Writing ${clash} would replace an input file. Choose another output folder.`;
-    throw new InputError('output-clash', message, { option: 'out' });
-  }
-  await mkdir(output.folder, { recursive: true });
-  for (const [name, text] of Object.entries(files)) {
-    await writeAtomically(join(output.folder, name), text);
-  }
+  inputs: string[],
+): Promise<string[]> {
+  const files: OutputFiles = { ...texts };
   for (const request of output.exports) {
     const { exportDocument } = await import('../../export');
-    const { bytes } = await exportDocument(document, request);
-    await writeAtomically(join(output.folder, EXPORT_NAMES[request.format]), bytes);
+    files[EXPORT_NAMES[request.format]] = (await exportDocument(document, request)).bytes;
   }
+  return replaceOutput(output.folder, files, inputs);
 }
 
 export async function runToFolder(
@@ -69,6 +61,7 @@ export async function runToFolder(
   runtime: Runtime,
 ): Promise<Outcome> {
   const { spec, paths, output } = request;
+  await requireWritable(output.folder);
   const { run, result } = await analyse({ spec, paths, keepAlternatives: false }, runtime);
   const { warnings } = result.fits[0];
   warnings.push(...request.warnings);
@@ -81,10 +74,10 @@ export async function runToFolder(
     const fromFolder = (file: FileRef) =>
       relative(output.folder, paths[file.id]).replaceAll(sep, '/');
     if (!output.maskIds) files['recipe.json'] = recipeText(result.spec, result.version, fromFolder);
-    await writeOutput(output, files, document, paths);
+    const kept = await writeOutput(output, files, document, Object.values(paths));
     const verdict = `Verdict: ${verdictOf({ result, checks }).level}.`;
     const lines = [document.finding, [verdict, ...(document.verdict?.reasons ?? [])].join(' ')];
-    return { lines, warnings: [...document.warnings, ...unusedLabelWarnings(document)] };
+    return { lines, warnings: [...document.warnings, ...unusedLabelWarnings(document), ...kept] };
   };
   if (!spec.checks) return write(null);
   return runChecks(run, runtime).then(write, async (error: Error) => {
@@ -97,16 +90,29 @@ export async function runToFolder(
 }
 
 export async function predictToFolder(
-  request: Omit<ApplyRequest, 'model'> & { model: SavedModel; paths: FilePaths; output: Output },
+  request: Omit<ApplyRequest, 'model'> & {
+    model: SavedModel;
+    modelPath: string;
+    paths: FilePaths;
+    output: Output;
+  },
 ): Promise<Outcome> {
-  const { model, paths, output } = request;
+  const { model, modelPath, paths, output } = request;
+  await requireWritable(output.folder);
   const extra = applyModel(model, request, paths);
   extra.document.figureLabels = output.figureLabels;
   const document = output.maskIds ? maskDocument(extra.document) : extra.document;
-  await writeOutput(output, await extraFiles(extra, output.maskIds), document, paths);
+  // Predicting into the model's own folder must cost neither the model nor its recipe.
+  const inputs = [...Object.values(paths), modelPath, join(dirname(modelPath), 'recipe.json')];
+  const kept = await writeOutput(output, await extraFiles(extra, output.maskIds), document, inputs);
+  if (output.maskIds && resultFilesIn(output.folder).includes('model.json')) {
+    kept.push(
+      'The output folder also holds the model that was applied, whose ids are not replaced.',
+    );
+  }
   return {
     lines: [document.finding],
-    warnings: [...document.warnings, ...unusedLabelWarnings(document)],
+    warnings: [...document.warnings, ...unusedLabelWarnings(document), ...kept],
   };
 }
 
@@ -114,17 +120,19 @@ export async function simulateToFolder(
   request: SimulationRequest & { folder: string },
 ): Promise<Outcome> {
   const { method, seed, folder } = request;
-  await mkdir(folder, { recursive: true });
-  const names: string[] = [];
-  const save = async (name: string, text: string): Promise<FileRef> => {
-    names.push(name);
-    await writeAtomically(join(folder, name), text);
-    return describeFile(join(folder, name));
+  await requireWritable(folder);
+  const files: OutputFiles = {};
+  const { spec, options, truth } = await simulateFiles(request, async (name, text) => {
+    files[name] = text;
+    const id = createHash('sha256').update(text).digest('hex');
+    return { id, name, size: Buffer.byteLength(text) };
+  });
+  files['truth.json'] = prettyJson(truth);
+  files['recipe.json'] = recipeText({ ...spec, method, options, seed, checks: true });
+  return {
+    lines: [`Simulated data for ${method}: ${Object.keys(files).join(', ')}.`],
+    warnings: await replaceOutput(folder, files, []),
   };
-  const { spec, options, truth } = await simulateFiles(request, save);
-  await save('truth.json', prettyJson(truth));
-  await save('recipe.json', recipeText({ ...spec, method, options, seed, checks: true }));
-  return { lines: [`Simulated data for ${method}: ${names.join(', ')}.`], warnings: [] };
 }
 
 const PIECE_LENGTH = 1 << 20;

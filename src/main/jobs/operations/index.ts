@@ -6,7 +6,7 @@ import {
   startConverting,
 } from './command-line';
 import { addEnrichment, addSurvival, applyInProject, compareResults } from './project-extras';
-import { exportIntoStore, openProject, saveProject, simulateIntoStore } from './project-files';
+import { exportToFile, openProject, saveProject, simulateIntoStore } from './project-files';
 import {
   checkIntoStore,
   fitIntoStore,
@@ -22,7 +22,7 @@ export const operations = {
   ...{ readFile, checkData, previewPreparation, adviseMethods, previewAnalysis },
   ...{ fitIntoStore, checkIntoStore, viewResult, viewHeatmap, viewSubject, groupsAsColumn },
   ...{ addEnrichment, addSurvival, compareResults, applyInProject },
-  ...{ exportIntoStore, simulateIntoStore, saveProject, openProject },
+  ...{ exportToFile, simulateIntoStore, saveProject, openProject },
   ...{ runToFolder, predictToFolder, simulateToFolder, startConverting, nextConverted },
 };
 

@@ -9,7 +9,7 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { scratchFolder } from '../../../../test/support/scratch';
 import { BlobStore } from '../../storage/blobs';
 import { applyInProject, compareResults } from './project-extras';
-import { exportIntoStore } from './project-files';
+import { exportToFile } from './project-files';
 import { fitIntoStore, groupsAsColumn, viewResult } from './project-results';
 
 const store = scratchFolder()();
@@ -51,8 +51,12 @@ beforeAll(async () => {
 
 const documentAt = (k, changes = {}) =>
   viewResult({ store, record: { ...record, ...changes }, k, siblings: [] }).document;
-const exported = async (source, what) =>
-  readFileSync(blobs.pathOf((await exportIntoStore({ store, source, what })).id), 'utf8');
+
+async function exported(source, what) {
+  const path = blobs.pathOf('exported');
+  await exportToFile({ store, source, what, path });
+  return readFileSync(path, 'utf8');
+}
 
 describe('names and colours', () => {
   it('stay with the K that they were given at', () => {

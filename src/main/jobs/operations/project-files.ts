@@ -2,10 +2,11 @@ import { strToU8, zipSync } from 'fflate';
 import { InputError } from '@core/data/errors';
 import type { OptionValues } from '@core/data/options';
 import type { HostApi } from '../../host/api';
-import { inputsOf, type DataSpec, type FileRef } from '../../host/specs';
+import { inputsOf, type DataSpec } from '../../host/specs';
+import { writeAtomically } from '../../storage/atomic';
 import { BlobStore } from '../../storage/blobs';
 import type { Manifest } from '../../storage/manifest';
-import { readProjectFile, writeProjectFile } from '../../storage/project-file';
+import { readProjectFile, writeProjectFile, type OnDisk } from '../../storage/project-file';
 import { extraFiles, type Extra } from './apply-model';
 import { documentOf, filesOf, type Shown } from './present';
 import { openShown, pathsIn, type Located } from './project-results';
@@ -57,9 +58,11 @@ async function exportBytes({ store, source, what }: ExportOrder) {
   }
 }
 
-export async function exportIntoStore(order: ExportOrder): Promise<FileRef> {
+/** Returns the name to offer the file under. */
+export async function exportToFile(order: ExportOrder & { path: string }): Promise<string> {
   const { name, bytes } = await exportBytes(order);
-  return { ...(await new BlobStore(order.store).add([bytes])), name };
+  await writeAtomically(order.path, bytes);
+  return name;
 }
 
 export async function simulateIntoStore(
@@ -77,14 +80,16 @@ export function saveProject(request: {
   path: string;
   manifest: Manifest;
   store: string;
-}): Promise<void> {
-  return writeProjectFile(request.path, request.manifest, new BlobStore(request.store));
+  replacing?: string | null;
+}): Promise<string> {
+  const { path, manifest, store, replacing } = request;
+  return writeProjectFile(path, manifest, new BlobStore(store), replacing);
 }
 
 export function openProject(request: {
   path: string;
   name: string;
   store: string;
-}): Promise<Manifest> {
+}): Promise<OnDisk> {
   return readProjectFile(request.path, request.name, new BlobStore(request.store));
 }
