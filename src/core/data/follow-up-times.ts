@@ -32,6 +32,7 @@ const FEWEST_GAPS = 3;
 const BIAS = 'Leaving them out would bias every survival estimate.';
 
 const shareLacking = ({ rows, lacking }: Side): number => lacking.length / rows.length || 0;
+const worseFirst = (sides: Side[]) => sides.toSorted((a, b) => shareLacking(b) - shareLacking(a));
 const shareFilled = ({ numbers }: Column, rows: number[]): number =>
   rows.filter((row) => numbers[row] >= 0).length / rows.length || 0;
 const who = ({ hasEvent }: Side): string => `${hasEvent ? 'with' : 'without'} the event`;
@@ -114,21 +115,42 @@ function askForOtherColumn(table: Table, chosen: FollowUpColumns, side: Side, li
 
 /** Stops when one side has next to no times, or has them elsewhere; otherwise returns warnings. */
 function checkGaps(table: Table, chosen: FollowUpColumns, sides: Side[]): string[] {
-  const [worse, better] = sides.toSorted((a, b) => shareLacking(b) - shareLacking(a));
+  const [worse, better] = worseFirst(sides);
   if (worse.lacking.length === 0) return [];
   const likely = likelyColumns(table, chosen, worse, better);
   const isWipedOut = shareLacking(worse) >= NEARLY_ALL && shareLacking(better) < NEARLY_ALL;
-  const uneven = isUneven(worse, better);
   const stops =
     likely.length > 0
-      ? isWipedOut || (uneven && !chosen.censoredTime)
+      ? isWipedOut || (isUneven(worse, better) && !chosen.censoredTime)
       : isWipedOut && worse.lacking.length >= FEWEST_GAPS;
   if (stops) throw askForOtherColumn(table, chosen, worse, likely);
-  if (!uneven) return [];
+  return unevenGapWarnings('The follow-up time', sides);
+}
+
+function unevenGapWarnings(what: string, sides: Side[]): string[] {
+  const [worse, better] = worseFirst(sides);
+  if (!isUneven(worse, better)) return [];
   return [
-    `The follow-up time is missing for ${tally(worse)}, but for ${tally(better)}. Who is left out ` +
+    `${what} is missing for ${tally(worse)}, but for ${tally(better)}. Who is left out ` +
       `thus depends on the outcome, and survival will look ${worse.hasEvent ? 'better' : 'worse'} than it is.`,
   ];
+}
+
+/** For a covariate, such as the cause of death, that is known mostly on one side of the event. */
+export function covariateGapWarnings(
+  table: Table,
+  covariates: readonly string[],
+  events: Uint8Array,
+  known: number[],
+): string[] {
+  return covariates.flatMap((name) => {
+    const { cells } = findColumn(table, name);
+    const sides = [true, false].map((hasEvent) => {
+      const rows = known.filter((row) => Boolean(events[row]) === hasEvent);
+      return { hasEvent, rows, lacking: rows.filter((row) => cells[row] === null) };
+    });
+    return unevenGapWarnings(`The covariate ${quote(name)}`, sides);
+  });
 }
 
 /** A registry's last contact with those who died is often well before their death. */

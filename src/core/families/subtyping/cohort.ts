@@ -12,6 +12,7 @@ import {
   type FeatureMatrix,
 } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
+import { covariateGapWarnings } from '@core/data/follow-up-times';
 import type { ValuesOf } from '@core/data/options';
 import {
   outcomeColumns,
@@ -268,5 +269,9 @@ export function readCohort(data: Dataset, options: CohortOptions): Cohort {
     outcome,
   };
   const losses = describeLosses(cohort, matrix, withOutcome.length);
+  if (everyOutcome.kind === 'survival')
+    losses.push(
+      ...covariateGapWarnings(table, options.covariates, everyOutcome.events, withOutcome),
+    );
   return { ...cohort, warnings: [...losses, ...outcome.warnings, ...outcomeWarnings] };
 }
