@@ -11,6 +11,8 @@ interface Described<Other extends string> {
   help: string;
   /** `data` options say which columns hold what, and are asked first. The default is `advanced`. */
   level?: 'data' | 'basic' | 'advanced';
+  /** New files can raise this question again, so it can be answered when a model is applied. */
+  askedAgain?: boolean;
   /** The analysis cannot start while this is empty (and shown). */
   required?: boolean;
   /** Shown only while another option has one of these values or, without `is`, any value. */

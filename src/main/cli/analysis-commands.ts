@@ -172,9 +172,9 @@ export async function addPredictCommand(program: Command, call: Invocation): Pro
   }
   const model = parseModel(call.target, await readText(call.target));
   const columnOptions = Object.entries(methodById(model.method).options).filter(
-    ([, spec]) => spec.level === 'data',
+    ([, spec]) => spec.level === 'data' || spec.askedAgain,
   );
-  const heading = 'Columns, where their names differ from those of the fit:';
+  const heading = 'Columns and visits, where they differ from those of the fit:';
   const options = addFlags(command, Object.fromEntries(columnOptions), { heading });
   command.action(async (path: string, { rescale = false }) => {
     const { spec, paths } = await inputs();

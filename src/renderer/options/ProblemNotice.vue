@@ -88,10 +88,11 @@ function answer(choice: string): void {
       </div>
       <template v-else>
         <OptionForm
-          v-model="typed"
+          :model-value="{ [remedy.option]: values[remedy.option] ?? remedy.spec.default, ...typed }"
           :specs="{ [remedy.option]: remedy.spec }"
           :columns="columns"
           unset-label="Not set"
+          @update:model-value="typed = $event"
         />
         <div>
           <v-btn variant="outlined" :disabled="!(remedy.option in typed)" @click="confirm">

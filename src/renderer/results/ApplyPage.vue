@@ -12,7 +12,7 @@ import SampleMatching from '../files/SampleMatching.vue';
 import { noSources, unprepared } from '../files/sources';
 import OptionForm from '../options/OptionForm.vue';
 import ProblemNotice from '../options/ProblemNotice.vue';
-import { defaultsOf, stillToAnswer, valuesInUse } from '../options/values';
+import { defaultsOf, filterSpecs, stillToAnswer, valuesInUse } from '../options/values';
 import { show, type ModelToApply } from '../state/navigation';
 import { useAction, useRequest } from '../state/requests';
 import { catalogue, familyById, methodById } from '../state/store';
@@ -31,6 +31,8 @@ const SCALING: OptionSpecs = {
 const { model } = defineProps<{ model: ModelToApply }>();
 const method = methodById(model.method);
 const specs = columnQuestions(method?.options ?? {}, model.options);
+const laterSpecs = filterSpecs(method?.options ?? {}, (spec) => spec.askedAgain === true);
+const allSpecs = { ...specs, ...laterSpecs };
 
 const sources = ref(noSources(model.shape));
 const waitingForFiles = ref<string | null>('');
@@ -46,7 +48,12 @@ const check = useRequest(
   (request) => host.checkData(request),
 );
 const columns = computed(() => check.value?.columns ?? []);
-watch(columns, () => (options.value = carriedOver(specs, model.options, columns.value)));
+watch(columns, () => {
+  options.value = {
+    ...valuesInUse(laterSpecs, model.options),
+    ...carriedOver(specs, model.options, columns.value),
+  };
+});
 
 const applying = useAction(async () => {
   const data = unprepared(sources.value);
@@ -54,7 +61,7 @@ const applying = useAction(async () => {
   outcome.value = await host.applyModel({
     model: model.source,
     data,
-    options: { ...defaultsOf(specs), ...valuesInUse(specs, options.value) },
+    options: { ...defaultsOf(specs), ...valuesInUse(allSpecs, options.value) },
     rescale: scaling.value.rescale === true,
   });
 });
@@ -106,7 +113,7 @@ const waiting = computed(() => {
       v-if="applying.problem"
       v-model="options"
       :problem="applying.problem"
-      :specs
+      :specs="allSpecs"
       reveal
     />
   </div>

@@ -35,6 +35,7 @@ export const visitOptions = {
       last: 'Use the last in the file',
     },
     default: null,
+    askedAgain: true,
   }),
   sinceFirstVisit: option.boolean({
     label: 'Count time from the first visit',
@@ -58,6 +59,7 @@ export const visitOptions = {
   labelTimes: option.list({
     label: 'Times of visit labels',
     help: 'Sets or corrects the time of a label, as in Screening=-2. With no time, as in Unscheduled=, those visits are left out.',
+    askedAgain: true,
     shownWhen: { option: 'time' },
   }),
 };

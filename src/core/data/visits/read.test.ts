@@ -215,6 +215,13 @@ describe('a wide table', () => {
     expect(() => readWide(names, names, several)).toThrow(
       /"vit_d_1" and "fev_m_1".*different units/,
     );
+    for (const stems of [
+      ['ige_d1_', 'ige_m1_'],
+      ['walk_2min_v', 'walk_6min_v'],
+    ]) {
+      const columns = stems.flatMap((stem) => [`${stem}1`, `${stem}2`]);
+      expect(readWide(columns, columns, several).times).toEqual([1, 2]);
+    }
     expect(readWide(['y1', 'y2'])).toMatchObject({ times: [1, 2], timeLabel: 'Time' });
   });
 

@@ -22,11 +22,16 @@ const NUMBER = String.raw`((?<=[_ ])-)?\d+(\.\d+)?`;
 const PLACES = [new RegExp(`${NUMBER}(?=\\D*$)`), new RegExp(NUMBER)];
 const LAST_WHOLE_NUMBER = /\d+(?=\D*$)/;
 
-/** A lone letter at the start is more often a variable than a unit: `y1`, or `d1_t0`. */
+/** Null where the span is part of a variable's name: `y1`, or `walk_6min_v1` and `ige_d1_0`. */
 function spanOfColumn(column: string): Span | null {
   const span = spanIn(column);
-  const isVariable = /^[a-z]\d+($|[\s_.-]+(t|v|visit|wave|time)?[\s_.-]?\d+$)/i.test(column);
-  return isVariable ? null : span;
+  if (!span || /^[a-z]\d+$/i.test(column)) return null;
+  const last = span.rest.at(-1) ?? '';
+  const endsInTime =
+    /^(t|v|visit|wave|time)?\d+$/i.test(last) &&
+    column.endsWith(last) &&
+    span.rest.at(-2) !== 'arm';
+  return endsInTime ? null : span;
 }
 
 function parseWith(place: RegExp, column: string): WideColumn[] {
