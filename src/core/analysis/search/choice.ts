@@ -157,11 +157,11 @@ export function chooseFit<Found extends Trial, One extends Warned>(
   toFit: (trial: Found, search: SearchDescription) => One,
 ): Searched<One> & { alternatives: Searched<One>[] } {
   const search = describeSearch(plan, tried);
-  const fits = tried.trials.map((trial, at) => {
+  const fits = tried.trials.map((trial) => {
     const fit = toFit(trial, search);
     const { starts } = trial;
     const warnings = [
-      ...trialWarnings(search.trials[at], plan),
+      ...trialWarnings(trial, plan),
       ...fit.warnings,
       ...(trial.k === search.chosen ? choiceWarnings(search) : []),
     ];

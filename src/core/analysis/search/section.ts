@@ -9,14 +9,23 @@ interface Shown {
   search: SearchDescription;
 }
 
+/** The ids of the section and its parts. They name exported files, so a method keeps its own. */
+export interface SearchIds {
+  section: string;
+  figure: string;
+  table: string;
+}
+
+const USUAL_IDS: SearchIds = { section: 'search', figure: 'choice-of-k', table: 'search-fits' };
+
 const capitalised = (word: string): string => word[0].toUpperCase() + word.slice(1);
 
-function curve({ noun, criterion, trials }: SearchDescription, shown: number): Block {
+function curve({ noun, criterion, trials }: SearchDescription, shown: number, id: string): Block {
   const scored = trials.filter(({ score }) => Number.isFinite(score));
   const [x, y] = [scored.map(({ k }) => k), scored.map(({ score }) => score)];
   return {
     type: 'figure',
-    id: 'choice-of-k',
+    id,
     title: `Choosing the number of ${noun[1]}`,
     caption: `${criterion.name} for each number of ${noun[1]}; ${criterion.better} is better. The line marks the number shown.`,
     chart: {
@@ -44,7 +53,7 @@ function noteOn({ k, flaw, converged, starts }: Trial, search: SearchDescription
   return [...new Set(notes.filter(Boolean))].join('; ');
 }
 
-function table(search: SearchDescription): Block {
+function table(search: SearchDescription, id: string): Block {
   const { noun, criterion, trials } = search;
   const titles = new Set(trials.flatMap(({ figures = {} }) => Object.keys(figures)));
   // Scores in the hundreds are told apart by their decimals, which three digits would hide.
@@ -76,7 +85,7 @@ function table(search: SearchDescription): Block {
   const filled = fields.filter(([, of]) => trials.some((trial) => (of(trial) ?? '') !== ''));
   return {
     type: 'table',
-    id: 'search-fits',
+    id,
     title: `The ${trials.length > 1 ? 'fits compared' : 'fit'}`,
     columns: filled.map(([column]) => column),
     rows: trials.map((trial) => filled.map(([, of]) => of(trial) ?? null)),
@@ -98,9 +107,17 @@ export function describeChoice({ k, search }: Shown): string {
 }
 
 /** The criterion against K, the table of fits, and then the method's own blocks. */
-export function searchSection(fit: Shown, own: Block[] = []): Section {
+export function searchSection(
+  fit: Shown,
+  own: Block[] = [],
+  kept: Partial<SearchIds> = {},
+): Section {
   const { search } = fit;
+  const ids = { ...USUAL_IDS, ...kept };
   const choice =
-    search.trials.length > 1 ? [paragraph(describeChoice(fit)), curve(search, fit.k)] : [];
-  return { id: 'search', title: 'The search', blocks: [...choice, table(search), ...own] };
+    search.trials.length > 1
+      ? [paragraph(describeChoice(fit)), curve(search, fit.k, ids.figure)]
+      : [];
+  const blocks = [...choice, table(search, ids.table), ...own];
+  return { id: ids.section, title: `Number of ${search.noun[1]}`, blocks };
 }

@@ -45,6 +45,15 @@ export interface Effort {
   finalists?: number;
 }
 
+export interface ForK extends Effort {
+  k: number;
+}
+
+/** The usual cases: every K gets the same effort, but one group needs only one start. */
+export function startsForEachK(counts: number[], starts: number, finalists = 1): ForK[] {
+  return counts.map((k) => ({ k, starts: k === 1 ? 1 : starts, finalists }));
+}
+
 export const SAME_LIKELIHOOD = 0.01;
 /** After a brief run a few members are still to move, so agreement need not be exact. */
 const SAME_GROUPS = 0.8;
@@ -148,7 +157,7 @@ export interface Starter<Shared, Case, Brief, Finished> extends Judging<Brief, F
  */
 export function defineStarts<
   Shared,
-  Case extends Effort & { k: number },
+  Case extends ForK,
   Brief extends Attempt,
   Finished extends Attempt,
 >(

@@ -42,7 +42,7 @@ export function startWarnings(starts: StartTally | undefined): string[] {
 
 /** What is wrong with one fit, whether or not it was chosen. */
 export function trialWarnings(
-  { k, sizes = [], starts }: Trial,
+  { k, sizes = [], starts, flaw }: Trial,
   plan: { noun: Noun; member?: string; fewestMembers?: number },
 ): string[] {
   const { noun, member = 'sample' } = plan;
@@ -50,6 +50,7 @@ export function trialWarnings(
   const smallest = Math.min(...sizes);
   const fewest = plan.fewestMembers ?? Math.min(TINY.members, TINY.share * sum(sizes));
   return stated([
+    flaw && `This fit ${flaw}, so it cannot be relied on.`,
     ...startWarnings(starts),
     smallest === 0 && `One ${noun[0]} is empty: the data do not support ${counted(k, ...noun)}.`,
     smallest > 0 &&

@@ -17,7 +17,6 @@ import {
 } from '@core/models/wide-mixed/design';
 import type { Random } from '@core/numeric/random';
 import { valuesOfK } from '@core/analysis/common-options';
-import type { StartTally } from '@core/analysis/search/starts';
 import type { Simulation } from '@core/analysis/method';
 import type { GroupFit } from '@core/analysis/results';
 import { varies } from '@core/numeric/standardise';
@@ -183,16 +182,6 @@ export function withAlternatives<Model, Details>(
     );
   }
   return { ...best, warnings, alternatives: fits.filter((fit) => fit !== best) };
-}
-
-export function searchWarnings({ flaw }: { flaw: string | null }, starts: StartTally): string[] {
-  if (flaw)
-    return [`This fit was stopped with ${flaw}, so it cannot be relied on. Ask for fewer classes.`];
-  return [
-    starts.tried > 1 &&
-      starts.atBest === 1 &&
-      'Only one start reached this fit, so a better one may exist. Try more starts.',
-  ].filter((warning) => warning !== false);
 }
 
 export function extrapolationWarnings(

@@ -3,37 +3,36 @@ import { rankedCovariates } from '@core/families/trajectories/covariate-class-se
 import {
   numbersOfClasses,
   searchDesign,
-  searchWarnings,
   unitShift,
-  withAlternatives,
 } from '@core/families/trajectories/covariate-classes';
-import { bestStart, type StartTally } from '@core/analysis/search/starts';
+import { chooseFit, type Searched } from '@core/analysis/search/choice';
+import { bicOf } from '@core/analysis/search/description';
+import { startsForEachK } from '@core/analysis/search/starts';
 import type { GroupFit } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
-import { classificationQuality, type ComparisonRow } from '@core/families/trajectories/tables';
+import { classFigures, FOR_CLASSES } from '@core/families/trajectories/class-search';
 import { basisSize } from '@core/models/splines';
 import { inFixedOrder, randomPartition } from '@core/models/wide-mixed/classes';
-import { indices, mean, sum } from '@core/numeric/vector';
+import { mean, sum } from '@core/numeric/vector';
 import { FOLDS, type HeldOutSubject, type LambdaError } from './cross-validation';
-import { chooseK, type Candidate } from './elbow';
+import { chooseK } from './elbow';
 import { rhoFor, type Input } from './input';
 import { reportedRegression, type JointClass } from './mixture';
 import type { Options } from './options';
 import { classify, type Model } from './predict';
 import { buildProfiles, profileRecipe } from './profiles';
-import { finishTask, startTask, type Finished, type Search } from './search';
+import { searchStarts, type Finished, type Search } from './search';
 
-/** Errors are root mean squares, in the measurement's units. */
-export interface Row extends ComparisonRow, Candidate {
-  meanErrorOfStarts: number;
+/** Root mean squares, in the measurement's units. */
+export interface Errors {
+  k: number;
+  error: number;
   heldOutError: number | null;
-  heldOutLogLikelihood: number | null;
 }
 
 export interface Details {
-  comparison: Row[];
+  errors: Errors[];
   elbow: number | null;
-  starts: StartTally;
   lambda: number;
   lambdaErrors: LambdaError[];
   rho: number | null;
@@ -41,41 +40,18 @@ export interface Details {
   heldOut: HeldOutSubject[];
 }
 
-type Outcome = { finished: Finished; starts: StartTally; meanError: number };
+export type JointFit = Searched<GroupFit<Model, Details>>;
 
 const MOST_AUTOMATIC_CLASSES = 8;
 const PILOT_LAMBDA = 1;
 /** Enough for starts and folds. */
 const ROUGH_GAIN = 0.02;
-/** In log-likelihood. */
-const SAME_START = 2;
 
-async function runSearch(search: Search, ks: number[], context: Context): Promise<Outcome[]> {
-  const items = ks.flatMap((k) =>
-    indices(k === 1 ? 1 : search.options.starts).map((start) => ({
-      key: `${k}/${start}`,
-      k,
-      start,
-    })),
-  );
-  const pilots = await context.stage('Trying starts', 0, 0.5).map(startTask, search, items);
-  const leaders = ks.flatMap((k) => {
-    const own = pilots.filter(({ classes }) => classes.length === k);
-    const { best, tally } = bestStart(
-      own.map((one) => (one.flaw ? null : one)),
-      { margin: SAME_START },
-    );
-    const pilot = best ?? bestStart(own, { margin: SAME_START }).best;
-    const errors = own.map(({ error }) => error).filter(Number.isFinite);
-    return pilot ? { key: String(k), pilot, starts: tally, meanError: mean(errors) } : [];
-  });
-  const finished = await context
-    .stage('Tuning and cross-validating', 0.5, 1)
-    .map(finishTask, search, leaders);
-  return leaders
-    .map(({ starts, meanError }, at) => ({ finished: finished[at], starts, meanError }))
-    .filter((outcome) => Number.isFinite(outcome.finished.objective));
-}
+const BY_HELD_OUT = {
+  name: 'Held-out log-likelihood',
+  better: 'higher',
+  note: 'The likelihood covers the covariates as well as the measurement, so it cannot be compared with another method’s. The BIC counts each penalised coefficient in full, and plays no part in the choice.',
+} as const;
 
 function parametersOf(
   { coefficients, variances: { effects }, profile }: JointClass,
@@ -91,17 +67,11 @@ function parametersOf(
   );
 }
 
-function warningsFor(
-  { visits }: Input,
-  { refit }: Options,
-  { finished, starts }: Outcome,
-): string[] {
-  const { classes } = finished;
+function warningsFor({ visits }: Input, { refit }: Options, { classes }: Finished): string[] {
   const isThin = classes.some(
     ({ share, coefficients }) => share * visits.times.length < 2 * coefficients.length,
   );
   return [
-    ...searchWarnings(finished, starts),
     isThin &&
       'A class has fewer than two visits for each covariate. It can then fit almost anyone put into it, so its members and their probabilities are not to be trusted. Choose fewer covariates or classes.',
     refit &&
@@ -110,9 +80,13 @@ function warningsFor(
   ].filter((warning) => warning !== false);
 }
 
-function describe(input: Input, options: Options, base: Omit<Model, 'classes'>, outcome: Outcome) {
+function describe(
+  input: Input,
+  options: Options,
+  base: Omit<Model, 'classes'>,
+  finished: Finished,
+) {
   const { visits } = input;
-  const { finished, starts, meanError } = outcome;
   const { lambda, lambdaErrors, heldOut, flaw } = finished;
   const subjects = visits.ids.length;
   const classes = inFixedOrder(finished.classes, subjects);
@@ -125,18 +99,21 @@ function describe(input: Input, options: Options, base: Omit<Model, 'classes'>, 
   const logLikelihood = finished.logLikelihood + shift;
   const k = classes.length;
   const parameters = k - 1 + sum(classes.map((own) => parametersOf(own, categories.length)));
-  const bic = parameters * Math.log(subjects) - 2 * logLikelihood;
+  const bic = bicOf(logLikelihood, parameters, subjects);
   const { scale } = base.recipe.response;
-  const row: Row = {
-    ...{ k, logLikelihood, parameters, bic, ...classificationQuality(groups) },
-    note: flaw ? `stopped with ${flaw}` : '',
-    error: scale * finished.error,
-    meanErrorOfStarts: scale * meanError,
-    heldOutError:
-      heldOut &&
-      scale *
-        Math.sqrt(mean(heldOut.subjects.map(({ last, fromEarlier }) => (last - fromEarlier) ** 2))),
-    heldOutLogLikelihood: heldOut && sum(heldOut.logLikelihoods) + shift,
+  const misses = heldOut?.subjects.map(({ last, fromEarlier }) => (last - fromEarlier) ** 2);
+  const heldOutError = misses ? scale * Math.sqrt(mean(misses)) : null;
+  const error = scale * finished.error;
+  const { converged } = finished;
+  const trial = {
+    ...{ k, converged, logLikelihood, parameterCount: parameters, error, heldOutError },
+    ...classFigures(groups, {
+      BIC: bic,
+      'Error in fitted data': error,
+      'Held-out error': heldOutError,
+    }),
+    ...(flaw && { flaw: `was stopped with ${flaw}` }),
+    score: heldOut ? sum(heldOut.logLikelihoods) + shift : -Infinity,
     heldOutByFold: heldOut?.logLikelihoods ?? [],
   };
   const renumbered = (heldOut?.subjects ?? []).map((one) => ({
@@ -145,19 +122,15 @@ function describe(input: Input, options: Options, base: Omit<Model, 'classes'>, 
     byEverything: position(one.byEverything),
   }));
   const fit = {
-    ...{ k, converged: finished.converged, logLikelihood, bic, groups, model },
-    warnings: [...input.warnings, ...warningsFor(input, options, outcome)],
+    ...{ k, converged, logLikelihood, bic, groups, model },
+    warnings: [...input.warnings, ...warningsFor(input, options, finished)],
     features: rankedCovariates({ recipe: base.recipe, classes: classes.map(reportedRegression) }),
-    summary: { lambda, startsAtBest: starts.atBest, startsFailed: starts.failed },
+    summary: { lambda },
   };
-  return { row, fit, details: { starts, lambda, lambdaErrors, heldOut: renumbered } };
+  return { ...trial, fit, details: { lambda, lambdaErrors, heldOut: renumbered } };
 }
 
-export async function fit(
-  input: Input,
-  options: Options,
-  context: Context,
-): Promise<GroupFit<Model, Details>> {
+export async function fit(input: Input, options: Options, context: Context): Promise<JointFit> {
   const { visits } = input;
   const subjects = visits.ids.length;
   const { recipe, design, ordered } = searchDesign(visits, options.degree);
@@ -181,11 +154,18 @@ export async function fit(
     },
     folds: randomPartition(subjects, FOLDS, context.random.fork('folds')),
   };
-  const outcomes = await runSearch(search, ks, context);
-  if (outcomes.length === 0) return withAlternatives([], 0, options.k);
-  const described = outcomes.map((outcome) => describe(input, options, base, outcome));
-  const comparison = described.map(({ row }) => row);
-  const shared = { comparison, elbow: elbowOf(comparison), rho };
-  const fits = described.map((one) => ({ ...one.fit, details: { ...one.details, ...shared } }));
-  return withAlternatives(fits, chooseK(comparison), options.k);
+  const winners = await searchStarts(search, startsForEachK(ks, options.starts), context);
+  const trials = winners.flatMap(({ best, tally }) =>
+    best ? { ...describe(input, options, base, best), starts: tally } : [],
+  );
+  const errors = trials.map(({ k, error, heldOutError }) => ({ k, error, heldOutError }));
+  const rule = {
+    name: 'the fewest within two standard errors of the best, up to the elbow of the error curve',
+    pick: () => trials.filter(({ k }) => k === chooseK(trials))[0],
+  };
+  const plan = { ...FOR_CLASSES, criterion: BY_HELD_OUT, counts: ks, asked: options.k, rule };
+  return chooseFit(plan, { trials, counts: ks }, ({ fit, details }) => ({
+    ...fit,
+    details: { ...details, errors, elbow: elbowOf(errors), rho },
+  }));
 }

@@ -1,4 +1,4 @@
-import { defineTask } from '@core/analysis/tasks';
+import { defineStarts, type ForK } from '@core/analysis/search/starts';
 import { kMeans } from '@core/models/kmeans';
 import {
   flatRegression,
@@ -57,47 +57,50 @@ function startingLabels(
   return randomPartition(profiles.amounts.rows, k, random);
 }
 
-export const startTask = defineTask(
-  'ljcr/start',
-  (search: Search, { k, start }: { key: string; k: number; start: number }, context): Found =>
-    withKernelDesign(search.design, (design) => {
-      const problem = { ...search, design };
-      const memberships = membershipsOfLabels(startingLabels(problem, k, start, context.random), k);
-      const regressions = indices(k).map((at) =>
-        flatRegression(
-          design,
-          membersBy(rowOf(memberships, at)),
-          RANDOM_TIME_TERMS[search.options.random],
-        ),
-      );
-      return withError(problem, fitMixture(problem, regressions, memberships, SHORT_RUN));
-    }),
-);
+function begin(search: Search, { k, start }: ForK & { start: number }, random: Random): Found {
+  return withKernelDesign(search.design, (design) => {
+    const problem = { ...search, design };
+    const memberships = membershipsOfLabels(startingLabels(problem, k, start, random), k);
+    const regressions = indices(k).map((at) =>
+      flatRegression(
+        design,
+        membersBy(rowOf(memberships, at)),
+        RANDOM_TIME_TERMS[search.options.random],
+      ),
+    );
+    return withError(problem, fitMixture(problem, regressions, memberships, SHORT_RUN));
+  });
+}
 
 /** Tunes the penalty on the best start, runs that to the end, and tries it on held-out subjects. */
-export const finishTask = defineTask(
-  'ljcr/finish',
-  (search: Search, { pilot }: { key: string; pilot: Found }): Finished =>
-    withKernelDesign(search.design, (design) => {
-      const { options, folds, ridge } = search;
-      if (pilot.flaw) return { ...pilot, lambda: ridge.lambda, lambdaErrors: [], heldOut: null };
-      const isTuned = options.lambda === null && design.terms.columns > ridge.free;
-      const tried = isTuned ? lambdaErrors({ ...search, design }, pilot, folds) : [];
-      const lambda = isTuned ? tried[argMin(tried.map(({ error }) => error))].lambda : ridge.lambda;
-      const rough = { ...search, design, ridge: { ...ridge, lambda } };
-      const problem = { ...rough, ridge: { ...rough.ridge, settledGain: FINAL_GAIN } };
-      const stopping = { maxIterations: options.iterations, relativeTolerance: FINAL_TOLERANCE };
-      const mixture = fitMixture(problem, pilot.classes, pilot.memberships, stopping);
-      const heldOut =
-        mixture.flaw || !options.holdOut ? null : holdOut(rough, mixture, folds, options.refit);
-      const classes = options.refit
-        ? withRefits(problem, mixture.classes, mixture.memberships)
-        : mixture.classes;
-      return {
-        ...withError(problem, { ...mixture, classes }),
-        lambda,
-        lambdaErrors: tried,
-        heldOut,
-      };
-    }),
-);
+function finish(search: Search, pilot: Found): Finished {
+  return withKernelDesign(search.design, (design) => {
+    const { options, folds, ridge } = search;
+    if (pilot.flaw) return { ...pilot, lambda: ridge.lambda, lambdaErrors: [], heldOut: null };
+    const isTuned = options.lambda === null && design.terms.columns > ridge.free;
+    const tried = isTuned ? lambdaErrors({ ...search, design }, pilot, folds) : [];
+    const lambda = isTuned ? tried[argMin(tried.map(({ error }) => error))].lambda : ridge.lambda;
+    const rough = { ...search, design, ridge: { ...ridge, lambda } };
+    const problem = { ...rough, ridge: { ...rough.ridge, settledGain: FINAL_GAIN } };
+    const stopping = { maxIterations: options.iterations, relativeTolerance: FINAL_TOLERANCE };
+    const mixture = fitMixture(problem, pilot.classes, pilot.memberships, stopping);
+    const heldOut =
+      mixture.flaw || !options.holdOut ? null : holdOut(rough, mixture, folds, options.refit);
+    const classes = options.refit
+      ? withRefits(problem, mixture.classes, mixture.memberships)
+      : mixture.classes;
+    return {
+      ...withError(problem, { ...mixture, classes }),
+      lambda,
+      lambdaErrors: tried,
+      heldOut,
+    };
+  });
+}
+
+export const searchStarts = defineStarts('ljcr', {
+  begin,
+  finish,
+  prefer: ({ flaw }) => flaw === null,
+  labels: (found) => likeliestClasses(found),
+});

@@ -3,18 +3,18 @@ import {
   type ModelledVisits,
 } from '@core/families/trajectories/covariate-class-sections';
 import type { Fitted } from '@core/analysis/method';
-import type { GroupFit } from '@core/analysis/results';
+import { describeChoice } from '@core/analysis/search/section';
 import { describeVisits } from '@core/families/trajectories/figures';
 import { counted, formatNumber, formatPercent } from '@core/data/text';
 import { mean } from '@core/numeric/vector';
 import { FOLDS } from './cross-validation';
-import type { Details } from './fit';
+import type { JointFit } from './fit';
 import type { Input } from './input';
 import { reportedRegression } from './mixture';
 import type { Options } from './options';
-import { classify, type Model } from './predict';
+import { classify } from './predict';
 
-export type Result = Fitted<Options, Input, GroupFit<Model, Details>>;
+export type Result = Fitted<Options, Input, JointFit>;
 
 const RANDOM_EFFECTS = {
   none: 'no random effects',
@@ -59,10 +59,9 @@ function covariateModel({ fit: { model, details } }: Result): string {
 
 export function methodsParagraph(result: Result): string {
   const { fit, input, options } = result;
-  const { comparison, starts, lambda, lambdaErrors, elbow } = fit.details;
+  const { lambda, lambdaErrors } = fit.details;
   const tuning =
     lambdaErrors.length > 0 ? `, chosen by ${FOLDS}-fold cross-validation over subjects` : '';
-  const limit = elbow === null ? '' : `, among those up to the elbow of the error curve (${elbow})`;
   return [
     `We analysed ${describeVisits(input.visits)}`,
     `Classes were found by longitudinal joint cluster regression (Hatami et al., 2020).`,
@@ -70,9 +69,8 @@ export function methodsParagraph(result: Result): string {
     covariateModel(result),
     input.filledGaps &&
       'Gaps in covariates were filled from the subject’s neighbouring visits or, failing that, with the cohort’s median or commonest value.',
-    `The model was fitted by EM from ${counted(starts.tried, 'start')}, taking missed visits to be missing at random.`,
-    comparison.length > 1 &&
-      `Fits with ${comparison[0].k} to ${comparison[comparison.length - 1].k} classes were compared by the likelihood of held-out subjects${limit}, preferring the fewest classes within two standard errors of the best.`,
+    `The model was fitted by EM from ${counted(fit.k === 1 ? 1 : options.starts, 'start')}, taking missed visits to be missing at random.`,
+    describeChoice(fit),
     `The fit with ${counted(fit.k, 'class', 'classes')} is reported, with each subject in their most probable class and classes numbered by size.`,
     options.refit &&
       'Coefficients and predictions come from an unpenalised mixed model refitted in each class that had enough visits.',

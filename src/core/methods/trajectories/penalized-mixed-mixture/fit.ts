@@ -2,26 +2,24 @@ import { rankedCovariates } from '@core/families/trajectories/covariate-class-se
 import {
   numbersOfClasses,
   searchDesign,
-  searchWarnings,
   unitShift,
-  withAlternatives,
   type VisitsInput,
 } from '@core/families/trajectories/covariate-classes';
-import { bestStart, type StartTally } from '@core/analysis/search/starts';
+import { chooseFit, type Searched } from '@core/analysis/search/choice';
+import { BY_BIC } from '@core/analysis/search/description';
+import { startsForEachK } from '@core/analysis/search/starts';
 import { type GroupFit, groupsFromProbabilities, type Groups } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
-import { classificationQuality, type ComparisonRow } from '@core/families/trajectories/tables';
+import { classFigures, FOR_CLASSES } from '@core/families/trajectories/class-search';
 import { covariateNames, type CovariateCoding } from '@core/data/covariates';
 import type { Visits } from '@core/data/visits';
 import { basisSize } from '@core/models/splines';
 import { inFixedOrder, type ClassRegression } from '@core/models/wide-mixed/classes';
 import { buildDesign, RANDOM_TIME_TERMS, type DesignRecipe } from '@core/models/wide-mixed/design';
 import { transpose } from '@core/numeric/matrix';
-import { indices } from '@core/numeric/vector';
 import { expectation } from './mixture';
-import type { SelectionSetting } from './one-class';
-import type { Options } from './options';
-import { byMerit, pilotTask, tuneTask, type Path, type Scored } from './tuning';
+import { CRITERION_NAMES, type Options } from './options';
+import { searchStarts, type Path, type Scored } from './tuning';
 
 export interface Model {
   codings: CovariateCoding[];
@@ -30,15 +28,13 @@ export interface Model {
 }
 
 export interface Details {
-  comparison: ComparisonRow[];
-  starts: StartTally;
   /** For each class. */
   tuning: { lambda: number; randomLambda: number; fixedPath: Path; randomPath: Path }[];
 }
 
+export type SelectionFit = Searched<GroupFit<Model, Details>>;
+
 const MOST_AUTOMATIC_CLASSES = 5;
-/** In units of the criterion. */
-const SAME_START = 2;
 
 export function randomCandidates(
   { codings }: Visits,
@@ -59,35 +55,7 @@ export function classify(visits: Visits, { recipe, classes }: Model): Groups {
   return groupsFromProbabilities(visits.ids, transpose(memberships));
 }
 
-async function search(problem: SelectionSetting, ks: number[], context: Context) {
-  const items = ks.flatMap((k) =>
-    indices(k === 1 ? 1 : problem.options.starts).map((start) => ({
-      key: `${k}/${start}`,
-      k,
-      start,
-    })),
-  );
-  const pilots = await context.stage('Trying starts', 0, 0.6).map(pilotTask, problem, items);
-  const leaders = ks.flatMap((k) => {
-    const own = pilots.filter(({ classes }) => classes.length === k);
-    const outcomes = own.map(({ flaw, criterion }) => (flaw ? null : { objective: -criterion }));
-    const [pilot] = own.filter(({ criterion }) => Number.isFinite(criterion)).sort(byMerit);
-    return pilot
-      ? { key: String(k), pilot, starts: bestStart(outcomes, { margin: SAME_START }).tally }
-      : [];
-  });
-  const tuned = await context.stage('Tuning the penalties', 0.6, 1).map(tuneTask, problem, leaders);
-  return tuned
-    .map((mixture, at) => ({ mixture, starts: leaders[at].starts }))
-    .filter(({ mixture }) => Number.isFinite(mixture.criterion));
-}
-
-function describe(
-  { visits, warnings }: VisitsInput,
-  recipe: DesignRecipe,
-  mixture: Scored,
-  starts: StartTally,
-) {
+function describe({ visits, warnings }: VisitsInput, recipe: DesignRecipe, mixture: Scored) {
   const ordered = inFixedOrder(
     mixture.classes.map((own, at) => ({ ...own, paths: mixture.paths.at(at) })),
     visits.ids.length,
@@ -110,16 +78,12 @@ function describe(
     converged: mixture.converged,
     logLikelihood: mixture.logLikelihood + unitShift(recipe, visits),
     bic: mixture.criterion - 2 * unitShift(recipe, visits),
-    warnings: [...warnings, ...searchWarnings(mixture, starts)],
+    warnings,
     groups: classify(visits, model),
     features,
-    summary: {
-      covariatesSelected: features.length,
-      startsAtBest: starts.atBest,
-      startsFailed: starts.failed,
-    },
+    summary: { covariatesSelected: features.length },
     model,
-    details: { starts, tuning },
+    details: { tuning },
   };
 }
 
@@ -127,25 +91,34 @@ export async function fit(
   input: VisitsInput,
   options: Options,
   context: Context,
-): Promise<GroupFit<Model, Details>> {
+): Promise<SelectionFit> {
   const { visits } = input;
   const { recipe, design } = searchDesign(visits, options.degree);
   const problem = { design, candidates: randomCandidates(visits, recipe, options), options };
-  const found = await search(
-    problem,
-    numbersOfClasses(options.k, MOST_AUTOMATIC_CLASSES, visits),
-    context,
-  );
-  const described = found.map(({ mixture, starts }) => describe(input, recipe, mixture, starts));
-  const comparison = described.map(({ k, logLikelihood, bic, groups }, at) => {
-    const { parameters, flaw } = found[at].mixture;
-    const note = flaw ? `passed over: ${flaw}` : '';
-    return { k, logLikelihood, parameters, bic, ...classificationQuality(groups), note };
+  const counts = numbersOfClasses(options.k, MOST_AUTOMATIC_CLASSES, visits);
+  const winners = await searchStarts(problem, startsForEachK(counts, options.starts), context);
+  const trials = winners.flatMap(({ best, tally: starts }) => {
+    if (!best) return [];
+    const { parameters: parameterCount, flaw } = best.mixture;
+    const fit = describe(input, recipe, best.mixture);
+    const { k, converged, logLikelihood, bic: score } = fit;
+    return {
+      ...{ k, converged, logLikelihood, score, parameterCount, starts, fit },
+      ...classFigures(fit.groups),
+      ...(flaw && { flaw: `was stopped with ${flaw}` }),
+    };
   });
-  const fits = described.map((one) => ({ ...one, details: { ...one.details, comparison } }));
-  const best = found
-    .map(({ mixture }) => mixture)
-    .sort(byMerit)
-    .at(0);
-  return withAlternatives(fits, best?.classes.length ?? 0, options.k);
+  const criterion = {
+    ...BY_BIC,
+    name: `Complete-data ${CRITERION_NAMES[options.criterion]}`,
+    note: 'The criterion is counted per visit and also charges for uncertain membership, so it cannot be compared with another method’s BIC.',
+  };
+  const plan = {
+    ...FOR_CLASSES,
+    criterion,
+    counts,
+    asked: options.k,
+    remedy: 'use fewer covariates',
+  };
+  return chooseFit(plan, { trials, counts }, ({ fit }) => fit);
 }

@@ -8,15 +8,16 @@ import {
 } from '@core/families/trajectories/covariate-class-sections';
 import type { VisitsInput } from '@core/families/trajectories/covariate-classes';
 import type { Fitted } from '@core/analysis/method';
-import type { GroupFit } from '@core/analysis/results';
-import { paragraph, type Block, type Section } from '@core/analysis/sections';
+import { describeChoice } from '@core/analysis/search/section';
+import type { Block, Section } from '@core/analysis/sections';
 import { describeVisits, excludedRowBlocks } from '@core/families/trajectories/figures';
-import { cohortSection, comparisonBlocks } from '@core/families/trajectories/tables';
+import { classSearchSection } from '@core/families/trajectories/class-search';
+import { cohortSection } from '@core/families/trajectories/tables';
 import { counted, formatNumber, listed } from '@core/data/text';
-import type { Details, Model } from './fit';
+import type { SelectionFit } from './fit';
 import { CRITERION_NAMES, PENALTY_NAMES, type Options } from './options';
 
-type Result = Fitted<Options, VisitsInput, GroupFit<Model, Details>>;
+type Result = Fitted<Options, VisitsInput, SelectionFit>;
 
 export function modelled({ input: { visits }, fit, groupName }: Result): ModelledVisits {
   return { visits, groups: fit.groups, groupName, model: fit.model };
@@ -55,23 +56,6 @@ function tuningFigures({ fit, options, groupName }: Result): Block[] {
   ];
 }
 
-function choiceSection(result: Result): Section {
-  const { fit, input, options } = result;
-  const { comparison, starts } = fit.details;
-  const blocks = [
-    ...comparisonBlocks(comparison, fit.k, input.visits.ids.length),
-    paragraph(
-      `The criterion shown is the ${CRITERION_NAMES[options.criterion]} of the complete-data log-likelihood, counted per visit. It also charges for uncertain membership, so it cannot be compared with another method’s BIC.`,
-      'note',
-    ),
-    paragraph(
-      `${starts.atBest} of ${counted(starts.tried, 'start')} reached the best fit before tuning; ${starts.failed} failed.`,
-    ),
-    ...tuningFigures(result),
-  ];
-  return { id: 'number-of-classes', title: 'Number of classes', blocks };
-}
-
 export function sections(result: Result): Section[] {
   const view = modelled(result);
   const footnotes = [
@@ -84,7 +68,7 @@ export function sections(result: Result): Section[] {
       title: 'Selected covariates',
       blocks: [coefficientTable(view, footnotes), ...coefficientFigures(view), varianceTable(view)],
     },
-    choiceSection(result),
+    classSearchSection(result.fit, tuningFigures(result)),
     cohortSection(view, result.data),
     { id: 'excluded-rows', title: 'Rows left out', blocks: excludedRowBlocks(view.visits) },
   ];
@@ -100,7 +84,7 @@ export function finding(result: Result): string {
 }
 
 export function methodsParagraph({ fit, input: { visits }, options }: Result): string {
-  const { comparison, tuning } = fit.details;
+  const { tuning } = fit.details;
   const criterion = `the complete-data ${CRITERION_NAMES[options.criterion]}`;
   const strengths = (values: number[], given: number | null) =>
     given === null
@@ -122,9 +106,8 @@ export function methodsParagraph({ fit, input: { visits }, options }: Result): s
         tuning.map(({ randomLambda }) => randomLambda),
         options.randomLambda,
       )}).`,
-    `The model was fitted by EM from ${counted(fit.details.starts.tried, 'start')}, taking missed visits to be missing at random.`,
-    comparison.length > 1 &&
-      `Fits with ${comparison[0].k} to ${comparison[comparison.length - 1].k} classes were compared by ${criterion}.`,
+    `The model was fitted by EM from ${counted(fit.k === 1 ? 1 : options.starts, 'start')}, taking missed visits to be missing at random.`,
+    describeChoice(fit),
     `The fit with ${counted(fit.k, 'class', 'classes')} is reported, with each subject in their most probable class and classes numbered by size.`,
   ]
     .filter(Boolean)

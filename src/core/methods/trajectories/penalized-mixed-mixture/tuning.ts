@@ -1,6 +1,7 @@
-import { defineTask } from '@core/analysis/tasks';
+import { defineStarts, type Attempt, type ForK } from '@core/analysis/search/starts';
 import {
   flatRegression,
+  likeliestClasses,
   membershipsOfLabels,
   partitionByCourse,
   randomPartition,
@@ -79,12 +80,6 @@ function scored(problem: SelectionSetting, mixture: Mixture, paths: Scored['path
 }
 
 /** Sound fits come before flawed ones. */
-export function byMerit(first: Scored, second: Scored): number {
-  return (
-    Number(first.flaw !== null) - Number(second.flaw !== null) || first.criterion - second.criterion
-  );
-}
-
 function startingClass(problem: SelectionSetting, members: Members): PenalisedClass {
   const { design, candidates, options } = problem;
   const effects = candidates.filter((term) => term === 0 || options.randomLambda === 0);
@@ -198,7 +193,8 @@ function withoutStragglers(
   });
   if (stricter.every((own, at) => own === fitted.classes[at])) return fitted;
   const trial = scored(problem, fitMixture(problem, stricter, stopping), fitted.paths);
-  return byMerit(trial, fitted) < 0 ? withoutStragglers(problem, tuned, trial, stopping) : fitted;
+  const isBetter = (+!trial.flaw - +!fitted.flaw || fitted.criterion - trial.criterion) > 0;
+  return isBetter ? withoutStragglers(problem, tuned, trial, stopping) : fitted;
 }
 
 function tunedFit(problem: SelectionSetting, pilot: Mixture, stopping: Stopping): Scored {
@@ -213,18 +209,17 @@ function tunedFit(problem: SelectionSetting, pilot: Mixture, stopping: Stopping)
   return withoutStragglers(problem, classes, fitted, stopping);
 }
 
-export const pilotTask = defineTask(
-  'penalized-mixed-mixture/pilot',
-  (problem: SelectionSetting, item: { key: string; k: number; start: number }, context): Scored =>
-    withKernelDesign(problem.design, (design) =>
-      pilotFit({ ...problem, design }, item.k, item.start, context.random),
-    ),
-);
+type Attempted = Attempt & { mixture: Scored };
 
-/** Tunes, refits, and does both again from the new memberships and standard errors. */
-export const tuneTask = defineTask(
-  'penalized-mixed-mixture/tune',
-  (problem: SelectionSetting, { pilot }: { key: string; pilot: Scored }): Scored =>
+const attemptOf = (mixture: Scored): Attempted => ({ objective: -mixture.criterion, mixture });
+
+/** Finishing tunes, refits, and does both again from the new memberships and standard errors. */
+export const searchStarts = defineStarts('penalized-mixed-mixture', {
+  begin: (problem: SelectionSetting, { k, start }: ForK & { start: number }, random) =>
+    withKernelDesign(problem.design, (design) =>
+      attemptOf(pilotFit({ ...problem, design }, k, start, random)),
+    ),
+  finish: (problem, { mixture: pilot }) =>
     withKernelDesign(problem.design, (design) => {
       const onKernels = { ...problem, design };
       const first = tunedFit(onKernels, rescaledFit(onKernels, pilot), ROUGH);
@@ -232,6 +227,8 @@ export const tuneTask = defineTask(
         maxIterations: problem.options.iterations,
         relativeTolerance: FINAL_TOLERANCE,
       };
-      return tunedFit(onKernels, first, stopping);
+      return attemptOf(tunedFit(onKernels, first, stopping));
     }),
-);
+  prefer: ({ mixture }: Attempted) => mixture.flaw === null,
+  labels: ({ mixture }: Attempted) => likeliestClasses(mixture),
+});
