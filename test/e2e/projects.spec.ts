@@ -62,7 +62,24 @@ test('analyses are duplicated, compared, deleted and brought back', async ({ app
   await analyseVisits(app);
   await button(page, 'Analyses (1)').click();
   await chooseFromMenu(page, /^More for/, 'Duplicate');
-  await runUnchecked(page, '3');
+  await runUnchecked(page, '1:3');
+  const showK = (name) =>
+    page
+      .getByRole('group', { name: /^Number of/ })
+      .getByRole('button', { name })
+      .click();
+  const rename = async (name) => {
+    await chooseFromMenu(page, 'Edit', 'Rename and recolour');
+    await page.getByLabel('Colour of group 1').fill('#aa0000');
+    await answer(page, 'Name of group 1', name);
+    await expect(finding(page)).toContainText(name);
+  };
+  await rename('Declining');
+  await showK('3');
+  await expect(finding(page)).not.toContainText('Declining');
+  await rename('One of three');
+  await showK('chosen');
+  await expect(finding(page)).toContainText('Declining');
   await button(page, 'Analyses (2)').click();
   await expectAccessible(page);
 
