@@ -115,9 +115,13 @@ export class Files {
 
   /** `isSame` gives undefined for an input of which nothing is known. A restored file clears the mark. */
   private markStale(isSame: (input: FileRef) => boolean | undefined): void {
+    const { origins } = this.session.manifest;
     const isStale = ({ spec, stale }: AnalysisRecord) => {
-      const known = inputsOf(spec).map(isSame);
-      return known.includes(false) || (stale && known.includes(undefined));
+      const onDisk = inputsOf(spec)
+        .filter(({ id }) => origins[id])
+        .map(isSame);
+      if (onDisk.includes(false)) return true;
+      return stale && (onDisk.length === 0 || onDisk.includes(undefined));
     };
     const records = this.session.manifest.analyses.filter((one) => one.stale !== isStale(one));
     for (const record of records) record.stale = !record.stale;
