@@ -79,6 +79,7 @@ async function score(method, name, design, sets, given = {}) {
     scores.push({
       one: +(fit.k === 1),
       three: +(fit.k === 3),
+      ranges: +(fit.summary.division === 'ranges'),
       // The paper's ARI is of labels that have seen the outcome.
       ari: adjustedRandIndex(fit.groups.extra.groupWithOutcome, truth.groups.labels),
       newAri: adjustedRandIndex(classify(fresh), others.truth.groups.labels),
@@ -107,7 +108,9 @@ async function tableOne() {
       atLeast: +(paper.deviation - 0.03).toFixed(2),
       atMost: +(paper.deviation + 0.03).toFixed(2),
     });
-    const ours = await score(ogclust, name, paper.design, SETS);
+    // Where these choose the mixture, the result is also that of the method's own defaults.
+    const ours = await score(ogclust, name, paper.design, SETS, ogclust.suggestOptions());
+    report(`${name}: share divided into ranges`, ours.ranges, { atMost: 0 });
     report(`${name}: share with K = 3`, ours.three, { atLeast: paper.three });
     report(`${name}: ARI with the outcome`, ours.ari, { atLeast: paper.ari });
     report(`${name}: ARI in new patients`, ours.newAri);

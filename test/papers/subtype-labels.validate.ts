@@ -1,6 +1,6 @@
 // The suggested subtyping against ridge regression (glmnet), in the same folds of five cohorts.
-// Flags: --cohorts=NAME[,NAME], --repeats=N, --from=N (the first repeat), --released=1 (the
-// method's own defaults), --cache=FOLDER (keeps glmnet's predictions between runs).
+// Flags: --cohorts=NAME[,NAME], --repeats=N, --from=N (the first repeat), --division=RULE (in
+// place of the suggested one), --cache=FOLDER (keeps glmnet's predictions between runs).
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -18,6 +18,7 @@ import { indices, mean } from '@core/numeric/vector';
 import { PROGNOSIS_COHORTS, prognosisCohort } from '../support/prognosis-cohorts';
 import { flag, hasRPackage, report, runR } from '../support/targets';
 
+const DIVISION = flag('division', '');
 const scratch = mkdtempSync(join(tmpdir(), 'subtype-labels-'));
 const cache = flag('cache', scratch);
 
@@ -49,7 +50,7 @@ function ridge(key, train, test, options) {
 
 async function crossValidate(name, { data, options }, repeat) {
   const folds = splitIntoFolds(data.matrix.sampleIds, new Random(repeat, name));
-  const { suggestions } = suggestPreparation(data, 'subtyping');
+  const { suggestions } = suggestPreparation(data);
   const steps = Object.fromEntries(suggestions.map(({ option, value }) => [option, value]));
   const said = { ridge: [], score: [], labels: [] };
   const sizes = [];
@@ -60,7 +61,7 @@ async function crossValidate(name, { data, options }, repeat) {
       steps,
     );
     const test = applyPreparation(fitted, selectSamples(data, held)).data;
-    const suggested = flag('released', 0) ? {} : ogclust.suggestOptions?.(train);
+    const suggested = { ...ogclust.suggestOptions(train), ...(DIVISION && { division: DIVISION }) };
     const run = await fitMethod(ogclust, train, { ...suggested, ...options, bootstraps: 0 });
     const { labels, extra } = ogclust.predict(run.fit.model, test, run.options).groups;
     const peer = ridge(`${name}-${repeat}-${fold}`, train, test, options);
@@ -70,7 +71,8 @@ async function crossValidate(name, { data, options }, repeat) {
       // Subtypes are numbered from the lowest outcome to the highest.
       said.labels[patient] = labels[at];
     });
-    sizes.push(groupSizes(run.fit.groups).join('/'));
+    const { division = 'none', genes } = run.fit.summary;
+    sizes.push(`${groupSizes(run.fit.groups).join('/')} (${division}, ${genes} genes)`);
   }
   console.log(`${name}, split ${repeat}: training subtypes of ${sizes.join(', ')}`);
   const followUp = asFollowUp(readOutcome(data.clinical, outcomeOptionsOf(options)));

@@ -73,7 +73,7 @@ export interface Method<
   Options = NoInfer<ValuesOf<Specs>>,
   Shown = NoInfer<Fitted<Options, Input, Result>>,
 > extends MethodInfo<Specs> {
-  /** Likely values of the `data` options, which the wizard shows for the analyst to confirm. */
+  /** What the wizard starts from: likely `data` options, and settings that improve on a default. */
   suggestOptions?(data: Dataset): Partial<Options>;
   /** Validates quickly, without fitting. An InputError says why the method cannot apply. */
   read(data: Dataset, options: Options): Input;

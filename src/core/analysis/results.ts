@@ -12,6 +12,8 @@ export interface Groups {
   labels: number[];
   /** ids × groups. */
   probabilities: Matrix;
+  /** They were cut from one continuous score, so predicting well does not show them to be distinct. */
+  areRanges?: boolean;
   /** Further columns of assignments.csv, such as `groupFromGenes` or `predicted`; null is a gap. */
   extra?: Record<string, (number | string | null)[]>;
 }

@@ -62,7 +62,7 @@ export function labelNotes(kind: Outcome['kind'], hasScore: boolean): string[] {
   return [
     kind !== 'continuous' && 'A pair of patients with the same prediction counts as half right.',
     hasScore &&
-      'The model’s continuous score weighs the subtypes by their probabilities, so it also ranks patients within a subtype.',
+      'The model’s continuous score is its predicted outcome, which also ranks patients within a subtype.',
   ].filter((note) => note !== false);
 }
 

@@ -27,6 +27,7 @@ const RUN_OPTIONS: OptionSpecs = {
 };
 
 defineProps<{ method: CatalogueMethod; columns: ColumnInfo[] }>();
+const emit = defineEmits<{ restore: [] }>();
 const options = defineModel<OptionValues>({ required: true });
 const draft = useDraft();
 
@@ -57,9 +58,7 @@ const runValues = computed({
       />
       <OptionForm v-model="runValues" :specs="RUN_OPTIONS" />
       <div>
-        <v-btn variant="outlined" @click="draft.settings[method.id] = {}"
-          >Restore the defaults</v-btn
-        >
+        <v-btn variant="outlined" @click="emit('restore')">Restore the defaults</v-btn>
       </div>
       <div class="muted small">
         <h3>Where this method comes from</h3>

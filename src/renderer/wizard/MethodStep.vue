@@ -58,10 +58,21 @@ const advice = useRequest(
 );
 const candidates = computed(() => candidatesOf(advice.value ?? [], draft.measured));
 
+function takeSuggestions(): void {
+  const current = candidates.value.find((candidate) => candidate.method.id === draft.method);
+  if (!current) return;
+  const given = { ...draft.answers, ...draft.settings[current.method.id] };
+  options.value = { ...options.value, ...suggestedAnswers(current, given) };
+}
+
+function restoreSettings(): void {
+  if (draft.method) draft.settings[draft.method] = {};
+  takeSuggestions();
+}
+
 watch([candidates, () => draft.method], () => {
   if (!draft.methodIsChosen && candidates.value[0]) draft.method = candidates.value[0].method.id;
-  const current = candidates.value.find((candidate) => candidate.method.id === draft.method);
-  if (current) options.value = { ...options.value, ...suggestedAnswers(current, draft.answers) };
+  takeSuggestions();
 });
 
 const isAdvised = computed(() => advice.value !== null || advice.problem !== null);
@@ -147,7 +158,13 @@ function next(): void {
             @select="Object.assign(draft, { method: $event, methodIsChosen: true })"
           />
         </section>
-        <MethodSettings v-if="method && isAdvised" v-model="options" :method :columns />
+        <MethodSettings
+          v-if="method && isAdvised"
+          v-model="options"
+          :method
+          :columns
+          @restore="restoreSettings"
+        />
       </div>
       <div v-if="method?.hasPreview" class="stack">
         <SectionList

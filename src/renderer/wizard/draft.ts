@@ -223,7 +223,9 @@ export function duplicateAnalysis({ spec }: AnalysisEntry): Draft | null {
     return null;
   }
   const current = startWizard(family);
-  adopt(current, spec);
+  // An analysis ran with the default of whatever it does not name, whatever is suggested now.
+  const defaults = defaultsOf(methodById(spec.method)?.options ?? {});
+  adopt(current, { ...spec, options: { ...defaults, ...spec.options } });
   Object.assign(current, { seed: spec.seed, checks: spec.checks });
   goTo(current, 'method');
   return current;

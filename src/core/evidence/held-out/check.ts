@@ -83,7 +83,7 @@ function assess(
   folds: Fold[],
   foldOf: number[],
   test: (basis: Basis) => number,
-): Omit<HeldOut, 'k' | 'hasScore'> {
+): Omit<HeldOut, 'k' | 'hasScore' | 'areRanges'> {
   const patients = folds.flatMap((fold) => fold.patients).sort((a, b) => a.patient - b.patient);
   const measure = (predicted: (patient: HeldOutPatient) => number) =>
     measurePerformance(cohort.outcome, patients.map(predicted), foldOf);
@@ -131,7 +131,8 @@ function summaryOf(heldOut: HeldOut): Checks['summary'] {
     heldOutCovariates: heldOut.covariates.value,
     heldOutContinuousScore: heldOut.rival.value,
     heldOutK: heldOut.counts.join(','),
-    beyondGradient: heldOut.continuum.beatsScore || heldOut.continuum.hasGap,
+    beyondGradient:
+      (heldOut.continuum.beatsScore && !heldOut.areRanges) || heldOut.continuum.hasGap,
   };
 }
 
@@ -152,6 +153,7 @@ export async function checkHeldOut(run: Run, context: Context): Promise<Checks> 
     ...assess(cohort, fitted.folds, foldOf, test),
     k: run.fit.k,
     hasScore: isGraded(fromGenes),
+    areRanges: run.fit.groups?.areRanges ?? false,
   };
   if (Number.isNaN(heldOut.labels.gain.value)) return combine([REFITS_REFUSED]);
   const labels = heldOutLabels(cohort, fitted.folds, fromGenes);

@@ -19,7 +19,7 @@ import { alignSubtypes } from './alignment';
 import { cohortOf } from './check';
 import { foldTask } from './fold';
 import { forwardSplits } from './forward-test';
-import { judgePrediction } from './wording';
+import { judgeContinuum, judgePrediction } from './wording';
 
 const SPLIT = { key: 'fold', train: indices(70), test: indices(90).slice(70) };
 const PREPARED = { steps: { topVariable: 12, scale: true } };
@@ -115,6 +115,12 @@ it('slices of a gradient predict the outcome, and are called that', async () => 
   expect(checks.summary.heldOutP).toBeLessThan(0.01);
   expect(checks.verdict).toBe('weak');
   expect(checks.reasons.join()).toContain('continuous gene score');
+});
+
+it('ranges of a score are not called distinct for predicting well', () => {
+  const heldOut = { kind: 'survival', rival: { value: 0.6 }, continuum: { beatsScore: true } };
+  expect(judgeContinuum({ ...heldOut, areRanges: false }).allows).toBe('supported');
+  expect(judgeContinuum({ ...heldOut, areRanges: true }).allows).toBe('weak');
 });
 
 it('a skewed outcome comes with a warning', async () => {

@@ -1,6 +1,7 @@
 import { groupSizes, type Groups } from '../../analysis/results';
 import type { Run } from '../../analysis/run';
 import type { ResultTable } from '../../analysis/sections';
+import { asMatrixData } from '../../data/dataset';
 import { formatCount, formatPercent } from '../../data/text';
 import { indices, mean } from '../../numeric/vector';
 import { cellOf, decimalColumn } from '../cells';
@@ -60,9 +61,15 @@ export function leftOutStability(
     ],
   };
   const trainings = folds.map(({ training }) => training);
+  const { features = [] } = run.fit;
+  // Where most features are kept, being kept again says nothing of any one.
+  const selects = features.length <= asMatrixData(run.data).matrix.featureIds.length / 2;
   return {
     judgement: judgeOverlaps(run, groups, jaccard, figures),
-    blocks: [table, ...featureStabilityBlocks(featureStability(run.fit.features ?? [], trainings))],
+    blocks: [
+      table,
+      ...featureStabilityBlocks(featureStability(selects ? features : [], trainings)),
+    ],
     summary: {
       meanStability: mean(overlaps),
       lowestStability: Math.min(...overlaps),

@@ -24,6 +24,7 @@ export interface HeldOut {
   /** The model's own continuous score, which is the labels' again unless `hasScore`. */
   score: Tested;
   hasScore: boolean;
+  areRanges: boolean;
   covariates: Performance;
   /** The better of two simple gene scores. */
   rival: Performance;
@@ -92,10 +93,11 @@ export function judgeContinuum({
   kind,
   hasCovariates,
   rival: simple,
+  areRanges,
   continuum,
 }: HeldOut): Judgement {
   const rival = `a simple continuous gene score (${MEASURES[kind].name} ${simple.value.toFixed(2)}${hasCovariates ? ' with the covariates' : ''})`;
-  if (continuum.beatsScore) {
+  if (continuum.beatsScore && !areRanges) {
     return {
       allows: 'supported',
       reason:
@@ -104,7 +106,9 @@ export function judgeContinuum({
           : `The subtypes describe the held-out outcomes better than ${rival}.`,
     };
   }
-  const asWell = `The subtypes do not explain the outcome clearly better than ${rival}`;
+  const asWell = areRanges
+    ? 'The subtypes were cut from one continuous score'
+    : `The subtypes do not explain the outcome clearly better than ${rival}`;
   if (continuum.hasGap) {
     return {
       allows: 'supported',
@@ -113,7 +117,7 @@ export function judgeContinuum({
   }
   return {
     allows: 'weak',
-    reason: `${asWell}, and the genes show no clear gap between them: they may be slices of a gradient.`,
+    reason: `${asWell}, and the genes show no clear gap between them: they ${areRanges ? 'are best read as' : 'may be'} slices of a gradient.`,
     advice:
       'Present the subtypes as ranges of risk, or use the predicted outcome as a continuous score, instead of claiming distinct diseases.',
   };

@@ -36,7 +36,9 @@ export function effectsSections(result: Subtyping, ranges: [number, number][] = 
     covariates.length > 0 &&
       'Effects are adjusted for each other; those of numeric covariates are per unit.',
     contrasts.length > 0 &&
-      'Differences between subtypes are the model’s, as if each sample’s subtype were known for certain. They have no interval and are overstated, as the subtypes were chosen to differ: go by the held-out patients.',
+      (result.fit.model.score
+        ? 'Differences between subtypes follow from the scores that samples had while they were held out for tuning. They have no interval, and the tuning flatters them: go by the held-out patients.'
+        : 'Differences between subtypes are the model’s, as if each sample’s subtype were known for certain. They have no interval and are overstated, as the subtypes were chosen to differ: go by the held-out patients.'),
     ranges.length > 0 &&
       'Bars span the middle 90% of the resampled fits; they are not confidence intervals.',
   ].filter((note) => note !== false);

@@ -15,6 +15,11 @@ export interface SubtypeModel {
   /** The signature, with the training samples' means and standard deviations. */
   genes: { id: string; mean: number; deviation: number }[];
   outcome: OutcomeModel;
+  /**
+   * Where the subtypes are ranges of one score: the outcome's location at average covariates, as
+   * a sum over the standardised signature. It takes the place of the subtypes' intercepts.
+   */
+  score?: { intercept: number; weights: number[] };
 }
 
 export function signatureOf({ genes }: Cohort, rows: number[]): SubtypeModel['genes'] {
@@ -104,8 +109,9 @@ function covariateOffsets(
 }
 
 function expectedOutcome(
-  { kind, intercepts }: OutcomeModel,
-  chances: Float64Array,
+  kind: OutcomeModel['kind'],
+  intercepts: number[],
+  chances: ArrayLike<number>,
   offset: number,
 ): number {
   if (kind === 'binary')
@@ -129,10 +135,21 @@ export function predictSubtypes(
 ): Prediction {
   const { matrix } = asMatrixData(data);
   const warnings: string[] = [];
-  const probabilities = classify(readSignature(model, matrix, warnings));
-  const predicted = covariateOffsets(model.outcome, data, covariateColumns, warnings).map(
-    (offset, sample) => expectedOutcome(model.outcome, rowOf(probabilities, sample), offset),
-  );
+  const signature = readSignature(model, matrix, warnings);
+  const probabilities = classify(signature);
+  const { outcome, score } = model;
+  const offsets = covariateOffsets(outcome, data, covariateColumns, warnings);
+  const predicted = offsets.map((offset, sample) => {
+    if (!score)
+      return expectedOutcome(
+        outcome.kind,
+        outcome.intercepts,
+        rowOf(probabilities, sample),
+        offset,
+      );
+    const location = score.intercept + dot(score.weights, columnOf(signature, sample));
+    return expectedOutcome(outcome.kind, [location], [1], offset);
+  });
   return {
     groups: { ...groupsFromProbabilities(matrix.sampleIds, probabilities), extra: { predicted } },
     warnings,

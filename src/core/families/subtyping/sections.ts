@@ -25,6 +25,11 @@ import type { SubtypeModel } from './new-samples';
 export type Subtyping = Fitted<unknown, Cohort, GroupFit<SubtypeModel, { rows: number[] }>>;
 
 const HEATMAP_GENES = 60;
+const ENDS: Record<Outcome['kind'], string> = {
+  survival: 'highest predicted risk to the lowest',
+  continuous: 'lowest predicted outcome to the highest',
+  binary: 'lowest predicted chance to the highest',
+};
 
 export const subtypeNames = ({ fit, groupName }: Subtyping): string[] =>
   indices(fit.k).map((at) => groupName(at + 1));
@@ -41,10 +46,13 @@ export function subtypeFinding({ fit, input }: Subtyping): string {
   if (fit.k === 1)
     return `No subtypes related to ${outcome} were found among ${counted(input.ids.length, 'sample')}.`;
   const sizes = listed(groupSizes(fit.groups).map(String), fit.k);
+  const genes = counted(fit.model.genes.length, 'gene');
+  const basis = fit.model.score
+    ? `. These are ranges of one score of ${genes}, from the ${ENDS[input.outcome.kind]}, and need not be distinct kinds of disease.`
+    : `, defined by ${genes}. Each sample is placed by its genes alone.`;
   return (
-    `Guided by ${outcome}, the samples were divided into ${fit.k} subtypes of ${sizes} samples, defined by ` +
-    `${counted(fit.model.genes.length, 'gene')}. Each sample is placed by its genes alone. The subtypes were chosen to differ in this outcome, so only held-out ` +
-    'samples can show whether the difference is real.'
+    `Guided by ${outcome}, the samples were divided into ${fit.k} subtypes of ${sizes} samples${basis} ` +
+    'The subtypes were chosen to differ in this outcome, so only held-out samples can show whether the difference is real.'
   );
 }
 

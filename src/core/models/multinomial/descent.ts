@@ -71,6 +71,17 @@ export class Descent {
     return logLikelihood;
   }
 
+  /** Follows `expect` where the memberships are known, and returns their weighted log-likelihood. */
+  holdTo(shares: Float64Array): number {
+    const { probabilities, memberships, weights } = this;
+    let logLikelihood = 0;
+    for (let cell = 0; cell < shares.length; cell++) {
+      memberships[cell] = weights[cell % weights.length] * shares[cell];
+      if (memberships[cell] > 0) logLikelihood += memberships[cell] * Math.log(probabilities[cell]);
+    }
+    return logLikelihood;
+  }
+
   /** Moves the intercepts and each working feature once, towards the memberships. */
   sweep(intercepts: Float64Array, set: WorkingSet, penalty: Penalty): void {
     const { design, classes, residuals, curvatures, totalWeight } = this;

@@ -80,6 +80,7 @@ export function fitOnFeatures(
       set.coefficients.set(point.subarray(coefficientsAt));
       const likelihoods = observations.likelihoods(observation);
       logLikelihood = descent.expect(point.subarray(interceptsAt), set, likelihoods);
+      if (observations.areShares) logLikelihood = descent.holdTo(likelihoods);
       const cost = totalWeight * penaltyOf(set.coefficients, classes, penalty);
       return logLikelihood + observations.logPrior(observation) - cost;
     };

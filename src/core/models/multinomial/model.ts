@@ -33,6 +33,8 @@ export interface Observations {
   improve(parameters: Float64Array, memberships: Float64Array): void;
   /** Whether `improve` always raises the likelihood. */
   monotone: boolean;
+  /** The `likelihoods` are each sample's known share in each class, as with a proportion. */
+  areShares?: boolean;
 }
 
 /** Classes × samples, from labels that count from 0. */
@@ -53,6 +55,12 @@ export function knownClasses(labels: ArrayLike<number>, classes: number): Observ
     improve: () => undefined,
     monotone: true,
   };
+}
+
+/** Two classes and each sample's share in the second: logistic regression of a proportion. */
+export function knownShares(shares: Float64Array): Observations {
+  const both = Float64Array.from([...shares.map((share) => 1 - share), ...shares]);
+  return { ...knownClasses([], 2), likelihoods: () => both, areShares: true };
 }
 
 export function emptyModel(

@@ -3,7 +3,8 @@ import { defineTask, type Context } from '@core/analysis/tasks';
 import { fitMultinomial } from '@core/models/multinomial/fit';
 import { indices, quantile } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
-import { designOf, Mixture, searchLimits, type Study } from './mixture';
+import { designOf, mixtureOf, searchLimits, type Study } from './mixture';
+import { SCORE_MIXING } from './options';
 import type { Candidate } from './path';
 
 export interface Resampling {
@@ -31,7 +32,7 @@ const refitBatch = defineTask(
       const genes = designOf(outer, study, candidate.mixing);
       return indices(size).map(() =>
         withWorkspace((space) => {
-          const mixture = new Mixture(
+          const mixture = mixtureOf(
             space,
             study,
             genes,
@@ -43,6 +44,7 @@ const refitBatch = defineTask(
             selection,
             searchLimits(options),
           );
+          if (study.grades) return { rows: fit.features, effects: [] };
           const { observation } = candidate.refitted
             ? mixture.refit(fit, searchLimits(options))
             : fit;
@@ -62,7 +64,8 @@ export async function resample(
   context: Context,
 ): Promise<Resampling | null> {
   const count = study.options.bootstraps;
-  if (count === 0) return null;
+  // Ridge keeps most genes in every resample, which would look like stability.
+  if (count === 0 || candidate.mixing === SCORE_MIXING) return null;
   const batches = indices(Math.ceil(count / BATCH_SIZE)).map((at) => {
     return { key: String(at), size: Math.min(BATCH_SIZE, count - at * BATCH_SIZE), candidate };
   });
@@ -71,7 +74,7 @@ export async function resample(
   for (const row of refits.flatMap((refit) => refit.rows))
     times.set(row, (times.get(row) ?? 0) + 1);
   const genes = Array.from(times, ([row, selected]) => ({ row, frequency: selected / count }));
-  const effectRanges = study.cohort.covariates.names.map((_, at): [number, number] => {
+  const effectRanges = refits[0].effects.map((_, at): [number, number] => {
     const effects = refits.map((refit) => refit.effects[at]);
     return [quantile(effects, 0.05), quantile(effects, 0.95)];
   });

@@ -1,13 +1,17 @@
 import { defineTask } from '@core/analysis/tasks';
 import { fitMultinomial, type MultinomialFit } from '@core/models/multinomial/fit';
 import { emptyModel } from '@core/models/multinomial/model';
+import type { Stopping } from '@core/numeric/optimise/stopping';
 import { argMin } from '@core/numeric/vector';
 import { everySample, withMixture, type Study } from './mixture';
 import { mixingOf, type Options } from './options';
 import type { Candidate } from './path';
 import { resultOf, type Result } from './result';
 
-const finalLimits = ({ iterations }: Options) => ({ maxIterations: iterations, tolerance: 1e-6 });
+export const finalLimits = ({ iterations }: Options): Stopping => ({
+  maxIterations: iterations,
+  tolerance: 1e-6,
+});
 
 /** Takes a candidate to full convergence. Null if it then loses its genes or a subtype. */
 export const finish = defineTask(

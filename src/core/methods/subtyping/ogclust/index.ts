@@ -37,6 +37,7 @@ export default defineMethod({
   departures: [
     'The number of subtypes and the penalty are chosen by cross-validating what the genes add to the likelihood of the outcome. BIC, which the paper uses for simulations, discards weak signals spread over many genes, and rewards subtypes that only fit a skewed outcome.',
     'The reported subtypes come from the genes alone. The paper’s also use each sample’s own outcome, and with survival or a yes/no outcome can simply repeat it; they are kept as `groupWithOutcome`.',
+    'Patients can be divided into ranges of one gene score instead, always or when those labels predict clearly better. The score is a penalised logistic regression of the outcome’s residual, and is not part of ogClust.',
     'The selected genes are refitted with only a weak ridge penalty when cross-validation clearly favours it. This undoes the shrinkage that blurs predictions.',
     'When no refit wins, a mostly ridge penalty (mixing 0.01, beside the paper’s 0.5) is tried too, and kept if it gains a tenth more. It penalises variable genes less, as if their standard deviations were kept to within a factor of 2 of the median.',
     'Genes are standardised, and the subtype model has an unpenalised intercept. The penalty is on the scale of glmnet.',
@@ -46,6 +47,7 @@ export default defineMethod({
     'EM takes one pass over the genes per step, is extrapolated by Anderson’s method, and stops when the penalised log-likelihood moves by less than 0.000001.',
   ],
   options,
+  suggestOptions: () => ({ division: 'predictive' as const }),
   read(data, settings) {
     const cohort = readCohort(data, settings);
     if (settings.loss !== 'squared' && cohort.outcome.kind !== 'continuous') {

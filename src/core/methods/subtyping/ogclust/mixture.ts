@@ -8,10 +8,15 @@ import {
   type MultinomialFit,
   type MultinomialProblem,
 } from '@core/models/multinomial/fit';
-import { elasticNet, type MultinomialModel } from '@core/models/multinomial/model';
-import { rowOf, type Matrix } from '@core/numeric/matrix';
+import {
+  elasticNet,
+  knownShares,
+  type MultinomialModel,
+  type Observations,
+} from '@core/models/multinomial/model';
+import { rowOf, rowsOf, type Matrix } from '@core/numeric/matrix';
 import type { Stopping } from '@core/numeric/optimise/stopping';
-import { dot, indices, median } from '@core/numeric/vector';
+import { argMax, dot, indices, median, order, variance, weightedMean } from '@core/numeric/vector';
 import { withWorkspace, type Workspace } from '@core/numeric/workspace';
 import { isDiffuse, type Options } from './options';
 
@@ -19,6 +24,8 @@ import { isDiffuse, type Options } from './options';
 export interface Study {
   cohort: Cohort;
   options: Options;
+  /** With these, from `outcomeGrades`, one score is fitted in place of the mixture. */
+  grades?: Float64Array;
 }
 
 /** As glmnet's λ and α. */
@@ -44,7 +51,6 @@ export class Mixture {
   readonly descent: Descent;
   readonly regression: ClassRegression;
 
-  /** `genes` comes from `designOf`. */
   constructor(
     space: Workspace,
     readonly study: Study,
@@ -56,10 +62,14 @@ export class Mixture {
     this.regression = outcomeRegression(space, study.cohort, k, study.options.loss);
   }
 
+  protected observations(): Observations {
+    return this.regression;
+  }
+
   penalised({ lambda, mixing }: Strength): MultinomialProblem {
     const { options } = this.study;
     const penalty = elasticNet(lambda, mixing, options.penalty === 'group');
-    return { descent: this.descent, observations: this.regression, penalty };
+    return { descent: this.descent, observations: this.observations(), penalty };
   }
 
   /** Fits the selected genes again, all but unpenalised. */
@@ -67,7 +77,7 @@ export class Mixture {
     const ridge = 1 / (REFIT_DEVIATION ** 2 * this.descent.totalWeight);
     const penalty = { threshold: 0, ridge, grouped: true };
     return fitOnFeatures(
-      { descent: this.descent, observations: this.regression, penalty },
+      { descent: this.descent, observations: this.observations(), penalty },
       selection,
       limits,
     );
@@ -98,6 +108,17 @@ export class Mixture {
     });
   }
 
+  /** For each held-out sample, the rank by outcome of its likeliest subtype. */
+  heldOutPlaces({ observation }: MultinomialModel): Float64Array {
+    const { k, weights, descent } = this;
+    const subtypes = order(observation.subarray(0, k));
+    return weights.map((weight, sample) =>
+      weight > 0
+        ? 0
+        : argMax(subtypes.map((at) => descent.probabilities[at * weights.length + sample])),
+    );
+  }
+
   /** How many fitted samples the smallest subtype is the likeliest for, without or with their outcome. */
   smallestSubtype(basis: 'probabilities' | 'memberships'): number {
     const chances = this.descent[basis];
@@ -118,6 +139,67 @@ export class Mixture {
     const filled = this.smallestSubtype('memberships') >= SMALLEST_SUBTYPE;
     return { filled, divides: filled && this.smallestSubtype('probabilities') >= SMALLEST_SUBTYPE };
   }
+}
+
+/** One score: the same regression on the genes, of each sample's grade in place of a hidden subtype. */
+class Gradient extends Mixture {
+  constructor(
+    space: Workspace,
+    study: Study,
+    genes: Matrix,
+    weights: Float64Array,
+    private readonly grades: Float64Array,
+  ) {
+    super(space, study, genes, 2, weights);
+  }
+
+  protected override observations(): Observations {
+    return knownShares(this.grades);
+  }
+
+  /** In quasi-likelihood, which allows for grades that vary less than a yes or no would. */
+  override heldOutGains(): Float64Array {
+    const { grades, weights } = this;
+    const usual = weightedMean(grades, weights);
+    const dispersion = variance(grades) / (usual * (1 - usual));
+    const [low, high] = this.chances();
+    return grades.map((grade, at) => {
+      if (weights[at] > 0) return 0;
+      const gain =
+        grade * Math.log(high[at] / usual) + (1 - grade) * Math.log(low[at] / (1 - usual));
+      return gain / dispersion;
+    });
+  }
+
+  /** The score itself, measured from that of an average sample. */
+  override heldOutPlaces({ intercepts }: MultinomialModel): Float64Array {
+    const [low, high] = this.chances();
+    return this.weights.map((weight, at) =>
+      weight > 0 ? 0 : Math.log(high[at] / low[at]) - (intercepts[1] - intercepts[0]),
+    );
+  }
+
+  /** The ranges are cut later. */
+  override standing(): Standing {
+    return { filled: true, divides: true };
+  }
+
+  private chances(): Float64Array[] {
+    return rowsOf({ rows: 2, columns: this.weights.length, values: this.descent.probabilities });
+  }
+}
+
+/** `genes` comes from `designOf`. */
+export function mixtureOf(
+  space: Workspace,
+  study: Study,
+  genes: Matrix,
+  k: number,
+  weights: Float64Array,
+): Mixture {
+  return study.grades
+    ? new Gradient(space, study, genes, weights, study.grades)
+    : new Mixture(space, study, genes, k, weights);
 }
 
 export const everySample = ({ ids }: Cohort): Float64Array => new Float64Array(ids.length).fill(1);
@@ -153,7 +235,7 @@ export function withMixture<Result>(
   work: (mixture: Mixture) => Result,
 ): Result {
   return withWorkspace((space) =>
-    work(new Mixture(space, study, designOf(space, study, mixing), k, weights)),
+    work(mixtureOf(space, study, designOf(space, study, mixing), k, weights)),
   );
 }
 

@@ -9,7 +9,7 @@ import { emptyModel } from '@core/models/multinomial/model';
 import { concordance } from '@core/models/survival/concordance';
 import { rowOf } from '@core/numeric/matrix';
 import { Random } from '@core/numeric/random';
-import { indices } from '@core/numeric/vector';
+import { correlation, indices, mean, order, standardDeviation } from '@core/numeric/vector';
 import fc from 'fast-check';
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
@@ -166,6 +166,85 @@ describe('the final fit obeys the rules of the search', () => {
     const { fit } = await run(simulate(), { ...FIXED, iterations: 3 });
     expect(fit.converged).toBe(false);
     expect(fit.warnings.join()).toMatch(/did not converge/);
+  });
+});
+
+describe('the suggested division', () => {
+  const SUGGESTED = ogclust.suggestOptions();
+
+  /** Twenty genes follow one factor, which moves the outcome. Three quarters are censored. */
+  function gradient(seed, kind) {
+    const random = new Random(seed, 'gradient');
+    const { data } = simulate({ samples: 200, genes: 40, shift: 0 }, seed);
+    const factor = indices(200).map(() => random.normal());
+    for (const gene of indices(20))
+      rowOf(data.matrix.values, gene).set(factor.map((value) => random.normal(value)));
+    const ages = numbersOf(data.clinical, 'X1');
+    const latent = factor.map((value, at) => random.normal(value + ages[at] / 2));
+    const columns = [
+      numberColumn(
+        'time',
+        latent.map((value) => Math.exp(Math.min(value, -0.5))),
+      ),
+      numberColumn(
+        'status',
+        latent.map((value) => +(value < -0.5)),
+      ),
+      numberColumn(
+        'Y',
+        latent.map((value) => (kind === 'binary' ? +(value > 1) : 100 + 10 * value)),
+      ),
+    ];
+    const outcome =
+      kind === 'survival' ? { survival: ['time', 'status'], event: ['1'] } : { outcome: 'Y' };
+    const options = { ...outcome, covariates: ['X1'] };
+    return { ...columns.reduce(withColumn, { data, options }), factor };
+  }
+
+  it('leaves distinct subtypes exactly as the mixture found them', async () => {
+    const [plain, suggested] = [await run(simulate()), await run(simulate(), SUGGESTED)];
+    expect(suggested.fit.summary.division).toBe('likeliest');
+    expect(suggested.fit.model).toEqual(plain.fit.model);
+  });
+
+  it('cuts a censored gradient into ranges whose labels carry more than the likeliest do', async () => {
+    const [training, fresh] = [gradient(1, 'survival'), gradient(2, 'survival')];
+    const ranged = await run(training, SUGGESTED);
+    expect(ranged.fit.summary.division).toBe('ranges');
+    expect(Math.min(...groupSizes(ranged.fit.groups))).toBeGreaterThan(50);
+    const truth = { times: fresh.factor, events: fresh.factor.map(() => 1) };
+    const worth = (fitted) => concordance(truth, predict(fitted, fresh.data).groups.labels).value;
+    expect(worth(ranged)).toBeGreaterThan(worth(await run(training)) + 0.1);
+  });
+
+  it.each(['survival', 'binary', 'continuous'])(
+    'gives %s ranges that predict repeats',
+    async (kind) => {
+      const { data, ...rest } = gradient(3, kind);
+      const fitted = await run({ data, ...rest }, { division: 'ranges', bootstraps: 2 });
+      expect([fitted.fit, ...fitted.fit.alternatives].map(({ k }) => k)).toEqual([3, 2, 4]);
+      const { labels, probabilities, extra } = predict(fitted, { ...data, clinical: null }).groups;
+      expect(labels).toEqual(fitted.fit.groups.labels);
+      expectClose(probabilities.values, fitted.fit.groups.probabilities.values, 1e-9);
+      const inOrder = order(extra.predicted).map((sample) => labels[sample]);
+      expect(inOrder).toEqual(labels.toSorted());
+      const shown = { ...fitted, data, groupName: String };
+      expect(ogclust.finding(shown)).toContain('ranges of one score');
+      expect(
+        JSON.stringify([ogclust.sections(shown), ogclust.methodsParagraph(shown)]),
+      ).not.toMatch(/NaN|undefined/);
+    },
+  );
+
+  it('predicts a measurement in its own units, with a slope near 1 in new patients', async () => {
+    const fitted = await run(gradient(4, 'continuous'), { division: 'ranges' });
+    const { data } = gradient(5, 'continuous');
+    const { predicted } = predict(fitted, data).groups.extra;
+    const actual = numbersOf(data.clinical, 'Y');
+    const slope =
+      (correlation(predicted, actual) * standardDeviation(actual)) / standardDeviation(predicted);
+    expect(Math.abs(slope - 1)).toBeLessThan(0.2);
+    expect(Math.abs(mean(predicted) - mean(actual))).toBeLessThan(3);
   });
 });
 

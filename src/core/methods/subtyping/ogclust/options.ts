@@ -4,6 +4,16 @@ import { option, type ValuesOf } from '@core/data/options';
 
 export const options = {
   ...cohortOptions,
+  division: option.choice({
+    label: 'How patients are divided',
+    help: 'Where the outcome changes gradually with the genes, the likeliest subtype is the same for most patients and says little. Ranges of one gene score then predict better.',
+    choices: {
+      likeliest: 'By the likeliest subtype of the mixture',
+      ranges: 'Into ranges of one gene score',
+      predictive: 'By whichever of these predicts better',
+    },
+    default: 'likeliest',
+  }),
   loss: option.choice({
     label: 'Protection against unusual outcomes',
     help: 'For a measured outcome with outliers or a long tail, the adaptive Huber loss stops a few samples from forming a subtype of their own.',
@@ -62,6 +72,9 @@ export function mixingOf({ mixing, penalty }: Options): number {
 
 /** Mostly ridge, for a signal that is spread thinly over many genes. */
 export const DIFFUSE_MIXING = 0.01;
+
+/** All but ridge, for one score: with no subtypes to keep apart, dropping genes only loses signal. */
+export const SCORE_MIXING = 0.001;
 
 export const isDiffuse = (options: Options, mixing: number): boolean =>
   mixing !== mixingOf(options);

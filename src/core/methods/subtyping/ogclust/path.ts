@@ -9,7 +9,7 @@ import type { Context } from '@core/analysis/tasks';
 import type { MultinomialFit } from '@core/models/multinomial/fit';
 import { extent, indices, sum } from '@core/numeric/vector';
 import { everySample, geneEmphasis, type Standing, type Strength, type Study } from './mixture';
-import type { Options } from './options';
+import { SCORE_MIXING, type Options } from './options';
 import { fitStretch, type PathPoint, type Trial } from './stretch';
 
 export interface PathPlan {
@@ -26,6 +26,8 @@ export interface Candidate extends Strength, Standing {
   /** What was judged: that fit, or its refit. */
   fit: MultinomialFit;
   gains: Float64Array;
+  /** Where each sample was put when it was held out: the rank of its subtype, or its score. */
+  places: Float64Array;
 }
 
 const PENALTY_RATIO = 0.84;
@@ -33,6 +35,9 @@ const PENALTIES_PER_STRETCH = 4;
 const MOST_STRETCHES = 5;
 /** A weaker penalty that adds less than this share of the gain is not worth its extra genes. */
 const NEGLIGIBLE_SHARE = 0.02;
+
+export const describeTrial = ({ grades }: Study, k: number): string =>
+  grades ? 'Trying one gene score' : `Trying ${k} subtypes`;
 
 /** From about where the gene most correlated with the outcome enters, downwards. */
 function penaltyStretches(study: Study, mixing: number): number[][] {
@@ -42,10 +47,14 @@ function penaltyStretches(study: Study, mixing: number): number[][] {
   const [, strongest] = extent(
     geneEmphasis(study, mixing).map((emphasis, gene) => emphasis * correlations[gene]),
   );
-  const top = ((options.penalty === 'group' ? 0.5 : 0.35) * Math.max(strongest, 0.01)) / mixing;
+  // Grades vary half as much as the memberships of two subtypes, and pull on a gene half as hard.
+  const pull = (options.penalty === 'group' ? 0.5 : 0.35) * (study.grades ? 0.5 : 1);
+  const top = (pull * Math.max(strongest, 0.01)) / mixing;
+  // Ridge's best strength can lie anywhere over three powers of ten, and matters less.
+  const ratio = mixing === SCORE_MIXING ? PENALTY_RATIO ** 2 : PENALTY_RATIO;
   return indices(MOST_STRETCHES).map((stretch) =>
     indices(PENALTIES_PER_STRETCH).map(
-      (step) => top * PENALTY_RATIO ** (stretch * PENALTIES_PER_STRETCH + step),
+      (step) => top * ratio ** (stretch * PENALTIES_PER_STRETCH + step),
     ),
   );
 }
@@ -63,10 +72,10 @@ function candidatesAt(
       (point): Trial | [] => (refitted ? point.refitted : point.penalised) ?? [],
     );
     if (trials.length < points.length) return [];
-    const gains = trials[0].gains.map((_, sample) =>
-      sum(trials.map((trial) => trial.gains[sample])),
+    const [gains, places] = (['gains', 'places'] as const).map((part) =>
+      trials[0][part].map((_, sample) => sum(trials.map((trial) => trial[part][sample]))),
     );
-    return [{ ...trials[0], k, lambda, mixing, refitted, selection, gains }];
+    return [{ ...trials[0], k, lambda, mixing, refitted, selection, gains, places }];
   });
 }
 
@@ -123,7 +132,7 @@ export async function followPath(
         refit,
       };
     });
-    const stage = context.stage(`Trying ${k} subtypes`, 1 - 2 ** -at, 1 - 2 ** -(at + 1));
+    const stage = context.stage(describeTrial(study, k), 1 - 2 ** -at, 1 - 2 ** -(at + 1));
     const stretches = await stage.map(fitStretch, study, items);
     lambdas.forEach((lambda, step) => {
       path.push(

@@ -37,8 +37,8 @@ export interface GridCell extends Tuning {
   genes: number;
   /** The cross-validated gain in log-likelihood. */
   gain: number;
-  /** Of the penalised fit. */
-  bic: number;
+  /** Of the penalised fit; null for one score, which has no likelihood. */
+  bic: number | null;
 }
 
 export interface Details {

@@ -1,5 +1,6 @@
 import {
   isWorthReporting,
+  leadOver,
   simplestAdequate,
   subtypeCounts,
   totalGain,
@@ -7,8 +8,8 @@ import {
 } from '@core/families/subtyping/tuning';
 import type { Context } from '@core/analysis/tasks';
 import { everySample, type Study } from './mixture';
-import { DIFFUSE_MIXING, isDiffuse, mixingOf, triesDiffuse } from './options';
-import { bestCandidate, followPath, type Candidate, type PathPlan } from './path';
+import { DIFFUSE_MIXING, isDiffuse, mixingOf, SCORE_MIXING, triesDiffuse } from './options';
+import { bestCandidate, describeTrial, followPath, type Candidate, type PathPlan } from './path';
 
 export interface Search {
   candidates: Candidate[];
@@ -49,7 +50,7 @@ function bestOfEachK(candidates: Candidate[], stands: (candidate: Candidate) => 
 
 /** Chooses the number of subtypes, the penalty and whether to refit, among those that may stand. */
 export function choose(
-  { options }: Study,
+  { options, grades }: Study,
   candidates: Candidate[],
   stands: (candidate: Candidate) => boolean,
 ): Choice {
@@ -61,7 +62,10 @@ export function choose(
   const finalists = ofKind(false);
   const best = simplestAdequate(finalists);
   const diffuse = ofKind(true).find(isWorthReporting);
-  if (diffuse && (!best || totalGain(diffuse) > DIFFUSE_PREMIUM * totalGain(best))) {
+  // On real cohorts a score of many genes is the steadier, so there the short list has to prove itself.
+  const prevails = (long: Candidate, short: Candidate) =>
+    grades ? leadOver(short, long) <= 1 : totalGain(long) > DIFFUSE_PREMIUM * totalGain(short);
+  if (diffuse && (!best || prevails(diffuse, best))) {
     const others = finalists.filter(({ k }) => k !== diffuse.k);
     return { finalists: [...others, diffuse].sort((a, b) => a.k - b.k), chosen: diffuse };
   }
@@ -72,9 +76,13 @@ export function choose(
 /** Cross-validates paths of penalties, for more subtypes until they stop helping. */
 export async function search(study: Study, context: Context): Promise<Search> {
   const { cohort, options } = study;
-  const counts = subtypeCounts(cohort, options.k);
+  const counts = study.grades ? [2] : subtypeCounts(cohort, options.k);
   const isKFixed = (options.k?.[0] ?? 1) > 1 && counts.length === 1;
-  const crossValidated = !isKFixed || options.lambda === null || options.refit === 'auto';
+  const crossValidated =
+    options.division !== 'likeliest' ||
+    !isKFixed ||
+    options.lambda === null ||
+    options.refit === 'auto';
   const folds = crossValidated ? tuningWeights(cohort, context.random.fork('folds')) : [];
   const weightings = [everySample(cohort), ...folds];
   const candidates: Candidate[] = [];
@@ -82,7 +90,7 @@ export async function search(study: Study, context: Context): Promise<Search> {
 
   for (const [at, k] of counts.entries()) {
     const share = DIFFUSE_STARTS_AT / counts.length;
-    const stage = context.stage(`Trying ${k} subtypes`, at * share, (at + 1) * share);
+    const stage = context.stage(describeTrial(study, k), at * share, (at + 1) * share);
     const plan = { k, mixing: mixingOf(options), refit: options.refit };
     candidates.push(...(await followPath(study, plan, weightings, stage)));
     leader = simplestAdequate(bestOfEachK(candidates, () => true));
@@ -91,9 +99,17 @@ export async function search(study: Study, context: Context): Promise<Search> {
   }
 
   // A refit that won shows that a few genes carry the signal.
-  if (leader && triesDiffuse(options) && !(leader.refitted && isWorthReporting(leader))) {
+  if (
+    leader &&
+    triesDiffuse(options) &&
+    (study.grades || !(leader.refitted && isWorthReporting(leader)))
+  ) {
     const stage = context.stage('Trying a signature of many weak genes', DIFFUSE_STARTS_AT, 1);
-    const plan: PathPlan = { k: leader.k, mixing: DIFFUSE_MIXING, refit: 'never' };
+    const plan: PathPlan = {
+      k: leader.k,
+      mixing: study.grades ? SCORE_MIXING : DIFFUSE_MIXING,
+      refit: 'never',
+    };
     candidates.push(...(await followPath(study, plan, weightings, stage)));
   }
   return { candidates, crossValidated };

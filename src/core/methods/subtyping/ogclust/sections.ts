@@ -54,7 +54,7 @@ function geneTable(result: Shown): ResultTable {
   if (resampling) {
     columns.push({ title: 'Selected in resamples', format: 'percent' });
     footnotes.push(
-      `From ${counted(resampling.count, 'bootstrap resample')} with the same number of subtypes and penalty. A gene ` +
+      `From ${counted(resampling.count, 'bootstrap resample')} with the same settings. A gene ` +
         'that is related to the outcome in these samples by chance is often selected again, so this shows stability and not significance.',
     );
   }
@@ -81,9 +81,11 @@ function membershipSection(result: Shown): Section {
     }));
   const blocks: Block[] = [
     paragraph(
-      'A sample’s subtype comes from its genes alone (π), as a new patient’s would. While it is fitted, the model also ' +
-        `weighs each sample’s own outcome (w), and the two point to the same subtype for ${formatPercent(agreement)} of samples. ` +
-        'Those with the outcome can simply repeat it, so do not report or test them.',
+      result.fit.model.score
+        ? `A sample’s subtype is the range that its gene score falls in. Its probabilities (π) say how clear of the cuts it is, given how far scores move when samples are left out of the fit. Weighing each sample’s own outcome too (w) gives the same subtype for ${formatPercent(agreement)} of samples; do not report or test those.`
+        : 'A sample’s subtype comes from its genes alone (π), as a new patient’s would. While it is fitted, the model also ' +
+            `weighs each sample’s own outcome (w), and the two point to the same subtype for ${formatPercent(agreement)} of samples. ` +
+            'Those with the outcome can simply repeat it, so do not report or test them.',
     ),
     {
       type: 'table',
@@ -106,11 +108,12 @@ function membershipSection(result: Shown): Section {
 
 function gridSection({ fit, options }: Shown): Section {
   const { grid, tuning } = fit.details;
+  const isScore = grid[0].bic === null;
   const isShown = ({ k, lambda, refitted }: GridCell) =>
-    k === fit.k && lambda === tuning?.lambda && refitted === tuning.refitted;
+    (isScore || k === fit.k) && lambda === tuning?.lambda && refitted === tuning.refitted;
   const points = grid.map((cell) => ({
     series: [
-      `${cell.k} subtypes`,
+      isScore ? 'One score' : `${cell.k} subtypes`,
       cell.refitted && 'refitted',
       isDiffuse(options, cell.mixing) && 'mostly ridge',
     ]
@@ -125,7 +128,7 @@ function gridSection({ fit, options }: Shown): Section {
   const table: ResultTable = {
     type: 'table',
     id: 'tuning-table',
-    title: 'Number of subtypes × penalty',
+    title: isScore ? 'Penalties for the score' : 'Number of subtypes × penalty',
     columns: [
       { title: 'Subtypes', format: 'integer' },
       { title: 'Penalty', format: 'number' },
@@ -137,7 +140,7 @@ function gridSection({ fit, options }: Shown): Section {
       { title: 'Shown' },
     ],
     rows: grid.map((cell) => [
-      cell.k,
+      isScore ? null : cell.k,
       cell.lambda,
       cell.mixing,
       cell.refitted ? 'Yes' : 'No',
@@ -147,7 +150,9 @@ function gridSection({ fit, options }: Shown): Section {
       isShown(cell) ? 'Yes' : '',
     ]),
     footnotes: [
-      'More subtypes, or a refit, are preferred only when they gain more than one standard error. BIC is not used to choose.',
+      isScore
+        ? 'A short list of genes, or a refit, is preferred only when it gains more than one standard error.'
+        : 'More subtypes, or a refit, are preferred only when they gain more than one standard error. BIC is not used to choose.',
     ],
   };
   return {

@@ -61,7 +61,14 @@ export function fitFromStarts(
   earlier: MultinomialModel | null,
   random: Random,
 ): MultinomialFit {
-  const { cohort, options } = mixture.study;
+  const { cohort, options, grades } = mixture.study;
+  // A score has one maximum, which any start reaches.
+  if (grades)
+    return fitMultinomial(
+      mixture.penalised(strength),
+      earlier ?? emptyModel(2),
+      searchLimits(options),
+    );
   const residuals = outcomeResiduals(cohort, mixture.weights, options.loss !== 'squared');
   const spread = standardDeviation(residuals);
   const isYesNo = cohort.outcome.kind === 'binary' && mixture.k === 2;

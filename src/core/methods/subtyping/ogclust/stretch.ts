@@ -20,6 +20,7 @@ export interface Stretch {
 export interface Trial extends Standing {
   fit: MultinomialFit;
   gains: Float64Array;
+  places: Float64Array;
 }
 
 export interface PathPoint {
@@ -31,7 +32,8 @@ export interface PathPoint {
 const SAMPLES_PER_COEFFICIENT = 4;
 
 function trialOf(mixture: Mixture, fit: MultinomialFit): Trial {
-  return { fit, gains: mixture.heldOutGains(), ...mixture.standing() };
+  const [gains, places] = [mixture.heldOutGains(), mixture.heldOutPlaces(fit)];
+  return { fit, gains, places, ...mixture.standing() };
 }
 
 function pointOf(mixture: Mixture, fit: MultinomialFit, refit: boolean): PathPoint {
