@@ -37,7 +37,7 @@ describe('one class equals lme4', () => {
       [...covariance, expected.sigma],
       1e-3,
     );
-    expectClose(ownCurve(fit.model, input.visits, 0).mean[0], expected.fitted, 1e-4);
+    expectClose(ownCurve(fit.model, input, 0).mean[0], expected.fitted, 1e-4);
     // R writes the same splines in another basis.
     if (name !== 'spline')
       expectClose(valuesOf(ofKind(fit, 'coefficient')), expected.coefficients, 1e-4);

@@ -45,6 +45,18 @@ export interface Estimate {
   interval: [number, number] | null;
 }
 
+/** One group's mean course of one measurement, on that measurement's own scale. */
+export interface GroupCurve {
+  /** From 1. */
+  group: number;
+  measurement: string;
+  times: number[];
+  mean: number[];
+  /** A pointwise 95% band, where one can be given. */
+  low?: number[];
+  high?: number[];
+}
+
 /** A further CSV file of a result, whose first column holds sample or subject ids. */
 export interface SubjectFile {
   /** Such as "paths.csv". */
@@ -82,6 +94,7 @@ export interface Findings {
   features: Scored[];
   map: SampleMap;
   estimates: Estimate[];
+  curves: GroupCurve[];
 }
 
 /** A fit of any kind. Plain data only, and no NaN: it crosses processes and is saved. */

@@ -81,6 +81,13 @@ export class Context {
     );
   }
 
+  /** Part of this context's progress, with the same random stream. */
+  span(from: number, to: number): Context {
+    return new Context(this.random, this.executor, (fraction, label) =>
+      this.progress(from + fraction * (to - from), label),
+    );
+  }
+
   /**
    * Runs a task once per item, in parallel where there is a pool; inside a task, in turn. A worker
    * receives each `shared` object once, however many `map` calls use it.

@@ -48,6 +48,19 @@ export function resultTables(
     });
     tables['estimates.csv'] = [['name', 'estimate', 'lower', 'upper'], ...rows];
   }
+  if (fit.curves) {
+    const rows = fit.curves.flatMap(({ group, measurement, times, mean, low, high }) =>
+      times.map((time, at) => [
+        group,
+        measurement,
+        time,
+        mean[at],
+        low?.[at] ?? null,
+        high?.[at] ?? null,
+      ]),
+    );
+    tables['curves.csv'] = [['group', 'measurement', 'time', 'mean', 'lower', 'upper'], ...rows];
+  }
   for (const { name, columns, rows } of fit.files ?? []) {
     tables[name] = [columns, ...rows.map(([id, ...cells]) => [showId(id), ...cells])];
   }

@@ -173,7 +173,8 @@ export function readVisits(
 
   const recordsById = new Map<string, number[]>();
   records.rows.forEach((row, record) => {
-    const reason = reasonToExclude(reading, record, columns, request.severalMeasures !== 'any');
+    const needsAll = request.severalMeasures !== 'any' || measures.length === 1;
+    const reason = reasonToExclude(reading, record, columns, needsAll);
     if (reason) return exclude(reading, record, reason);
     const id = ids[row] as string;
     if (!recordsById.get(id)?.push(record)) recordsById.set(id, [record]);

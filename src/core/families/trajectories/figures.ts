@@ -52,7 +52,11 @@ function linesNote(drawn: number, total: number): string {
   return `${note}; ${formatCount(drawn)} of the ${formatCount(total)} are drawn, spread evenly through the ids.`;
 }
 
-function curveLayers({ times, mean, low, high }: Curve, group: number, name: string): Layer[] {
+export function curveLayers(
+  { times, mean, low, high }: Curve,
+  group: number,
+  name: string,
+): Layer[] {
   const style = { name, colour: { group } };
   const line: Layer = { type: 'line', x: times, y: mean, ...style };
   return low && high ? [{ type: 'band', x: times, low, high, ...style }, line] : [line];

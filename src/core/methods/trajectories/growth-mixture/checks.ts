@@ -1,64 +1,53 @@
 import type { CheckPlan } from '@core/analysis/checks';
-import type { GroupFit } from '@core/analysis/results';
-import { selectSubjects, visitsOf } from '@core/data/visits';
+import type { Context } from '@core/analysis/tasks';
+import { orderByData } from '@core/data/visits';
+import { hasSummaries } from '@core/models/latent-class/summary-pass';
 import { basisSize } from '@core/models/splines';
-import { rowOf } from '@core/numeric/matrix';
-import { whitenRows } from '@core/numeric/orthonormal-design';
-import type { Random } from '@core/numeric/random';
-import { dot, indices } from '@core/numeric/vector';
-import { candidateCurves } from './degree';
-import { outcomeRows, type GrowthModel } from './design';
-import type { Input } from './input';
-import type { Options } from './options';
+import { problemOf, structureOf } from './design';
+import { fitGrowthMixture, type RefitOptions } from './fit';
+import { firstForm, menuOf } from './form';
+import { selectInput, type Input } from './input';
+import { isCountKind } from './kinds';
+import { drawNull, fitNull, type NullModel } from './null-model';
+import { appraise, exactFit, fitOneClass, roundingTerm } from './selection';
+import type { GrowthFit } from './solution';
 
-const REFIT_STARTS = 8;
+const REFIT_STARTS = { fast: 8, slow: 4 };
 
-function fitNull(input: Input, options: Options) {
-  const [{ design, single }] = candidateCurves(input, options);
-  return { design, single };
+/** The classes' gain in log-likelihood over the best single class, whose form may be another. */
+async function gainOfClasses(
+  given: Input,
+  options: RefitOptions,
+  context: Context,
+): Promise<number> {
+  const input = selectInput(given, orderByData(given.visits));
+  const { logLikelihood, model, details } = await fitGrowthMixture(input, options, context);
+  const form = details.selection?.onePopulation ?? firstForm(menuOf(input, options));
+  const single = fitOneClass({ input, options }, form);
+  if (!single) throw exactFit(input);
+  const withClasses = logLikelihood + roundingTerm(problemOf(input, model.design));
+  return withClasses - appraise(form, single.problem, single.solution).logLikelihood;
 }
 
-/** New measurements from the one-class model, for the same subjects, times and covariates. */
-function drawNull(
-  input: Input,
-  { design, single }: ReturnType<typeof fitNull>,
-  random: Random,
-): Input {
-  const { visits } = input;
-  const { coefficients, relativeFactor } = single;
-  const deviation = Math.sqrt(single.residualVariance);
-  const rows = whitenRows(
-    design.outcomeWhitening,
-    outcomeRows(visits, design.basis, design.outcomeColumns),
-  );
-  const values = new Float64Array(rows.rows);
-  for (const subject of indices(visits.ids.length)) {
-    const draws = indices(relativeFactor.rows).map(() => random.normal(0, deviation));
-    const effects = draws.map((_, effect) => dot(rowOf(relativeFactor, effect), draws));
-    for (const visit of visitsOf(visits, subject)) {
-      const row = rowOf(rows, visit);
-      const working = dot(coefficients, row) + dot(effects, row) + random.normal(0, deviation);
-      values[visit] = design.response.centre + design.response.scale * working;
-    }
-  }
-  return { ...input, visits: { ...visits, values: { ...visits.values, values } } };
-}
-
-export const checks: CheckPlan<
-  Options,
-  Input,
-  GroupFit<GrowthModel>,
-  ReturnType<typeof fitNull>
-> = {
+export const checks: CheckPlan<RefitOptions, Input, GrowthFit, NullModel> = {
   kind: 'model-null',
   nullDescription:
-    'data simulated from one class with normally distributed differences between subjects',
-  refitOptions: (options, fit) => ({
-    ...options,
-    degree: basisSize(fit.model.design.basis) - 1,
-    starts: Math.min(options.starts ?? Infinity, REFIT_STARTS),
-  }),
-  subset: (input, subjects) => ({ ...input, visits: selectSubjects(input.visits, subjects) }),
-  fitNull: async (input, options) => fitNull(input, options),
+    'data simulated from the best model of one population, which may be skewed, bounded or serially correlated',
+  refitOptions(options, { model: { design }, details: { selection } }) {
+    const most = REFIT_STARTS[hasSummaries(structureOf(design)) ? 'fast' : 'slow'];
+    const starts = Math.min(options.starts ?? Infinity, most);
+    if (!selection) return { ...options, starts, degree: basisSize(design.basis) - 1 };
+    return {
+      ...options,
+      starts,
+      settled: { form: selection.form, onePopulation: selection.onePopulation },
+    };
+  },
+  takesAsCount: ({ visits, measurements }, name) =>
+    measurements[visits.measures.indexOf(name)]?.kinds.some(isCountKind) ?? false,
+  subset: selectInput,
+  fitNull,
   drawNull,
+  statistic: gainOfClasses,
+  statisticIsGain: true,
 };

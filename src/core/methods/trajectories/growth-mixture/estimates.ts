@@ -1,54 +1,85 @@
-import type { Curve } from '@core/families/trajectories/figures';
+// The model's parameters, in the units of the analyst's file.
 import { covariateNames } from '@core/data/covariates';
-import { basisSize, type TimeBasis } from '@core/models/splines';
+import { formatNumber } from '@core/data/text';
+import { cutsOf, dispersionOf, inflationOf } from '@core/models/latent-class/scale';
+import {
+  covarianceFactor,
+  positions,
+  residualVariance,
+  triangle,
+  type Classes,
+} from '@core/models/latent-class/structure';
+import type { StandardErrors } from '@core/models/latent-class/uncertainty';
+import { basisSize } from '@core/models/splines';
 import { Z_95 } from '@core/numeric/distributions';
 import { originalCoefficients } from '@core/numeric/orthonormal-design';
 import { logChoose, logistic } from '@core/numeric/special';
-import { dot, indices, softmaxInPlace } from '@core/numeric/vector';
-import { designRow, type Design } from './design';
-import { covarianceFactor, positions, residualVariance, type Classes } from './parameters';
-import type { StandardErrors } from './uncertainty';
+import { indices, softmaxInPlace, sum } from '@core/numeric/vector';
+import { structureOf, type Design, type EventDesign } from './design';
 
 interface Quantity {
-  /** `membership` is a log odds against class 1. */
-  kind: 'coefficient' | 'membership' | 'share' | 'spread' | 'covariance';
+  /** `membership` is a log odds against class 1. `spread`, `hazard` and `ratio` are positive. */
+  kind:
+    'coefficient' | 'membership' | 'share' | 'spread' | 'covariance' | 'cut' | 'hazard' | 'ratio';
   /** From 1; null when all classes share it. */
   group: number | null;
   term: string;
   value: number;
 }
 
-/** In the units of the analyst's file. */
 export interface Parameter extends Quantity {
   error: number | null;
   interval: [number, number] | null;
 }
 
-/** Rewrites coefficients of the standardised time as coefficients of the time itself. */
-function inOwnTime(basis: TimeBasis, coefficients: Float64Array): Float64Array {
+function perClass(
+  classes: Classes,
+  isOwn: boolean,
+  describe: (row: Float64Array) => Omit<Quantity, 'group'>[],
+): Quantity[] {
+  return (isOwn ? classes : classes.slice(0, 1)).flatMap((row, at) =>
+    describe(row).map((one) => ({ ...one, group: isOwn ? at + 1 : null })),
+  );
+}
+
+/** Rewrites coefficients of the standardised time as coefficients of the time since the origin. */
+function inOwnTime({ basis, origin = 0 }: Design, coefficients: Float64Array): Float64Array {
   const powers = basis.kind === 'polynomial' ? basis.degree + 1 : 2;
   const result = coefficients.slice().fill(0, 0, powers);
   for (let power = 0; power < powers; power++) {
     for (let lower = 0; lower <= power; lower++) {
       const ways = Math.round(Math.exp(logChoose(power, lower)));
       result[lower] +=
-        (coefficients[power] * ways * (-basis.centre) ** (power - lower)) / basis.scale ** power;
+        (coefficients[power] * ways * (origin - basis.centre) ** (power - lower)) /
+        basis.scale ** power;
     }
   }
   return result;
 }
 
-function inOwnUnits(
-  { basis, outcomeWhitening, response }: Design,
-  working: ArrayLike<number>,
-): Float64Array {
-  return inOwnTime(basis, originalCoefficients(outcomeWhitening, working)).map(
-    (value) => value * response.scale,
-  );
+/** What takes a measure's latent axis to the one that is reported. */
+function axisOf(design: Design, measure: number): { centre: number; scale: number } {
+  const { scale } = structureOf(design).measures[measure];
+  if (scale.family === 'ordered') return { centre: -scale.cuts[0], scale: 1 };
+  return scale.family === 'normal' && scale.link.kind !== 'spline'
+    ? scale.link
+    : { centre: 0, scale: 1 };
 }
 
-function coefficientsOf(design: Design, classes: Classes, time: string): Quantity[] {
-  const { basis, structure, response, codings } = design;
+function inOwnUnits(design: Design, measure: number, working: ArrayLike<number>): Float64Array {
+  const { scale } = axisOf(design, measure);
+  const original = originalCoefficients(design.outcomeWhitening, working);
+  return inOwnTime(design, original).map((value) => value * scale);
+}
+
+function coefficientsOf(
+  design: Design,
+  classes: Classes,
+  measure: number,
+  label: string,
+): Quantity[] {
+  const { basis, structure, codings, origin = 0 } = design;
+  const time = origin === 0 ? label : `(${label} ${origin > 0 ? '−' : '+'} ${Math.abs(origin)})`;
   const curveTerms = indices(basisSize(basis)).map((at) => {
     if (at < 2) return at === 0 ? 'Intercept' : time;
     return basis.kind === 'spline' ? `Spline term ${at - 1}` : `${time}^${at}`;
@@ -57,18 +88,17 @@ function coefficientsOf(design: Design, classes: Classes, time: string): Quantit
     ...curveTerms,
     ...design.outcomeColumns.map((column) => covariateNames(codings)[column]),
   ];
-  const values = classes.map((row) => inOwnUnits(design, row.subarray(0, structure.columns)));
-  const quantity = (group: number | null, at: number): Quantity => {
-    const value = values[(group ?? 1) - 1][at] + (at === 0 ? response.centre : 0);
-    return { kind: 'coefficient', group, term: terms[at], value };
+  const { coefficients, factor } = positions(structureOf(design)).measures[measure];
+  const describe = (from: number, to: number) => (row: Float64Array) => {
+    const values = inOwnUnits(design, measure, row.subarray(coefficients, factor));
+    values[0] += axisOf(design, measure).centre;
+    return terms
+      .map((term, at) => ({ kind: 'coefficient' as const, term, value: values[at] }))
+      .slice(from, to);
   };
   return [
-    ...classes.flatMap((_, group) =>
-      indices(structure.varying).map((at) => quantity(group + 1, at)),
-    ),
-    ...indices(structure.columns)
-      .slice(structure.varying)
-      .map((at) => quantity(null, at)),
+    ...perClass(classes, true, describe(0, structure.varying)),
+    ...perClass(classes, false, describe(structure.varying, structure.columns)),
   ];
 }
 
@@ -77,7 +107,7 @@ function membershipOf(design: Design, classes: Classes): Quantity[] {
   const logits = classes.map((row) =>
     originalCoefficients(
       design.membershipWhitening,
-      row.subarray(positions(design.structure).logits),
+      row.subarray(positions(structureOf(design)).logits),
     ),
   );
   if (design.membershipColumns.length === 0) {
@@ -104,49 +134,134 @@ function membershipOf(design: Design, classes: Classes): Quantity[] {
   );
 }
 
-function variancesOf(design: Design, classes: Classes): Quantity[] {
-  const { structure, response } = design;
-  const perClass = (isOwn: boolean, describe: (row: Float64Array) => Omit<Quantity, 'group'>[]) =>
-    (isOwn ? classes : classes.slice(0, 1)).flatMap((row, at) =>
-      describe(row).map((one) => ({ ...one, group: isOwn ? at + 1 : null })),
+const EFFECT_NAMES = ['intercept', 'slope', 'bend'];
+
+function randomEffectsOf(design: Design, classes: Classes, measure: number): Quantity[] {
+  const structure = structureOf(design);
+  const effects = indices(structure.measures[measure].randomCount);
+  return perClass(classes, structure.classCovariance !== 'shared', (row) => {
+    const factor = covarianceFactor(structure, row, measure);
+    const columns = effects.map((column) =>
+      inOwnUnits(
+        design,
+        measure,
+        effects.map((at) => (at < column ? 0 : factor[triangle(at) + column])),
+      ),
     );
-  const randomEffects = perClass(structure.classCovariance !== 'shared', (row) => {
-    const { l00, l10, l11 } = covarianceFactor(structure, row);
-    const columns = [
-      [l00, l10],
-      [0, l11],
-    ].map((column) => inOwnUnits(design, column.slice(0, structure.randomCount)));
-    const cell = (first: number, second: number) =>
-      columns[0][first] * columns[0][second] + columns[1][first] * columns[1][second];
-    const intercept = {
-      kind: 'spread',
-      term: 'Variance of the random intercept',
-      value: cell(0, 0),
-    } as const;
-    if (structure.randomCount < 2) return structure.randomCount === 1 ? [intercept] : [];
-    return [
-      intercept,
-      { kind: 'covariance', term: 'Covariance of intercept and slope', value: cell(0, 1) },
-      { kind: 'spread', term: 'Variance of the random slope', value: cell(1, 1) },
-    ];
+    return effects.flatMap((second) =>
+      indices(second + 1).map((first) => {
+        const value = sum(columns.map((column) => column[first] * column[second]));
+        return first === second
+          ? { kind: 'spread', term: `Variance of the random ${EFFECT_NAMES[first]}`, value }
+          : {
+              kind: 'covariance',
+              term: `Covariance of ${EFFECT_NAMES[first]} and ${EFFECT_NAMES[second]}`,
+              value,
+            };
+      }),
+    );
   });
-  const residuals = perClass(structure.classResidual, (row) => [
-    {
-      kind: 'spread',
-      term: 'Residual standard deviation',
-      value: response.scale * Math.sqrt(residualVariance(structure, row)),
+}
+
+/** The noise, the serial process and the scale's own parameters. */
+function scatterOf(design: Design, classes: Classes, measure: number): Quantity[] {
+  const structure = structureOf(design);
+  const { scale, serial } = structure.measures[measure];
+  const at = positions(structure).measures[measure];
+  const spread = (isOwn: boolean, term: string, valueOf: (row: Float64Array) => number) =>
+    perClass(classes, isOwn, (row) => [{ kind: 'spread', term, value: valueOf(row) }]);
+  if (scale.family === 'binary') return [];
+  if (scale.family === 'ordered') {
+    const cuts = cutsOf(scale, classes[0].subarray(at.shape, at.end));
+    return cuts.slice(1).map((cut, level) => {
+      const term = `Cut above ${formatNumber(scale.levels[level + 1], 6)}`;
+      return { kind: 'cut', group: null, term, value: cut - cuts[0] };
+    });
+  }
+  if (scale.family === 'count') {
+    const dispersion = spread(structure.classResidual, 'Overdispersion α', (row) =>
+      dispersionOf(row[at.shape]),
+    );
+    const zeros = perClass(classes, true, (row) => [
+      { kind: 'share', term: 'Share of excess zeros', value: inflationOf(row[at.end - 1]) },
+    ]);
+    return [...(scale.overdispersed ? dispersion : []), ...(scale.zeroInflated ? zeros : [])];
+  }
+  const [unit, time] = [axisOf(design, measure).scale, design.basis.scale];
+  const deviation = (row: Float64Array) => unit * Math.abs(row[at.serial]);
+  const process = {
+    none: [],
+    brownian: spread(
+      false,
+      'SD of the drift over one unit of time',
+      (row) => deviation(row) / Math.sqrt(time),
+    ),
+    autoregressive: [
+      ...spread(false, 'SD of the serial process', deviation),
+      ...spread(
+        false,
+        'Decay of its correlation per unit of time',
+        (row) => Math.exp(row[at.serial + 1]) / time,
+      ),
+    ],
+  };
+  const noise = (row: Float64Array) => unit * Math.sqrt(residualVariance(structure, row, measure));
+  return [
+    ...process[serial],
+    ...spread(structure.classResidual, 'Residual standard deviation', noise),
+  ];
+}
+
+/** The baseline hazards are those at the covariates' means. */
+function hazardsOf(design: Design, events: EventDesign, classes: Classes): Quantity[] {
+  const { hazards, unit, names, whitening, columns } = events;
+  const { cuts, proportional } = hazards;
+  return positions(structureOf(design)).causes.flatMap(
+    ({ level, shape, covariates, end }, cause) => {
+      const named = (kind: Quantity['kind'], term: string, log: number) => {
+        return { kind, term: `${names[cause]}: ${term}`, value: Math.exp(log) };
+      };
+      const baseline = (row: Float64Array) => {
+        if (!cuts)
+          return [
+            named('hazard', 'Weibull scale', Math.log(unit) - row[level] / Math.exp(row[shape])),
+          ];
+        return [0, ...cuts].map((cut, piece) => {
+          const log = row[level] + (piece > 0 ? row[shape + piece - 1] : 0) - Math.log(unit);
+          return named('hazard', `hazard from ${formatNumber(cut * unit)}`, log);
+        });
+      };
+      const ratios = perClass(classes, true, (row) => [
+        named('ratio', 'hazard ratio against class 1', row[level] - classes[0][level]),
+      ]);
+      const effects = originalCoefficients(whitening, [0, ...classes[0].subarray(covariates, end)]);
+      return [
+        ...(proportional ? ratios.slice(1) : []),
+        ...perClass(classes, false, () =>
+          columns.map((column, at) =>
+            named(
+              'ratio',
+              `hazard ratio for ${covariateNames(design.codings)[column]}`,
+              effects[at + 1],
+            ),
+          ),
+        ),
+        ...perClass(classes, true, baseline),
+        ...perClass(classes, !proportional, (row) =>
+          cuts ? [] : [named('hazard', 'Weibull shape', row[shape])],
+        ),
+      ];
     },
-  ]);
-  return [...randomEffects, ...residuals];
+  );
 }
 
 /** Wald intervals, on the log or logit scale for quantities with limits. They fail at those limits. */
 function intervalOf({ kind, value }: Quantity, error: number | null): Parameter['interval'] {
   if (error === null) return null;
   const margin = Z_95 * error;
-  if (kind === 'spread') {
+  if (kind === 'spread' || kind === 'hazard' || kind === 'ratio') {
     const ratio = Math.exp(margin / value);
-    return ratio < 100 ? [value / ratio, value * ratio] : null;
+    return ratio < (kind === 'spread' ? 100 : 1e4) ? [value / ratio, value * ratio] : null;
   }
   if (kind !== 'share') return [value - margin, value + margin];
   const [logit, width] = [Math.log(value / (1 - value)), margin / (value * (1 - value))];
@@ -159,33 +274,27 @@ export function describeParameters(
   time: string,
   errorsOf: StandardErrors,
 ): Parameter[] {
+  const { measures = [], events } = design;
+  const eachMeasure = (describe: (measure: number) => Quantity[]) =>
+    measures.flatMap(({ name }, measure) =>
+      describe(measure).map((one) =>
+        measures.length > 1 ? { ...one, term: `${name}: ${one.term}` } : one,
+      ),
+    );
   const quantities = (rows: Classes) => [
-    ...coefficientsOf(design, rows, time),
+    ...eachMeasure((measure) => coefficientsOf(design, rows, measure, time)),
     ...membershipOf(design, rows),
-    ...variancesOf(design, rows),
+    ...eachMeasure((measure) => [
+      ...randomEffectsOf(design, rows, measure),
+      ...scatterOf(design, rows, measure),
+    ]),
+    ...(events ? hazardsOf(design, events, rows) : []),
   ];
   const errors = errorsOf((rows) => quantities(rows).map(({ value }) => value));
   return quantities(classes).map((quantity, at) => ({
     ...quantity,
+    value: Math.min(quantity.value, Number.MAX_VALUE),
     error: errors[at],
     interval: intervalOf(quantity, errors[at]),
   }));
-}
-
-/** One class's mean at these times, with the covariates at their means. */
-export function meanCurve(
-  design: Design,
-  classes: Classes,
-  group: number,
-  times: number[],
-  errorsOf: StandardErrors,
-): Curve {
-  const rows = times.map((time) => designRow(design, time));
-  const { centre, scale } = design.response;
-  const means = (all: Classes) => rows.map((row) => centre + scale * dot(row, all[group]));
-  const mean = means(classes);
-  const errors = errorsOf(means).filter((error) => error !== null);
-  if (errors.length < times.length) return { times, mean };
-  const [low, high] = [-Z_95, Z_95].map((z) => mean.map((value, at) => value + z * errors[at]));
-  return { times, mean, low, high };
 }

@@ -8,7 +8,7 @@ import { dot, indices, sum } from '@core/numeric/vector';
 import { describe, expect, it } from 'vitest';
 import { expectClose } from '../../../../../test/support/expect-close';
 import method from '.';
-import { chooseFit } from './choice';
+import { chooseClasses, planOf, trialOf } from './choice';
 import { simulateCohort, STANDARD_COHORT } from './simulate';
 
 const simulated = (changes) => simulateCohort({ ...STANDARD_COHORT, ...changes }, new Random(1));
@@ -132,7 +132,8 @@ describe('a growth mixture', () => {
   ])('warns of a rival whose BIC is higher by %d: %s', async (gap, warns) => {
     const { fit } = await fitTable(table, { k: [2, 2] });
     const rival = { ...fit, bic: original.fit.bic + gap };
-    const { k, warnings } = chooseFit([rival, original.fit], [], { smallestClass: 0 });
+    const tried = { trials: [rival, original.fit].map(trialOf), counts: [2, 3] };
+    const { k, warnings } = chooseClasses(planOf([2, 3], 60, { k: null, smallestClass: 0 }), tried);
     expect(k).toBe(3);
     expect(/hardly tells 3 classes from 2 classes/.test(warnings.join())).toBe(warns);
   });

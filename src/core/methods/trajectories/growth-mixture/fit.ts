@@ -1,55 +1,68 @@
 import { valuesOfK } from '@core/analysis/common-options';
+import { tryEachK } from '@core/analysis/search/choice';
 import type { Context } from '@core/analysis/tasks';
-import { InputError } from '@core/data/errors';
-import { orderByData, selectSubjects } from '@core/data/visits';
-import { chooseFit, classCount } from './choice';
-import { candidateCurves, chooseCurve } from './degree';
-import type { Input } from './input';
+import { orderByData } from '@core/data/visits';
+import { hasSummaries } from '@core/models/latent-class/summary-pass';
+import { clamp, indices } from '@core/numeric/vector';
+import { chooseClasses, classCount, planOf, trialOf } from './choice';
+import { hasOpenStructure, menuOf } from './form';
+import { selectInput, type Input } from './input';
 import { startsFor, type Options } from './options';
 import { Search } from './search';
+import { exactFit, fitOneClass, selectForm, type Selection } from './selection';
 import { finishSolution, type GrowthFit } from './solution';
 
-const AUTOMATIC_MOST = 5;
+/** The checks' refits are given the form, and need neither standard errors nor curves. */
+export type RefitOptions = Options & { settled?: Pick<Selection, 'form' | 'onePopulation'> };
+
 const SUBJECTS_PER_CLASS = 5;
+/** Where the structure is chosen too, more classes are within reach, but the search stops once BIC has risen. */
+const AUTOMATIC = { fixed: { most: 5 }, open: { most: 6, patience: 2 } };
 
 export async function fitGrowthMixture(
-  input: Input,
-  options: Options,
+  given: Input,
+  options: RefitOptions,
   context: Context,
 ): Promise<GrowthFit> {
-  const { visits } = input;
-  const subjects = orderByData(visits);
-  const candidates = candidateCurves(
-    { ...input, visits: selectSubjects(visits, subjects) },
-    options,
-  );
-  const most = Math.max(
+  const { settled, iterations } = options;
+  const subjects = orderByData(given.visits);
+  const input = selectInput(given, subjects);
+  const menu = menuOf(input, options);
+  const { most, ...stopping } = AUTOMATIC[hasOpenStructure(menu) ? 'open' : 'fixed'];
+  const wanted = valuesOfK(options.k, [
     1,
-    Math.min(AUTOMATIC_MOST, Math.floor(subjects.length / SUBJECTS_PER_CLASS)),
-  );
-  const wanted = valuesOfK(options.k, [1, most]);
-  const last = wanted[wanted.length - 1];
-  const pilotShare = candidates.length > 1 ? 0.15 : 0;
-  const pilot = context.stage('Choosing the curve', 0, pilotShare);
-  const { design, problem, single } = await chooseCurve(candidates, wanted, options, pilot);
-  const doneAfter = (k: number) => pilotShare + (1 - pilotShare) * (k / last) ** 2.5;
-  const effort = { starts: startsFor(options, subjects.length), iterations: options.iterations };
-  const search = new Search(problem, single, effort, context.random.fork('sample'));
-  const fits: GrowthFit[] = [];
-  const failed: number[] = [];
-  for (let k = 1; k <= last; k++) {
-    const stage = context.stage(`Fitting ${classCount(k)}`, doneAfter(k - 1), doneAfter(k));
+    clamp(Math.floor(subjects.length / SUBJECTS_PER_CLASS), 1, most),
+  ]);
+  const choosing = settled ? 0 : hasOpenStructure(menu) ? 0.6 : 0.15;
+  const selection = settled
+    ? { ...settled, withOneClass: [], withClasses: [] }
+    : await selectForm(
+        { input, options },
+        menu,
+        wanted,
+        context.stage('Choosing the curve', 0, choosing),
+      );
+  const first = fitOneClass({ input, options }, selection.form);
+  if (!first) throw exactFit(input);
+
+  const { design, problem, single } = first;
+  const starts = startsFor(options, subjects.length, hasSummaries(problem.structure));
+  const search = new Search(problem, single, { starts, iterations }, context.random.fork('sample'));
+  const reached = choosing + (1 - choosing) * ((wanted[0] - 1) / wanted[wanted.length - 1]) ** 2.5;
+  for (const k of indices(wanted[0]).slice(1))
+    await search.next(k, context.stage(`Fitting ${classCount(k)}`, choosing, reached));
+  const setting = {
+    visits: given.visits,
+    design,
+    problem,
+    subjects,
+    selection,
+    isBrief: Boolean(settled),
+  };
+  const plan = { ...planOf(wanted, subjects.length, options), ...stopping };
+  const solve = async ([k]: number[], stage: Context) => {
     const result = await search.next(k, stage);
-    if (!wanted.includes(k)) continue;
-    if (result.maxima.length === 0) failed.push(k);
-    else
-      fits.push(finishSolution({ visits, design, problem, subjects }, result, options.iterations));
-  }
-  if (fits.length > 0) return chooseFit(fits, failed, options);
-  throw new InputError(
-    'no-fit',
-    `No start gave a usable fit with ${classCount(wanted[0])}: a class collapsed ` +
-      'onto a few visits each time. Ask for fewer classes, or let the classes share their noise.',
-    { option: 'k' },
-  );
+    return [result.maxima.length > 0 ? trialOf(finishSolution(setting, result, iterations)) : null];
+  };
+  return chooseClasses(plan, await tryEachK(plan, solve, context.span(reached, 1), 'inTurn'));
 }

@@ -1,10 +1,22 @@
 import { kMeansFrom, spreadCentres } from '@core/models/kmeans';
-import { columnOf, fromRows, matrixOf, rowOf, selectRows, type Matrix } from '@core/numeric/matrix';
+import type { Problem } from '@core/models/latent-class/problem';
+import {
+  positions,
+  triangle,
+  type Classes,
+  type Structure,
+} from '@core/models/latent-class/structure';
+import {
+  columnsOf,
+  fromRows,
+  matrixOf,
+  rowOf,
+  selectRows,
+  type Matrix,
+} from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { dot, indices, mean, order } from '@core/numeric/vector';
-import type { Problem } from './design';
-import { OwnCurves } from './own-curves';
-import { positions, type Classes, type Structure } from './parameters';
+import { ownCurves, shifted } from './own-curves';
 
 /** Each subject's class, from 0; −1 leaves the subject out. */
 type Partitioner = (points: Matrix, k: number, random: Random) => ArrayLike<number>;
@@ -53,19 +65,21 @@ export function withNarrowerEffects(
   level: number,
   slope: number,
 ): Float64Array {
-  const { factor, logResidual } = positions(structure);
-  const least = 0.05 * Math.exp(row[logResidual]);
-  const clearOfZero = (value: number) =>
-    Math.abs(value) < least ? (value < 0 ? -least : least) : value;
   const narrowed = row.slice();
-  narrowed.set(
-    [
-      clearOfZero(row[factor] * level),
-      row[factor + 1] * slope,
-      clearOfZero(row[factor + 2] * slope),
-    ],
-    factor,
-  );
+  positions(structure).measures.forEach(({ factor, logResidual, serial, shape, end }, measure) => {
+    const clearOfZero = (at: number, least: number) => {
+      if (Math.abs(narrowed[at]) < least) narrowed[at] = narrowed[at] < 0 ? -least : least;
+    };
+    const least = 0.05 * Math.exp(row[logResidual]);
+    for (let effect = 0; effect < structure.measures[measure].randomCount; effect++) {
+      const first = factor + triangle(effect);
+      for (let at = first; at <= first + effect; at++) narrowed[at] *= effect === 0 ? level : slope;
+      clearOfZero(first + effect, least);
+    }
+    if (serial < shape) narrowed[serial] *= Math.sqrt(level);
+    if (serial < shape) clearOfZero(serial, least);
+    for (let at = shape; at < end; at++) clearOfZero(at, 0.05);
+  });
   return narrowed;
 }
 
@@ -78,7 +92,7 @@ export function freshStarts(
   random: Random,
 ): Classes[] {
   const { structure, membership } = problem;
-  const curves = new OwnCurves(problem, single);
+  const curves = ownCurves(problem, single);
   const shifts = fromRows(
     indices(membership.rows).map((subject) => curves.shift(subject, 0.3).shift),
   );
@@ -103,11 +117,11 @@ export function freshStarts(
     return indices(k).map((group) => {
       const found = indices(shifts.rows).filter((subject) => labels[subject] === group);
       const members = selectRows(shifts, found.length > 0 ? found : [stream.integer(shifts.rows)]);
-      const row = base.slice();
-      for (let term = 0; term < shifts.columns; term++)
-        row[term] += 1.2 * mean(columnOf(members, term));
+      const row = shifted(base, curves.terms, columnsOf(members).map(mean), 1.2);
       row[positions(structure).logits] = Math.log(members.rows);
-      if (structure.classResidual) row[positions(structure).logResidual] += stream.normal(0, 0.3);
+      if (!structure.classResidual) return row;
+      for (const { logResidual } of positions(structure).measures)
+        row[logResidual] += stream.normal(0, 0.3);
       return row;
     });
   });

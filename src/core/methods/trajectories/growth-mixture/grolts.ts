@@ -1,17 +1,21 @@
 import { paragraph, type Section } from '@core/analysis/sections';
 import { describeVisits } from '@core/families/trajectories/figures';
-import { MISSING_AT_RANDOM } from '@core/families/trajectories/tables';
 import { groupSizes } from '@core/analysis/results';
 import { counted, formatNumber, formatPercent } from '@core/data/text';
 import { visitsOf, type Visits } from '@core/data/visits';
+import { measuredValues } from '@core/data/visits/measure-types';
 import { indices, mean, standardDeviation } from '@core/numeric/vector';
+import { skewnessOf } from './kinds';
 import {
   describeChoice,
   describeCovariates,
   describeCurve,
+  describeKind,
   describeSearch,
+  describeSelection,
   describeVariances,
   groupedVisits,
+  missingnessOf,
   type Result,
 } from './wording';
 
@@ -31,13 +35,16 @@ function describeWaves(visits: Visits): string {
   return `Each visit entered at its own time. Mean (SD) time of each subject’s ${described.join('; ')}.`;
 }
 
-function describeDistribution({ values: { values }, measures }: Visits): string {
-  const [centre, spread] = [mean(values), standardDeviation(values)];
-  const skewness = mean(values.map((value) => ((value - centre) / spread) ** 3));
-  return (
-    `Over all visits, ${measures[0]} had mean ${formatNumber(centre)}, SD ${formatNumber(spread)} and skewness ${skewness.toFixed(2)}. ` +
-    'It was modelled as normal within each class.'
-  );
+function describeDistributions(result: Result): string {
+  const { visits } = result.input;
+  const sentences = visits.measures.map((name, measure) => {
+    const values = measuredValues(visits, measure);
+    return (
+      `Over all visits, ${name} had mean ${formatNumber(mean(values))}, SD ${formatNumber(standardDeviation(values))} and skewness ${skewnessOf(values).toFixed(2)}. ` +
+      `Within each class it was modelled as ${describeKind(result, measure)}.`
+    );
+  });
+  return sentences.join(' ');
 }
 
 /** The items of the checklist of van de Schoot and others (2017), under its numbers. */
@@ -55,7 +62,7 @@ export function groltsSection(result: Result): Section {
   const rows = [
     ['1', 'Time scale', `${visits.timeLabel}. ${describeVisits(visits)}`],
     ['2', 'Timing of the visits', describeWaves(visits)],
-    ['3a', 'Missing-data mechanism', MISSING_AT_RANDOM],
+    ['3a', 'Missing-data mechanism', missingnessOf(result)],
     [
       '3b',
       'What is related to dropout',
@@ -66,17 +73,17 @@ export function groltsSection(result: Result): Section {
       'Handling of missing data',
       `All usable visits entered the likelihood, and no measurement was imputed. Left out: ${counted(visits.excluded.length, 'record')}.`,
     ],
-    ['4', 'Distribution of the measurement', describeDistribution(visits)],
+    ['4', 'Distribution of the measurement', describeDistributions(result)],
     ['5', 'Software', 'Stratiscope; the recipe holds the version and the seed.'],
     [
       '6a, 6b',
       'Variation within and between classes',
-      `${describeVariances(result)} For you to add: other structures that you tried.`,
+      `${describeVariances(result)} ${describeSelection(result) ? 'The others that were tried are under The model.' : 'For you to add: other structures that you tried.'}`,
     ],
     [
       '7',
       'Shape of the curves',
-      `Each class’s mean was ${describeCurve(result)}. For you to add: other shapes that you tried.`,
+      `Each class’s curve was ${describeCurve(result)}. For you to add: other shapes that you tried.`,
     ],
     ['8', 'Covariates', describeCovariates(result)],
     ['9', 'Starts and iterations', describeSearch(result)],

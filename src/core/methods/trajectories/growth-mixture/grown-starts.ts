@@ -1,12 +1,12 @@
+import { Likelihood } from '@core/models/latent-class/likelihood';
+import type { Posterior } from '@core/models/latent-class/pass';
+import type { Problem } from '@core/models/latent-class/problem';
+import { positions, type Classes } from '@core/models/latent-class/structure';
 import { columnOf, rowOf } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { argMax, dot, indices, order, sum } from '@core/numeric/vector';
-import type { Problem } from './design';
 import { withNarrowerEffects } from './fresh-starts';
-import { Likelihood } from './likelihood';
-import type { Posterior } from './pass';
-import { OwnCurves } from './own-curves';
-import { positions, residualVariance, type Classes } from './parameters';
+import { ownCurves, shifted, type OwnCurves } from './own-curves';
 
 /** A fit with one class fewer than is wanted. */
 interface Base extends Posterior {
@@ -16,12 +16,10 @@ interface Base extends Posterior {
   curves: OwnCurves[];
 }
 
+const COARSE = { accuracy: 'coarse' } as const;
 const CANDIDATES_PER_INSERTION = 6;
 /** Two new classes are alike when their members overlap by more than this cosine. */
 const ALIKE = 0.8;
-
-const shifted = (row: Float64Array, shift: ArrayLike<number>, factor: number) =>
-  row.map((value, at) => (at < shift.length ? value + factor * shift[at] : value));
 
 /** The best share for a new class beside the others as they stand, and what it gains. */
 function tryNewClass(logRatios: Float64Array) {
@@ -45,19 +43,16 @@ function insertions(base: Base, count: number, random: Random): Classes[] {
   const labels = indices(probabilities.rows).map((subject) =>
     argMax(rowOf(probabilities, subject)),
   );
-  const variances = classes.map((row) => residualVariance(problem.structure, row));
-  const misfits = labels.map(
-    (label, subject) => base.curves[label].shift(subject, 0.02).misfit / variances[label],
-  );
+  const misfits = labels.map((label, subject) => base.curves[label].shift(subject, 0.02).misfit);
   const worst = order(misfits, 'down');
-  const oneClass = new Likelihood(problem, 1);
+  const oneClass = new Likelihood(problem, 1, COARSE);
   const candidates = indices(count * CANDIDATES_PER_INSERTION).map((at) => {
     const isExtreme = at % 2 === 0 && at / 2 < worst.length;
     const subject = isExtreme ? worst[at / 2] : random.categorical(misfits);
     // Hardly restrained curves find the classes of a few subjects who were followed briefly.
     const restraint = isExtreme ? 0.02 : 0.5 * 1e-4 ** random.uniform();
     const { shift } = base.curves[labels[subject]].shift(subject, restraint);
-    const row = shifted(classes[labels[subject]], shift, 1);
+    const row = shifted(classes[labels[subject]], base.curves[0].terms, shift, 1);
     const logRatios = oneClass
       .posterior([row])
       .logDensities.map((value, other) => value - logDensities[other]);
@@ -88,15 +83,16 @@ function split(base: Base, turn: number, random: Random): Classes {
   const alongTerm = term < Math.min(2, structure.varying);
   const shift = alongTerm
     ? curves.typical.map((information, at) =>
-        at === term
-          ? 1.5 * Math.sqrt(residualVariance(structure, classes[group]) / information)
-          : 0,
+        at === term ? 1.5 * Math.sqrt(curves.variance / information) : 0,
       )
     : curves.shift(random.categorical(columnOf(base.probabilities, group)), 0.1).shift;
   const share = alongTerm ? 0.5 : 0.1 + 0.4 * random.uniform();
   const narrowing = 0.6 + 0.4 * random.uniform();
   const rows = classes.map((row) => withNarrowerEffects(structure, row, narrowing, narrowing));
-  const halves = [shifted(rows[group], shift, -share), shifted(rows[group], shift, 1 - share)];
+  const halves = [
+    shifted(rows[group], curves.terms, shift, -share),
+    shifted(rows[group], curves.terms, shift, 1 - share),
+  ];
   halves[0][positions(structure).logits] += Math.log(1 - share);
   halves[1][positions(structure).logits] += Math.log(share);
   return rows.toSpliced(group, 1, ...halves);
@@ -109,14 +105,14 @@ export function grownStarts(
   count: number,
   random: Random,
 ): Classes[] {
-  const posterior = new Likelihood(problem, classes.length).posterior(classes);
+  const posterior = new Likelihood(problem, classes.length, COARSE).posterior(classes);
   const masses = classes.map((_, group) => sum(columnOf(posterior.probabilities, group)));
   const base = {
     ...posterior,
     problem,
     classes,
     masses,
-    curves: classes.map((row) => new OwnCurves(problem, row)),
+    curves: classes.map((row) => ownCurves(problem, row)),
   };
   const inserted = insertions(base, Math.floor(count / 2), random.fork('insert'));
   const splits = indices(count - inserted.length).map((turn) =>

@@ -4,10 +4,11 @@ import { suggestVisitOptions } from '@core/data/visits';
 import { checks } from './checks';
 import { fitGrowthMixture } from './fit';
 import { readInput } from './input';
-import { options } from './options';
+import { AUTOMATIC_OPTIONS, options } from './options';
 import { predictClasses } from './predict';
 import { finding, methodsParagraph } from './wording';
 import { describeSubject, sections } from './sections';
+import { kindsPreview } from './model-section';
 import { simulate } from './simulate';
 
 export default defineMethod({
@@ -16,7 +17,7 @@ export default defineMethod({
   title: 'Growth mixture model',
   question: 'Do my subjects fall into classes that follow different courses over time?',
   whenToUse:
-    'The usual choice for one measurement with a few covariates at most. Visits may be irregular, few or missed.',
+    'The usual choice for one or a few measurements: continuous, skewed, bounded scores, yes/no, ordered or counts. Visits may be irregular, few or missed, and the classes can be fitted together with death or dropout.',
   measured: 'One measurement at each visit',
   rank: 1,
   pattern: ['00000099', '00009900', '00990000', '99555555', '00330000', '00003333'],
@@ -24,10 +25,13 @@ export default defineMethod({
     'Verbeke G, Lesaffre E. A linear mixed-effects model with heterogeneity in the random-effects population. Journal of the American Statistical Association 1996;91:217–221.',
     'Muthén B, Shedden K. Finite mixture modeling with mixture outcomes using the EM algorithm. Biometrics 1999;55:463–469.',
     'Proust-Lima C, Philipps V, Liquet B. Estimation of extended mixed models using latent classes and latent processes: the R package lcmm. Journal of Statistical Software 2017;78(2):1–56.',
+    'Proust-Lima C, Séne M, Taylor JMG, Jacqmin-Gadda H. Joint latent class models for longitudinal and time-to-event data: a review. Statistical Methods in Medical Research 2014;23:74–90.',
     'van de Schoot R, Sijbrandij M, Winter SD, Depaoli S, Vermunt JK. The GRoLTS-checklist: guidelines for reporting on latent trajectory studies. Structural Equation Modeling 2017;24:451–467.',
   ],
   departures: [
-    'The model is that of lcmm’s hlme. It is maximised by a quasi-Newton method with exact gradients, which is faster than EM or numerical derivatives.',
+    'The models are those of lcmm, with yes/no values and counts added. They are maximised by a quasi-Newton method with exact gradients, which is faster than EM or numerical derivatives.',
+    'Several measurements are independent given the class, each with its own random effects. Serial correlation is not available for bounded or discrete ones.',
+    'On a rounded score, a floor or ceiling takes in half a step, so that its likelihood can be compared with those of ordered categories and counts.',
     'Starts are partitions of the subjects’ own curves and changes to the fit with one class fewer, since draws near the one-class fit often miss the maximum.',
     'Above 5,000 subjects, starts are first run on a sample of 2,500; the best are continued on everyone, beside starts that look for rare classes.',
     'Classes are numbered from the largest, which is also the reference class for predictors of membership. lcmm uses the last.',
@@ -36,9 +40,9 @@ export default defineMethod({
   shapes: ['table'],
   groupNoun: 'Class',
   options,
-  suggestOptions: suggestVisitOptions,
+  suggestOptions: (data) => ({ ...suggestVisitOptions(data), ...AUTOMATIC_OPTIONS }),
   read: readInput,
-  preview: ({ visits }) => previewVisits(visits),
+  preview: (input) => [...previewVisits(input.visits), kindsPreview(input)],
   fit: fitGrowthMixture,
   predict: predictClasses,
   checks,

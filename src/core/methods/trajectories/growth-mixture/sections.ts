@@ -20,10 +20,21 @@ import {
 import { formatCount } from '@core/data/text';
 import { normalTwoSided } from '@core/numeric/distributions';
 import { classCount } from './choice';
+import { kindOf } from './design';
 import type { Parameter } from './estimates';
+import { eventSection } from './event-section';
 import { groltsSection } from './grolts';
+import { modelSection } from './model-section';
+import { isCountKind, type Kind } from './kinds';
 import { ownCurve } from './predict';
-import { describeChoice, describeSearch, groupedVisits, type Result } from './wording';
+import { curvesByMeasure } from './solution';
+import {
+  describeChoice,
+  describeSearch,
+  groupedVisits,
+  missingnessOf,
+  type Result,
+} from './wording';
 
 function trajectoriesSection(result: Result): Section {
   const { fit, options } = result;
@@ -34,10 +45,14 @@ function trajectoriesSection(result: Result): Section {
   const note = `Each curve spans the times at which its class was seen.${adjusted}`;
   const advice =
     fit.k > 1
-      ? 'Classes are a description, and need not be distinct kinds of subject: a skewed measurement, or a curve of the wrong shape, also produces them. If the values are skewed, see whether the classes remain on a log scale.'
+      ? 'Classes are a description, and need not be distinct kinds of subject: a skewed measurement, or a curve of the wrong shape, also produces them. See under The model what was allowed for.'
       : 'With one class, subjects differ by degree around one mean course. If you expected classes, try a more flexible curve, or look at the other fits under Number of classes.';
   const blocks = [
-    ...meanCurveFigures(groupedVisits(result), fit.details.curves, { note }),
+    ...curvesByMeasure(fit.details).flatMap((curves, measure) => {
+      const isRate = options.exposure !== null && isCountKind(kindOf(fit.model.design, measure));
+      const rate = isRate ? ` The curves are for one unit of ${options.exposure}.` : '';
+      return meanCurveFigures(groupedVisits(result), curves, { note: note + rate, measure });
+    }),
     paragraph(advice, 'note'),
   ];
   return { id: 'trajectories', title: 'Trajectories', blocks };
@@ -83,14 +98,29 @@ function choiceSection(result: Result): Section {
   return { id: 'number-of-classes', title: 'Number of classes', blocks };
 }
 
-function estimatesSection({ fit, groupName }: Result): Section {
+function axisOf(kind: Kind): string | null {
+  if (kind.endsWith('log')) return 'its natural logarithm';
+  if (kind.endsWith('spline')) return 'its transformed values, whose SD is about 1';
+  if (kind === 'yes-no') return 'the log odds of its higher value';
+  if (kind === 'ordered') return 'a latent scale whose noise has SD 1 and whose lowest cut is 0';
+  if (kind === 'bounded') return 'the values that it would take without its limits';
+  return isCountKind(kind) ? 'the log of its mean' : null;
+}
+
+function estimatesSection({ fit, input, groupName }: Result): Section {
+  const { design } = fit.model;
+  const origin = design.origin ? `${input.visits.timeLabel} ${design.origin}` : 'time zero';
+  const axes = input.visits.measures.flatMap((name, measure) => {
+    const axis = axisOf(kindOf(design, measure));
+    return axis ? `For ${name} the estimates are of ${axis}.` : [];
+  });
   const table = (
     id: string,
     title: string,
     kinds: Parameter['kind'][],
     footnote: string,
   ): ResultTable => {
-    const tested = !kinds.includes('spread');
+    const tested = !kinds.includes('spread') && !kinds.includes('hazard');
     const numbers = ['Estimate', 'Standard error', '95% from', '95% to'].map((name) => ({
       title: name,
       format: 'number' as const,
@@ -111,7 +141,17 @@ function estimatesSection({ fit, groupName }: Result): Section {
       ...numbers,
       ...(tested ? [{ title: 'p', format: 'p' as const }] : []),
     ];
-    return { type: 'table', id, title, columns, rows, footnotes: [footnote] };
+    return {
+      type: 'table',
+      id,
+      title,
+      columns,
+      rows,
+      footnotes: [
+        footnote,
+        ...(kinds.includes('coefficient') || kinds.includes('spread') ? axes : []),
+      ],
+    };
   };
   const isSpline = fit.model.design.basis.kind === 'spline';
   const tables = [
@@ -121,7 +161,7 @@ function estimatesSection({ fit, groupName }: Result): Section {
       ['coefficient'],
       isSpline
         ? 'A spline’s terms mean little one by one; read the curves.'
-        : 'The intercept is the mean at time zero, with any covariates at zero or their first category.',
+        : `The intercept is at ${origin}, with any covariates at zero or their first category.`,
     ),
     table(
       'membership',
@@ -132,8 +172,14 @@ function estimatesSection({ fit, groupName }: Result): Section {
     table(
       'variances',
       'Class shares and variances',
-      ['share', 'spread', 'covariance'],
-      'The random intercept is at time zero. A variance that may well be zero has no interval.',
+      ['share', 'spread', 'covariance', 'cut'],
+      `The random intercept is at ${origin}. A variance that may well be zero has no interval.`,
+    ),
+    table(
+      'hazards',
+      'Hazards',
+      ['ratio', 'hazard'],
+      'Each class’s hazard is for covariates at their means. Under a Weibull hazard the cumulative hazard is (time / scale) to the power of the shape.',
     ),
   ];
   const caution =
@@ -154,9 +200,11 @@ export function sections(result: Result): Section[] {
   };
   return [
     trajectoriesSection(result),
+    ...eventSection(result),
     choiceSection(result),
+    modelSection(result),
     estimatesSection(result),
-    cohortSection(groupedVisits(result), result.data),
+    cohortSection(groupedVisits(result), result.data, missingnessOf(result)),
     ...(visits.excluded.length > 0 ? [excluded] : []),
     groltsSection(result),
   ];
@@ -165,6 +213,14 @@ export function sections(result: Result): Section[] {
 export function describeSubject(result: Result, id: string): Section {
   const { fit, input } = result;
   const subject = input.visits.ids.indexOf(id);
-  const own = subject < 0 ? undefined : ownCurve(fit.model, input.visits, subject);
-  return subjectSection(groupedVisits(result), id, fit.details.curves, { own });
+  const [first, ...others] = curvesByMeasure(fit.details).map((curves, measure) => {
+    const own = subject < 0 ? undefined : ownCurve(fit.model, input, subject, measure);
+    return subjectSection(groupedVisits(result), id, curves, { own, measure });
+  });
+  const figures = others.flatMap(({ blocks }, at) =>
+    blocks.flatMap((block) =>
+      block.type === 'figure' ? { ...block, id: `${block.id}-${at + 2}` } : [],
+    ),
+  );
+  return { ...first, blocks: [...first.blocks, ...figures] };
 }

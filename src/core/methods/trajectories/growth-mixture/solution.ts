@@ -1,25 +1,33 @@
+import { groupsFromProbabilities, membersOf, type GroupFit, type Groups } from '@core/analysis/results';
+import { bicOf } from '@core/analysis/search/description';
 import type { StartTally } from '@core/analysis/search/starts';
-import {
-  groupsFromProbabilities,
-  membersOf,
-  type GroupFit,
-  type Groups,
-} from '@core/analysis/results';
+import { visitsOf, type Visits } from '@core/data/visits';
 import type { Curve } from '@core/families/trajectories/figures';
 import type { ComparisonRow } from '@core/families/trajectories/tables';
-import type { Visits } from '@core/data/visits';
-import { columnOf, selectColumns, selectRows } from '@core/numeric/matrix';
-import { extent, indices, linearSpace, mean, order } from '@core/numeric/vector';
-import type { Design, GrowthModel, Problem } from './design';
-import { describeParameters, meanCurve, type Parameter } from './estimates';
-import { Likelihood } from './likelihood';
-import { climb, type SearchResult } from './search';
-import { standardErrors } from './uncertainty';
+import { Likelihood } from '@core/models/latent-class/likelihood';
+import type { Problem } from '@core/models/latent-class/problem';
+import type { Classes } from '@core/models/latent-class/structure';
+import { hasSummaries } from '@core/models/latent-class/summary-pass';
+import { standardErrors, type StandardErrors } from '@core/models/latent-class/uncertainty';
+import { cellOf, columnOf, selectColumns, selectRows } from '@core/numeric/matrix';
+import { extent, indices, linearSpace, mean, order, sum } from '@core/numeric/vector';
+import { climb } from './climb';
+import { incidenceCurve, meanCurve } from './curves';
+import type { Design, GrowthModel } from './design';
+import { describeParameters, type Parameter } from './estimates';
+import type { SearchResult } from './search';
+import type { Selection } from './selection';
 
 export interface Details {
   parameters: Parameter[];
   parameterCount: number;
+  /** Of the first measurement, one per class. */
   curves: Curve[];
+  /** The same for each further measurement. */
+  furtherCurves?: Curve[][];
+  /** Per cause and class: the cumulative chance of the event. */
+  incidence?: Curve[][];
+  selection?: Selection;
   tally: StartTally;
   /** The best log-likelihood at any other maximum that was found. */
   runnerUp: number | null;
@@ -40,31 +48,72 @@ export interface Setting {
   /** Its subjects are those of `visits`, in the order `subjects`. */
   problem: Problem;
   subjects: number[];
+  selection: Selection;
+  /** Leaves out the estimates and the curves. */
+  isBrief: boolean;
 }
 
 const CURVE_POINTS = 41;
 const SAME_SHARE = 1e-4;
 
+export const curvesByMeasure = ({ curves, furtherCurves = [] }: Details): Curve[][] => [
+  curves,
+  ...furtherCurves,
+];
+
 /** A curve is drawn only over the times at which its class was seen. */
-function timesOfClass({ times, offsets }: Visits, groups: Groups, group: number): number[] {
-  const ends = membersOf(groups, group).flatMap((subject) => [
-    times[offsets[subject]],
-    times[offsets[subject + 1] - 1],
-  ]);
-  return linearSpace(...extent(ends.length > 0 ? ends : times), CURVE_POINTS);
+function timesOfClass(visits: Visits, groups: Groups, group: number, measure: number): number[] {
+  const seen = membersOf(groups, group + 1)
+    .flatMap((subject) => visitsOf(visits, subject))
+    .filter((visit) => !Number.isNaN(cellOf(visits.values, visit, measure)))
+    .map((visit) => visits.times[visit]);
+  return linearSpace(...extent(seen.length > 0 ? seen : visits.times), CURVE_POINTS);
+}
+
+function describe(
+  { visits, design }: Setting,
+  classes: Classes,
+  groups: Groups,
+  errorsOf: StandardErrors,
+) {
+  const [curves, ...furtherCurves] = visits.measures.map((_, measure) =>
+    classes.map((_row, group) =>
+      meanCurve(
+        design,
+        classes,
+        { group, measure },
+        timesOfClass(visits, groups, group, measure),
+        errorsOf,
+      ),
+    ),
+  );
+  const { events } = design;
+  const incidence = events?.names.map((_, cause) => {
+    const times = linearSpace(...events.span, CURVE_POINTS);
+    return classes.map((_row, group) =>
+      incidenceCurve({ ...design, events }, classes, { group, cause }, times, errorsOf),
+    );
+  });
+  const parameters = describeParameters(design, classes, visits.timeLabel, errorsOf);
+  return { parameters, curves, furtherCurves, ...(incidence && { incidence }) };
 }
 
 /** Converges the best maximum tightly, numbers its classes and works out what is reported of it. */
 export function finishSolution(
-  { visits, design, problem, subjects }: Setting,
+  setting: Setting,
   { maxima, tally }: SearchResult,
   iterations: number,
 ): GrowthFit {
+  const { visits, design, problem, subjects, selection, isBrief } = setting;
   const [found, runnerUp] = maxima;
-  const best = climb(problem, found.classes, iterations, 1e-10) ?? found;
+  const tolerance = hasSummaries(problem.structure) ? 1e-10 : 1e-7;
+  const polished = isBrief
+    ? null
+    : climb(problem, found.classes, iterations, { accuracy: 'fine', tolerance });
+  const best = polished ?? found;
   const k = best.classes.length;
   const likelihood = new Likelihood(problem, k);
-  const { probabilities } = likelihood.posterior(best.classes);
+  const { probabilities, logDensities } = likelihood.posterior(best.classes);
   const shares = indices(k).map((group) => mean(columnOf(probabilities, group)));
   // Largest first; of two equally large, the one with the lower mean level.
   const numbering = indices(k).sort((first, second) =>
@@ -77,36 +126,31 @@ export function finishSolution(
     visits.ids,
     selectColumns(selectRows(probabilities, order(subjects)), numbering),
   );
-
-  const errorsOf = standardErrors(likelihood, classes);
-  const parameters = describeParameters(design, classes, visits.timeLabel, errorsOf);
-  const curves = indices(k).map((group) =>
-    meanCurve(design, classes, group, timesOfClass(visits, groups, group + 1), errorsOf),
-  );
-  const inOwnUnits = (objective: number) =>
-    objective - visits.times.length * Math.log(design.response.scale);
-  const logLikelihood = inOwnUnits(best.objective);
+  const described: ReturnType<typeof describe> = isBrief
+    ? { parameters: [], curves: [], furtherCurves: [] }
+    : describe(setting, classes, groups, standardErrors(likelihood, classes));
+  const logLikelihood = sum(logDensities);
   const parameterCount = likelihood.layout.free.length;
+  const details: Details = {
+    ...described,
+    ...{ parameterCount, selection, tally, comparison: [], chosen: k },
+    runnerUp: runnerUp ? logLikelihood - (found.objective - runnerUp.objective) : null,
+  };
   return {
     k,
     converged: found.converged || best.converged,
     logLikelihood,
-    bic: -2 * logLikelihood + parameterCount * Math.log(subjects.length),
+    bic: bicOf(logLikelihood, parameterCount, subjects.length),
     warnings: [],
     groups,
-    estimates: parameters.map(({ kind, group, term, value, interval }) => {
+    estimates: details.parameters.map(({ kind, group, term, value, interval }) => {
       const what = kind === 'membership' ? `log odds against class 1, ${term}` : term;
       return { name: group === null ? what : `Class ${group}: ${what}`, value, interval };
     }),
+    curves: curvesByMeasure(details).flatMap((own, measure) =>
+      own.map((curve, at) => ({ group: at + 1, measurement: visits.measures[measure], ...curve })),
+    ),
     model: { design, classes, timeRange: extent(visits.times) },
-    details: {
-      parameters,
-      parameterCount,
-      curves,
-      tally,
-      runnerUp: runnerUp ? inOwnUnits(runnerUp.objective) : null,
-      comparison: [],
-      chosen: k,
-    },
+    details,
   };
 }

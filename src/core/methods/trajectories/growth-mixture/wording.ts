@@ -1,16 +1,22 @@
 import type { Fitted } from '@core/analysis/method';
-import { type GroupFit, groupSizes } from '@core/analysis/results';
+import { groupSizes } from '@core/analysis/results';
 import type { GroupedVisits } from '@core/families/trajectories/figures';
+import { MISSING_AT_RANDOM } from '@core/families/trajectories/tables';
 import { counted, formatCount, formatNumber, formatPercent, listed } from '@core/data/text';
+import { SAME_LIKELIHOOD } from '@core/analysis/search/starts';
+import { hasLimits } from '@core/models/latent-class/scale';
+import { hasSummaries } from '@core/models/latent-class/summary-pass';
 import { basisSize } from '@core/models/splines';
 import { classCount, smallestAllowed } from './choice';
-import type { GrowthModel } from './design';
+import { kindOf, structureOf } from './design';
+import { hasOpenStructure, menuOf } from './form';
+import { isCountKind, type Kind } from './kinds';
 import type { Input } from './input';
 import { startsFor, type Options } from './options';
-import { isSampled, SAME_MAXIMUM, SAMPLE_SIZE } from './search';
-import type { Details } from './solution';
+import { BRIEF_ITERATIONS, isSampled, SAMPLE_SIZE } from './search';
+import type { GrowthFit } from './solution';
 
-export type Result = Fitted<Options, Input, GroupFit<GrowthModel, Details>>;
+export type Result = Fitted<Options, Input, GrowthFit>;
 
 export function groupedVisits({ input, fit, groupName }: Result): GroupedVisits {
   return { visits: input.visits, groups: fit.groups, groupName };
@@ -29,23 +35,118 @@ export function describeCurve({ fit, options }: Result): string {
   return `a natural cubic spline with ${degree} degrees of freedom${choice} and knots at ${listed(knots, 10)}`;
 }
 
-export function describeVariances({ fit }: Result): string {
-  const { randomCount, classCovariance, classResidual } = fit.model.design.structure;
-  const effects = [
-    'no random effects',
-    'a random intercept',
-    'a correlated random intercept and slope',
-  ][randomCount];
-  const sharing = {
-    shared: 'common to all classes',
-    proportional: 'proportional between classes',
-    separate: 'specific to each class',
-  };
-  const covariance =
-    randomCount > 0
-      ? `, whose ${randomCount > 1 ? 'covariance' : 'variance'} was ${sharing[classCovariance]}`
+const SPLINE = 'after an increasing transformation, estimated with I-splines';
+const DISTRIBUTIONS: Record<Kind, string> = {
+  continuous: 'normal',
+  log: 'normal on a log scale',
+  spline: `normal ${SPLINE}`,
+  bounded: 'censored normal',
+  'bounded-log': 'censored normal on a log scale',
+  'bounded-spline': `censored normal ${SPLINE}`,
+  'yes-no': 'yes/no, by a logistic model',
+  ordered: 'ordered categories, by a cumulative probit model',
+  poisson: 'Poisson counts',
+  'negative-binomial': 'negative binomial counts',
+  'zero-inflated-poisson': 'Poisson counts, with each class’s own share of excess zeros',
+  'zero-inflated-negative-binomial':
+    'negative binomial counts, with each class’s own share of excess zeros',
+};
+
+/** To follow "modelled as". */
+export function describeKind({ fit, options }: Result, measure: number): string {
+  const { design } = fit.model;
+  const { scale } = structureOf(design).measures[measure];
+  const kind = kindOf(design, measure);
+  const limits = (['floor', 'ceiling'] as const).flatMap((end) =>
+    scale.family === 'normal' && scale[end] !== null
+      ? `a ${end} at ${formatNumber(scale[end], 6)}`
+      : [],
+  );
+  const exposure = options.exposure && isCountKind(kind) ? `, per unit of ${options.exposure}` : '';
+  return `${DISTRIBUTIONS[kind]}${limits.length > 0 ? `, with ${listed(limits)}` : ''}${exposure}`;
+}
+
+const SHARING = {
+  shared: 'common to all classes',
+  proportional: 'proportional between classes',
+  separate: 'specific to each class',
+};
+const EFFECTS = [
+  'no random effects',
+  'a random intercept',
+  'a correlated random intercept and slope',
+  'a correlated random intercept, slope and bend',
+];
+const RESIDUALS = {
+  none: 'independent and normal,',
+  autoregressive: 'an AR(1) process in continuous time plus independent normal noise,',
+  brownian: 'a Brownian motion from the earliest time plus independent normal noise,',
+};
+
+export function describeVariances({ fit, input }: Result): string {
+  const { measures, classCovariance, classResidual } = structureOf(fit.model.design);
+  const sentences = measures.map(({ scale, randomCount, serial }, at) => {
+    const lead = measures.length > 1 ? `In ${input.visits.measures[at]}, subjects` : 'Subjects';
+    const covariance =
+      randomCount > 0
+        ? `, whose ${randomCount > 1 ? 'covariance' : 'variance'} was ${SHARING[classCovariance]}`
+        : '';
+    const residuals =
+      scale.family === 'normal'
+        ? ` Residuals were ${RESIDUALS[serial]} with a variance ${SHARING[classResidual ? 'separate' : 'shared']}.`
+        : '';
+    return `${lead} had ${EFFECTS[randomCount]}${covariance}.${residuals}`;
+  });
+  const needsQuadrature = measures.some(
+    ({ scale, randomCount }) => randomCount > 0 && (scale.family !== 'normal' || hasLimits(scale)),
+  );
+  return [
+    ...sentences,
+    ...(needsQuadrature
+      ? ['Random effects were integrated out by adaptive Gauss–Hermite quadrature.']
+      : []),
+    ...(measures.length > 1 ? ['The measurements were taken as independent within a class.'] : []),
+  ].join(' ');
+}
+
+/** Empty without an event. */
+export function describeHazards({ fit, options }: Result): string {
+  const { events } = fit.model.design;
+  if (!events) return '';
+  const { names, hazards, unit, timeLabel } = events;
+  const cuts = hazards.cuts?.map((cut) => formatNumber(cut * unit));
+  const baseline = cuts
+    ? `a piecewise constant hazard that changed at ${listed(cuts)}`
+    : 'a Weibull hazard';
+  const clauses = [
+    names.length > 1 && `with ${listed(names.slice(1))} competing`,
+    options.entry !== null && `with delayed entry at ${options.entry}`,
+    options.eventCovariates.length > 0 && `adjusted for ${listed(options.eventCovariates, 30)}`,
+  ].filter((clause) => clause !== false);
+  return (
+    `The time to ${names[0]} (${timeLabel}) was modelled jointly (Proust-Lima and others 2014), by ${baseline}, ` +
+    `${[SHARING[hazards.proportional ? 'proportional' : 'separate'], ...clauses].join(', ')}. ` +
+    'Within a class, the event was taken as independent of the measurements.'
+  );
+}
+
+export function missingnessOf({ input: { endings } }: Result): string {
+  if (!endings) return MISSING_AT_RANDOM;
+  return (
+    `Leaving through ${listed(endings.names)} may depend on the class, but not otherwise on the measurements. Other missed ` +
+    'visits are taken to be missing at random. A curve shows the course that its class would have had if no one had left.'
+  );
+}
+
+/** Empty when nothing but the curve was chosen from the data. */
+export function describeSelection({ fit, input, options }: Result): string {
+  const { withOneClass = [], withClasses = [] } = fit.details.selection ?? {};
+  if (!hasOpenStructure(menuOf(input, options))) return '';
+  const again =
+    withClasses.length > 0
+      ? `, and then among ${withClasses.length} with classes, in shorter searches`
       : '';
-  return `Subjects had ${effects}${covariance}. Residuals were independent and normal, with a variance ${sharing[classResidual ? 'separate' : 'shared']}.`;
+  return `The structure was chosen by BIC, first among ${counted(withOneClass.length, 'model')} with one class${again}.`;
 }
 
 export function describeCovariates({ options }: Result): string {
@@ -61,19 +162,23 @@ export function describeCovariates({ options }: Result): string {
 
 export function describeSearch({ fit, input, options }: Result): string {
   const { tally } = fit.details;
+  const isFast = hasSummaries(structureOf(fit.model.design));
+  const brief = isFast
+    ? ''
+    : ` The best third were continued beyond ${BRIEF_ITERATIONS} iterations.`;
   const sampled = isSampled(input.visits.ids.length)
     ? ` The starts were first run on a random ${formatCount(SAMPLE_SIZE)} subjects, and the best continued on all.`
     : '';
   const own =
     fit.k > 1
-      ? ` With ${classCount(fit.k)}, ${tally.atBest} of ${counted(tally.tried, 'start')} came within ${SAME_MAXIMUM} of the best log-likelihood and ${tally.failed} failed.`
+      ? ` With ${classCount(fit.k)}, ${tally.atBest} of ${counted(tally.tried, 'start')} came within ${SAME_LIKELIHOOD} of the best log-likelihood and ${tally.failed} failed.`
       : '';
   if (fit.details.comparison.every(({ k }) => k === 1))
     return 'The likelihood was maximised by a quasi-Newton method.';
   return (
-    `The likelihood of each mixture was maximised by a quasi-Newton method from ${counted(startsFor(options, input.visits.ids.length), 'start')} ` +
+    `The likelihood of each mixture was maximised by a quasi-Newton method from ${counted(startsFor(options, input.visits.ids.length, isFast), 'start')} ` +
     `of at most ${counted(options.iterations, 'iteration')}: partitions of the subjects’ own curves, and splits of and additions to the fit with one class fewer.` +
-    `${sampled}${own}`
+    `${brief}${sampled}${own}`
   );
 }
 
@@ -118,14 +223,20 @@ export function finding(result: Result): string {
 
 export function methodsParagraph(result: Result): string {
   const { measures, timeLabel, ids, times } = result.input.visits;
+  const kinds = measures.map((name, at) => `${name} was modelled as ${describeKind(result, at)}`);
   return [
-    `Trajectories of ${measures[0]} over ${timeLabel} (${counted(ids.length, 'subject')}, ${counted(times.length, 'visit')}) were analysed with a growth mixture ` +
-      'model, a finite mixture of linear mixed models (Verbeke and Lesaffre 1996; Muthén and Shedden 1999), fitted by maximum likelihood with missed visits taken as missing at random.',
-    `Each class’s mean was ${describeCurve(result)}.`,
+    `Trajectories of ${listed(measures, 10)} over ${timeLabel} (${counted(ids.length, 'subject')}, ${counted(times.length, 'visit')}) were analysed with a growth mixture ` +
+      'model, a finite mixture of mixed models (Verbeke and Lesaffre 1996; Muthén and Shedden 1999; Proust-Lima and others 2017), fitted by maximum likelihood with missed visits taken as missing at random.',
+    `Within a class, ${kinds.join('; ')}.`,
+    `Each class’s curve was ${describeCurve(result)}.`,
     describeVariances(result),
+    describeHazards(result),
     describeCovariates(result),
+    describeSelection(result),
     describeSearch(result),
     describeChoice(result),
     'Standard errors came from the observed information and do not allow for the choice of model. Subjects were assigned to their most probable class, and classes numbered from the largest.',
-  ].join(' ');
+  ]
+    .filter(Boolean)
+    .join(' ');
 }

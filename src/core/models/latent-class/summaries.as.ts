@@ -1,11 +1,11 @@
 // One pass of the mixture's likelihood over the subjects, two at a time. Pointers are in bytes.
-// `pass.ts` describes the layout of the subjects, the parameters and the sums.
+// `summary-pass.ts` describes the layout of the subjects, the parameters and the sums.
 //
 // Woodbury's identity is written out for an intercept and a slope; an absent effect has variance 0.
 // With Cov(b) = σ²D and Cov(y) = σ²W: W⁻¹ = I − ZAZᵀ, where A = (D⁻¹ + ZᵀZ)⁻¹, and B = ZᵀW⁻¹Z.
 // The suffixes 00, 01 and 11 name the cells of symmetric 2 × 2 matrices.
-import { exponential, logarithm } from '../../../numeric/kernels/exponentiate.as';
-import { sumLanes } from '../../../numeric/kernels/lanes.as';
+import { exponential, logarithm } from '../../numeric/kernels/exponentiate.as';
+import { sumLanes } from '../../numeric/kernels/lanes.as';
 
 // A class's pairs of values, as byte offsets: constants, the current subjects, then running sums.
 const PRECISION = 0;
