@@ -1,4 +1,9 @@
-import { groupsFromProbabilities, membersOf, type GroupFit, type Groups } from '@core/analysis/results';
+import {
+  groupsFromProbabilities,
+  membersOf,
+  type GroupFit,
+  type Groups,
+} from '@core/analysis/results';
 import { bicOf } from '@core/analysis/search/description';
 import type { StartTally } from '@core/analysis/search/starts';
 import { visitsOf, type Visits } from '@core/data/visits';
