@@ -2,6 +2,7 @@
 import { InputError } from '../../data/errors';
 import { counted, listed } from '../../data/text';
 import type { Random } from '../../numeric/random';
+import { valuesOfK } from '../common-options';
 import { defineTask, type Context, type TaskItem } from '../tasks';
 import type { Criterion, Noun, SearchDescription, Trial } from './description';
 import { choiceWarnings, trialWarnings } from './warnings';
@@ -14,7 +15,7 @@ export interface SearchPlan<Found extends Trial = Trial> {
   /** The values of K to try, ascending. */
   counts: number[];
   /** The analyst's range, if any. Its values that cannot be tried are reported as not fitted. */
-  asked?: readonly [number, number] | null;
+  asked?: [number, number] | null;
   /** An automatic search ends after this many values of K that are no better than the best. */
   patience?: number;
   /** A fit with a smaller group is passed over. One with an empty group always is. */
@@ -40,8 +41,15 @@ function flawOf(
   return plan.needsConvergence && !converged ? 'did not converge' : undefined;
 }
 
+function noFit({ noun, counts, asked, remedy }: Omit<SearchPlan, 'rule'>): InputError {
+  const many = listed((asked ? valuesOfK(asked, asked) : counts).map(String));
+  const message = `These data gave no usable fit with ${many || 'any'} ${noun[1]}. Ask for fewer ${noun[1]}${remedy ? `, or ${remedy}` : ''}.`;
+  return new InputError('no-fit', message, { option: 'k' });
+}
+
 /** The trial that the plan chooses. A flawed one is chosen only when all are. */
 export function bestTrial<Found extends Trial>(plan: SearchPlan<Found>, trials: Found[]): Found {
+  if (trials.length === 0) throw noFit(plan);
   const sound = trials.filter((trial) => !flawOf(trial, plan));
   const eligible = sound.length > 0 ? sound : trials;
   if (plan.rule) return plan.rule.pick(eligible);
@@ -113,16 +121,9 @@ function describeSearch<Found extends Trial>(
   plan: SearchPlan<Found>,
   { trials, counts }: Tried<Found>,
 ): SearchDescription {
-  const { noun, criterion, asked, rule, remedy } = plan;
-  const wanted = asked
-    ? Array.from({ length: asked[1] - asked[0] + 1 }, (_, step) => asked[0] + step)
-    : counts;
+  const { noun, criterion, asked, rule } = plan;
+  const wanted = asked ? valuesOfK(asked, asked) : counts;
   const failed = wanted.filter((k) => !trials.some((trial) => trial.k === k));
-  if (trials.length === 0) {
-    const many = failed.length > 0 ? `${listed(failed.map(String))} ${noun[1]}` : noun[1];
-    const message = `These data gave no usable fit with ${many}. Ask for fewer ${noun[1]}${remedy ? `, or ${remedy}` : ''}.`;
-    throw new InputError('no-fit', message, { option: 'k' });
-  }
   const rows = trials.map((trial): Trial => {
     const { k, score, converged, sizes, starts, logLikelihood, parameterCount, figures } = trial;
     const flaw = flawOf(trial, plan);

@@ -18,7 +18,6 @@ import {
 import type { Random } from '@core/numeric/random';
 import { valuesOfK } from '@core/analysis/common-options';
 import type { Simulation } from '@core/analysis/method';
-import type { GroupFit } from '@core/analysis/results';
 import { varies } from '@core/numeric/standardise';
 
 export interface VisitsInput {
@@ -153,35 +152,6 @@ export function drawFromOneClass<Input extends VisitsInput>(
     (value) => centre + scale * value,
   );
   return { ...input, visits: { ...visits, values: { ...visits.values, values } } };
-}
-
-/** The chosen fit, with the others as its alternatives and a word on what was not tried. */
-export function withAlternatives<Model, Details>(
-  fits: GroupFit<Model, Details>[],
-  chosen: number,
-  asked: [number, number] | null,
-): GroupFit<Model, Details> {
-  const best = fits.find(({ k }) => k === chosen);
-  if (!best) {
-    throw new InputError(
-      'no-fit',
-      'No start gave a usable fit. Ask for fewer classes or covariates, or for more starts.',
-      { option: 'k' },
-    );
-  }
-  const warnings = [...best.warnings];
-  const [fewest, most] = [fits[0].k, fits[fits.length - 1].k];
-  if (fits.length > 1 && (chosen === most || (chosen === fewest && fewest > 1))) {
-    warnings.push(
-      `The best number of classes, ${chosen}, is at the edge of the range tried. Try a wider range.`,
-    );
-  }
-  if (asked && most < asked[1]) {
-    warnings.push(
-      `These subjects allowed no fit with more than ${counted(most, 'class', 'classes')}.`,
-    );
-  }
-  return { ...best, warnings, alternatives: fits.filter((fit) => fit !== best) };
 }
 
 export function extrapolationWarnings(

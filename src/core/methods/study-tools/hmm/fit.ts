@@ -1,5 +1,6 @@
 import { valuesOfK } from '@core/analysis/common-options';
-import { bestStart } from '@core/analysis/search/starts';
+import { chooseFit, type Searched } from '@core/analysis/search/choice';
+import { bicOf, BY_BIC, type Trial } from '@core/analysis/search/description';
 import {
   type GroupFit,
   groupsFromProbabilities,
@@ -7,42 +8,34 @@ import {
   type SubjectFile,
 } from '@core/analysis/results';
 import { defineTask, type Context } from '@core/analysis/tasks';
-import { InputError } from '@core/data/errors';
-import { counted, listed } from '@core/data/text';
+import { listed } from '@core/data/text';
 import { visitsOf } from '@core/data/visits/subjects';
 import { selectRows } from '@core/numeric/matrix';
-import { argMin, indices, present, sum } from '@core/numeric/vector';
+import { present, sum } from '@core/numeric/vector';
 import { estimatesOf, informationFactor, namedEstimates, type Estimates } from './estimates';
 import { Layout, LEAST_DEVIATION, tablesOf, type Shape, type Tables } from './model';
 import type { Options } from './options';
 import { decode, expectationOf, type Expectation } from './passes';
 import { MOST_STATES, VISITS_PER_STATE, type Histories } from './input';
-import { searchTask, shapeOf, type Peak } from './search';
+import { searchStages, shapeOf, type Peak } from './search';
 
 export interface Model {
   shape: Shape;
   point: Float64Array;
 }
 
-export interface Candidate {
-  stages: number;
-  logLikelihood: number;
-  parameters: number;
-  bic: number;
-}
-
 export interface Details extends Estimates {
   /** Each visit's state on the likeliest path, from 0, and that state's probability. */
   path: Int32Array;
   certainty: Float64Array;
-  candidates: Candidate[];
 }
 
-export type StageFit = GroupFit<Model, Details>;
+export type StageFit = Searched<GroupFit<Model, Details>>;
 
+const STAGES = ['stage', 'stages'] as const;
+const STAGES_PER_PROCESS = ['stage per process', 'stages per process'] as const;
 const MOST_AUTOMATIC = 6;
 const MOST_AUTOMATIC_STATES = 16;
-const SAME_PEAK = 0.1;
 
 interface Decoded extends Pick<Details, 'path' | 'certainty'> {
   layout: Layout;
@@ -92,20 +85,18 @@ export function decodeHistories({ shape, point }: Model, histories: Histories): 
   return { layout, tables, expectation, path, certainty, groups, files: [paths] };
 }
 
-function candidateOf(histories: Histories, shape: Shape, { objective }: Peak): Candidate {
+function finalistOf(histories: Histories, shape: Shape, peak: Peak): Finalist {
+  const { objective, converged } = peak;
   const { measures, values, times } = histories;
   const logLikelihood =
     objective - sum(measures.map(({ scale }, at) => present(values[at]).length * Math.log(scale)));
   const observed = times.filter((_, visit) =>
     values.some((own) => !Number.isNaN(own[visit])),
   ).length;
-  const parameters = new Layout(shape).freeParameters;
-  return {
-    stages: shape.stages,
-    logLikelihood,
-    parameters,
-    bic: parameters * Math.log(observed) - 2 * logLikelihood,
-  };
+  const parameterCount = new Layout(shape).freeParameters;
+  const score = bicOf(logLikelihood, parameterCount, observed);
+  const k = shape.stages;
+  return { key: String(k), k, shape, peak, converged, logLikelihood, parameterCount, score };
 }
 
 function collapsedMeasures({ measures }: Shape, { emissions }: Tables): string[] {
@@ -116,24 +107,17 @@ function collapsedMeasures({ measures }: Shape, { emissions }: Tables): string[]
     .map(({ name }) => `"${name}"`);
 }
 
-interface Finalist {
+/** Its `k` counts the stages of one process. */
+interface Finalist extends Trial {
   key: string;
   shape: Shape;
   peak: Peak;
-  candidate: Candidate;
-  finished: number;
-  atBest: number;
-}
-
-interface Described {
-  histories: Histories;
-  candidates: Candidate[];
 }
 
 const describeTask = defineTask(
   'hmm/describe',
-  ({ histories, candidates }: Described, finalist: Finalist): StageFit => {
-    const { shape, peak, candidate, finished, atBest } = finalist;
+  (histories: Histories, finalist: Finalist): GroupFit<Model, Details> => {
+    const { shape, peak, logLikelihood, score: bic } = finalist;
     const model = { shape, point: peak.point };
     const { layout, tables, expectation, path, certainty, groups, files } = decodeHistories(
       model,
@@ -153,12 +137,6 @@ const describeTask = defineTask(
         'No intervals are given: the model has too many parameters, or the data do not determine them all.',
       );
     }
-    if (finished > 1 && atBest === 1) {
-      warnings.push(
-        `Only one of the ${finished} most promising starts reached this fit, so a better one may exist. Try more starts.`,
-      );
-    }
-    const { logLikelihood, bic } = candidate;
     return {
       ...{
         k: layout.states,
@@ -171,8 +149,8 @@ const describeTask = defineTask(
         model,
       },
       estimates: namedEstimates(layout, estimates),
-      summary: { stagesPerProcess: shape.stages, processes: shape.processes, startsAtBest: atBest },
-      details: { ...estimates, path, certainty, candidates },
+      summary: { stagesPerProcess: shape.stages, processes: shape.processes },
+      details: { ...estimates, path, certainty },
     };
   },
 );
@@ -191,52 +169,16 @@ export async function fitStages(
   context: Context,
 ): Promise<StageFit> {
   const { processes, starts, iterations } = options;
-  const tried = stagesToTry(histories, options);
-  const items = tried.map((stages) => ({ key: String(stages), stages }));
-  const peaks = await context
-    .stage('Fitting stages', 0, 0.8)
-    .map(searchTask, { histories, processes, starts, iterations }, items);
-  const finalists = items.flatMap(({ key, stages }, at): Finalist[] => {
-    const { best: peak, tally } = bestStart(peaks[at], { margin: SAME_PEAK });
-    if (!peak) return [];
-    const shape = shapeOf(histories, stages, processes);
-    return [
-      {
-        key,
-        shape,
-        peak,
-        candidate: candidateOf(histories, shape, peak),
-        finished: tally.tried - tally.failed,
-        atBest: tally.atBest,
-      },
-    ];
+  const counts = stagesToTry(histories, options);
+  const search = { histories, processes, starts, iterations };
+  const winners = await searchStages(search, counts, context.stage('Fitting stages', 0, 0.8));
+  const trials = winners.flatMap((winner, at) => {
+    if (!winner?.best) return [];
+    const shape = shapeOf(histories, counts[at], processes);
+    return { ...finalistOf(histories, shape, winner.best), starts: winner.tally };
   });
-  if (finalists.length === 0) {
-    throw new InputError(
-      'too-many-stages',
-      'These data cannot fill that many stages. Ask for fewer.',
-      { option: 'k' },
-    );
-  }
-  const candidates = finalists.map(({ candidate }) => candidate);
-  const fits = await context
-    .stage('Decoding paths', 0.8, 1)
-    .map(describeTask, { histories, candidates }, finalists);
-  const chosen = argMin(candidates.map(({ bic }) => bic));
-  const { warnings } = fits[chosen];
-  const unfitted = valuesOfK(options.k, [1, tried.length]).filter(
-    (stages) => !candidates.some((candidate) => candidate.stages === stages),
-  );
-  if (unfitted.length > 0)
-    warnings.push(`The data could not support ${listed(unfitted.map(String), 12)} stages.`);
-  if (tried.length > 1 && candidates[chosen].stages === tried.at(-1)) {
-    warnings.push(
-      `The best fit has ${counted(candidates[chosen].stages, 'stage')}, the most that were tried. Try a wider range. ` +
-        'If more are always better, the values may change smoothly and not in stages.',
-    );
-  }
-  const alternatives = indices(fits.length)
-    .filter((at) => at !== chosen)
-    .map((at) => fits[at]);
-  return { ...fits[chosen], alternatives };
+  const fits = await context.stage('Decoding paths', 0.8, 1).map(describeTask, histories, trials);
+  const noun = processes > 1 ? STAGES_PER_PROCESS : STAGES;
+  const plan = { noun, criterion: BY_BIC, counts, asked: options.k };
+  return chooseFit(plan, { trials, counts }, (trial) => fits[trials.indexOf(trial)]);
 }

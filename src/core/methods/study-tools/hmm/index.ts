@@ -1,3 +1,4 @@
+import { describeChoice } from '@core/analysis/search/section';
 import { defineMethod } from '@core/analysis/method';
 import { forEachStep, suggestSequenceOptions } from '@core/data/sequences';
 import { counted, formatPercent, listed } from '@core/data/text';
@@ -30,7 +31,6 @@ function finding({ fit, input }: Result): string {
 
 function methodsParagraph({ fit, input, options: used }: Result): string {
   const { stages, processes } = fit.model.shape;
-  const { candidates } = fit.details;
   const columns = input.measures.map(
     ({ name, symbols }) => `${name} (${symbols ? 'categorical' : 'normal'})`,
   );
@@ -43,9 +43,8 @@ function methodsParagraph({ fit, input, options: used }: Result): string {
       ? `Transition probabilities depended on ${listed(used.covariates)} at the earlier visit.`
       : '',
     `The likelihood was maximised by the Baum–Welch algorithm from ${counted(used.starts, 'start')}, the most promising of which were continued with Anderson acceleration.`,
-    candidates.length > 1
-      ? `Models with ${candidates[0].stages} to ${candidates.at(-1)?.stages} stages were compared by BIC, with the number of visits as the sample size.`
-      : '',
+    describeChoice({ k: stages, search: fit.search }),
+    'BIC took the number of visits as the sample size.',
     'Paths were decoded by the Viterbi algorithm. Intervals are Wald intervals from the observed information, on the logit scale for probabilities.',
   ]
     .filter(Boolean)

@@ -1,12 +1,13 @@
 // Short Baum–Welch runs from many starts, then the best of them run to the end.
-import { defineTask } from '@core/analysis/tasks';
+import { defineSolver } from '@core/analysis/search/choice';
+import { runStarts } from '@core/analysis/search/starts';
 import { kMeans } from '@core/models/kmeans';
 import { columnOf, matrixOf } from '@core/numeric/matrix';
 import { accelerate } from '@core/numeric/optimise/accelerate';
 import { iterate } from '@core/numeric/optimise/iterate';
 import type { Summit } from '@core/numeric/optimise/stopping';
 import type { Random } from '@core/numeric/random';
-import { indices, order, present, quantile, standardDeviation, sum } from '@core/numeric/vector';
+import { indices, present, quantile, standardDeviation, sum } from '@core/numeric/vector';
 import { inFixedOrder, Layout, LEAST_DEVIATION, tablesOf, type Shape } from './model';
 import { expectationOf } from './passes';
 import type { Histories } from './input';
@@ -23,6 +24,7 @@ export type Peak = Omit<Summit, 'iterations'>;
 
 const SHORT_RUN = { maxIterations: 12, relativeTolerance: 1e-5 };
 const STARTS_PER_FINALIST = 7;
+const SAME_PEAK = 0.1;
 const TOLERANCE = 1e-4;
 const FAVOURED_SYMBOL = 1.5;
 const STARTING_DEVIATION = 0.6;
@@ -142,32 +144,25 @@ function finish(
     : null;
 }
 
-export const searchTask = defineTask(
+export const searchStages = defineSolver(
   'hmm/search',
-  (search: Search, { stages }: { key: string; stages: number }, context): (Peak | null)[] => {
+  (search: Search, stages, random, context) => {
     const { histories, processes } = search;
     const layout = new Layout(shapeOf(histories, stages, processes));
     const starts = stages === 1 ? 1 : search.starts;
-    const begun = indices(starts).map((start) => {
-      context.progress(start / starts / 2);
-      const random = context.random.fork(start);
-      const point = startingPoint(layout, histories, start === 0, random);
-      if (processes > 1 && start % 2 === 0) layerAmounts(layout, point, histories, random);
-      return {
-        point,
-        objective: iterate(() => baumWelchStep(layout, point, histories), SHORT_RUN).objective,
-      };
+    return runStarts({
+      starts,
+      finalists: Math.ceil(starts / STARTS_PER_FINALIST),
+      margin: SAME_PEAK,
+      begin(start) {
+        context.progress(start / starts / 2);
+        const own = random.fork(start);
+        const point = startingPoint(layout, histories, start === 0, own);
+        if (processes > 1 && start % 2 === 0) layerAmounts(layout, point, histories, own);
+        const { objective } = iterate(() => baumWelchStep(layout, point, histories), SHORT_RUN);
+        return { point, objective };
+      },
+      finish: ({ point }) => finish(layout, point, search),
     });
-    const finalists = Math.ceil(starts / STARTS_PER_FINALIST);
-    const peaks: (Peak | null)[] = [];
-    for (const start of order(
-      begun.map(({ objective }) => objective),
-      'down',
-    )) {
-      if (peaks.length >= finalists && peaks.some(Boolean)) break;
-      context.progress(0.5 + Math.min(1, peaks.length / finalists) / 2);
-      peaks.push(finish(layout, begun[start].point, search));
-    }
-    return peaks;
   },
 );

@@ -1,6 +1,6 @@
+import { searchSection } from '@core/analysis/search/section';
 import type { Plot } from '@core/analysis/figures';
 import type { Fitted } from '@core/analysis/method';
-import type { GroupFit } from '@core/analysis/results';
 import {
   paragraph,
   type Block,
@@ -13,12 +13,12 @@ import { visitsOf } from '@core/data/visits/subjects';
 import { matrixOf } from '@core/numeric/matrix';
 import { indices, mean, thinned } from '@core/numeric/vector';
 import { AMOUNT_PARTS, type Bounded } from './estimates';
-import type { Details, Model } from './fit';
+import type { StageFit } from './fit';
 import { Layout } from './model';
 import type { Options } from './options';
 import type { Histories } from './input';
 
-export type Result = Fitted<Options, Histories, GroupFit<Model, Details>>;
+export type Result = Fitted<Options, Histories, StageFit>;
 
 const MOST_SUBJECTS = 300;
 const MOST_VISITS = 200;
@@ -234,50 +234,13 @@ function pathFigure({ fit, input }: Result): Figure {
   };
 }
 
-function choiceBlocks({ fit, input }: Result): Block[] {
-  const { candidates } = fit.details;
-  const label = fit.model.shape.processes > 1 ? 'Stages per process' : 'Stages';
-  const table: ResultTable = {
-    type: 'table',
-    id: 'stage-models',
-    title: 'The models compared',
-    columns: [
-      { title: label, format: 'integer' },
-      { title: 'Log-likelihood', format: 'number', decimals: 1 },
-      { title: 'Parameters', format: 'integer' },
-      { title: 'BIC', format: 'number', decimals: 1 },
-    ],
-    rows: candidates.map(({ stages, logLikelihood, parameters, bic }) => [
-      stages,
-      logLikelihood,
-      parameters,
-      bic,
-    ]),
-  };
-  const figure: Figure = {
-    type: 'figure',
-    id: 'choice-of-k',
-    title: 'Choosing the number of stages',
-    caption: 'BIC for each number of stages; lower is better. The line marks the number shown.',
-    chart: {
-      type: 'plot',
-      x: { label, integer: true },
-      y: { label: 'BIC' },
-      layers: [
-        {
-          type: 'line',
-          x: candidates.map(({ stages }) => stages),
-          y: candidates.map(({ bic }) => bic),
-          markers: true,
-        },
-        { type: 'reference', axis: 'x', at: fit.model.shape.stages },
-      ],
-    },
-  };
+function choiceSection({ fit, input }: Result): Section {
   const caution = input.measures.some(({ symbols }) => symbols)
     ? 'With symbols, any dependence between visits or between columns is expressed as stages, even if it comes from gradual change or from lasting differences between subjects.'
     : 'BIC also favours several stages when amounts drift smoothly or subjects differ lastingly. The check against chance allows for both.';
-  return [paragraph(caution, 'note'), ...(candidates.length > 1 ? [figure] : []), table];
+  const shown = { k: fit.model.shape.stages, search: fit.search };
+  const ids = { section: 'number-of-stages', table: 'stage-models' };
+  return searchSection(shown, [paragraph(caution, 'note')], ids);
 }
 
 export function stageSections(result: Result): Section[] {
@@ -293,7 +256,7 @@ export function stageSections(result: Result): Section[] {
       blocks: [stageTable(result), emissionFigure(result), emissionTable(result)],
     },
     ...(result.fit.k > 1 ? [steps] : []),
-    { id: 'number-of-stages', title: 'How many stages', blocks: choiceBlocks(result) },
+    choiceSection(result),
   ];
 }
 

@@ -1,6 +1,14 @@
 import { failedResampleWarnings } from '@core/analysis/resampling';
 import { valuesOfK } from '@core/analysis/common-options';
 import { groupsFromProbabilities, membersOf, type GroupFit } from '@core/analysis/results';
+import {
+  bestTrial,
+  chooseFit,
+  tryEachK,
+  type Searched,
+  type SearchPlan,
+} from '@core/analysis/search/choice';
+import { BY_BIC, type Trial } from '@core/analysis/search/description';
 import type { Context } from '@core/analysis/tasks';
 import { InputError } from '@core/data/errors';
 import { counted } from '@core/data/text';
@@ -27,33 +35,41 @@ export interface Details {
   scores: number[][];
   intervals: Intervals | null;
   selection: Score[];
-  chosen: number;
 }
 
-type PairedFit = GroupFit<PairedModel, Details>;
+export type PairedFit = Searched<GroupFit<PairedModel, Details>>;
+
+type Clustering = Trial & { found: Found };
 
 const AUTOMATIC_MOST = 4;
+/** Every cluster costs dozens of parameters, so the criterion seldom turns down again once it has risen. */
+const PATIENCE = 2;
 
-function bestOf(found: Found[], { criterion }: Options): Found | undefined {
-  return found.toSorted((first, second) => first.score[criterion] - second.score[criterion])[0];
+function planOf({ k: asked, criterion }: Options, subjects: number): SearchPlan<Clustering> {
+  return {
+    noun: ['cluster', 'clusters'],
+    member: 'subject',
+    criterion: criterion === 'bic' ? BY_BIC : { ...BY_BIC, name: 'The paper’s BIC' },
+    counts: valuesOfK(asked, [1, AUTOMATIC_MOST]).filter(
+      (k) => k * SUBJECTS_PER_CLUSTER <= subjects,
+    ),
+    asked,
+    patience: PATIENCE,
+  };
 }
 
-async function searchEachK(search: Search, wanted: number[], options: Options, context: Context) {
-  const found: Found[] = [];
-  const failed: number[] = [];
-  for (const [at, k] of wanted.entries()) {
-    // Every cluster costs dozens of parameters, so the criterion seldom turns down again once it has risen.
-    if (!options.k && k > Math.max(2, bestOf(found, options)?.score.k ?? 1) + 1) break;
-    const stage = context.stage(
-      `Fitting ${counted(k, 'cluster')}`,
-      (at / wanted.length) ** 2,
-      ((at + 1) / wanted.length) ** 2,
-    );
-    const result = await searchClusters(search, k, stage);
-    if (result) found.push(result);
-    else failed.push(k);
-  }
-  return { found, failed };
+function trialOf(found: Found | null): Clustering | null {
+  if (!found) return null;
+  const { k, converged, logLikelihood, parameters: parameterCount } = found.score;
+  return {
+    k,
+    converged,
+    logLikelihood,
+    parameterCount,
+    found,
+    score: -found.objective,
+    starts: found.starts,
+  };
 }
 
 function refine(search: Search, found: Found, options: Options, context: Context): Found {
@@ -69,27 +85,19 @@ function refine(search: Search, found: Found, options: Options, context: Context
   return { ...found, ...solution };
 }
 
-function warningsOf(
-  { score, agreeing }: Found,
+function intervalWarnings(
+  k: number,
   isChosen: boolean,
-  tried: number[],
-  options: Options,
+  intervals: Intervals | null,
+  asked: number,
 ): string[] {
-  const { k } = score;
-  const isAtEdge = k === tried.at(-1) || (k === tried[0] && k > 1);
+  if (asked === 0) return [];
+  if (intervals) return failedResampleWarnings(intervals.resamples, asked);
   return [
-    k > 1 &&
-      options.starts > 1 &&
-      agreeing < 2 &&
-      'Few starts pointed to these clusters, so a better fit may exist. Try more starts.',
-    isChosen &&
-      tried.length > 1 &&
-      isAtEdge &&
-      `The best number of clusters, ${k}, is at the edge of the range tried. Try a wider range.`,
-    !isChosen &&
-      options.resamples > 0 &&
-      `Intervals were computed only for the chosen number of clusters. Run the analysis with ${counted(k, 'cluster')} to have them here.`,
-  ].filter((warning) => warning !== false);
+    isChosen
+      ? 'There were too few usable resamples for intervals. Ask for more.'
+      : `Intervals were computed only for the chosen number of clusters. Run the analysis with ${counted(k, 'cluster')} to have them here.`,
+  ];
 }
 
 export async function fitPaired(
@@ -100,52 +108,33 @@ export async function fitPaired(
   const { ids, design } = input;
   const search = prepareSearch(input, options);
   const { problem } = search;
-  const asked = valuesOfK(options.k, [1, AUTOMATIC_MOST]);
-  const wanted = asked.filter((k) => k * SUBJECTS_PER_CLUSTER <= ids.length);
-  const { found, failed } = await searchEachK(
-    search,
-    wanted,
-    options,
+  const plan = planOf(options, ids.length);
+  const tried = await tryEachK(
+    plan,
+    async ([k], stage) => [trialOf(await searchClusters(search, k, stage))],
     context.stage('Searching', 0, 0.6),
+    'inTurn',
   );
-  const best = bestOf(found, options);
-  if (!best) {
-    throw new InputError(
-      'no-fit',
-      'No start gave a usable fit: each time a cluster was left with fewer than 5 subjects. Ask for fewer clusters.',
-      { option: 'k' },
-    );
-  }
-  const selection = found.flatMap(({ scores }) => scores);
-  const tried = found.map(({ score }) => score.k);
-  const notes = [
-    ...failed.map((k) => `No start kept ${counted(k, 'cluster')} of at least 5 subjects each.`),
-    ...(wanted.length < asked.length
-      ? [
-          `With ${counted(ids.length, 'subject')}, no more than ${counted(wanted.length + asked[0] - 1, 'cluster')} could be tried.`,
-        ]
-      : []),
-  ];
-  const finish = async (solution: Found, isChosen: boolean): Promise<PairedFit> => {
+  const selection = tried.trials.flatMap(({ found }) => found.scores);
+  const describe = ({ mixture: { shape, point }, probabilities }: Found) => {
+    const groups = groupsFromProbabilities(ids, probabilities);
+    const members = indices(shape.k).map((cluster) => membersOf(groups, cluster + 1));
+    return { model: { shape, point, design }, groups, members };
+  };
+  const best = bestTrial(plan, tried.trials);
+  const final =
+    options.estimation === 'monte-carlo'
+      ? refine(search, best.found, options, context.stage('Monte Carlo EM', 0.6, 0.7))
+      : best.found;
+  const shared = { problem, ...describe(final), iterations: options.iterations };
+  const resampled = await bootstrap(shared, options.resamples, context.stage('Bootstrap', 0.7, 1));
+  return chooseFit(plan, tried, (trial) => {
+    const [solution, intervals] = trial === best ? [final, resampled] : [trial.found, null];
     const { k, ranks, logLikelihood, bic, paper, parameters, converged } = solution.score;
-    const model = { shape: solution.mixture.shape, point: solution.mixture.point, design };
-    const groups = groupsFromProbabilities(ids, solution.probabilities);
-    const members = indices(k).map((cluster) => membersOf(groups, cluster + 1));
-    const shared = { problem, model, members, iterations: options.iterations };
-    const intervals = isChosen
-      ? await bootstrap(shared, options.resamples, context.stage('Bootstrap', 0.7, 1))
-      : null;
-    const warnings = [...warningsOf(solution, isChosen, tried, options), ...notes];
-    if (isChosen && !intervals && options.resamples > 0)
-      warnings.push('There were too few usable resamples for intervals. Ask for more.');
-    if (intervals) warnings.push(...failedResampleWarnings(intervals.resamples, options.resamples));
+    const { model, groups, members } = describe(solution);
     return {
-      k,
-      converged,
-      logLikelihood,
-      bic,
-      warnings,
-      groups,
+      ...{ k, converged, logLikelihood, bic, groups, model },
+      warnings: intervalWarnings(k, trial === best, intervals, options.resamples),
       summary: {
         type: design.type,
         components: ranks.join(),
@@ -153,21 +142,7 @@ export async function fitPaired(
         parameters,
         paperCriterion: paper,
       },
-      model,
-      details: {
-        ...residualsOf(problem, model, members),
-        intervals,
-        selection,
-        chosen: best.score.k,
-      },
+      details: { ...residualsOf(problem, model, members), intervals, selection },
     };
-  };
-  const final =
-    options.estimation === 'monte-carlo'
-      ? refine(search, best, options, context.stage('Monte Carlo EM', 0.6, 0.7))
-      : best;
-  const alternatives = await Promise.all(
-    found.filter((one) => one !== best).map((one) => finish(one, false)),
-  );
-  return { ...(await finish(final, true)), alternatives };
+  });
 }

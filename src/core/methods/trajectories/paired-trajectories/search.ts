@@ -1,5 +1,6 @@
 // The best fit for one number of clusters: several starts, then the numbers of components stepwise.
-import { adjustedRandIndex } from '@core/analysis/agreement';
+import { bicOf } from '@core/analysis/search/description';
+import { bestStart, defineStarts, type ForK, type StartTally } from '@core/analysis/search/starts';
 import { defineTask, type Context } from '@core/analysis/tasks';
 import { columnOf, largestColumns, type Matrix } from '@core/numeric/matrix';
 import { indices, sum } from '@core/numeric/vector';
@@ -33,6 +34,8 @@ export interface Score {
 }
 
 export interface Solution {
+  /** The criterion, negated. */
+  objective: number;
   mixture: Mixture;
   probabilities: Matrix;
   score: Score;
@@ -41,15 +44,13 @@ export interface Solution {
 export interface Found extends Solution {
   /** Every model that was fitted on the way. */
   scores: Score[];
-  /** How many starts pointed to these clusters. */
-  agreeing: number;
+  starts: StartTally;
 }
 
 const SHORT_RUN = 6;
 /** In log-likelihood, per subject. */
 export const TOLERANCE = 1e-4;
 const FEWEST_MEMBERS = 5;
-const AGREEMENT = 0.5;
 
 export function prepareSearch(input: Input, options: Options): Search {
   const { design, diaries } = input;
@@ -69,7 +70,7 @@ export function prepareSearch(input: Input, options: Options): Search {
 }
 
 export function solutionOf(
-  { problem, unitShift }: Search,
+  { problem, unitShift, options }: Search,
   fitted: Mixture,
   converged: boolean,
 ): Solution | null {
@@ -85,22 +86,11 @@ export function solutionOf(
   );
   if (isTiny || !Number.isFinite(working + expectedComplete)) return null;
   const parameters = parameterCount(mixture.shape, problem.type);
-  const penalty = parameters * Math.log(probabilities.rows);
   const logLikelihood = working + unitShift;
-  const paper = penalty - 2 * (expectedComplete + unitShift);
-  return {
-    mixture,
-    probabilities,
-    score: {
-      k,
-      ranks,
-      parameters,
-      logLikelihood,
-      bic: penalty - 2 * logLikelihood,
-      paper,
-      converged,
-    },
-  };
+  const bic = bicOf(logLikelihood, parameters, probabilities.rows);
+  const paper = bicOf(expectedComplete + unitShift, parameters, probabilities.rows);
+  const score = { k, ranks, parameters, logLikelihood, bic, paper, converged };
+  return { mixture, probabilities, score, objective: -score[options.criterion] };
 }
 
 function run(
@@ -122,35 +112,32 @@ function startAt({ smoothed }: Search, weights: Matrix, ranks: number[]): Mixtur
   });
 }
 
-const startTask = defineTask(
-  'paired-trajectories/start',
-  (
-    search: Search,
-    { k, ranks, start }: { key: string; k: number; ranks: number[]; start: number },
-    { random },
-  ) => run(search, startAt(search, partition(search.smoothed, k, start, random), ranks), SHORT_RUN),
-);
+function finish(search: Search, start: Mixture): Solution | null {
+  const climbed = run(search, start);
+  return climbed && solutionOf(search, climbed, climbed.converged);
+}
 
-const finishTask = defineTask(
-  'paired-trajectories/finish',
-  (search: Search, { start }: { key: string; start: Mixture }) => {
-    const climbed = run(search, start);
-    return climbed && solutionOf(search, climbed, climbed.converged);
+const searchStarts = defineStarts<Search, ForK & { ranks: number[] }, Climbed, Solution>(
+  'paired-trajectories',
+  {
+    begin: (search, { k, ranks, start }, random) =>
+      run(search, startAt(search, partition(search.smoothed, k, start, random), ranks), SHORT_RUN),
+    finish,
+    labels: ({ probabilities }) => largestColumns(probabilities),
   },
 );
 
-function bestOf({ options }: Search, solutions: (Solution | null)[]): Solution | undefined {
-  return solutions
-    .filter((one) => one !== null)
-    .sort((first, second) => first.score[options.criterion] - second.score[options.criterion])[0];
-}
+const neighbourTask = defineTask(
+  'paired-trajectories/neighbour',
+  (search: Search, { start }: { key: string; start: Mixture }) => finish(search, start),
+);
 
 /** Adds or removes one component of one period at a time, for as long as the criterion falls. */
 async function stepThroughRanks(
   search: Search,
   start: Solution,
   context: Context,
-): Promise<Omit<Found, 'agreeing'>> {
+): Promise<Omit<Found, 'starts'>> {
   const scores = [start.score];
   const tried = new Set([start.score.ranks.join()]);
   const neighboursOf = ({ score: { ranks }, probabilities }: Solution) =>
@@ -171,9 +158,9 @@ async function stepThroughRanks(
       1 - 0.5 ** round,
       1 - 0.5 ** (round + 1),
     );
-    const solutions = await stage.map(finishTask, search, neighbours);
+    const solutions = await stage.map(neighbourTask, search, neighbours);
     scores.push(...solutions.flatMap((one) => one?.score ?? []));
-    const next = bestOf(search, [best, ...solutions]);
+    const next = bestStart([best, ...solutions]).best;
     if (!next || next === best) return { ...best, scores };
     best = next;
   }
@@ -187,33 +174,10 @@ export async function searchClusters(
 ): Promise<Found | null> {
   const { limits, options } = search;
   const ranks = limits.map(([fewest, most]) => Math.max(fewest, Math.min(2, most)));
-  const items = indices(k === 1 ? 1 : options.starts).map((start) => ({
-    key: `${start}`,
-    k,
-    ranks,
-    start,
-  }));
-  const early = (await context.stage('Trying starts', 0, 0.3).map(startTask, search, items))
-    .filter((one) => one !== null)
-    .sort((first, second) => second.objective - first.objective);
-  const finalists = options.starts > 4 ? 2 : 1;
-  const finishing = context.stage('Finishing the best starts', 0.3, 0.5);
-  let best: Solution | undefined;
-  for (let at = 0; at < early.length && !best; at += finalists) {
-    const batch = early
-      .slice(at, at + finalists)
-      .map((start, rank) => ({ key: `${at + rank}`, start }));
-    best = bestOf(search, await finishing.map(finishTask, search, batch));
-  }
+  const starts = k === 1 ? 1 : options.starts;
+  const effort = { k, ranks, starts, finalists: starts > 4 ? 2 : 1 };
+  const [{ best, tally }] = await searchStarts(search, [effort], context.stage('Starts', 0, 0.5));
   if (!best) return null;
-  const chosen = await stepThroughRanks(
-    search,
-    best,
-    context.stage('Choosing the components', 0.5, 1),
-  );
-  const labels = largestColumns(chosen.probabilities);
-  const agreeing = early.filter(
-    (one) => adjustedRandIndex(largestColumns(one.probabilities), labels) >= AGREEMENT,
-  ).length;
-  return { ...chosen, agreeing };
+  const stepping = context.stage('Choosing the components', 0.5, 1);
+  return { ...(await stepThroughRanks(search, best, stepping)), starts: tally };
 }

@@ -131,7 +131,8 @@ function clustersSection(result: Result): Section {
 
 function fitSection(result: Result): Section {
   const { fit, input, options } = result;
-  const { selection, chosen } = fit.details;
+  const { selection } = fit.details;
+  const { chosen } = fit.search;
   const { design, shape } = fit.model;
   const isShown = (k: number, ranks: number[]) =>
     k === fit.k && ranks.join() === shape.ranks.join();

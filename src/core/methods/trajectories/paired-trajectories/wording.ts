@@ -1,14 +1,14 @@
 import type { Fitted } from '@core/analysis/method';
-import { type GroupFit, groupSizes } from '@core/analysis/results';
+import { groupSizes } from '@core/analysis/results';
 import { counted, formatNumber, formatPercent, listed } from '@core/data/text';
 import { extent, mean, sum } from '@core/numeric/vector';
-import type { Details } from './fit';
+import type { PairedFit } from './fit';
 import type { Input } from './input';
 import { clustersOf } from './mixture';
 import type { Options } from './options';
-import { meanCurve, type PairedModel } from './summaries';
+import { meanCurve } from './summaries';
 
-export type Result = Fitted<Options, Input, GroupFit<PairedModel, Details>>;
+export type Result = Fitted<Options, Input, PairedFit>;
 
 /** Every fit of this method has groups. */
 
@@ -32,7 +32,7 @@ export function finding(result: Result): string {
       ? `, in "${design.periods[0].name}" then "${design.periods[1].name}",`
       : '';
   if (fit.k === 1) {
-    const wasChosen = fit.details.chosen === 1 && fit.details.selection.some(({ k }) => k > 1);
+    const wasChosen = fit.search.chosen === 1 && fit.search.trials.length > 1;
     const opening = wasChosen
       ? `No distinct clusters were found among these ${subjects}; more subjects or longer diaries may show some.`
       : `One cluster was fitted to all ${subjects}.`;
@@ -52,7 +52,8 @@ const MODELS = {
 
 export function methodsParagraph({ fit, input, options }: Result): string {
   const { design, shape } = fit.model;
-  const { selection, intervals, chosen } = fit.details;
+  const { selection, intervals } = fit.details;
+  const { chosen } = fit.search;
   const entries = counted(sum(input.diaries.map(({ times }) => times.length)), 'entry', 'entries');
   const periods = design.periods.map(
     ({ name, basisSize }, at) =>

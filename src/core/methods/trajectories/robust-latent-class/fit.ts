@@ -1,12 +1,16 @@
 import { failedResampleWarnings } from '@core/analysis/resampling';
 import { valuesOfK } from '@core/analysis/common-options';
-import { withAlternatives } from '@core/families/trajectories/covariate-classes';
+import { chooseFit, tryEachK, type Searched, type SearchPlan } from '@core/analysis/search/choice';
+import type { Trial } from '@core/analysis/search/description';
+import { FOR_CLASSES } from '@core/families/trajectories/class-search';
 import { groupsFromProbabilities, membersOf, type GroupFit } from '@core/analysis/results';
 import { defineTask, type Context } from '@core/analysis/tasks';
 import { subjectLine } from '@core/families/trajectories/figures';
-import { counted, listed } from '@core/data/text';
+import { counted } from '@core/data/text';
 import { orderByData, selectSubjects } from '@core/data/visits';
-import { selectRows } from '@core/numeric/matrix';
+import { largestColumns, selectRows } from '@core/numeric/matrix';
+import type { Random } from '@core/numeric/random';
+import { labelCounts } from '@core/numeric/labels';
 import { order } from '@core/numeric/vector';
 import { criteriaOf, separationsOf } from './criteria';
 import {
@@ -22,14 +26,6 @@ import { problemOf } from './problem';
 import { prepareSearch, searchRoots, type Found, type Search } from './search';
 import { bootstrap, sandwich, type Uncertainty } from './uncertainty';
 
-export interface Comparison {
-  k: number;
-  parameters: number;
-  criteria: Record<Criterion, number>;
-  converged: boolean;
-  starts: Found['starts'];
-}
-
 export interface Details {
   /** measures × classes. */
   courses: CourseEstimates[][];
@@ -38,13 +34,11 @@ export interface Details {
   separations: number[];
   hasErrors: boolean;
   resamples: number;
-  comparison: Comparison[];
-  chosen: number;
 }
 
-export type LatentClassFit = GroupFit<LatentClassModel, Details>;
+export type LatentClassFit = Searched<GroupFit<LatentClassModel, Details>>;
 
-type Solution = Found & Comparison;
+type Solution = Found & Trial & { parameterCount: number };
 
 const AUTOMATIC_MOST = 6;
 /** An automatic search ends after so many numbers of classes that are no better than the best. */
@@ -58,46 +52,45 @@ const sandwichTask = defineTask(
 
 export const classCount = (k: number): string => counted(k, 'class', 'classes');
 
-/** As in the paper, a root that did not converge is chosen only when there is no other. */
-function bestOf(solutions: Solution[], criterion: Criterion): Solution | undefined {
-  return solutions.toSorted(
-    (first, second) =>
-      +second.converged - +first.converged ||
-      first.criteria[criterion] - second.criteria[criterion],
-  )[0];
+function planOf({ k: asked, criterion }: Options, subjects: number): SearchPlan<Solution> {
+  return {
+    ...FOR_CLASSES,
+    criterion: {
+      name: CRITERIA[criterion],
+      better: 'lower',
+      closeWithin: 2,
+      note: `Lower is better. ${CRITERIA.icl} allows for correlation within subjects. The others are the paper’s: they treat visits as independent, and so tend to favour too many classes. A start fails when a class has under 1% of the subjects or fewer than 5, when two classes coincide, or when a log odds passes ±10.`,
+    },
+    counts: valuesOfK(asked, [1, AUTOMATIC_MOST]).filter((k) => k * SUBJECTS_PER_CLASS <= subjects),
+    asked,
+    patience: PATIENCE,
+    needsConvergence: true,
+  };
 }
 
-async function solveEachK(search: Search, options: Options, context: Context) {
-  const { problem } = search;
-  const wanted = valuesOfK(options.k, [1, AUTOMATIC_MOST]).filter(
-    (k) => k * SUBJECTS_PER_CLASS <= problem.subjects,
+async function solve(
+  search: Search,
+  k: number,
+  fewer: Root | null,
+  context: Context,
+  halves: Random,
+): Promise<Solution | null> {
+  const found = await searchRoots(search, k, fewer, context);
+  if (!found) return null;
+  const { root } = found;
+  const criteria = criteriaOf(search.problem, root, halves);
+  const others = (Object.keys(CRITERIA) as Criterion[]).filter(
+    (name) => name !== search.options.criterion,
   );
-  const solutions: Solution[] = [];
-  const failed: number[] = [];
-  for (const [at, k] of wanted.entries()) {
-    if (!options.k && k > (bestOf(solutions, options.criterion)?.k ?? 1) + PATIENCE) break;
-    const stage = context.stage(
-      `Fitting ${classCount(k)}`,
-      at / wanted.length,
-      (at + 1) / wanted.length,
-    );
-    const found = await searchRoots(search, k, solutions.at(-1)?.root ?? null, stage);
-    if (!found) {
-      failed.push(k);
-      continue;
-    }
-    const { root } = found;
-    // The same halves for every number of classes.
-    const criteria = criteriaOf(problem, root, context.random.fork('halves'));
-    solutions.push({
-      ...found,
-      k,
-      criteria,
-      converged: root.converged,
-      parameters: parameterCount(problem, root),
-    });
-  }
-  return { solutions, failed };
+  return {
+    ...found,
+    k,
+    score: criteria[search.options.criterion],
+    converged: root.converged,
+    parameterCount: parameterCount(search.problem, root),
+    sizes: [...labelCounts(largestColumns(root.probabilities), k)],
+    figures: Object.fromEntries(others.map((name) => [CRITERIA[name], criteria[name]])),
+  };
 }
 
 async function uncertainties(
@@ -126,7 +119,7 @@ async function uncertainties(
 }
 
 function warningsOf(
-  { k, starts, criteria }: Solution,
+  wasChoice: boolean,
   details: Details,
   { design }: Input,
   options: Options,
@@ -135,21 +128,11 @@ function warningsOf(
     .flat()
     .some(({ correlation }) => correlation.value > HIGH_CORRELATION);
   const isDiscrete = design.measures.some(({ type }) => type !== 'continuous');
-  const unsettled = details.comparison.filter(
-    (row) => !row.converged && row.criteria[options.criterion] < criteria[options.criterion],
-  );
   return [
-    k === details.chosen &&
-      unsettled.length > 0 &&
-      `The fit with ${listed(unsettled.map((row) => String(row.k)))} classes scored better but did not converge, and was passed over. Allow more iterations.`,
-    starts.tried > 1 &&
-      starts.agreeing < 2 &&
-      'Only one start led to these classes, so a better fit may exist. Try more starts.',
     options.errors !== 'none' &&
       !details.hasErrors &&
       'The data do not determine every parameter, so there are no standard errors. Fewer classes may help.',
-    k > 1 &&
-      details.comparison.length > 1 &&
+    wasChoice &&
       options.criterion !== 'icl' &&
       (isCorrelated || isDiscrete) &&
       `${CRITERIA[options.criterion]} tends to find too many classes when a subject’s visits are strongly correlated or measurements are counts or yes/no, as here.`,
@@ -161,7 +144,7 @@ export async function fitLatentClasses(
   input: Input,
   options: Options,
   context: Context,
-): Promise<GroupFit<LatentClassModel, Details>> {
+): Promise<LatentClassFit> {
   const { visits, design } = input;
   const subjects = orderByData(visits);
   const search = prepareSearch(
@@ -169,31 +152,27 @@ export async function fitLatentClasses(
     visits,
     options,
   );
-  const { solutions, failed } = await solveEachK(
-    search,
-    options,
-    context.stage('Searching', 0, 0.85),
+  const plan = planOf(options, subjects.length);
+  const searching = context.stage('Searching', 0, 0.85);
+  const tried = await tryEachK(
+    plan,
+    // The same halves for every number of classes.
+    async ([k], stage, fewer) => [
+      await solve(search, k, fewer.at(-1)?.root ?? null, stage, searching.random.fork('halves')),
+    ],
+    searching,
+    'inTurn',
   );
-  const chosen = bestOf(solutions, options.criterion)?.k ?? 0;
+  const solutions = tried.trials;
   const errors = await uncertainties(
     search,
     solutions,
     options,
     context.stage('Standard errors', 0.85, 1),
   );
-  const comparison = solutions.map(({ k, parameters, criteria, converged, starts }) => ({
-    k,
-    parameters,
-    criteria,
-    converged,
-    starts,
-  }));
-  const failures = failed.map(
-    (k) =>
-      `Every start with ${classCount(k)} was discarded: a class emptied, two coincided, or a coefficient ran away.`,
-  );
-  const fits = solutions.map((solution, at): LatentClassFit => {
-    const { k, root, starts, criteria, parameters } = solution;
+  return chooseFit(plan, tried, (solution) => {
+    const { k, root, starts, score, parameterCount: parameters } = solution;
+    const at = solutions.indexOf(solution);
     const model = { design, form: root.form, courses: root.courses, odds: root.odds };
     const groups = groupsFromProbabilities(
       visits.ids,
@@ -214,21 +193,17 @@ export async function fitLatentClasses(
       separations: separationsOf(search.problem, root),
       hasErrors: errors[at] !== null,
       resamples: errors[at]?.resamples ?? 0,
-      comparison,
-      chosen,
     };
     const summary = {
       ...root.form,
       measureTypes: design.measures.map(({ name, type }) => `${name}: ${type}`).join('; '),
       criterion: options.criterion,
-      criterionValue: criteria[options.criterion],
+      criterionValue: score,
       parameters,
-      starts: starts.tried,
-      startsAgreeing: starts.agreeing,
-      startsDiscarded: starts.discarded,
+      startsAgreeing: starts.atBest,
+      startsDiscarded: starts.failed,
     };
-    const warnings = [...warningsOf(solution, details, input, options), ...failures];
+    const warnings = warningsOf(k > 1 && solutions.length > 1, details, input, options);
     return { k, converged: root.converged, warnings, groups, summary, model, details };
   });
-  return withAlternatives(fits, chosen, options.k);
 }

@@ -1,4 +1,4 @@
-import { adjustedRandIndex } from '@core/analysis/agreement';
+import { bestStart, defineStarts, type ForK, type StartTally } from '@core/analysis/search/starts';
 import { defineTask, type Context } from '@core/analysis/tasks';
 import { visitCounts } from '@core/families/trajectories/figures';
 import type { Visits } from '@core/data/visits';
@@ -44,16 +44,18 @@ export interface Search {
 
 export interface Found {
   root: Root;
-  starts: { tried: number; discarded: number; agreeing: number };
+  starts: StartTally;
 }
 
 interface Candidate extends Root {
-  merit: number;
+  objective: number;
 }
+
+/** `previous` holds the labels of the fit with one class fewer. */
+type GrownCase = ForK & { previous: number[] | null };
 
 const SHORT_RUN = 8;
 const FINALISTS = 3;
-const AGREEMENT = 0.8;
 
 const FEATURES = ['correlation', 'degree', 'spread', 'membership'] as const;
 
@@ -150,42 +152,30 @@ function run({ problem, options }: Search, start: Mixture, iterations: number): 
   if (!isAdmissible(problem, root)) return null;
   // Leaving the paper's rule for membership costs as much as a parameter.
   const parameters = parameterCount(problem, root) + +(root.form.membership === 'likelihood');
-  const merit =
+  const objective =
     options.criterion === 'icl'
       ? workingLogLikelihood(problem, root) - (parameters * Math.log(problem.subjects)) / 2
       : extendedQuasiLikelihood(problem, root.courses, root.probabilities);
-  return Number.isFinite(merit) ? { ...root, merit } : null;
+  return Number.isFinite(objective) ? { ...root, objective } : null;
 }
 
-const startTask = defineTask(
-  'robust-latent-class/start',
-  (
-    search: Search,
-    item: { key: string; k: number; start: number; previous: number[] | null },
-    { random },
-  ) => {
+const searchStarts = defineStarts<Search, GrownCase, Candidate, Candidate>('robust-latent-class', {
+  begin(search, item, random) {
     const { problem, forms, sketches } = search;
     const labels = partition(sketches, item.k, item.start, item.previous, random);
     // Counting from the last form puts the one that absorbs most within classes first.
     const form = forms[forms.length - 1 - (item.start % forms.length)];
     return run(search, startMixture(problem, hardMemberships(labels, item.k), form), SHORT_RUN);
   },
-);
-
-const continueTask = defineTask(
-  'robust-latent-class/continue',
-  (search: Search, { from }: { key: string; from: Candidate }) =>
-    from.converged ? from : run(search, from, Infinity),
-);
+  finish: (search, from) => (from.converged ? from : run(search, from, Infinity)),
+  labels: ({ probabilities }) => largestColumns(probabilities),
+});
 
 const reshapeTask = defineTask(
   'robust-latent-class/reshape',
   (search: Search, { weights, form }: { key: string; weights: Matrix; form: Form }) =>
     run(search, startMixture(search.problem, weights, form), 2 * SHORT_RUN),
 );
-
-const byMerit = (candidates: (Candidate | null)[]): Candidate[] =>
-  candidates.filter((one) => one !== null).sort((first, second) => second.merit - first.merit);
 
 /** Changes one feature of the form at a time, for as long as that helps. */
 async function bestForm(search: Search, start: Candidate, context: Context): Promise<Candidate> {
@@ -198,10 +188,10 @@ async function bestForm(search: Search, start: Candidate, context: Context): Pro
       .filter((form) => changes(form) === 1 && !tried.has(nameOf(form)))
       .map((form) => ({ key: nameOf(form), weights, form }));
     for (const { key } of items) tried.add(key);
-    const [from] = byMerit(await context.map(reshapeTask, search, items));
-    if (!from || from.merit <= best.merit) return best;
-    const [next] = await context.map(continueTask, search, [{ key: nameOf(from.form), from }]);
-    if (!next || next.merit <= best.merit) return best;
+    const from = bestStart(await context.map(reshapeTask, search, items)).best;
+    if (!from || from.objective <= best.objective) return best;
+    const next = from.converged ? from : run(search, from, Infinity);
+    if (!next || next.objective <= best.objective) return best;
     best = next;
   }
 }
@@ -214,28 +204,16 @@ export async function searchRoots(
   context: Context,
 ): Promise<Found | null> {
   const previous = fewer?.odds.rows === k - 1 ? largestColumns(fewer.probabilities) : null;
-  const tried = k === 1 ? 1 : search.options.starts;
-  const items = indices(tried).map((start) => ({ key: `${start}`, k, start, previous }));
-  const early = byMerit(await context.stage('Trying starts', 0, 0.4).map(startTask, search, items));
-  const finishing = context.stage('Finishing the best starts', 0.4, 0.85);
-  const finalists = Math.min(FINALISTS, Math.ceil(tried / 4));
-  let finished: Candidate[] = [];
-  let discarded = tried - early.length;
-  for (let at = 0; at < early.length && finished.length === 0; at += finalists) {
-    const batch = early
-      .slice(at, at + finalists)
-      .map((from, rank) => ({ key: `${at + rank}`, from }));
-    finished = byMerit(await finishing.map(continueTask, search, batch));
-    discarded += batch.length - finished.length;
-  }
-  if (finished.length === 0) return null;
-  const winner = finished.find(({ converged }) => converged) ?? finished[0];
-  const root = largestFirst(
-    await bestForm(search, winner, context.stage('Choosing the form', 0.85, 1)),
+  const starts = k === 1 ? 1 : search.options.starts;
+  const effort = { k, starts, finalists: Math.min(FINALISTS, Math.ceil(starts / 4)), previous };
+  const [{ best, finished, tally }] = await searchStarts(
+    search,
+    [effort],
+    context.stage('Starts', 0, 0.85),
   );
-  const labels = largestColumns(root.probabilities);
-  const agreeing = early.filter(
-    (one) => adjustedRandIndex(largestColumns(one.probabilities), labels) >= AGREEMENT,
-  ).length;
-  return { root, starts: { tried, discarded, agreeing: Math.max(1, agreeing) } };
+  if (!best) return null;
+  // An unfinished root of estimating equations is no solution, whatever its merit.
+  const winner = finished.find(({ converged }) => converged) ?? best;
+  const formed = await bestForm(search, winner, context.stage('Choosing the form', 0.85, 1));
+  return { root: largestFirst(formed), starts: tally };
 }

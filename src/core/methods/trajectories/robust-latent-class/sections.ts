@@ -1,4 +1,5 @@
-import type { Layer, Plot } from '@core/analysis/figures';
+import { searchSection } from '@core/analysis/search/section';
+import type { Plot } from '@core/analysis/figures';
 import {
   paragraph,
   type Block,
@@ -17,7 +18,6 @@ import { normalTwoSided, Z_95 } from '@core/numeric/distributions';
 import { indices } from '@core/numeric/vector';
 import type { Estimated } from './estimates';
 import { describeTypes } from './input';
-import { CRITERIA, type Criterion } from './options';
 import type { Result } from './wording';
 
 const MOST_PANELS = 16;
@@ -149,92 +149,15 @@ function oddsTables({ fit, groupName }: Result): ResultTable[] {
   ];
 }
 
-function choiceSection({ fit, options }: Result): Section {
-  const { comparison, chosen } = fit.details;
-  const criteria = Object.keys(CRITERIA) as Criterion[];
-  const x = comparison.map(({ k }) => k);
-  const blocks: Block[] = [
-    {
-      type: 'table',
-      id: 'comparison-by-k',
-      title: 'Criteria for each number of classes',
-      columns: [
-        { title: 'Classes', format: 'integer' },
-        ...criteria.map((name) => ({
-          title: CRITERIA[name],
-          format: 'number' as const,
-          decimals: 1,
-        })),
-      ],
-      rows: comparison.map((row) => [row.k, ...criteria.map((name) => row.criteria[name])]),
-      footnotes: [
-        'Lower is better. The first column allows for correlation within subjects. The others are the paper’s: they treat visits as independent, and so tend to favour too many classes.',
-      ],
-    },
-    {
-      type: 'table',
-      id: 'starts-by-k',
-      title: 'The search for each number of classes',
-      columns: [
-        ...['Classes', 'Parameters', 'Starts', 'Discarded', 'Agreeing'].map((title) => ({
-          title,
-          format: 'integer' as const,
-        })),
-        { title: 'Note' },
-      ],
-      rows: comparison.map(({ k, parameters, starts, converged }) => {
-        const notes = [
-          k === chosen && comparison.length > 1 && 'chosen',
-          k === fit.k && 'shown here',
-          !converged && 'did not converge',
-        ];
-        return [
-          k,
-          parameters,
-          starts.tried,
-          starts.discarded,
-          starts.agreeing,
-          notes.filter(Boolean).join('; '),
-        ];
-      }),
-      footnotes: [
-        'A start is discarded when a class has under 1% of the subjects or fewer than 5, when two classes coincide, or when a log odds passes ±10. It agrees when its classes after a few iterations match the final ones (adjusted Rand index of 0.8 or more).',
-      ],
-    },
-  ];
-  if (comparison.length > 1) {
-    const panels = criteria.map((name): Plot => {
-      const line: Layer = {
-        type: 'line',
-        x,
-        y: comparison.map((row) => row.criteria[name]),
-        markers: true,
-        colour: name === options.criterion ? 'accent' : 'ink',
-      };
-      return {
-        type: 'plot',
-        title: CRITERIA[name],
-        x: { label: 'Classes', integer: true },
-        y: { label: 'Criterion' },
-        layers: [line, { type: 'reference', axis: 'x', at: fit.k }],
-      };
-    });
-    blocks.push({
-      type: 'figure',
-      id: 'criteria-by-k',
-      title: 'Criteria by number of classes',
-      caption: `Lower is better. The choice was made by ${CRITERIA[options.criterion]}; the vertical line marks the fit shown.`,
-      chart: { type: 'panels', panels },
-    });
-  }
-  return { id: 'number-of-classes', title: 'Number of classes', blocks };
-}
-
 export function sections(result: Result): Section[] {
   return [
     classesSection(result),
     { id: 'estimates', title: 'Estimates', blocks: [courseTable(result), ...oddsTables(result)] },
-    choiceSection(result),
+    searchSection(result.fit, [], {
+      section: 'number-of-classes',
+      figure: 'criteria-by-k',
+      table: 'comparison-by-k',
+    }),
     cohortSection(grouped(result), result.data, MISSING_COMPLETELY_AT_RANDOM),
   ];
 }

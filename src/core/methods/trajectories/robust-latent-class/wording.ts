@@ -1,15 +1,16 @@
+import { describeChoice } from '@core/analysis/search/section';
 import type { Fitted } from '@core/analysis/method';
-import { type GroupFit, groupSizes } from '@core/analysis/results';
+import { groupSizes } from '@core/analysis/results';
 import { describeVisits } from '@core/families/trajectories/figures';
 import { covariateNames } from '@core/data/covariates';
 import { counted, formatNumber, formatPercent, listed } from '@core/data/text';
-import { argMax, extent } from '@core/numeric/vector';
-import { classCount, type Details } from './fit';
+import { argMax } from '@core/numeric/vector';
+import { classCount, type LatentClassFit } from './fit';
 import { describeTypes, type Input } from './input';
 import type { LatentClassModel } from './mixture';
-import { CRITERIA, type Options } from './options';
+import type { Options } from './options';
 
-export type Result = Fitted<Options, Input, GroupFit<LatentClassModel, Details>>;
+export type Result = Fitted<Options, Input, LatentClassFit>;
 
 const MEMBERSHIP_RULES = {
   'linear-deviance': 'the linear deviance of Li (1993)',
@@ -25,7 +26,7 @@ export function finding(result: Result): string {
   const names = listed(measures.map(({ name }) => name));
   const subjects = input.visits.ids.length;
   if (fit.k === 1) {
-    const wasChosen = fit.details.comparison.length > 1 && fit.details.chosen === 1;
+    const wasChosen = fit.search.trials.length > 1 && fit.search.chosen === 1;
     return wasChosen
       ? `No distinct classes were found: one course in ${names} describes these ${counted(subjects, 'subject')} best. Other measurements or a longer follow-up may show some.`
       : `One course in ${names} was fitted to all ${counted(subjects, 'subject')}.`;
@@ -50,16 +51,11 @@ function describeForm({ form, design }: LatentClassModel): string {
   return `Each class's mean was ${curve} on the link scale (identity, log or logit). The working correlation was ${correlation}; dispersion and correlation were ${spread}.`;
 }
 
-function describeChoice({ fit, options }: Result): string {
-  const { comparison, chosen } = fit.details;
-  if (comparison.length === 1) return `The model had ${classCount(fit.k)}.`;
-  const [fewest, most] = extent(comparison.map(({ k }) => k));
-  const rule =
-    options.criterion === 'icl'
-      ? 'the integrated classification likelihood of a working distribution with the fitted means and covariances, in place of the criteria of Hart (2011), which ignore correlation'
-      : CRITERIA[options.criterion];
-  const shown = chosen === fit.k ? '' : `; the fit with ${fit.k} is reported`;
-  return `Models with ${fewest} to ${most} classes were compared by ${rule}. It favoured ${chosen}${shown}.`;
+function describeSearch({ fit, options }: Result): string {
+  const departure =
+    ' The criterion is the integrated classification likelihood of a working distribution with the fitted means and covariances, used in place of the criteria of Hart (2011), which ignore correlation.';
+  const isOwn = options.criterion === 'icl' && fit.search.trials.length > 1;
+  return describeChoice(fit) + (isOwn ? departure : '');
 }
 
 export function methodsParagraph(result: Result): string {
@@ -81,7 +77,7 @@ export function methodsParagraph(result: Result): string {
       `Membership followed a multinomial logistic regression on ${listed(predictors, 20)}.`,
     fit.k > 1 &&
       `Each number of classes was tried from ${counted(options.starts, 'start')}, of which the most promising were run for up to ${options.iterations} iterations.`,
-    describeChoice(result),
+    describeSearch(result),
     fit.details.hasErrors && `Standard errors came from ${errors}.`,
   ]
     .filter(Boolean)
