@@ -86,10 +86,11 @@ export default typescript.config(
   {
     files: ['src/renderer/**/*.{ts,vue}'],
     rules: restrictImports({
-      regex: '^(node:|electron|(@|(\\.\\./)+)(main/|core/(?!report/view/|data/inputs$)))',
+      regex:
+        '^(node:|electron|(@|(\\.\\./)+)(main/|core/(?!report/view/|data/(inputs|option-values)$)))',
       allowTypeImports: true,
       message:
-        'The renderer imports types, the input roles, and the view helpers in @core/report/view.',
+        'The renderer imports types, the input roles, option values, and the view helpers in @core/report/view.',
     }),
   },
 );

@@ -11,12 +11,12 @@ import { preparationOptions } from '@core/data/prepare';
 import { methodById } from '@core/methods/registry';
 import type { InputSpec } from '../host/specs';
 import { defaultJobs, type Installation } from '../installation';
-import type { ArgumentOf } from '../jobs/engine';
 import { asFileError } from '../problems';
 import { parseModel } from '../storage/model';
 import { parseRecipe, type Recipe } from '../storage/recipe';
 import { VERSION } from '../version';
 import { addFlags } from './flags';
+import { addFamilyFlags, ADVISED_FAMILIES, startsIgnored, type Chooser } from './run-family';
 import { addInputFlags, addOutputFlags, jobsOption, seedOption } from './shared-flags';
 import { printOutcome, progressPrinter, withEngine } from './terminal';
 
@@ -40,31 +40,6 @@ export function addSeedFlag(command: Command): () => number {
   return () => (given().seed as number | undefined) ?? DEFAULT_SEED;
 }
 
-async function runSpec(
-  installation: Installation,
-  jobs: number,
-  request: ArgumentOf<'runToFolder'>,
-) {
-  const outcome = await withEngine(installation, jobs, (engine) =>
-    engine.run('runToFolder', request, progressPrinter()),
-  );
-  printOutcome(outcome);
-}
-
-function addMethodFlags(command: Command, method: Method) {
-  const options = addFlags(command, method.options, { heading: `${method.title}:` });
-  // A script that passes --starts to every method keeps working, and is told where it does nothing.
-  const lacksStarts = !('starts' in method.options);
-  if (lacksStarts) command.addOption(new Option('--starts <N>').hideHelp());
-  return () => ({
-    options: options(),
-    warnings:
-      lacksStarts && command.getOptionValue('starts')
-        ? [`${method.title} has no random starts, so --starts had no effect.`]
-        : [],
-  });
-}
-
 /** A table of visits needs --value, so a sample sheet without it stands beside a matrix. */
 function shapeOfRun(command: Command, method: Method, { value }: Record<string, unknown>): Shape {
   const lacksValues = 'value' in method.options && !(Array.isArray(value) && value.length > 0);
@@ -75,12 +50,31 @@ function shapeOfRun(command: Command, method: Method, { value }: Record<string, 
     : command.getOptionValue('shape');
 }
 
+function addMethodFlags(command: Command, method: Method): Chooser {
+  const shapeFlag = new Option('--shape <SHAPE>', 'What the data file holds.');
+  command.addOption(shapeFlag.choices(method.shapes).default(method.shapes[0]));
+  const given = addFlags(command, method.options, { heading: `${method.title}:` });
+  // A script that passes --starts to every method keeps working, and is told where it does nothing.
+  const lacksStarts = !('starts' in method.options);
+  if (lacksStarts) command.addOption(new Option('--starts <N>').hideHelp());
+  return async (spec) => {
+    const options = given();
+    return {
+      spec: { ...spec, shape: shapeOfRun(command, method, options), method: method.id, options },
+      warnings: lacksStarts && command.getOptionValue('starts') ? [startsIgnored(method)] : [],
+    };
+  };
+}
+
 export function addRunCommand(program: Command, { installation, ...call }: Invocation): void {
   const command = program
     .command('run')
     .summary('fit a method and write its results')
     .description('Fits a method. "stratiscope run METHOD --help" lists that method\'s options.')
-    .argument('<METHOD>', 'an id from "stratiscope methods"');
+    .argument(
+      '<METHOD>',
+      `an id from "stratiscope methods" or, for the wizard's choices, one of ${ADVISED_FAMILIES.map(({ id }) => id).join(', ')}`,
+    );
   const inputs = addInputFlags(command);
   const output = addOutputFlags(command);
   const [seed, jobs] = [addSeedFlag(command), addJobsFlag(command)];
@@ -90,17 +84,20 @@ export function addRunCommand(program: Command, { installation, ...call }: Invoc
     command.action(() => command.error('Name the method straight after "run".'));
     return;
   }
-  const method = methodById(call.target);
-  const shapeFlag = new Option('--shape <SHAPE>', 'What the data file holds.');
-  command.addOption(shapeFlag.choices(method.shapes).default(method.shapes[0]));
-  const methodFlags = addMethodFlags(command, method);
-  command.action(async (_id, { checks }) => {
-    const { options, warnings } = methodFlags();
-    const shape = shapeOfRun(command, method, options);
-    const settings = { preparation: preparation(), seed: seed(), checks, shape, addedColumns: [] };
-    const { spec, paths } = await inputs();
-    const analysis = { ...spec, ...settings, method: method.id, options };
-    await runSpec(installation, jobs(), { spec: analysis, paths, output: output(), warnings });
+  const family = ADVISED_FAMILIES.find(({ id }) => id === call.target);
+  const choose = family
+    ? addFamilyFlags(command, family)
+    : addMethodFlags(command, methodById(call.target));
+  command.action(async (_id, { checks, shape }) => {
+    const given = { preparation: preparation(), shape, addedColumns: [] };
+    const [settings, destination] = [{ seed: seed(), checks }, output()];
+    const { spec: files, paths } = await inputs();
+    const outcome = await withEngine(installation, jobs(), async (engine) => {
+      const { spec, warnings } = await choose({ ...files, ...given }, paths, engine);
+      const request = { spec: { ...spec, ...settings }, paths, output: destination, warnings };
+      return engine.run('runToFolder', request, progressPrinter());
+    });
+    printOutcome(outcome);
   });
 }
 
@@ -150,7 +147,12 @@ export function addRerunCommand(program: Command, { installation }: Invocation):
       checks: recipe.checks && flags.checks,
     };
     const warnings = differences(recipe, spec);
-    await runSpec(installation, jobs(), { spec: analysis, paths, output: output(), warnings });
+    const request = { spec: analysis, paths, output: output(), warnings };
+    printOutcome(
+      await withEngine(installation, jobs(), (engine) =>
+        engine.run('runToFolder', request, progressPrinter()),
+      ),
+    );
   });
 }
 

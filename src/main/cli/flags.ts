@@ -30,7 +30,9 @@ export function placeholderOf(spec: OptionSpec): string {
 const toNumber = (text: string): number | string =>
   text.trim() === '' || Number.isNaN(Number(text)) ? text : Number(text);
 
-function parseValue(spec: OptionSpec, text: string, earlier: OptionValue | undefined): unknown {
+/** `uses` holds the text after each use of the flag. */
+function parseValue(spec: OptionSpec, uses: string[]): unknown {
+  const text = uses.join(',');
   if (spec.type === 'number') return toNumber(text);
   if (spec.type === 'range') {
     const ends = text.split(':').map(toNumber);
@@ -39,7 +41,7 @@ function parseValue(spec: OptionSpec, text: string, earlier: OptionValue | undef
   if (!Array.isArray(spec.default)) return text;
   // A backslash keeps a comma that belongs to a name.
   const names = text.split(/(?<!\\),/).map((name) => name.replaceAll('\\,', ',').trim());
-  return [...((earlier as string[] | undefined) ?? []), ...names.filter(Boolean)];
+  return names.filter(Boolean);
 }
 
 /** A flag whose uses add up, as those of a list do. */
@@ -64,12 +66,25 @@ export function refuseRepeatedFlags(command: Command): void {
   command.commands.forEach(refuseRepeatedFlags);
 }
 
-/** Adds a flag per option. The function returned gives the values of those that were used, checked. */
+/** An option as it would be typed. */
+export function typedFlag(name: string, spec: OptionSpec, value: OptionValue): string {
+  if (typeof value === 'boolean') return flagOf(name, value ? '' : 'no-');
+  const parts = Array.isArray(value)
+    ? value.map((part) => `${part}`.replaceAll(',', '\\,'))
+    : [value];
+  const text = parts.join(spec.type === 'range' ? ':' : ',');
+  return `${flagOf(name)} ${/^[\w.,:+-]+$/.test(text) ? text : `"${text}"`}`;
+}
+
+/**
+ * Adds a flag per option. The function returned gives the values of those that were used, checked.
+ * Where it is not yet known whose flags they are, it reads only those of `declared`, as declared there.
+ */
 export function addFlags(
   command: Command,
   specs: OptionSpecs,
   { heading, prefix = '' }: { heading?: string; prefix?: string },
-): () => OptionValues {
+): (declared?: OptionSpecs) => OptionValues {
   const keys = Object.entries(specs).map(([name, spec]) => {
     const flag = flagOf(name, prefix);
     const isSet = spec.default !== null && !Array.isArray(spec.default);
@@ -79,7 +94,7 @@ export function addFlags(
       spec.type === 'boolean'
         ? new Option(flag, help)
         : new Flag(`${flag} <${placeholderOf(spec)}>`, help).argParser(
-            (text, earlier: OptionValue) => parseValue(spec, text, earlier) as OptionValue,
+            (text, earlier: string[] = []) => [...earlier, text],
           );
     command.addOption(heading ? option.helpGroup(heading) : option.hideHelp());
     if (spec.type === 'boolean') {
@@ -88,10 +103,14 @@ export function addFlags(
     }
     return [name, option.attributeName()];
   });
-  return () => {
-    const values = keys.map(([name, key]) => [name, command.getOptionValue(key)]);
-    const given = Object.fromEntries(values.filter(([, value]) => value !== undefined));
-    resolveOptions(specs, given);
+  return (declared = specs) => {
+    const values = keys.flatMap(([name, key]) => {
+      const used: string[] | boolean | undefined = command.getOptionValue(key);
+      if (used === undefined || !(name in declared)) return [];
+      return [[name, Array.isArray(used) ? parseValue(declared[name], used) : used]];
+    });
+    const given = Object.fromEntries(values);
+    resolveOptions(declared, given);
     return given;
   };
 }

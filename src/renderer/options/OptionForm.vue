@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { computed } from 'vue';
+import { isShown, lastColumn, withValue } from '@core/data/option-values';
 import type { OptionSpec, OptionSpecs, OptionValues } from '@core/data/options';
 import type { ColumnInfo } from '@main/host/api';
 import OptionField from './OptionField.vue';
-import { isShown, lastColumn, withValue } from './values';
 
 const {
   specs,

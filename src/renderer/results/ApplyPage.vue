@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { mdiArrowLeft } from '@mdi/js';
 import { computed, ref, shallowRef, watch } from 'vue';
+import { valuesInUse } from '@core/data/option-values';
 import type { OptionSpecs, OptionValues } from '@core/data/options';
 import type { ExtraView } from '@main/host/api';
 import { host } from '../bridge';
@@ -12,7 +13,7 @@ import SampleMatching from '../files/SampleMatching.vue';
 import { noSources, unprepared } from '../files/sources';
 import OptionForm from '../options/OptionForm.vue';
 import ProblemNotice from '../options/ProblemNotice.vue';
-import { defaultsOf, filterSpecs, stillToAnswer, valuesInUse } from '../options/values';
+import { defaultsOf, filterSpecs, stillToAnswer } from '../options/values';
 import { show, type ModelToApply } from '../state/navigation';
 import { useAction, useRequest } from '../state/requests';
 import { catalogue, familyById, methodById } from '../state/store';

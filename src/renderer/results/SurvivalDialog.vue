@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
 import type { FamilyInfo } from '@core/analysis/families';
+import { valuesInUse } from '@core/data/option-values';
 import type { OptionSpec, OptionSpecs, OptionValues } from '@core/data/options';
 import type { AnalysisEntry, ResultRef } from '@main/host/api';
 import { host } from '../bridge';
@@ -10,7 +11,7 @@ import NoticeBox from '../common/NoticeBox.vue';
 import { unprepared } from '../files/sources';
 import OptionForm from '../options/OptionForm.vue';
 import ProblemNotice from '../options/ProblemNotice.vue';
-import { filterSpecs, stillToAnswer, valuesInUse } from '../options/values';
+import { filterSpecs, stillToAnswer } from '../options/values';
 import { useAction, useRequest } from '../state/requests';
 import { catalogue } from '../state/store';
 

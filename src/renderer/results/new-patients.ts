@@ -1,6 +1,7 @@
+import { isEmpty } from '@core/data/option-values';
 import type { OptionSpecs, OptionValues } from '@core/data/options';
 import type { ColumnInfo } from '@main/host/api';
-import { filterSpecs, isEmpty } from '../options/values';
+import { filterSpecs } from '../options/values';
 
 /** The questions that new files raise again: which of their columns hold what. */
 export function columnQuestions(specs: OptionSpecs, fitted: OptionValues): OptionSpecs {

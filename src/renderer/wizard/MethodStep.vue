@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import { computed, watch } from 'vue';
+import { valuesInUse } from '@core/data/option-values';
 import type { OptionValues } from '@core/data/options';
 import type { DataCheck } from '@main/host/api';
 import { host } from '../bridge';
@@ -9,7 +10,7 @@ import SectionList from '../common/SectionList.vue';
 import WarningList from '../common/WarningList.vue';
 import OptionForm from '../options/OptionForm.vue';
 import ProblemNotice from '../options/ProblemNotice.vue';
-import { atLevel, stillToAnswer, valuesInUse } from '../options/values';
+import { atLevel, stillToAnswer } from '../options/values';
 import { attempt } from '../state/messages';
 import { useAction, useRequest, type Request } from '../state/requests';
 import { analysisById, catalogue, hasResult, isWorking, methodById } from '../state/store';

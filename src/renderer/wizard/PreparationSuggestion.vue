@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed } from 'vue';
+import { isEmpty } from '@core/data/option-values';
 import type { OptionSpec, OptionValue } from '@core/data/options';
 import type { PreparationAdvice } from '@core/data/prepare/types';
-import { isEmpty } from '../options/values';
 
 const {
   suggestion,

@@ -1,12 +1,13 @@
 import { ref } from 'vue';
 import type { FamilyInfo } from '@core/analysis/families';
 import { mapInputs } from '@core/data/inputs';
+import { valuesInUse, valuesOfSuggestions } from '@core/data/option-values';
 import type { OptionValues } from '@core/data/options';
 import type { AnalysisEntry, AnalysisSpec, DataCheck, DataSpec, ExampleInfo } from '@main/host/api';
 import { host } from '../bridge';
 import { counted } from '../common/words';
 import { noSources, unprepared, type Sources } from '../files/sources';
-import { atLevel, defaultsOf, filterSpecs, valuesInUse } from '../options/values';
+import { atLevel, defaultsOf, filterSpecs } from '../options/values';
 import { attempt, notify } from '../state/messages';
 import { show } from '../state/navigation';
 import {
@@ -111,10 +112,9 @@ export function leftOutOf({ preparation, leftOut }: Draft): string[] {
 
 /** Starts the preparation from the suggestions for the present files. Left-out samples stay out. */
 export function takeUpSuggestions(current: Draft, { advice, sampleIds }: DataCheck): void {
-  const suggested = advice.suggestions.map(({ option, value }) => [option, value]);
   const present = current.leftOut.filter((id) => sampleIds.includes(id));
-  const kept = present.length > 0 ? { excludeSamples: present } : {};
-  current.preparation = { ...Object.fromEntries(suggested), ...kept };
+  const kept: OptionValues = present.length > 0 ? { excludeSamples: present } : {};
+  current.preparation = { ...valuesOfSuggestions(advice.suggestions), ...kept };
   if (current.leftOut.length === 0) return;
   const still = `Still left out: ${counted(present.length, 'sample')}. You can change that on the Prepare step.`;
   const gone = 'The samples that you left out are not in this file, so none is left out now.';

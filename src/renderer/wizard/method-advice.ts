@@ -1,3 +1,4 @@
+import { openSuggestions } from '@core/data/option-values';
 import type { OptionValues } from '@core/data/options';
 import type { MethodAdvice } from '@main/host/api';
 import { methodById, type CatalogueMethod } from '../state/store';
@@ -34,10 +35,6 @@ export function candidatesOf(advice: MethodAdvice[], measured: string | null): C
   );
 }
 
-/** Suggestions for what is still unanswered. Which value means what is never guessed. */
 export function suggestedAnswers(candidate: Candidate, answers: OptionValues): OptionValues {
-  const open = Object.entries(candidate.suggested).filter(([name]) => {
-    return !(name in answers) && candidate.method.options[name]?.type !== 'levels';
-  });
-  return Object.fromEntries(open);
+  return openSuggestions(candidate.method.options, candidate.suggested, answers);
 }

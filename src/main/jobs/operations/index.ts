@@ -5,6 +5,7 @@ import {
   simulateToFolder,
   startConverting,
 } from './command-line';
+import { followAdvice } from './follow-advice';
 import { addEnrichment, addSurvival, applyInProject, compareResults } from './project-extras';
 import { exportToFile, openProject, saveProject, simulateIntoStore } from './project-files';
 import {
@@ -23,6 +24,7 @@ export const operations = {
   ...{ fitIntoStore, checkIntoStore, viewResult, viewHeatmap, viewSubject, groupsAsColumn },
   ...{ addEnrichment, addSurvival, compareResults, applyInProject },
   ...{ exportToFile, simulateIntoStore, saveProject, openProject },
+  followAdvice,
   ...{ runToFolder, predictToFolder, simulateToFolder, startConverting, nextConverted },
 };
 
