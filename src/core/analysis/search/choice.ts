@@ -4,10 +4,16 @@ import { counted, listed } from '../../data/text';
 import type { Random } from '../../numeric/random';
 import { valuesOfK } from '../common-options';
 import { defineTask, type Context, type TaskItem } from '../tasks';
-import type { Criterion, Noun, SearchDescription, Trial } from './description';
-import { choiceWarnings, trialWarnings } from './warnings';
+import {
+  type Criterion,
+  type Noun,
+  type SearchDescription,
+  type Trial,
+  keptBy,
+} from './description';
+import { choiceWarnings, trialWarnings, type Edge } from './warnings';
 
-export interface SearchPlan<Found extends Trial = Trial> {
+export interface SearchPlan<Found extends Trial = Trial> extends Edge {
   noun: Noun;
   /** What a group is made of. The default is "sample". */
   member?: string;
@@ -88,6 +94,28 @@ export function defineSolver<Shared, Found>(
     );
 }
 
+/** How many of the plan's values of K its patience allows, given the trials so far. */
+function reachOf<Found extends Trial>(plan: SearchPlan<Found>, trials: Found[]): number {
+  const patience = (plan.asked ? undefined : plan.patience) ?? Infinity;
+  const best = trials.length > 0 ? plan.counts.indexOf(bestTrial(plan, trials).k) : 0;
+  return Math.min(plan.counts.length, best + 1 + patience);
+}
+
+/** Tries the values of K in turn, in this process: for a search that is already inside a task. */
+export function runEachK<Found extends Trial>(
+  plan: SearchPlan<Found>,
+  solve: (k: number) => Found | null,
+): Tried<Found> {
+  const tried: Tried<Found> = { trials: [], counts: [] };
+  while (tried.counts.length < reachOf(plan, tried.trials)) {
+    const k = plan.counts[tried.counts.length];
+    const trial = solve(k);
+    tried.counts.push(k);
+    if (trial) tried.trials.push(trial);
+  }
+  return tried;
+}
+
 /**
  * Tries the plan's values of K, as many at a time as its patience allows. `inTurn` is for a solver
  * that builds on the fits with fewer groups.
@@ -99,14 +127,12 @@ export async function tryEachK<Found extends Trial>(
   pace: 'together' | 'inTurn' = 'together',
 ): Promise<Tried<Found>> {
   const { counts, noun } = plan;
-  const patience = (plan.asked ? undefined : plan.patience) ?? Infinity;
   const trials: Found[] = [];
   let done = 0;
   // The work grows with K, roughly in proportion.
   const share = (count: number) => (count / counts.length) ** 2;
   while (done < counts.length) {
-    const best = trials.length > 0 ? counts.indexOf(bestTrial(plan, trials).k) : 0;
-    const end = Math.min(best + 1 + patience, pace === 'inTurn' ? done + 1 : Infinity);
+    const end = Math.min(reachOf(plan, trials), pace === 'inTurn' ? done + 1 : Infinity);
     const wave = counts.slice(done, end);
     if (wave.length === 0) break;
     const label = `Fitting ${wave.length > 1 ? 'up to ' : ''}${counted(wave[wave.length - 1], ...noun)}`;
@@ -117,7 +143,7 @@ export async function tryEachK<Found extends Trial>(
   return { trials, counts: counts.slice(0, done) };
 }
 
-function describeSearch<Found extends Trial>(
+export function describeSearch<Found extends Trial>(
   plan: SearchPlan<Found>,
   { trials, counts }: Tried<Found>,
 ): SearchDescription {
@@ -129,6 +155,7 @@ function describeSearch<Found extends Trial>(
     const flaw = flawOf(trial, plan);
     return {
       ...{ k, score, converged },
+      ...(keptBy(trial) < k && { kept: trial.kept }),
       ...(sizes && { sizes }),
       ...(starts && { starts }),
       ...(logLikelihood !== undefined && { logLikelihood }),
@@ -164,7 +191,7 @@ export function chooseFit<Found extends Trial, One extends Warned>(
     const warnings = [
       ...trialWarnings(trial, plan),
       ...fit.warnings,
-      ...(trial.k === search.chosen ? choiceWarnings(search) : []),
+      ...(trial.k === search.chosen ? choiceWarnings(search, plan) : []),
     ];
     const tally = starts && {
       starts: starts.tried,
@@ -174,5 +201,18 @@ export function chooseFit<Found extends Trial, One extends Warned>(
     return { ...fit, warnings, summary: { ...tally, ...fit.summary }, search };
   });
   const chosen = search.trials.findIndex(({ k }) => k === search.chosen);
-  return { ...fits[chosen], alternatives: fits.toSpliced(chosen, 1) };
+  // A fit that shed groups repeats a smaller one.
+  const isOther = (trial: Trial) =>
+    keptBy(trial) === trial.k && trial.k !== keptBy(search.trials[chosen]);
+  return { ...fits[chosen], alternatives: fits.filter((_, at) => isOther(search.trials[at])) };
+}
+
+/** `chooseFit` for trials that are already at hand. Only an asked K that is lacking has failed. */
+export function chooseAmong<Found extends Trial, One extends Warned>(
+  plan: Omit<SearchPlan<Found>, 'counts'>,
+  trials: Found[],
+  toFit: (trial: Found, search: SearchDescription) => One,
+): Searched<One> & { alternatives: Searched<One>[] } {
+  const counts = trials.map(({ k }) => k);
+  return chooseFit({ ...plan, counts }, { trials, counts }, toFit);
 }

@@ -11,6 +11,8 @@ export interface Criterion {
   lowest?: number;
   /** What the analyst should know when reading the scores. */
   note?: string;
+  /** The titles of the trials' `figures` that are on its scale, and are drawn with it. */
+  alongside?: string[];
 }
 
 /** A smaller difference in BIC is odds of less than about 3 to 1. */
@@ -23,6 +25,8 @@ export function bicOf(logLikelihood: number, parameters: number, observations: n
 /** What one value of K gave. A method extends it with the solution itself. */
 export interface Trial {
   k: number;
+  /** How many groups it ended with, for a method that drops those that empty. The default is `k`. */
+  kept?: number;
   /** The value of the criterion. */
   score: number;
   converged: boolean;
@@ -36,6 +40,8 @@ export interface Trial {
   /** Further columns of the table, by title. */
   figures?: Record<string, number | string | null>;
 }
+
+export const keptBy = ({ k, kept = k }: Trial): number => kept;
 
 export type Noun = readonly [one: string, many: string];
 

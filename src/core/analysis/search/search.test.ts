@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Random } from '../../numeric/random';
 import { Context } from '../tasks';
-import { chooseFit, tryEachK, type SearchPlan } from './choice';
+import { chooseFit, tryEachK, type SearchPlan, runEachK } from './choice';
 import { BY_BIC, type Trial } from './description';
 import { describeChoice, searchSection } from './section';
 import { bestStart, defineStarts, runStarts } from './starts';
@@ -75,7 +75,7 @@ describe('the choice of K', () => {
     const solve = async (wave) =>
       wave.map((k) => rows[k - 1] && { k, score: 0, converged: true, ...rows[k - 1] });
     const tried = await tryEachK(plan, solve, context());
-    return chooseFit(plan, tried, ({ k }) => ({ k, warnings: [] }));
+    return chooseFit(plan, tried, ({ k, kept }) => ({ k: kept ?? k, warnings: [] }));
   }
 
   it('says nothing of a clear choice, and keeps the others', async () => {
@@ -115,6 +115,33 @@ describe('the choice of K', () => {
     const rows = [9, 1, 5, 6, 0].map((score) => ({ score: 10 * score }));
     expect((await search(rows, { patience: 2 })).search.trials).toHaveLength(4);
     expect((await search(rows, { patience: 2, asked: [1, 5] })).k).toBe(5);
+  });
+
+  it('tries the same values inside a task', () => {
+    const scores = [90, 10, 50, 60, 0];
+    const plan: SearchPlan = { noun: ['a', 'b'], criterion: BY_BIC, counts: [1, 2, 3, 4, 5], patience: 2 };
+    const { counts } = runEachK(plan, (k) => ({ k, score: scores[k - 1], converged: true }));
+    expect(counts).toEqual([1, 2, 3, 4]);
+  });
+
+  it('takes a fit that shed a class for neither a rival, an edge nor the analyst’s choice', async () => {
+    const fit = await search([{ score: 30 }, { score: 11 }, { score: 10, kept: 2 }]);
+    expect([fit.k, fit.warnings]).toEqual([2, [expect.stringContaining('1 emptied')]]);
+    expect(fit.alternatives.map(({ k }) => k)).toEqual([1]);
+    expect(describeChoice(fit)).not.toContain('analyst');
+  });
+
+  it('puts the edge at the plan’s limit', async () => {
+    const rows = [{ score: 30 }, { score: 10 }];
+    expect((await search(rows, { limit: 9 })).warnings).toEqual([]);
+    expect((await search(rows, { limit: 2, atLimit: 'Go on.' })).warnings[0]).toMatch(/Go on\.$/);
+  });
+
+  it('draws other criteria alongside', async () => {
+    const rows = [30, 10].map((score) => ({ score, figures: { AIC: score - 1 } }));
+    const fit = await search(rows, { criterion: { ...BY_BIC, alongside: ['AIC'] } });
+    const layers = [{ name: 'BIC', y: [30, 10] }, { name: 'AIC', y: [29, 9] }, { at: 2 }];
+    expect(searchSection(fit).blocks[1]).toMatchObject({ chart: { layers } });
   });
 
   it('refuses when nothing can be fitted', async () => {

@@ -1,7 +1,8 @@
 // How every search over K is shown and told.
 import { counted } from '../../data/text';
+import type { Layer } from '../figures';
 import { paragraph, type Block, type Cell, type Section, type TableColumn } from '../sections';
-import type { SearchDescription, Trial } from './description';
+import { type SearchDescription, type Trial, keptBy } from './description';
 import { inSentence } from './warnings';
 
 interface Shown {
@@ -20,9 +21,20 @@ const USUAL_IDS: SearchIds = { section: 'search', figure: 'choice-of-k', table: 
 
 const capitalised = (word: string): string => word[0].toUpperCase() + word.slice(1);
 
+/** The K that was sought for the fit shown, which may have shed groups since. */
+function soughtFor({ k, search: { trials, chosen } }: Shown): number {
+  return trials.some((trial) => trial.k === chosen && keptBy(trial) === k) ? chosen : k;
+}
+
 function curve({ noun, criterion, trials }: SearchDescription, shown: number, id: string): Block {
-  const scored = trials.filter(({ score }) => Number.isFinite(score));
-  const [x, y] = [scored.map(({ k }) => k), scored.map(({ score }) => score)];
+  const { name, alongside = [] } = criterion;
+  const lines = [name, ...alongside].map((title, category): Layer => {
+    const valueOf = ({ score, figures }: Trial) => Number(category ? figures?.[title] : score);
+    const scored = trials.filter((trial) => Number.isFinite(valueOf(trial)));
+    const [x, y] = [scored.map(({ k }) => k), scored.map(valueOf)];
+    const legend = alongside.length > 0 && { name: title, colour: { category } };
+    return { type: 'line', ...legend, x, y, markers: true };
+  });
   return {
     type: 'figure',
     id,
@@ -32,17 +44,15 @@ function curve({ noun, criterion, trials }: SearchDescription, shown: number, id
       type: 'plot',
       x: { label: `Number of ${noun[1]}`, integer: true },
       y: { label: criterion.name },
-      layers: [
-        { type: 'line', x, y, markers: true },
-        { type: 'reference', axis: 'x', at: shown },
-      ],
+      layers: [...lines, { type: 'reference', axis: 'x', at: shown }],
     },
   };
 }
 
-function noteOn({ k, flaw, converged, starts }: Trial, search: SearchDescription): string {
+function noteOn({ k, kept, flaw, converged, starts }: Trial, search: SearchDescription): string {
   const notes = [
     k === search.chosen && search.trials.length > 1 && 'chosen',
+    kept !== undefined && `ended with ${kept}`,
     flaw,
     !converged && 'did not converge',
     starts &&
@@ -94,7 +104,8 @@ function table(search: SearchDescription, id: string): Block {
 }
 
 /** For a Methods paragraph. */
-export function describeChoice({ k, search }: Shown): string {
+export function describeChoice(fit: Shown): string {
+  const [k, search] = [soughtFor(fit), fit.search];
   const { noun, criterion, trials, chosen, rule } = search;
   if (trials.length < 2) return `Only the fit with ${counted(k, ...noun)} was considered.`;
   const range = `${trials[0].k} to ${trials[trials.length - 1].k} ${noun[1]}`;
@@ -106,7 +117,10 @@ export function describeChoice({ k, search }: Shown): string {
   return `Fits with ${range} were compared by ${inSentence(criterion.name)}${passing}; ${chosen} was chosen as ${rule ?? 'the best'}${overruled}.`;
 }
 
-/** The criterion against K, the table of fits, and then the method's own blocks. */
+/**
+ * The criterion against K, the table of fits, and then the method's own blocks. One of those that
+ * has the figure's id takes its place.
+ */
 export function searchSection(
   fit: Shown,
   own: Block[] = [],
@@ -114,10 +128,14 @@ export function searchSection(
 ): Section {
   const { search } = fit;
   const ids = { ...USUAL_IDS, ...kept };
-  const choice =
-    search.trials.length > 1
-      ? [paragraph(describeChoice(fit)), curve(search, fit.k, ids.figure)]
-      : [];
-  const blocks = [...choice, table(search, ids.table), ...own];
+  const isCurve = (block: Block) => block.type === 'figure' && block.id === ids.figure;
+  const compares = search.trials.length > 1;
+  const figure = own.find(isCurve) ?? (compares && curve(search, soughtFor(fit), ids.figure));
+  const blocks = [
+    compares && paragraph(describeChoice(fit)),
+    figure,
+    table(search, ids.table),
+    ...own.filter((block) => block !== figure),
+  ].filter((block) => block !== false);
   return { id: ids.section, title: `Number of ${search.noun[1]}`, blocks };
 }

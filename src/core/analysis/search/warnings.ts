@@ -1,6 +1,6 @@
 import { counted, listed } from '../../data/text';
 import { sum } from '../../numeric/vector';
-import type { Noun, SearchDescription, Trial } from './description';
+import { type Noun, type SearchDescription, type Trial, keptBy } from './description';
 import type { StartTally } from './starts';
 
 /** A group is tiny when it is under both limits, so that a small study's groups are not all so. */
@@ -42,14 +42,18 @@ export function startWarnings(starts: StartTally | undefined): string[] {
 
 /** What is wrong with one fit, whether or not it was chosen. */
 export function trialWarnings(
-  { k, sizes = [], starts, flaw }: Trial,
+  { k, kept = k, sizes = [], starts, flaw }: Trial,
   plan: { noun: Noun; member?: string; fewestMembers?: number },
 ): string[] {
   const { noun, member = 'sample' } = plan;
-  if (k < 2) return [];
+  const shed =
+    kept < k &&
+    `Of the ${counted(k, ...noun)} sought, ${k - kept} emptied, so this fit has ${kept}.`;
+  if (k < 2) return stated([shed]);
   const smallest = Math.min(...sizes);
   const fewest = plan.fewestMembers ?? Math.min(TINY.members, TINY.share * sum(sizes));
   return stated([
+    shed,
     flaw && `This fit ${flaw}, so it cannot be relied on.`,
     ...startWarnings(starts),
     smallest === 0 && `One ${noun[0]} is empty: the data do not support ${counted(k, ...noun)}.`,
@@ -59,23 +63,31 @@ export function trialWarnings(
   ]);
 }
 
+/** For a search whose upper edge is not simply its largest K. */
+export interface Edge {
+  /** The largest K that it could have chosen; Infinity when a wider range would not help. */
+  limit?: number;
+  /** What to say when that K is chosen, in place of advising a wider range. */
+  atLimit?: string;
+}
+
 /** What qualifies the choice itself. */
-export function choiceWarnings(search: SearchDescription): string[] {
+export function choiceWarnings(search: SearchDescription, { limit, atLimit }: Edge = {}): string[] {
   const { noun, criterion, trials, failed, chosen, rule } = search;
   const many = (counts: number[]) =>
     counts.length === 1
       ? counted(counts[0], ...noun)
       : `${listed(counts.map(String), 12)} ${noun[1]}`;
   const [best] = trials.filter(({ k }) => k === chosen);
-  const others = trials.filter((trial) => trial !== best);
+  const others = trials.filter((trial) => keptBy(trial) !== keptBy(best));
   const lead = ({ score }: Trial) => (criterion.better === 'lower' ? 1 : -1) * (score - best.score);
   const { name, closeWithin = 0, lowest = 1 } = criterion;
   const rivals = others.filter((trial) => !rule && !trial.flaw && lead(trial) < closeWithin);
   const passedOver = others.filter((trial) => trial.flaw && lead(trial) < 0);
   const flaws = [...new Set(passedOver.map(({ flaw }) => flaw))];
   const counts = [...trials.map(({ k }) => k), ...failed];
-  const atEdge = (which: string) =>
-    `The best number of ${noun[1]}, ${chosen}, is the ${which} that was tried, at the edge of the range. Try a wider range.`;
+  const atEdge = (which: string, advice = 'Try a wider range.') =>
+    `The best number of ${noun[1]}, ${chosen}, is the ${which} that was tried, at the edge of the range. ${advice}`;
   return stated([
     rivals.length > 0 &&
       `${name} hardly tells ${many([chosen])} from ${many(rivals.map(({ k }) => k))}: the difference is under ${closeWithin}. Compare the fits before you settle on a number.`,
@@ -83,7 +95,9 @@ export function choiceWarnings(search: SearchDescription): string[] {
       const own = passedOver.filter((trial) => trial.flaw === flaw).map(({ k }) => k);
       return `${name} is better with ${many(own)}, but ${own.length > 1 ? 'each of those fits' : 'that fit'} ${flaw} and was passed over.`;
     }),
-    others.length > 0 && chosen === Math.max(...counts) && atEdge('largest'),
+    others.length > 0 &&
+      keptBy(best) === (limit ?? Math.max(...counts)) &&
+      atEdge('largest', atLimit),
     others.length > 0 && chosen === Math.min(...counts) && chosen > lowest && atEdge('smallest'),
     failed.length > 0 && `No usable fit was found with ${many(failed)}.`,
   ]);

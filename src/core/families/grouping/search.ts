@@ -12,7 +12,7 @@ import type { Overview } from '../matrices/space';
 import type { StartTally } from '@core/analysis/search/starts';
 import type { Fitted } from '@core/analysis/method';
 import { groupSizes, type Fit, type GroupFit, type Groups } from '@core/analysis/results';
-import { chooseFit, defineSolver, type Searched } from '@core/analysis/search/choice';
+import { defineSolver, type Searched, chooseAmong } from '@core/analysis/search/choice';
 import { GROUPS, type Criterion } from '@core/analysis/search/description';
 import type { Context } from '@core/analysis/tasks';
 
@@ -129,9 +129,8 @@ export function chooseGroups<Parameters, Frame, Own>(
     const groups = numberedGroups(matrix.sampleIds, memberships, clusters);
     return { ...solution, k, clusters, groups, sizes: groupSizes(groups) };
   });
-  const counts = trials.map(({ k }) => k);
-  const plan = { noun: GROUPS, criterion, counts, asked, remedy: 'change the settings' };
-  return chooseFit(plan, { trials, counts }, (trial) => {
+  const plan = { noun: GROUPS, criterion, asked, remedy: 'change the settings' };
+  return chooseAmong(plan, trials, (trial) => {
     const { k, groups, clusters, parameters, own, converged, logLikelihood, bic } = trial;
     return {
       ...{ k, converged, groups },

@@ -4,7 +4,7 @@ import { rowOf } from '@core/numeric/matrix';
 import { argMax, indices, mean, order, sum, variance } from '@core/numeric/vector';
 import type { Colour, Plot } from '@core/analysis/figures';
 import { groupSizes, membersOf, type Groups } from '@core/analysis/results';
-import type { Block, Figure } from '@core/analysis/sections';
+import type { Figure } from '@core/analysis/sections';
 import { featureHeatmap } from './heatmap';
 import type { Overview } from './space';
 
@@ -92,48 +92,5 @@ export function groupHeatmap(matrix: FeatureMatrix, groups: Groups): Figure[] {
       caption: `The ${counted(rows.length, 'feature')} with the largest share of variance between groups, each standardised. They were chosen for separating these groups, so the picture describes the groups and is not evidence for them.`,
       chart: featureHeatmap(matrix, rows, order(groups.labels), groups.labels),
     },
-  ];
-}
-
-export interface Criterion {
-  /** Such as "BIC" or "Mean silhouette width". */
-  name: string;
-  better: 'lower' | 'higher';
-  /** For each K that gave a fit, ascending. */
-  scores: { k: number; value: number }[];
-}
-
-/** The criterion against K; nothing when only one K was tried. */
-export function criterionBlocks({ name, better, scores }: Criterion, shown: number): Block[] {
-  if (scores.length < 2) return [];
-  return [
-    {
-      type: 'figure',
-      id: 'choice-of-k',
-      title: 'Choosing the number of groups',
-      caption: `${name} for each number of groups; ${better} is better. The line marks the number shown.`,
-      chart: {
-        type: 'plot',
-        x: { label: 'Number of groups', integer: true },
-        y: { label: name },
-        layers: [
-          {
-            type: 'line',
-            x: scores.map(({ k }) => k),
-            y: scores.map(({ value }) => value),
-            markers: true,
-          },
-          { type: 'reference', axis: 'x', at: shown },
-        ],
-      },
-    },
-  ];
-}
-
-/** A best K at the top of the range may only be the best so far. */
-export function edgeWarnings({ scores }: Criterion, chosen: number): string[] {
-  if (scores.length < 2 || chosen !== scores[scores.length - 1].k) return [];
-  return [
-    `The best number of groups, ${chosen}, is the largest that was tried. Try a wider range.`,
   ];
 }

@@ -1,4 +1,5 @@
 import { valuesOfK } from '@core/analysis/common-options';
+import type { Searched } from '@core/analysis/search/choice';
 import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
 import { selectRows, transpose, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
@@ -16,7 +17,7 @@ import {
 import type { ConvexInput } from './input';
 import type { ConvexOptions } from './options';
 import { estimateRates } from './rates';
-import { fitOf, type ConvexFit, type Excerpt, type Outcome } from './result';
+import { type ConvexFit, type Excerpt, type Outcome, choosePartition } from './result';
 import { compareWithShuffles, type ShuffleTest } from './shuffles';
 import { binaryRule, weigh, type WeightRule } from './weights';
 
@@ -118,7 +119,7 @@ export async function fit(
   input: ConvexInput,
   options: ConvexOptions,
   context: Context,
-): Promise<ConvexFit> {
+): Promise<Searched<ConvexFit>> {
   const { matrix } = input;
   const { rule, rates } = settleRule(input);
   const weights = weigh(matrix, rule);
@@ -139,22 +140,6 @@ export async function fit(
   if (!whole) throw new Error('The chosen penalty was not solved in full.');
   const { solved, signed, partitions } = whole;
   const scan = results.map(({ outcome }) => outcome).sort((a, b) => a.lambda - b.lambda);
-  const silhouettes = partitions.map(({ k, silhouette }) => ({ k, value: silhouette }));
-  const findings = {
-    matrix,
-    options,
-    rule,
-    weights,
-    signed,
-    shuffles,
-    rates,
-    solved,
-    scan,
-    silhouettes,
-  };
-  const others = partitions.filter(({ k }) => k !== solved.samples.k);
-  return {
-    ...fitOf(findings, solved.samples),
-    alternatives: others.map((samples) => fitOf(findings, samples)),
-  };
+  const findings = { matrix, options, rule, weights, signed, shuffles, rates, solved, scan };
+  return choosePartition(findings, partitions);
 }

@@ -1,10 +1,11 @@
-import { edgeWarnings } from '@core/families/matrices/group-sections';
+import { chooseAmong, type Searched } from '@core/analysis/search/choice';
+import { GROUPS, type Criterion } from '@core/analysis/search/description';
 import type { Fitted } from '@core/analysis/method';
 import { type GroupFit, groupsFromLabels } from '@core/analysis/results';
 import type { FeatureMatrix } from '@core/data/dataset';
 import { counted } from '@core/data/text';
 import type { Matrix } from '@core/numeric/matrix';
-import { blockMeans, groupProfiles, highBlocks } from './blocks';
+import { blockMeans, groupProfiles, highBlocks, membersOf } from './blocks';
 import type { Partition } from './clusters';
 import type { ConvexInput } from './input';
 import type { ConvexOptions } from './options';
@@ -44,7 +45,6 @@ export interface ConvexDetails {
   rates: number[];
   solved: Solved;
   scan: Outcome[];
-  silhouettes: { k: number; value: number }[];
   /** Feature clusters × sample groups. */
   blocks: Matrix;
   /** Each bicluster's feature cluster. */
@@ -52,7 +52,7 @@ export interface ConvexDetails {
 }
 
 export type ConvexFit = GroupFit<ConvexModel, ConvexDetails>;
-export type ConvexResult = Fitted<ConvexOptions, ConvexInput, GroupFit<ConvexModel, ConvexDetails>>;
+export type ConvexResult = Fitted<ConvexOptions, ConvexInput, Searched<ConvexFit>>;
 
 export interface Findings extends Omit<ConvexDetails, 'blocks' | 'sources'> {
   matrix: FeatureMatrix;
@@ -62,7 +62,15 @@ export interface Findings extends Omit<ConvexDetails, 'blocks' | 'sources'> {
   signed: Matrix;
 }
 
-function warningsOf({ options, shuffles, solved, silhouettes }: Findings, samples: Partition) {
+const BY_SILHOUETTE: Criterion = {
+  name: 'Mean silhouette width in the denoised matrix',
+  better: 'higher',
+  lowest: 2,
+};
+/** No wider range can better groups that are this distinct. */
+const PERFECT = 0.99;
+
+function warningsOf({ options, shuffles, solved }: Findings, samples: Partition) {
   const warnings: string[] = [];
   if (samples.k > 1 && shuffles.observed <= shuffles.shuffled) {
     warnings.push(
@@ -86,14 +94,12 @@ function warningsOf({ options, shuffles, solved, silhouettes }: Findings, sample
     warnings.push(
       `The denoised matrix has only ${counted(samples.k, 'distinct pattern')} of samples, fewer than the groups asked for.`,
     );
-  } else if (samples === solved.samples && samples.silhouette < 0.99) {
-    warnings.push(...edgeWarnings({ name: '', better: 'higher', scores: silhouettes }, samples.k));
   }
   return warnings;
 }
 
-export function fitOf(findings: Findings, samples: Partition): ConvexFit {
-  const { matrix, rule, weights, signed, shuffles, rates, solved, scan, silhouettes } = findings;
+function fitOf(findings: Findings, samples: Partition): ConvexFit {
+  const { matrix, rule, weights, signed, shuffles, rates, solved, scan } = findings;
   const profiles = groupProfiles(signed, samples);
   const blocks = blockMeans(profiles, solved.features);
   const high = highBlocks(matrix, weights, blocks, solved.features, samples);
@@ -114,14 +120,18 @@ export function fitOf(findings: Findings, samples: Partition): ConvexFit {
       optimalityGap: solved.optimalityGap,
     },
     model: { featureIds: matrix.featureIds, rule, profiles },
-    details: {
-      shuffles,
-      rates,
-      solved: { ...solved, samples },
-      scan,
-      silhouettes,
-      blocks,
-      sources,
-    },
+    details: { shuffles, rates, solved: { ...solved, samples }, scan, blocks, sources },
   };
+}
+
+export function choosePartition(findings: Findings, partitions: Partition[]): Searched<ConvexFit> {
+  const { converged, samples: best } = findings.solved;
+  const trials = partitions.map((samples) => {
+    const sizes = membersOf(samples).map(({ length }) => length);
+    const { k, silhouette } = samples;
+    return { k, score: silhouette, converged, samples, ...(k > 1 && { sizes }) };
+  });
+  const edge = best.silhouette >= PERFECT && { limit: Infinity };
+  const plan = { noun: GROUPS, criterion: BY_SILHOUETTE, ...edge };
+  return chooseAmong(plan, trials, ({ samples }) => fitOf(findings, samples));
 }

@@ -1,6 +1,6 @@
 import { adjustedRandIndex } from '@core/analysis/agreement';
+import { searchSection } from '@core/analysis/search/section';
 import { featureLabel } from '@core/families/matrices/samples';
-import { criterionBlocks } from '@core/families/matrices/group-sections';
 import { paragraph, type Block, type ResultTable, type Section } from '@core/analysis/sections';
 import { formatNumber, formatPercent } from '@core/data/text';
 import { rowOf } from '@core/numeric/matrix';
@@ -113,7 +113,7 @@ function solverBlocks({ fit }: ConvexResult): Block[] {
 }
 
 export function sections(result: ConvexResult): Section[] {
-  const { k, details } = result.fit;
+  const { k, search } = result.fit;
   const solver = { id: 'convex-solver', title: 'Denoising', blocks: solverBlocks(result) };
   if (k < 2) {
     const advice =
@@ -122,12 +122,6 @@ export function sections(result: ConvexResult): Section[] {
       { ...solver, blocks: [paragraph(advice, 'note'), ...solver.blocks, ...scanBlocks(result)] },
     ];
   }
-  const criterion = {
-    name: 'Mean silhouette width in the denoised matrix',
-    better: 'higher' as const,
-    scores: details.silhouettes,
-  };
-  const tuning = [...criterionBlocks(criterion, k), ...scanBlocks(result)];
   return [
     {
       id: 'convex-blocks',
@@ -135,7 +129,8 @@ export function sections(result: ConvexResult): Section[] {
       blocks: [blockTable(result), ...matrixFigures(result)],
     },
     { id: 'convex-features', title: 'Feature clusters', blocks: [featureTable(result)] },
-    { id: 'convex-tuning', title: 'Model choice', blocks: tuning },
+    ...(search.trials.length > 1 ? [searchSection(result.fit)] : []),
+    { id: 'convex-tuning', title: 'Other penalties', blocks: scanBlocks(result) },
     solver,
   ].filter(({ blocks }) => blocks.length > 0);
 }

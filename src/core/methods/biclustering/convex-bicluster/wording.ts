@@ -32,7 +32,7 @@ function describeWeights({ fit }: ConvexResult): string {
 }
 
 function describeClustering({ options, fit }: ConvexResult): string {
-  const { solved, silhouettes } = fit.details;
+  const { solved } = fit.details;
   if (fit.k < 2) return 'No groups were formed.';
   const found = `${counted(fit.k, 'sample group')} and ${counted(solved.features.k, 'feature cluster')}`;
   if (options.clustering === 'identical') {
@@ -40,7 +40,7 @@ function describeClustering({ options, fit }: ConvexResult): string {
   }
   const [least, most] = options.featureClusters ?? [0, Infinity];
   const compared = [
-    ...(silhouettes.length > 1 ? ['sample groups'] : []),
+    ...(fit.search.trials.length > 1 ? ['sample groups'] : []),
     ...(least < most ? ['feature clusters'] : []),
   ];
   const choice =

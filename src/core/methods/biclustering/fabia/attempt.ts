@@ -1,3 +1,4 @@
+import { bicOf } from '@core/analysis/search/description';
 import { defineTask, type Context } from '@core/analysis/tasks';
 import { rowOf, selectRows, type Matrix } from '@core/numeric/matrix';
 import { dot, indices, median, sum } from '@core/numeric/vector';
@@ -61,7 +62,7 @@ function plainAttempt(setting: Setting, fit: EmFit, scaling: Scaling): Attempt {
       factorPrior: { ...fit.factorPrior, tightness },
     },
     judged: null,
-    objective: fit.bound - (parameters * Math.log(factors.columns)) / 2,
+    objective: -bicOf(fit.bound, parameters, factors.columns) / 2,
     converged,
   };
 }

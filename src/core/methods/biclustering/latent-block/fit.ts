@@ -1,3 +1,4 @@
+import { bestTrial, chooseFit, tryEachK, type Searched } from '@core/analysis/search/choice';
 import { gapWarnings, requireValueInEachSample } from '@core/families/matrices/gappy';
 import { numberBySize } from '@core/analysis/numbering';
 import { selectModelFeatures } from '@core/families/matrices/samples';
@@ -22,7 +23,7 @@ import { designOf, requireKind, type Input } from './input';
 import { fixedPoint, proportionsOf } from './memberships';
 import type { Options } from './options';
 import { constantTerm, problemOf, recipeOf, type Recipe } from './problem';
-import { bestOf, searchGrid, type Found, type GridPoint } from './search';
+import { type Found, type GridPoint, planFor, solveEachK } from './search';
 import { sketchOf } from './start';
 
 export interface Model extends Parameters, Recipe {
@@ -43,7 +44,7 @@ export interface Details {
 }
 
 export type Result = GroupFit<Model, Details>;
-export type Described = Fitted<Options, Input, GroupFit<Model, Details>>;
+export type Described = Fitted<Options, Input, Searched<Result>>;
 
 /** Both kinds of group, largest first. */
 function renumbered({ z, w, levels, shapes, slopes }: State, sharedSlopes: boolean): State {
@@ -58,19 +59,12 @@ function renumbered({ z, w, levels, shapes, slopes }: State, sharedSlopes: boole
   };
 }
 
-function warningsOf({ k, l, full }: Found, { ks, ls, codings }: Input): string[] {
-  const atEdge = (count: number, tried: number[], side: string) =>
-    tried.length > 1 && count === tried.at(-1)
-      ? `BIC may fall further beyond ${count} ${side} groups, the most that were tried. It keeps falling when the data vary gradually, so do not take that number for a finding.`
-      : '';
+function covariateWarnings({ codings }: Input): string[] {
+  if (codings.length === 0) return [];
   const adjusted = listed(codings.map(({ column }) => `"${column}"`));
   return [
-    atEdge(k, ks, 'sample'),
-    atEdge(l, ls, 'feature'),
-    full ? '' : 'A group was left without members. Ask for fewer groups.',
-    adjusted &&
-      `Sample groups that coincide with ${adjusted} are taken for covariate effects, and cannot be found.`,
-  ].filter(Boolean);
+    `Sample groups that coincide with ${adjusted} are taken for covariate effects, and cannot be found.`,
+  ];
 }
 
 function resultOf(found: Found, input: Input, recipe: Recipe, grid: GridPoint[]): Result {
@@ -80,10 +74,10 @@ function resultOf(found: Found, input: Input, recipe: Recipe, grid: GridPoint[])
   const { featureIds } = matrix;
   return {
     k: found.k,
-    converged: found.state.converged,
-    logLikelihood: found.bound,
+    converged: found.converged,
+    logLikelihood: found.objective,
     bic: found.bic,
-    warnings: warningsOf(found, input),
+    warnings: [...found.warnings, ...covariateWarnings(input)],
     groups: groupsFromProbabilities(matrix.sampleIds, z),
     biclusters: biclustersOf(matrix, kind, state),
     summary: { featureGroups: found.l, values: kind },
@@ -92,7 +86,11 @@ function resultOf(found: Found, input: Input, recipe: Recipe, grid: GridPoint[])
   };
 }
 
-export async function fit(input: Input, options: Options, context: Context): Promise<Result> {
+export async function fit(
+  input: Input,
+  options: Options,
+  context: Context,
+): Promise<Searched<Result>> {
   const { matrix, design, gaps, ks, ls } = input;
   const recipe = recipeOf(input, options);
   const problem = problemOf(matrix.values, design, recipe);
@@ -104,14 +102,18 @@ export async function fit(input: Input, options: Options, context: Context): Pro
     constant: constantTerm(problem, recipe),
     knownCells: matrix.values.values.length - gaps,
   };
-  const found = await searchGrid(search, ks, context.stage('Fitting', 0, 0.9));
-  const grid = found.flatMap((own) => own.grid);
-  const best = bestOf(found);
-  const shown = resultOf(best, input, recipe, grid);
+  const plan = planFor('sample', ks, options.k !== null);
+  const tried = await tryEachK(
+    plan,
+    (counts, stage) => solveEachK(search, counts, stage),
+    context.stage('Fitting', 0, 0.9),
+  );
+  const grid = tried.trials.flatMap((own) => own.grid);
+  const shown = chooseFit(plan, tried, (found) => resultOf(found, input, recipe, grid));
+  const { state } = bestTrial(plan, tried.trials);
   const checking = context.stage('Simulating from the fit', 0.9, 1);
-  shown.details.checks = await checkFit(problem, best.state, options, checking);
-  const others = found.filter((own) => own !== best && own.full);
-  return { ...shown, alternatives: others.map((own) => resultOf(own, input, recipe, grid)) };
+  shown.details.checks = await checkFit(problem, state, options, checking);
+  return shown;
 }
 
 /** The feature groups and all parameters stay as they were fitted. */

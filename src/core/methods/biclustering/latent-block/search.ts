@@ -1,7 +1,16 @@
-import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
+import {
+  bestTrial,
+  defineSolver,
+  describeSearch,
+  runEachK,
+  type SearchPlan,
+} from '@core/analysis/search/choice';
+import { bicOf, BY_BIC, type Noun, type Trial } from '@core/analysis/search/description';
+import { runStarts } from '@core/analysis/search/starts';
+import { choiceWarnings } from '@core/analysis/search/warnings';
+import { labelCounts } from '@core/numeric/labels';
 import { largestColumns, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
-import { indices } from '@core/numeric/vector';
 import type { BlockData } from './cells';
 import { suitsProducts } from './cells-by-products';
 import {
@@ -35,14 +44,17 @@ export interface GridPoint {
   full: boolean;
 }
 
-export interface Scored extends GridPoint {
+interface Scored extends GridPoint {
   state: Climbed;
-  bound: number;
+  /** The lower bound on the log-likelihood. */
+  objective: number;
 }
 
 /** The best fit with one number of sample groups, and what it was compared with. */
-export interface Found extends Scored {
+export interface Found extends Scored, Trial {
   grid: GridPoint[];
+  /** About the choice of the number of feature groups. */
+  warnings: string[];
 }
 
 const TOLERANCE = { comparing: 1e-6, final: 1e-10 };
@@ -50,23 +62,26 @@ const SHORT_RUN = { byProducts: 3, oneByOne: 1 };
 /** An automatic search stops when this many larger numbers in a row have not lowered BIC. */
 const PATIENCE = 2;
 
+export function planFor(
+  side: 'sample' | 'feature',
+  counts: number[],
+  isAsked: boolean,
+): Omit<SearchPlan, 'rule'> {
+  const noun: Noun = [`${side} group`, `${side} groups`];
+  const atLimit =
+    'BIC keeps falling when the data vary gradually, so do not take that number for a finding.';
+  return { noun, criterion: BY_BIC, counts, atLimit, ...(!isAsked && { patience: PATIENCE }) };
+}
+
 const isFull = (memberships: Matrix) =>
   new Set(largestColumns(memberships)).size === memberships.columns;
 
 function scored({ problem, options, constant, knownCells }: Search, state: Climbed): Scored {
   const [k, l] = [state.z.columns, state.w.columns];
   const bound = state.objective + ridgePenalty(problem, state.slopes) + constant;
-  const bic = -2 * bound + parameterCount(problem, options.baselines, k, l) * Math.log(knownCells);
-  return { k, l, bic, full: isFull(state.z) && isFull(state.w), state, bound };
+  const bic = bicOf(bound, parameterCount(problem, options.baselines, k, l), knownCells);
+  return { k, l, bic, full: isFull(state.z) && isFull(state.w), state, objective: bound };
 }
-
-/** The lowest BIC, passing over fits with an empty group while there are others. */
-export function bestOf<Point extends GridPoint>(points: Point[]): Point {
-  return points.toSorted((a, b) => +b.full - +a.full || a.bic - b.bic)[0];
-}
-
-const hasPassedBest = (points: GridPoint[]): boolean =>
-  points.length - 1 - points.indexOf(bestOf(points)) >= PATIENCE;
 
 function runner(search: Search, cellsAt: CellsAt) {
   const { problem, options } = search;
@@ -82,48 +97,45 @@ function fitGridPoint(search: Search, cellsAt: CellsAt, sizes: [number, number],
   const run = runner(search, cellsAt);
   const isQuick = options.startFrom === 'kmeans' && options.update === 'fixed-point';
   const steps = suitsProducts(problem) ? SHORT_RUN.byProducts : SHORT_RUN.oneByOne;
-  const starts = indices(sizes[0] * sizes[1] === 1 ? 1 : options.starts).map(() => {
-    const start = stateFrom(
-      problem,
-      cellsAt,
-      ...startingMemberships(sketch, sizes, options, random),
-    );
-    return isQuick ? run(start, TOLERANCE.comparing, steps) : run(start, TOLERANCE.final);
+  return runStarts<Scored, Scored>({
+    starts: sizes[0] * sizes[1] === 1 ? 1 : options.starts,
+    begin() {
+      const memberships = startingMemberships(sketch, sizes, options, random);
+      const start = stateFrom(problem, cellsAt, ...memberships);
+      return isQuick ? run(start, TOLERANCE.comparing, steps) : run(start, TOLERANCE.final);
+    },
+    finish: ({ state }) => run(state, TOLERANCE.comparing),
+    prefer: ({ full }) => full,
+    labels: ({ state }) => largestColumns(state.z),
   });
-  return run(bestOf(starts).state, TOLERANCE.comparing);
 }
 
-const searchTask = defineTask(
+/** For each number of sample groups, a search over the number of feature groups. */
+export const solveEachK = defineSolver(
   'latent-block/search',
-  (search: Search, { k }: TaskItem & { k: number }, { random, progress }) =>
-    withCells(search.problem, (cellsAt): Found => {
-      const fits: Scored[] = [];
-      for (const l of search.ls) {
-        fits.push(fitGridPoint(search, cellsAt, [k, l], random.fork(l)));
-        progress(fits.length / search.ls.length);
-        if (!search.options.featureGroups && hasPassedBest(fits)) break;
-      }
-      const { state } = bestOf(fits);
-      const best = runner(search, cellsAt)(state, TOLERANCE.final);
-      best.state.trace = [...state.trace, ...best.state.trace];
-      const grid = fits
-        .map((fit) => (fit.l === best.l ? best : fit))
-        .map(({ l, bic, full }) => ({ k, l, bic, full }));
-      return { ...best, grid };
+  (search: Search, k, random, context) =>
+    withCells(search.problem, (cellsAt): Found | null => {
+      const plan = planFor('feature', search.ls, search.options.featureGroups !== null);
+      const tried = runEachK(plan, (l) => {
+        context.progress(search.ls.indexOf(l) / search.ls.length);
+        const { best: fit, tally } = fitGridPoint(search, cellsAt, [k, l], random.fork(l));
+        const flaw = fit?.full ? undefined : 'has an empty group';
+        return fit && { k: l, score: fit.bic, converged: fit.state.converged, flaw, fit, tally };
+      });
+      if (tried.trials.length === 0) return null;
+      const { fit, tally } = bestTrial(plan, tried.trials);
+      const best = runner(search, cellsAt)(fit.state, TOLERANCE.final);
+      best.state.trace = [...fit.state.trace, ...best.state.trace];
+      const { z, w, converged } = best.state;
+      return {
+        ...best,
+        ...{ score: best.bic, converged, starts: tally, sizes: labelCounts(largestColumns(z), k) },
+        ...(!isFull(w) && { flaw: 'has an empty feature group' }),
+        figures: { 'Feature groups': best.l },
+        grid: tried.trials
+          .map((trial) => (trial.fit === fit ? best : trial.fit))
+          .map(({ l, bic, full }) => ({ k, l, bic, full })),
+        warnings: choiceWarnings(describeSearch(plan, tried), plan),
+      };
     }),
 );
-
-/** The best fit for each number of sample groups that is worth trying. */
-export async function searchGrid(search: Search, ks: number[], context: Context): Promise<Found[]> {
-  const found: Found[] = [];
-  while (found.length < ks.length) {
-    const from = found.length;
-    const wave = ks.slice(from, search.options.k ? undefined : Math.max(from, 1) + PATIENCE);
-    const label = `Fitting up to ${wave[wave.length - 1]} sample groups`;
-    const stage = context.stage(label, from / ks.length, (from + wave.length) / ks.length);
-    const items = wave.map((k) => ({ key: `${k}`, k }));
-    found.push(...(await stage.map(searchTask, search, items)));
-    if (hasPassedBest(found)) break;
-  }
-  return found;
-}

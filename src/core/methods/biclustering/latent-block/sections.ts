@@ -1,3 +1,4 @@
+import { searchSection } from '@core/analysis/search/section';
 import { featureLabel } from '@core/families/matrices/samples';
 import type { ResultTable, Section, TableColumn } from '@core/analysis/sections';
 import { traceFigure } from '@core/analysis/blocks/trace-figure';
@@ -98,15 +99,11 @@ export function sections(result: Described): Section[] {
       blocks: [checkerboardFigure(result), blockTable(result)],
     },
     { id: 'feature-groups', title: 'Feature groups', blocks: [...slopes, featureTable(result)] },
+    searchSection(result.fit, bicFigures(result)),
     {
       id: 'fitting',
       title: 'The fit',
-      blocks: [
-        ...bicFigures(result),
-        certaintyFigure(result),
-        ...bootstrapFigures(result),
-        traceFigure(details.trace),
-      ],
+      blocks: [certaintyFigure(result), ...bootstrapFigures(result), traceFigure(details.trace)],
     },
   ];
 }

@@ -1,3 +1,4 @@
+import type { Searched } from '@core/analysis/search/choice';
 import { gapWarnings, requireValueInEachSample } from '@core/families/matrices/gappy';
 import { numberBySize } from '@core/analysis/numbering';
 import { selectModelFeatures } from '@core/families/matrices/samples';
@@ -11,12 +12,12 @@ import {
 import type { Prediction, Scored } from '@core/analysis/results';
 import type { Dataset, FeatureMatrix } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
-import { counted, formatPercent } from '@core/data/text';
+import { counted } from '@core/data/text';
 import { rescaleRows } from '@core/models/feature-rows';
 import { largestColumns, matrixOf, rowOf, selectColumns, type Matrix } from '@core/numeric/matrix';
 import { indices, mean } from '@core/numeric/vector';
 import { blendsOf, climb, type Climbed, type Decomposition } from './em';
-import { type Input, type Scaling } from './input';
+import type { Input, Scaling } from './input';
 import { tunesPrior, type Options } from './options';
 import { pairsOf, separation, type Processes } from './processes';
 import type { Candidate, Score } from './tuning';
@@ -38,7 +39,7 @@ export interface Details extends Candidate {
 }
 
 export type Result = BiclusterFit<Model, Details>;
-export type Described = Fitted<Options, Input, BiclusterFit<Model, Details>>;
+export type Described = Fitted<Options, Input, Searched<Result>>;
 
 interface Setting extends Pick<Details, 'rows' | 'scores'> {
   matrix: FeatureMatrix;
@@ -122,21 +123,15 @@ function biclustersOf(model: Processes, blends: Matrix, { matrix, options }: Set
     .sort((a, b) => b.strength.value - a.strength.value);
 }
 
-function warningsOf(found: Climbed, asked: number, { setAside, scores, options }: Setting) {
-  const lost = asked - found.alpha.length;
+function warningsOf(found: Climbed, asked: number, { setAside, options }: Setting) {
   const warnings: string[] = [];
   if (setAside > 0) {
     warnings.push(
       `Set aside ${counted(setAside, 'feature')} with no pattern in common with the rest.`,
     );
   }
-  if (lost > 0) {
-    warnings.push(
-      `Of ${asked} processes, ${lost} held under ${formatPercent(SMALLEST_SHARE)} of the membership, and the fit was finished with the others.`,
-    );
-  } else if (scores.at(-1)?.k === asked) {
-    const reason = tunesPrior(options) ? 'No process emptied' : 'No larger number was tried';
-    warnings.push(`${reason}, so there may be more than ${asked} processes. Try a wider range.`);
+  if (tunesPrior(options) && found.alpha.length === asked) {
+    warnings.push(`No process emptied, so there may be more than ${asked}. Try a wider range.`);
   }
   return warnings;
 }

@@ -1,4 +1,5 @@
 import { traceFigure } from '@core/analysis/blocks/trace-figure';
+import { searchSection } from '@core/analysis/search/section';
 import { featureLabel } from '@core/families/matrices/samples';
 import { groupHeatmap } from '@core/families/matrices/group-sections';
 import {
@@ -65,11 +66,8 @@ function rankingTable({ fit: { k, model, details }, input, groupName }: Describe
 
 export function sections(result: Described): Section[] {
   const { fit, input } = result;
-  const fitting = {
-    id: 'fitting',
-    title: 'The fit',
-    blocks: [...heldOutFigures(result), traceFigure(fit.details.trace)],
-  };
+  const own = [...heldOutFigures(result), traceFigure(fit.details.trace)];
+  const fitting = searchSection(fit, own, { section: 'fitting', figure: 'held-out-likelihood' });
   if (fit.k === 1) {
     const note = paragraph('With one process there are no blends to show.', 'note');
     return [{ ...fitting, blocks: [note, ...fitting.blocks] }];

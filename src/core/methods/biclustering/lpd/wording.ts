@@ -1,11 +1,11 @@
 import { groupSizes } from '@core/analysis/results';
+import { describeChoice } from '@core/analysis/search/section';
 import { counted, formatCount, formatNumber, formatPercent, listed } from '@core/data/text';
 import { rowOf } from '@core/numeric/matrix';
 import { indices } from '@core/numeric/vector';
 import { screens, tunesPrior } from './options';
 import { CLEAR_DEPARTURE, CLEAR_SEPARATION, SMALLEST_SHARE, type Described } from './result';
 import { FALSE_DISCOVERIES } from './screen';
-import { PLATEAU_ERRORS } from './tuning';
 
 const DOMINANT = 0.8;
 
@@ -33,10 +33,7 @@ function choiceSentence({ fit, options }: Described): string {
   if (scores.length === 0) return `The number of processes was set to ${k}.`;
   const how = `${Math.min(options.folds, blends.rows)}-fold cross-validated likelihood (${formatCount(options.draws)} Dirichlet draws)`;
   if (tunesPrior(options)) return `With ${k} processes, s was chosen by ${how}.`;
-  const rule = options.priors
-    ? `the smallest number within ${PLATEAU_ERRORS} paired standard errors of the best`
-    : 'the best';
-  return `From ${scores[0].k} to ${scores[scores.length - 1].k} processes were compared by ${how}, which favours ${rule}; the fit with ${k} is reported.`;
+  return `The held-out gain is that in ${how}. ${describeChoice(fit)}`;
 }
 
 export function methodsParagraph(result: Described): string {

@@ -1,11 +1,11 @@
+import { chooseAmong, type Searched } from '@core/analysis/search/choice';
+import { type Noun, BY_BIC } from '@core/analysis/search/description';
 import type { Samples } from '@core/families/matrices/samples';
-import { edgeWarnings } from '@core/families/matrices/group-sections';
 import type { Fitted } from '@core/analysis/method';
 import type { GroupFit, Bicluster } from '@core/analysis/results';
 import type { FeatureMatrix } from '@core/data/dataset';
-import { counted } from '@core/data/text';
 import { rowOf, selectColumns, selectRows } from '@core/numeric/matrix';
-import { argMin, indices } from '@core/numeric/vector';
+import { indices } from '@core/numeric/vector';
 import { CRITERION_NAMES, type Criteria } from './criteria';
 import { FEWEST_FOR_SAMPLE_EFFECTS } from './m-step';
 import { meansOf, precisionsOf, type Clusters } from './model';
@@ -13,16 +13,10 @@ import type { PlaidOptions } from './options';
 import { groupsOf, type PlaidModel } from './predict';
 import { memberRows, type Solution } from './solution';
 
-export interface PlaidDetails extends Pick<
-  Solution,
-  'features' | 'trace' | 'draws' | 'sought' | 'hasSampleEffects'
-> {
-  /** For no clusters, then for each number sought. */
-  comparison: (Criteria & { k: number; selected: number })[];
-}
+export type PlaidDetails = Pick<Solution, 'features' | 'trace' | 'draws' | 'hasSampleEffects'>;
 
 export type PlaidFit = GroupFit<PlaidModel, PlaidDetails>;
-export type PlaidResult = Fitted<PlaidOptions, Samples, GroupFit<PlaidModel, PlaidDetails>>;
+export type PlaidResult = Fitted<PlaidOptions, Samples, Searched<PlaidFit>>;
 
 interface Search {
   matrix: FeatureMatrix;
@@ -31,6 +25,10 @@ interface Search {
   solutions: Solution[];
   withoutClusters: Criteria;
 }
+
+const CLUSTERS: Noun = ['cluster', 'clusters'];
+const ABOUT_CRITERIA =
+  'Clusters are counted besides the background. The likelihood is that of the data together with the drawn labels, averaged over the draws. It is not a marginal likelihood, so these criteria cannot be compared with another method’s. The penalised deviance sums over the selection, and charges each selected feature as BIC would.';
 
 /** Per selected feature, how far a cluster alone lies from the background. */
 export function clusterEffects(clusters: Clusters, cluster: number): Float64Array {
@@ -72,13 +70,8 @@ function emptied({ clusters, probabilities }: Solution, criteria: Criteria): Sol
 
 function warningsOf({ options, withoutClusters }: Search, solution: Solution): string[] {
   const { criterion } = options;
-  const { sought, probabilities } = solution;
+  const { probabilities } = solution;
   const warnings: string[] = [];
-  if (probabilities.columns < sought) {
-    warnings.push(
-      `Of the ${counted(sought, 'cluster')} sought, ${sought - probabilities.columns} ended without members or features.`,
-    );
-  }
   if (probabilities.columns > 0 && solution.criteria[criterion] > withoutClusters[criterion]) {
     warnings.push(`${CRITERION_NAMES[criterion]} prefers having no clusters to this result.`);
   }
@@ -90,13 +83,9 @@ function warningsOf({ options, withoutClusters }: Search, solution: Solution): s
   return warnings;
 }
 
-function fitOf(
-  search: Search,
-  solution: Solution,
-  comparison: PlaidDetails['comparison'],
-): PlaidFit {
+function fitOf(search: Search, solution: Solution): PlaidFit {
   const { matrix, centres } = search;
-  const { clusters, probabilities, features, trace, draws, sought, hasSampleEffects } = solution;
+  const { clusters, probabilities, features, trace, draws, hasSampleEffects } = solution;
   const featureIds = features.map(({ row }) => matrix.featureIds[row]);
   return {
     k: probabilities.columns,
@@ -118,27 +107,29 @@ function fitOf(
       featureIds,
       centres: Float64Array.from(features, ({ row }) => centres[row]),
     },
-    details: { features, trace, draws, sought, hasSampleEffects, comparison },
+    details: { features, trace, draws, hasSampleEffects },
   };
 }
 
 /** The best by the criterion. Having no clusters competes only when no number was asked for. */
-export function chooseFit(search: Search): PlaidFit {
-  const { options, solutions } = search;
-  const all = [emptied(solutions[0], search.withoutClusters), ...solutions];
-  const comparison = all.map(({ sought, features, criteria }) => {
-    return { k: sought, selected: features.length, ...criteria };
+export function chooseClusters(search: Search): Searched<PlaidFit> {
+  const { options, solutions, withoutClusters } = search;
+  const none = options.k ? [] : solutions.slice(0, 1).map((one) => emptied(one, withoutClusters));
+  const name = CRITERION_NAMES[options.criterion];
+  const others = (['penalised', 'aic', 'bic'] as const).filter((key) => key !== options.criterion);
+  const trials = [...none, ...solutions].map((solution) => {
+    const { sought: k, probabilities, criteria, converged, starts, features } = solution;
+    const kept = probabilities.columns;
+    const sizes = indices(kept).map((cluster) => memberRows(probabilities, cluster).length);
+    const figures = {
+      ...Object.fromEntries(others.map((key) => [CRITERION_NAMES[key], criteria[key]])),
+      'Complete-data log-likelihood': criteria.logLikelihood,
+      'Selected features': features.length,
+    };
+    const score = criteria[options.criterion];
+    return { k, kept, score, converged, starts, figures, solution, ...(kept > 0 && { sizes }) };
   });
-  const candidates = options.k ? solutions : all;
-  const chosen = candidates[argMin(candidates.map((one) => one.criteria[options.criterion]))];
-  const fit = fitOf(search, chosen, comparison);
-  const scores = candidates.map((one) => ({
-    k: one.sought,
-    value: one.criteria[options.criterion],
-  }));
-  fit.warnings.push(...edgeWarnings({ name: options.criterion, better: 'lower', scores }, fit.k));
-  const others = solutions.filter(
-    ({ sought, probabilities }) => sought !== fit.k && probabilities.columns === sought,
-  );
-  return { ...fit, alternatives: others.map((other) => fitOf(search, other, comparison)) };
+  const alongside = others.map((key) => CRITERION_NAMES[key]);
+  const criterion = { ...BY_BIC, name, alongside, note: ABOUT_CRITERIA };
+  return chooseAmong({ noun: CLUSTERS, criterion }, trials, (one) => fitOf(search, one.solution));
 }

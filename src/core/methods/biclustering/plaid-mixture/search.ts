@@ -1,17 +1,19 @@
 import { valuesOfK } from '@core/analysis/common-options';
+import type { Searched } from '@core/analysis/search/choice';
+import { defineStarts, type ForK } from '@core/analysis/search/starts';
 import type { Samples } from '@core/families/matrices/samples';
-import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
+import type { Context } from '@core/analysis/tasks';
 import { centredSamples } from '@core/models/principal-components';
 import { rowsOf, type Matrix } from '@core/numeric/matrix';
-import { argMin, indices, median, variance } from '@core/numeric/vector';
+import { median, variance } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
 import { criteriaWithoutClusters } from './criteria';
 import { mostClusters } from './input';
 import type { Observations, Structure } from './model';
 import { monteCarloEm } from './monte-carlo-em';
 import type { PlaidOptions } from './options';
-import { chooseFit, type PlaidFit } from './result';
-import { solutionOf } from './solution';
+import { type PlaidFit, chooseClusters } from './result';
+import { solutionOf, membershipsIn, type Solution } from './solution';
 import { shortStart, startingViews } from './starts';
 
 interface Shared extends Observations {
@@ -35,32 +37,41 @@ function onKernels<Result>({ points, variances }: Shared, work: (data: Observati
   return withWorkspace((space) => work({ points: space.copy(points), variances }));
 }
 
-const startTask = defineTask(
-  'plaid-mixture/start',
-  (shared: Shared, { k, start }: TaskItem & { k: number; start: number }, { random }) => {
-    const view = shared.views[start % shared.views.length];
-    return onKernels(shared, (data) =>
-      shortStart(data, structureOf(shared.options, k), view, random),
-    );
-  },
-);
+interface Run {
+  objective: number;
+  /** Each sample's clusters, one bit for each. */
+  memberships: Int32Array;
+}
 
-const finishTask = defineTask(
-  'plaid-mixture/finish',
-  (shared: Shared, item: TaskItem & { k: number; memberships: Int32Array }, context) =>
+const searchStarts = defineStarts<Shared, ForK, Run, Run & Solution>('plaid-mixture', {
+  begin: (shared, { k, start }, random) =>
     onKernels(shared, (data) => {
-      const structure = structureOf(shared.options, item.k);
-      const schedule = { ...shared.options, onProgress: context.progress };
-      const chain = monteCarloEm(data, structure, item.memberships, schedule, context.random);
-      return solutionOf(data, chain);
+      const view = shared.views[start % shared.views.length];
+      const { memberships, deviance } = shortStart(
+        data,
+        structureOf(shared.options, k),
+        view,
+        random,
+      );
+      return { memberships, objective: -deviance / 2 };
     }),
-);
+  finish: (shared, brief, { k }, { progress, random }) =>
+    onKernels(shared, (data) => {
+      const structure = structureOf(shared.options, k);
+      const schedule = { ...shared.options, onProgress: progress };
+      const chain = monteCarloEm(data, structure, brief.memberships, schedule, random);
+      const solution = solutionOf(data, chain);
+      const memberships = Int32Array.from(membershipsIn(solution.probabilities));
+      return { ...solution, memberships, objective: -solution.criteria.penalised / 2 };
+    }),
+  labels: ({ memberships }) => memberships,
+});
 
 export async function search(
   { matrix }: Samples,
   options: PlaidOptions,
   context: Context,
-): Promise<PlaidFit> {
+): Promise<Searched<PlaidFit>> {
   const { values } = matrix;
   const samples = values.columns;
   const rows = rowsOf(values);
@@ -73,16 +84,9 @@ export async function search(
   const views = startingViews(values, Math.max(...tried), context.random.fork('views'));
   const shared = { points, variances, views, options };
 
-  const items = tried.flatMap((k) =>
-    indices(options.starts).map((start) => ({ key: `${k}/${start}`, k, start })),
-  );
-  const starts = await context.stage('Trying starts', 0, 0.5).map(startTask, shared, items);
-  const best = tried.map((k) => {
-    const own = starts.filter((_, at) => items[at].k === k);
-    const { memberships } = own[argMin(own.map(({ deviance }) => deviance))];
-    return { key: `${k}`, k, memberships };
-  });
-  const solutions = await context.stage('Monte Carlo EM', 0.5, 1).map(finishTask, shared, best);
+  const cases = tried.map((k) => ({ k, starts: options.starts }));
+  const winners = await searchStarts(shared, cases, context);
+  const solutions = winners.flatMap(({ best, tally }) => (best ? { ...best, starts: tally } : []));
   const withoutClusters = criteriaWithoutClusters(shared);
-  return chooseFit({ matrix, centres, options, solutions, withoutClusters });
+  return chooseClusters({ matrix, centres, options, solutions, withoutClusters });
 }

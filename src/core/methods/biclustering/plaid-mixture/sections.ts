@@ -1,38 +1,22 @@
 import type { Heatmap } from '@core/analysis/figures';
+import { searchSection } from '@core/analysis/search/section';
 import { featureLabel } from '@core/families/matrices/samples';
 import { breaksBetween } from '@core/analysis/blocks/heatmaps';
-import {
-  paragraph,
-  type Block,
-  type Figure,
-  type ResultTable,
-  type Section,
-} from '@core/analysis/sections';
+import { paragraph, type Figure, type ResultTable, type Section } from '@core/analysis/sections';
 import { counted } from '@core/data/text';
 import { selectRows, submatrix, transpose } from '@core/numeric/matrix';
-import { indices, order, sum } from '@core/numeric/vector';
-import { CRITERION_NAMES } from './criteria';
+import { indices, order } from '@core/numeric/vector';
 import { splitLevels } from './feature-step';
 import { clustersOf, isMember } from './model';
 import { clusterEffects, type PlaidResult } from './result';
-import { memberRows } from './solution';
+import { membershipsIn } from './solution';
 
 const FEATURES_DRAWN = 60;
 const FEATURES_LISTED = 200;
 
-const probabilitiesOf = ({ fit }: PlaidResult) => fit.groups.probabilities;
-
-export function membershipsOf(result: PlaidResult): number[] {
-  const probabilities = probabilitiesOf(result);
-  const members = indices(result.fit.k).map((at) => new Set(memberRows(probabilities, at)));
-  return result.input.matrix.sampleIds.map((_, sample) =>
-    sum(members.map((own, cluster) => (own.has(sample) ? 1 << cluster : 0))),
-  );
-}
-
 function clusterTables(result: PlaidResult): ResultTable[] {
   const { fit, groupName } = result;
-  const memberships = membershipsOf(result);
+  const memberships = membershipsIn(fit.groups.probabilities);
   const count = (test: (membership: number) => boolean) => memberships.filter(test).length;
   const selection = Float64Array.from(fit.details.features, ({ probability }) => probability);
   const clusters: ResultTable = {
@@ -83,7 +67,7 @@ function clusterTables(result: PlaidResult): ResultTable[] {
 
 function heatmaps(result: PlaidResult): Figure[] {
   const { input, fit, groupName } = result;
-  const memberships = membershipsOf(result);
+  const memberships = membershipsIn(fit.groups.probabilities);
   const samples = order(memberships);
   const sorted = samples.map((sample) => memberships[sample]);
   const columns = {
@@ -126,7 +110,7 @@ function heatmaps(result: PlaidResult): Figure[] {
       caption: `Each sample’s probability of belonging to each cluster, from ${counted(fit.details.draws, 'Monte Carlo draw')} at the fitted parameters. They need not add up to one.${caution}`,
       chart: {
         ...columns,
-        values: transpose(selectRows(probabilitiesOf(result), samples)),
+        values: transpose(selectRows(fit.groups.probabilities, samples)),
         rowLabels: indices(fit.k).map((cluster) => groupName(cluster + 1)),
         rowTitle: 'Clusters',
         scale: { label: 'Probability', kind: 'sequential', limits: [0, 1] },
@@ -161,59 +145,6 @@ function featureTable({ input, fit, groupName }: PlaidResult): ResultTable {
   };
 }
 
-function choiceBlocks({ fit }: PlaidResult): Block[] {
-  const { comparison, sought } = fit.details;
-  const x = comparison.map(({ k }) => k);
-  return [
-    {
-      type: 'figure',
-      id: 'plaid-criteria',
-      title: 'Choosing the number of clusters',
-      caption:
-        'The three criteria for each number of clusters besides the background; lower is better. The line marks the number shown.',
-      chart: {
-        type: 'plot',
-        x: { label: 'Number of clusters', integer: true },
-        y: { label: 'Criterion' },
-        layers: [
-          ...(['penalised', 'aic', 'bic'] as const).map((name, category) => ({
-            type: 'line' as const,
-            name: CRITERION_NAMES[name],
-            colour: { category },
-            x,
-            y: comparison.map((row) => row[name]),
-            markers: true,
-          })),
-          { type: 'reference', axis: 'x', at: sought },
-        ],
-      },
-    },
-    {
-      type: 'table',
-      id: 'plaid-comparison',
-      title: 'The models compared',
-      columns: [
-        { title: 'Clusters sought', format: 'integer' },
-        { title: 'Selected features', format: 'integer' },
-        ...['Complete-data log-likelihood', ...Object.values(CRITERION_NAMES)].map((title) => {
-          return { title, format: 'number' as const, decimals: 1 };
-        }),
-      ],
-      rows: comparison.map((row) => [
-        row.k,
-        row.selected,
-        row.logLikelihood,
-        row.penalised,
-        row.aic,
-        row.bic,
-      ]),
-      footnotes: [
-        'The likelihood is that of the data together with the drawn labels, averaged over the draws. It is not a marginal likelihood, so these criteria cannot be compared with another method’s. The penalised deviance sums over the selection, and charges each selected feature as BIC would.',
-      ],
-    },
-  ];
-}
-
 function traceFigure(trace: number[]): Figure {
   return {
     type: 'figure',
@@ -232,7 +163,8 @@ function traceFigure(trace: number[]): Figure {
 
 export function sections(result: PlaidResult): Section[] {
   const { k, details } = result.fit;
-  const choice = { id: 'plaid-fit', title: 'Model choice', blocks: choiceBlocks(result) };
+  const ids = { section: 'plaid-fit', figure: 'plaid-criteria', table: 'plaid-comparison' };
+  const choice = searchSection(result.fit, k > 0 ? [traceFigure(details.trace)] : [], ids);
   if (k === 0) {
     const advice =
       'The model needs a set of samples that stands apart in many features at once. Check that the values are on a log scale, keep only the most variable features, or try FABIA, which finds patterns confined to a few features.';
@@ -245,6 +177,6 @@ export function sections(result: PlaidResult): Section[] {
       blocks: [...clusterTables(result), ...heatmaps(result)],
     },
     { id: 'plaid-effects', title: 'Feature effects', blocks: [featureTable(result)] },
-    { ...choice, blocks: [...choice.blocks, traceFigure(details.trace)] },
+    choice,
   ];
 }

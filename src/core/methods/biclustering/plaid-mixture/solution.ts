@@ -1,6 +1,14 @@
-import { columnOf, selectColumns, selectRows, submatrix, type Matrix } from '@core/numeric/matrix';
+import type { StartTally } from '@core/analysis/search/starts';
+import {
+  columnOf,
+  selectColumns,
+  selectRows,
+  submatrix,
+  type Matrix,
+  rowsOf,
+} from '@core/numeric/matrix';
 import { logistic } from '@core/numeric/special';
-import { dot, indices, order } from '@core/numeric/vector';
+import { dot, indices, order, sum } from '@core/numeric/vector';
 import { criteriaOf, hasSampleEffects, type Criteria } from './criteria';
 import { expectations } from './expectations';
 import { atEachDraw } from './gibbs';
@@ -21,11 +29,17 @@ export interface Solution {
   trace: number[];
   draws: number;
   converged: boolean;
+  starts?: StartTally;
 }
 
 export function memberRows(probabilities: Matrix, cluster: number): number[] {
   const own = columnOf(probabilities, cluster);
   return indices(own.length).filter((sample) => own[sample] > 0.5);
+}
+
+/** Each sample's clusters, one bit for each. */
+export function membershipsIn(probabilities: Matrix): number[] {
+  return rowsOf(probabilities).map((own) => sum(own.map((one, at) => (one > 0.5 ? 1 << at : 0))));
 }
 
 /** Averaging each draw's conditional probability is more precise than counting selections. */

@@ -1,7 +1,8 @@
+import { describeChoice } from '@core/analysis/search/section';
 import { counted, formatCount, listed } from '@core/data/text';
 import { clustersOf } from './model';
 import type { PlaidResult } from './result';
-import { membershipsOf } from './sections';
+import { membershipsIn } from './solution';
 
 const SURE = 0.95;
 
@@ -21,7 +22,9 @@ export function finding(result: PlaidResult): string {
   const { k, biclusters = [], details } = result.fit;
   const { rows, columns } = result.input.matrix.values;
   if (k === 0) return `No cluster stood out among the ${counted(columns, 'sample')}.`;
-  const counts = membershipsOf(result).map((membership) => clustersOf(membership, k).length);
+  const counts = membershipsIn(result.fit.groups.probabilities).map(
+    (membership) => clustersOf(membership, k).length,
+  );
   const sizes = listed(
     biclusters.map(({ samples }) => formatCount(samples.length)),
     k,
@@ -40,12 +43,6 @@ export function finding(result: PlaidResult): string {
 }
 
 export function methodsParagraph({ options, fit }: PlaidResult): string {
-  const tried = fit.details.comparison.map(({ k }) => k).slice(options.k ? 1 : 0);
-  const choice =
-    tried.length === 1
-      ? `The number of clusters besides the background was fixed at ${tried[0]}.`
-      : `From ${tried[0]} to ${tried.at(-1)} clusters besides the background were compared by ` +
-        `${CRITERIA[options.criterion]}; the result shown has ${fit.k}.`;
   return [
     `Samples were clustered and features selected with the plaid mixture model of Chekouo and Murua (${options.variant === 'full' ? 'Plaid-Full, in which clusters may overlap' : 'Plaid-Restricted, without overlap'}),`,
     `with ${BASELINES[options.baseline]}, ${fit.details.hasSampleEffects ? 'fixed' : 'no'} sample effects`,
@@ -55,6 +52,7 @@ export function methodsParagraph({ options, fit }: PlaidResult): string {
     `${counted(options.burnIn, 'iteration')}, for at most ${counted(options.iterations, 'iteration')}.`,
     'The log odds of selecting a feature were lowered by half the logarithm of the sample size for each parameter that it adds.',
     'Members and selected features are those with a probability above one half.',
-    choice,
+    `The criterion was ${CRITERIA[options.criterion]}, and clusters were counted besides the background.`,
+    describeChoice(fit),
   ].join(' ');
 }

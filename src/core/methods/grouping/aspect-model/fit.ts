@@ -23,7 +23,7 @@ import { guessPartitions } from '@core/families/grouping/guesses';
 import { commonOptions } from '@core/analysis/common-options';
 import { requireFewerCells } from '@core/families/matrices/gappy';
 import { readNewSamples, type Samples } from '@core/families/matrices/samples';
-import { bestStart } from '@core/analysis/search/starts';
+import { runStarts } from '@core/analysis/search/starts';
 import type { Prediction } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import type { Dataset } from '@core/data/dataset';
@@ -71,13 +71,16 @@ export function read(data: Dataset, { k }: Options): Samples {
 
 const search = defineSearch('aspect-model/groups', (shared: Shared, k, random) => {
   const { counts, ceiling, points, options } = shared;
-  const brief = guessPartitions([points], k, options.starts, random).map(({ assigned }) =>
-    fitAspects(shared, aspectsOfPartition(counts, assigned, k), SCREENING),
-  );
-  const { best } = bestStart(brief);
-  if (!best) return null;
+  const guesses = guessPartitions([points], k, options.starts, random);
   const stopping = { maxIterations: options.iterations, relativeTolerance: TOLERANCE };
-  const { shares, profiles, objective, converged } = fitAspects(shared, best, stopping);
+  const { best } = runStarts({
+    starts: guesses.length,
+    begin: (at) =>
+      fitAspects(shared, aspectsOfPartition(counts, guesses[at].assigned, k), SCREENING),
+    finish: (brief) => fitAspects(shared, brief, stopping),
+  });
+  if (!best) return null;
+  const { shares, profiles, objective, converged } = best;
   const logLikelihood = objective + (ceiling ?? 0);
   const parameters = k * (counts.columns - 1) + counts.rows * (k - 1);
   const bic = bicOf(logLikelihood, parameters, counts.rows);

@@ -1,12 +1,14 @@
+import { chooseAmong, type Searched } from '@core/analysis/search/choice';
+import { GROUPS, type Criterion } from '@core/analysis/search/description';
+import { bestStart } from '@core/analysis/search/starts';
 import { compactSpace } from '@core/families/grouping/compact-space';
 import { numberBySize } from '@core/analysis/numbering';
 import type { Samples } from '@core/families/matrices/samples';
-import type { Criterion } from '@core/families/matrices/group-sections';
 import type { Overview, Projection } from '@core/families/matrices/space';
 import { type GroupFit, groupsFromLabels } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
-import { counted } from '@core/data/text';
 import type { Component } from '@core/models/weighted-mixture';
+import { labelCounts } from '@core/numeric/labels';
 import type { Matrix } from '@core/numeric/matrix';
 import { argMin, indices } from '@core/numeric/vector';
 import type { Options } from './options';
@@ -21,7 +23,6 @@ export interface Model {
 export interface Details extends Pick<Solution, 'cost' | 'splitGains' | 'trace'> {
   overview: Overview;
   reduction: string;
-  criterion: Criterion;
   /** The number of groups that each start preferred. */
   preferred: number[];
   startingGroups: number;
@@ -34,17 +35,6 @@ const SAME_SCORE = 1e-9;
 const sizeOf = ({ components }: Solution): number => components.length;
 const cheapest = (solutions: Solution[]): Solution =>
   solutions[argMin(solutions.map(({ score }) => score))];
-
-function warningsOf(solution: Solution, startingGroups: number, { k }: Options): string[] {
-  const warnings = [];
-  const wasFree = !k || k[0] < k[1];
-  if (wasFree && startingGroups > 1 && sizeOf(solution) === startingGroups) {
-    warnings.push(
-      `None of the ${counted(startingGroups, 'starting group')} was removed, so the data may hold more. Start with more groups, if there are samples enough.`,
-    );
-  }
-  return warnings;
-}
 
 /** Every start's solutions, for the shape that reached the lowest score. */
 async function searchShapes(points: Matrix, options: Options, context: Context) {
@@ -70,39 +60,42 @@ export async function fit(
   { matrix }: Samples,
   options: Options,
   context: Context,
-): Promise<GroupFit<Model, Details>> {
+): Promise<Searched<GroupFit<Model, Details>>> {
   const { points, projection, overview, reduction } = compactSpace(matrix, options);
   const { problem, paths } = await searchShapes(points, options, context);
-  const all = paths.flat();
-  const bests = [...new Set(all.map(sizeOf))]
-    .sort((a, b) => a - b)
-    .map((k) => cheapest(all.filter((solution) => sizeOf(solution) === k)));
+  const all = paths.flat().map((solution) => ({ ...solution, objective: -solution.score }));
+  const counts = [...new Set(all.map(sizeOf))].sort((a, b) => a - b);
+  const trials = counts.flatMap((k) => {
+    const own = all.filter((solution) => sizeOf(solution) === k);
+    const { best, tally } = bestStart(own, { margin: SAME_SCORE });
+    const starts = { ...tally, tried: paths.length };
+    return best ? { ...best, k, starts, sizes: labelCounts(best.labels, k) } : [];
+  });
   const criterion: Criterion = {
     name: options.penalty ? 'Cross-entropy with the parameters’ cost' : 'Cross-entropy',
     better: 'lower',
-    scores: bests.map((solution) => ({ k: sizeOf(solution), value: solution.score })),
   };
   const { smallest, shape } = problem;
   const startingGroups = problem.families.length;
   const preferred = paths.map((path) => sizeOf(cheapest(path)));
-  const shared = { overview, reduction, criterion, preferred, startingGroups, smallest, shape };
-
-  const resultOf = (solution: Solution): GroupFit<Model, Details> => {
-    const { cost, score, trace, converged } = solution;
-    const k = sizeOf(solution);
+  const shared = { overview, reduction, preferred, startingGroups, smallest, shape };
+  const limit = Math.min(startingGroups, options.k?.[1] ?? Infinity);
+  const edge = limit === startingGroups && {
+    atLimit: 'Start with more groups, if there are samples enough.',
+  };
+  const plan = { noun: GROUPS, criterion, limit, ...edge };
+  return chooseAmong(plan, trials, (solution): GroupFit<Model, Details> => {
+    const { k, cost, trace, converged } = solution;
     const { labels, clusters } = numberBySize(solution.labels, k);
     const splitGains = clusters.map((own) => clusters.map((at) => solution.splitGains[own][at]));
-    const startsAtBest = all.filter((other) => Math.abs(other.score - score) < SAME_SCORE).length;
     return {
       k,
       converged,
-      warnings: warningsOf(solution, startingGroups, options),
+      warnings: [],
       groups: groupsFromLabels(matrix.sampleIds, labels, k),
-      summary: { crossEntropy: cost, shape, dimensions: points.columns, startsAtBest },
+      summary: { crossEntropy: cost, shape, dimensions: points.columns },
       model: { projection, components: clusters.map((at) => solution.components[at]) },
       details: { ...shared, cost, splitGains, trace },
     };
-  };
-  const best = cheapest(bests);
-  return { ...resultOf(best), alternatives: bests.filter((own) => own !== best).map(resultOf) };
+  });
 }

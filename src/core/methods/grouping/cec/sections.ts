@@ -1,12 +1,10 @@
 import { histogram } from '@core/analysis/blocks/distribution-layers';
 import type { Plot } from '@core/analysis/figures';
+import type { Searched } from '@core/analysis/search/choice';
+import { searchSection } from '@core/analysis/search/section';
 import { componentTable, ellipseFigure } from '@core/families/grouping/ellipses';
 import { featureLabel, type Samples } from '@core/families/matrices/samples';
-import {
-  criterionBlocks,
-  groupHeatmap,
-  groupsFinding,
-} from '@core/families/matrices/group-sections';
+import { groupHeatmap, groupsFinding } from '@core/families/matrices/group-sections';
 import type { Fitted } from '@core/analysis/method';
 import type { GroupFit } from '@core/analysis/results';
 import type { Block, Figure, Section } from '@core/analysis/sections';
@@ -17,7 +15,7 @@ import type { Details, Model } from './fit';
 import type { Options } from './options';
 import { bestThreshold } from './threshold';
 
-type Result = Fitted<Options, Samples, GroupFit<Model, Details>>;
+type Result = Fitted<Options, Samples, Searched<GroupFit<Model, Details>>>;
 
 export function finding({ fit }: Result): string {
   return `${groupsFinding(fit.groups)} ${fit.details.reduction}`.trim();
@@ -118,21 +116,17 @@ export function sections(result: Result): Section[] {
     ...groupHeatmap(input.matrix, groups),
   ];
   const searched = [
-    ...criterionBlocks(details.criterion, fit.k),
     ...splitGainBlocks(result),
     ...thresholdBlocks(result),
     startsFigure(details),
     sweepFigure(details),
   ];
-  return [
-    { id: 'groups', title: 'Groups', blocks: described },
-    { id: 'search', title: 'How many groups', blocks: searched },
-  ];
+  return [{ id: 'groups', title: 'Groups', blocks: described }, searchSection(fit, searched)];
 }
 
 const STARTS = { spread: 'k-means++', centres: 'random-centre', labels: 'random-label' };
 
-export function methodsParagraph({ fit: { details, k }, options }: Result): string {
+export function methodsParagraph({ fit: { details, k, search }, options }: Result): string {
   const wasChosen = options.family === 'automatic' && options.families.length === 0;
   const algorithm = options.algorithm === 'lloyd' ? 'Lloyd’s' : 'Hartigan’s';
   const compared = options.penalty
@@ -143,7 +137,7 @@ export function methodsParagraph({ fit: { details, k }, options }: Result): stri
     `Samples were grouped by cross-entropy clustering (Tabor and Spurek) with ${details.shape} Gaussian groups and ${algorithm} algorithm, from ${counted(options.starts, `${STARTS[options.start]} start`)} of ${counted(details.startingGroups, 'group')}.`,
     wasChosen ? 'The shape was chosen automatically.' : '',
     `Every group had to hold at least ${counted(details.smallest, 'sample')}.`,
-    details.criterion.scores.length > 1
+    search.trials.length > 1
       ? `Surviving groups were merged pair by pair and refitted, and solutions were compared by ${compared}.`
       : `Starts were compared by ${compared}.`,
     `The solution shown has ${counted(k, 'group')} and a cross-entropy of ${formatNumber(details.cost, 4)} nats per sample.`,

@@ -4,7 +4,8 @@ import { paragraph, type Figure, type ResultTable, type Section } from '@core/an
 import { counted, formatNumber, formatPercent } from '@core/data/text';
 import type { Component } from '@core/models/weighted-mixture';
 import { columnOf } from '@core/numeric/matrix';
-import type { Result, SamplerDetails } from './result';
+import type { Options } from './options';
+import type { SamplerDetails, Estimate } from './result';
 
 const quantityOf = ({ formula, isProbability }: SamplerDetails): string =>
   isProbability
@@ -88,8 +89,7 @@ function mixtureTable(mixture: Component[]): ResultTable {
   };
 }
 
-export function estimateSections({ fit }: Result, details: SamplerDetails): Section[] {
-  const { components } = fit.model;
+export function estimateSections({ model: { components }, details }: Estimate): Section[] {
   const note = paragraph(
     `The effective sample size is ${formatNumber(details.effectiveSize)}, and the heaviest point holds ${formatPercent(details.largestShare, 2)} of the weight. The standard error cannot allow for a region that the sampler never reached: repeat with another seed and a broader first batch to look for one.`,
   );
@@ -97,7 +97,7 @@ export function estimateSections({ fit }: Result, details: SamplerDetails): Sect
   return [{ id: 'sampler', title: 'The sampler', blocks: [...blocks, mixtureTable(components)] }];
 }
 
-export function estimateMethods({ options }: Result, details: SamplerDetails): string {
+export function estimateMethods(options: Options, details: SamplerDetails): string {
   const used = options.sampler === 'cumulative' ? 'all points so far' : 'the latest batch';
   return `The ${quantityOf(details)} was estimated by adaptive importance sampling (Choe, Chen and Terry). In each of ${counted(options.rounds, 'round')}, ${counted(options.batch, 'point')} were drawn and a Gaussian mixture was fitted to ${used} by weighted EM from ${counted(options.starts, 'start')}, with its size chosen by the cross-entropy information criterion. After a last batch of ${counted(options.finalBatch, 'point')}, the estimate was the mean importance weight of all batches but the first.`;
 }

@@ -5,14 +5,14 @@ import { Z_95 } from '@core/numeric/distributions';
 import { selectRows } from '@core/numeric/matrix';
 import { extent, indices, mean, standardDeviation, sum } from '@core/numeric/vector';
 import type { Options } from './options';
-import type { Outcome } from './result';
+import type { Estimate } from './result';
 import { runSampler } from './sampler';
 import { targetOf } from './target';
 
 const SHOWN_POINTS = 1000;
 const HEAVY_SHARE = 0.02;
 
-export async function estimateIntegral(options: Options, context: Context): Promise<Outcome> {
+export async function estimateIntegral(options: Options, context: Context): Promise<Estimate> {
   const target = targetOf(options);
   const { formula, isProbability } = target;
   const { components, rounds, draws } = await runSampler(target, options, context);

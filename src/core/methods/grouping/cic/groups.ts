@@ -1,21 +1,29 @@
 import { valuesOfK } from '@core/analysis/common-options';
+import { chooseAmong } from '@core/analysis/search/choice';
+import { GROUPS, type Criterion } from '@core/analysis/search/description';
 import { compactSpace } from '@core/families/grouping/compact-space';
 import { numberBySize } from '@core/analysis/numbering';
-import { edgeWarnings } from '@core/families/matrices/group-sections';
 import { inOwnUnits, withUnitVariances } from '@core/families/grouping/weighted-em';
-import { groupsFromProbabilities } from '@core/analysis/results';
+import { groupsFromProbabilities, groupSizes } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { InputError } from '@core/data/errors';
-import { counted, listed } from '@core/data/text';
+import { counted } from '@core/data/text';
 import { effectiveSize, posteriorOf, type Component } from '@core/models/weighted-mixture';
 import { selectRows } from '@core/numeric/matrix';
 import { argMin, indices, mean, sum } from '@core/numeric/vector';
 import { crossEntropyCriterion } from './criterion';
 import type { Options } from './options';
-import type { Outcome, WeightedSamples } from './result';
-import { fewestAdequate, mixtureTask, smallestComponent, type TableFit } from './search';
+import type { WeightedSamples, Grouping } from './result';
+import { fewestAdequate, smallestComponent, CLEAR_LEAD, solveEachK } from './search';
 
 const MOST_AUTOMATIC = 9;
+const EFFECTIVE = 'With the effective sample size';
+const BY_CIC: Criterion = {
+  name: 'CIC',
+  better: 'lower',
+  note: 'The cross-entropy information criterion rewards a good fit to the density, so components need not be subtypes.',
+};
+const CAUTIOUSLY = `the smallest number that no larger one beat by ${CLEAR_LEAD} standard errors, with Kish’s effective sample size in the penalty`;
 
 function noFitError(name: string, dimensions: number, { k }: Options): InputError {
   const advice = k && k[0] > 1 ? 'Ask for fewer groups, or use' : 'Use';
@@ -26,20 +34,11 @@ function noFitError(name: string, dimensions: number, { k }: Options): InputErro
   );
 }
 
-function collapseWarnings({ wasCollapsing }: TableFit): string[] {
-  if (wasCollapsing) {
-    return [
-      'In every start a group was collapsing, so the fit was stopped early. Ask for fewer groups.',
-    ];
-  }
-  return [];
-}
-
 export async function findGroups(
   { matrix, weights }: WeightedSamples,
   options: Options,
   context: Context,
-): Promise<Outcome> {
+): Promise<Grouping> {
   const { points, projection, overview, reduction } = compactSpace(matrix, options);
   const { points: standard, deviations } = withUnitVariances(points);
   const meanWeight = mean(weights);
@@ -49,9 +48,7 @@ export async function findGroups(
     weights: Float64Array.from(counting, (row) => weights[row] / meanWeight),
   };
   const wanted = valuesOfK(options.k, [1, MOST_AUTOMATIC]);
-  const items = wanted
-    .filter((k) => k * smallestComponent(points.columns) <= counting.length)
-    .map((k) => ({ key: `${k}`, k }));
+  const counts = wanted.filter((k) => k * smallestComponent(points.columns) <= counting.length);
   const unscaled = selectRows(points, counting);
   const search = {
     ...sample,
@@ -60,53 +57,53 @@ export async function findGroups(
     starts: options.starts,
     iterations: options.iterations,
   };
-  const found = (await context.map(mixtureTask, search, items)).flatMap((fit) => fit ?? []);
+  const found = (await solveEachK(search, counts, context)).flatMap((fit) => fit ?? []);
   if (found.length === 0) throw noFitError(matrix.name, points.columns, options);
 
   const unitShift = sum(deviations.map(Math.log));
-  const fits = found.map(({ objective, components, converged }) => ({
-    objective: objective - unitShift,
-    components: components.map((component) => inOwnUnits(component, deviations)),
-    converged,
-  }));
   const size = effectiveSize(sample.weights);
-  const scores = fits.map((fit) => ({
-    k: fit.components.length,
-    value: crossEntropyCriterion(fit, meanWeight, points.rows),
-    effective: crossEntropyCriterion(fit, meanWeight, size),
-  }));
-  const lowest = argMin(scores.map(({ value }) => value));
-  const chosen = options.choice === 'lowest' ? lowest : fewestAdequate(sample, found);
-
-  const lacking = wanted.filter((k) => !scores.some((score) => score.k === k)).map(String);
-  const warnings =
-    scores[chosen].k === wanted.at(-1)
-      ? edgeWarnings({ name: 'CIC', better: 'lower', scores }, scores[chosen].k)
-      : [];
-  if (options.k && lacking.length > 0) {
-    warnings.push(`With ${listed(lacking)} groups, a group always collapsed or was too small.`);
-  }
   const groupsBy = (components: Component[]) =>
     groupsFromProbabilities(matrix.sampleIds, posteriorOf(points, components).memberships);
-  const results = fits.map((fit, at): Outcome => {
-    const { k, value } = scores[at];
-    const assigned = groupsBy(fit.components).labels.map((label) => label - 1);
-    const components = numberBySize(assigned, k).clusters.map((own) => fit.components[own]);
+  const trials = found.map((fitted) => {
+    const k = fitted.components.length;
+    const unordered = fitted.components.map((component) => inOwnUnits(component, deviations));
+    const assigned = groupsBy(unordered).labels.map((label) => label - 1);
+    const components = numberBySize(assigned, k).clusters.map((at) => unordered[at]);
+    const groups = groupsBy(components);
+    const objective = fitted.objective - unitShift;
+    const cic = (count: number) =>
+      crossEntropyCriterion({ objective, components }, meanWeight, count);
     return {
-      k,
-      converged: fit.converged,
-      ...(options.weights === null && { logLikelihood: points.rows * fit.objective }),
-      warnings: [...warnings, ...collapseWarnings(found[at])],
-      groups: groupsBy(components),
-      summary: { cic: value, lowestCicAt: scores[lowest].k, meanWeight, effectiveSize: size },
-      model: { projection, components },
-      details: {
-        kind: 'groups',
-        ...{ overview, reduction, scores },
-        lowest: scores[lowest].k,
-        chosen: scores[chosen].k,
-      },
+      ...fitted,
+      ...{ k, components, groups, fitted, score: cic(points.rows), sizes: groupSizes(groups) },
+      ...(options.weights === null
+        ? { logLikelihood: points.rows * objective }
+        : { figures: { [EFFECTIVE]: cic(size) } }),
     };
   });
-  return { ...results[chosen], alternatives: results.filter((_, at) => at !== chosen) };
+  const lowest = trials[argMin(trials.map(({ score }) => score))].k;
+  const pick = (eligible: typeof trials) =>
+    eligible[
+      fewestAdequate(
+        sample,
+        eligible.map(({ fitted }) => fitted),
+      )
+    ];
+  const plan = {
+    noun: GROUPS,
+    criterion: { ...BY_CIC, alongside: options.weights ? [EFFECTIVE] : [] },
+    asked: options.k,
+    limit: wanted.at(-1),
+    ...(options.choice === 'cautious' && { rule: { name: CAUTIOUSLY, pick } }),
+  };
+  return chooseAmong(plan, trials, (trial): Omit<Grouping, 'search' | 'alternatives'> => {
+    const { k, converged, groups, components, score } = trial;
+    return {
+      ...{ k, converged, groups, warnings: [] },
+      ...('logLikelihood' in trial && { logLikelihood: trial.logLikelihood }),
+      summary: { cic: score, lowestCicAt: lowest, meanWeight, effectiveSize: size },
+      model: { projection, components },
+      details: { kind: 'groups', overview, reduction, lowest },
+    };
+  });
 }

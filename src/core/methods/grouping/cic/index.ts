@@ -9,7 +9,7 @@ import { groupFinding, groupMethods, groupSections } from './group-sections';
 import { findGroups } from './groups';
 import { read } from './input';
 import { options } from './options';
-import type { Model } from './result';
+import { type Model, isGrouping, type Estimate, type Grouping } from './result';
 import { simulate } from './simulate';
 
 export default defineMethod({
@@ -34,7 +34,7 @@ export default defineMethod({
   shapes: ['matrix'],
   options,
   read,
-  fit: ({ samples }, given, context) =>
+  fit: ({ samples }, given, context): Promise<Grouping | Estimate> =>
     samples ? findGroups(samples, given, context) : estimateIntegral(given, context),
   predict({ projection, components }: Model, data) {
     if (!projection) {
@@ -46,19 +46,10 @@ export default defineMethod({
     return { groups: groupsFromProbabilities(ids, memberships), warnings: [] };
   },
   checks: { kind: 'gaussian-null' },
-  finding(result) {
-    const { details } = result.fit;
-    return details.kind === 'groups' ? groupFinding(result, details) : estimateFinding(details);
-  },
-  sections(result) {
-    const { details } = result.fit;
-    if (details.kind === 'groups') return groupSections(result, details);
-    return estimateSections(result, details);
-  },
-  methodsParagraph(result) {
-    const { details } = result.fit;
-    if (details.kind === 'groups') return groupMethods(result, details);
-    return estimateMethods(result, details);
-  },
+  finding: ({ fit }) => (isGrouping(fit) ? groupFinding(fit) : estimateFinding(fit.details)),
+  sections: ({ fit, ...rest }) =>
+    isGrouping(fit) ? groupSections({ ...rest, fit }) : estimateSections(fit),
+  methodsParagraph: ({ fit, options: given }) =>
+    isGrouping(fit) ? groupMethods(given, fit) : estimateMethods(given, fit.details),
   simulate,
 });

@@ -1,7 +1,8 @@
+import type { Searched } from '@core/analysis/search/choice';
 import type { Samples } from '@core/families/matrices/samples';
 import type { Overview, Projection } from '@core/families/matrices/space';
 import type { Fitted, MethodInput } from '@core/analysis/method';
-import type { Fit } from '@core/analysis/results';
+import type { Fit, GroupFit } from '@core/analysis/results';
 import type { Component, WeightedPoints } from '@core/models/weighted-mixture';
 import type { Options } from './options';
 import type { Round } from './sampler';
@@ -25,11 +26,8 @@ export interface GroupDetails {
   kind: 'groups';
   overview: Overview;
   reduction: string;
-  /** `effective` has the effective sample size in its penalty. */
-  scores: { k: number; value: number; effective: number }[];
-  /** The number of groups with the lowest criterion, and the one that the rule chose. */
+  /** The number of groups with the lowest criterion, which the cautious rule need not choose. */
   lowest: number;
-  chosen: number;
 }
 
 export interface SamplerDetails {
@@ -48,6 +46,9 @@ export interface SamplerDetails {
   shown: WeightedPoints;
 }
 
-export type Details = GroupDetails | SamplerDetails;
-export type Outcome = Fit<Model, Details>;
-export type Result = Fitted<Options, Input, Outcome>;
+export type Grouping = Searched<GroupFit<Model & { projection: Projection }, GroupDetails>>;
+export type Estimate = Fit<Model, SamplerDetails>;
+export type Result<One extends Fit> = Fitted<Options, Input, One>;
+
+export const isGrouping = (fit: Grouping | Estimate): fit is Grouping =>
+  fit.details.kind === 'groups';

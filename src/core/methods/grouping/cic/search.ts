@@ -1,4 +1,6 @@
 // Fitting and choosing the mixture for a table of weighted samples, standardised.
+import { defineSolver } from '@core/analysis/search/choice';
+import { bestStart, runStarts, type StartTally } from '@core/analysis/search/starts';
 import {
   climbMixture,
   clusterMemberships,
@@ -6,14 +8,13 @@ import {
   type MixtureFit,
   type Update,
 } from '@core/families/grouping/weighted-em';
-import { defineTask, type TaskItem } from '@core/analysis/tasks';
 import {
   componentsOf,
   effectiveSize,
   posteriorOf,
   type WeightedPoints,
 } from '@core/models/weighted-mixture';
-import { columnTotals, type Matrix } from '@core/numeric/matrix';
+import { columnTotals, type Matrix, largestColumns } from '@core/numeric/matrix';
 import { dot, indices, norm, sum } from '@core/numeric/vector';
 import { broadStart, parameterCount, startingVariance } from './criterion';
 
@@ -27,14 +28,15 @@ interface Search extends WeightedPoints {
 }
 
 export interface TableFit extends MixtureFit {
-  wasCollapsing?: boolean;
+  starts?: StartTally;
+  flaw?: string;
 }
 
 const SHORT_RUN = 10;
 const TOLERANCE = 1e-6;
 const LEAST_VARIANCE = 1e-10;
 /** One-sided, at 5%. */
-const CLEAR_LEAD = 1.645;
+export const CLEAR_LEAD = 1.645;
 
 /** How many samples a component needs, so that it cannot close in on a chance line of them. */
 export const smallestComponent = (dimensions: number): number => 2 * dimensions + 3;
@@ -48,29 +50,32 @@ const update: Update = (sample, memberships) => {
 };
 
 /** Runs every start briefly, and then the best one that does not collapse to its end. */
-export const mixtureTask = defineTask(
+export const solveEachK = defineSolver(
   'cic/mixture',
-  (search: Search, { k }: TaskItem & { k: number }, { random }): TableFit | null => {
+  (search: Search, k, random): TableFit | null => {
     const { points } = search;
     const brief = {
       maxIterations: Math.min(SHORT_RUN, search.iterations),
       relativeTolerance: TOLERANCE,
     };
-    const starts = indices(k === 1 ? 1 : search.starts).flatMap((at) => {
+    const begun = indices(k === 1 ? 1 : search.starts).map((at) => {
       const start =
         at % 3 === 2
           ? broadStart(points, k, startingVariance(points), random)
           : update(search, clusterMemberships(at % 3 === 0 ? search.unscaled : points, k, random));
-      return climbMixture(search, start, update, brief) ?? [];
+      return climbMixture(search, start, update, brief);
     });
     const stopping = { maxIterations: search.iterations, relativeTolerance: TOLERANCE };
-    for (const { components } of starts.sort((a, b) => b.objective - a.objective)) {
-      const finished = climbMixture(search, components, update, stopping);
-      if (finished) return finished;
-    }
-    return search.insists && starts.length > 0
-      ? { ...starts[0], converged: false, wasCollapsing: true }
-      : null;
+    const { best, tally } = runStarts<MixtureFit, MixtureFit>({
+      starts: begun.length,
+      begin: (at) => begun[at],
+      finish: ({ components }) => climbMixture(search, components, update, stopping),
+      labels: ({ components }) => largestColumns(posteriorOf(points, components).memberships),
+    });
+    if (best) return { ...best, starts: tally };
+    const stopped = search.insists ? bestStart(begun).best : null;
+    const flaw = 'was stopped early because a group was collapsing in every start';
+    return stopped && { ...stopped, converged: false, flaw };
   },
 );
 

@@ -1,4 +1,6 @@
 import { commonOptions } from '@core/analysis/common-options';
+import { bicOf } from '@core/analysis/search/description';
+import { bestStart } from '@core/analysis/search/starts';
 import { leadingFeatures, loadingSigns, type LinearModel } from '@core/families/grouping/loadings';
 import { countWithin, mapOf, shortfallWarnings } from '@core/families/grouping/maps';
 import type { Samples } from '@core/families/matrices/samples';
@@ -22,7 +24,7 @@ import {
   type Matrix,
 } from '@core/numeric/matrix';
 import { multiply, multiplyByTransposed } from '@core/numeric/products';
-import { argMax, indices, order, sum, sumOfSquares } from '@core/numeric/vector';
+import { indices, order, sum, sumOfSquares } from '@core/numeric/vector';
 import { fitFactors, LEAST_UNIQUENESS, posteriorOf, type Factors } from './em';
 import { orthomax, ROTATIONS } from './rotation';
 
@@ -97,12 +99,9 @@ const mostFactors = (features: number): number =>
 
 function warningsOf({ uniquenesses }: Factors): string[] {
   const floored = uniquenesses.filter((value) => value < 1.01 * LEAST_UNIQUENESS).length;
+  if (floored === 0) return [];
   return [
-    ...(floored === 0
-      ? []
-      : [
-          `For ${counted(floored, 'feature')} almost no variance is left unexplained (a Heywood case), so a factor may simply copy a feature.`,
-        ]),
+    `For ${counted(floored, 'feature')} almost no variance is left unexplained (a Heywood case), so a factor may simply copy a feature.`,
   ];
 }
 
@@ -137,7 +136,7 @@ export async function fit(
     shared,
     indices(given.starts).map((at) => ({ key: `${at}` })),
   );
-  const best = starts[argMax(starts.map(({ objective }) => objective))];
+  const best = bestStart(starts).best ?? starts[0];
   const plain = canonical(best);
   const loadings = strongestFirst(
     given.nonNegative ? best.loadings : multiply(orthomax(plain, given.rotation), plain),
@@ -150,7 +149,7 @@ export async function fit(
     k,
     converged: best.converged,
     logLikelihood,
-    bic: parameters * Math.log(centred.rows) - 2 * logLikelihood,
+    bic: bicOf(logLikelihood, parameters, centred.rows),
     warnings: [...shortfallWarnings(given.k, k), ...warningsOf(best)],
     map: mapOf(sampleIds, multiplyByTransposed(centred, weights), 'Factor'),
     features: leadingFeatures(matrix, loadings),

@@ -10,7 +10,7 @@ import {
 import { guessPartitions, SAME_LIKELIHOOD } from '@core/families/grouping/guesses';
 import { readSamples, type Samples } from '@core/families/matrices/samples';
 import { sampleSpace, type ReductionLimits, type Projection } from '@core/families/matrices/space';
-import { bestStart } from '@core/analysis/search/starts';
+import { bestStart, runStarts } from '@core/analysis/search/starts';
 import type { Context } from '@core/analysis/tasks';
 import { asMatrixData, type Dataset, type FeatureMatrix } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
@@ -100,12 +100,12 @@ function solve({ points, views, forms, options }: Shared, k: number, random: Ran
     const em = new Em(space, points, forms.some(isTilted), priorOf(options));
     const starts = guesses.map(({ assigned }) => em.sumsOf(assigned, k));
     const screened = forms.flatMap((form) => {
-      const brief = starts.flatMap((start) => em.climb(form, start, SCREENING) ?? []);
-      for (const { sums } of brief.sort((a, b) => b.objective - a.objective)) {
-        const run = em.climb(form, sums, rough);
-        if (run) return [{ form, k, bic: bic(form, run) }];
-      }
-      return [];
+      const { best } = runStarts({
+        starts: starts.length,
+        begin: (at) => em.climb(form, starts[at], SCREENING),
+        finish: ({ sums }) => em.climb(form, sums, rough),
+      });
+      return best ? [{ form, k, bic: bic(form, best) }] : [];
     });
     if (screened.length === 0) return null;
     // Forms that coincide, as all tilted ones do for one group, go to the simplest.

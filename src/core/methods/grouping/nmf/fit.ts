@@ -1,21 +1,24 @@
 import { adjustedRandIndex } from '@core/analysis/agreement';
 import { commonOptions, valuesOfK } from '@core/analysis/common-options';
+import { chooseFit, tryEachK, type Searched, type SearchPlan } from '@core/analysis/search/choice';
+import type { Trial } from '@core/analysis/search/description';
+import { bestStart } from '@core/analysis/search/starts';
 import { mapOf } from '@core/families/grouping/maps';
 import { numberBySize } from '@core/analysis/numbering';
 import { readNewSamples, readSamples, type Samples } from '@core/families/matrices/samples';
-import { edgeWarnings, type Criterion } from '@core/families/matrices/group-sections';
 import {
   type GroupFit,
-  groupSizes,
   groupsFromProbabilities,
   type Groups,
   type Prediction,
   type SampleMap,
+  type Has,
 } from '@core/analysis/results';
 import { defineTask, type Context, type TaskItem } from '@core/analysis/tasks';
 import type { Dataset, FeatureMatrix } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
 import { option, type ValuesOf } from '@core/data/options';
+import { labelCounts } from '@core/numeric/labels';
 import {
   divideMatrix,
   filledMatrix,
@@ -28,7 +31,7 @@ import {
   transpose,
   type Matrix,
 } from '@core/numeric/matrix';
-import { argMin, extent, indices, mean, norm, sum } from '@core/numeric/vector';
+import { extent, indices, mean, norm, sum } from '@core/numeric/vector';
 import { factorise, randomStart, type Factorisation, type Settings } from './factorise';
 
 export const options = {
@@ -70,11 +73,7 @@ export interface Model {
   ranges: [number, number][];
 }
 
-export interface Details {
-  criterion: Criterion;
-  /** The mean adjusted Rand index between the best start's groups and the other starts'. */
-  agreement: number;
-}
+type Found = Trial & Factorisation & { loss: number };
 
 const LEAST_SHARE = 1e-9;
 const MOST_AUTOMATIC = 6;
@@ -169,15 +168,31 @@ const startTask = defineTask(
       randomStart(values, k, random),
       given,
     );
-    return { objective, converged, ...withUnitMetagenes(factors) };
+    return { objective: -objective, converged, ...withUnitMetagenes(factors) };
   },
 );
+
+/** Its score is the mean adjusted Rand index between the best start's groups and the others'. */
+async function solve(shared: { values: Matrix; given: Options }, k: number, context: Context) {
+  const items = indices(shared.given.starts).map((start) => ({ key: `${start}`, k }));
+  const { best, finished } = bestStart(await context.map(startTask, shared, items));
+  if (!best) return null;
+  const [labels, ...others] = finished.map(({ amounts }) => dominant(amounts));
+  const score = mean(others.map((own) => adjustedRandIndex(own, labels)));
+  return { ...best, k, score, loss: -best.objective, sizes: labelCounts(labels, k) };
+}
+
+function largestStable(eligible: Found[]): Found {
+  const divided = eligible.filter(({ k }) => k > 1);
+  const bar = Math.min(STABLE, Math.max(...divided.map(({ score }) => score)));
+  return divided.findLast(({ score }) => score >= bar) ?? eligible[0];
+}
 
 export async function fit(
   { matrix }: Samples,
   given: Options,
   context: Context,
-): Promise<GroupFit<Model, Details>> {
+): Promise<Searched<GroupFit<Model, null> & Has<'map'>>> {
   const { featureIds, sampleIds } = matrix;
   const scale = mean(matrix.values.values.map(Math.abs));
   const shared = { values: divideMatrix(matrix.values, scale), given };
@@ -186,55 +201,30 @@ export async function fit(
     2,
     Math.min(MOST_AUTOMATIC, Math.floor(sampleIds.length / SAMPLES_PER_GROUP)),
   );
-  const counts = valuesOfK(given.k, [2, most]).filter((k) => k <= room);
-  const criterion: Criterion = { name: 'Agreement between starts', better: 'higher', scores: [] };
-  const fits: GroupFit<Model, Details>[] = [];
-  for (const [at, k] of counts.entries()) {
-    const stage = context.stage(
-      `Fitting ${k} metagenes`,
-      at / counts.length,
-      (at + 1) / counts.length,
-    );
-    const starts = await stage.map(
-      startTask,
-      shared,
-      indices(given.starts).map((start) => ({ key: `${start}`, k })),
-    );
-    const best = starts[argMin(starts.map(({ objective }) => objective))];
-    const labels = dominant(best.amounts);
-    const others = starts.filter((start) => start !== best || starts.length === 1);
-    const agreement = mean(
-      others.map(({ amounts }) => adjustedRandIndex(dominant(amounts), labels)),
-    );
-    const { clusters } = numberBySize(labels, k);
+  const plan: SearchPlan<Found> = {
+    noun: ['metagene', 'metagenes'],
+    criterion: { name: 'Agreement between starts', better: 'higher', lowest: 2 },
+    counts: valuesOfK(given.k, [2, most]).filter((k) => k <= room),
+    asked: given.k,
+    rule: {
+      name: `the largest number with a mean adjusted Rand index of ${STABLE} or, failing that, the most repeatable`,
+      pick: largestStable,
+    },
+  };
+  const solveNext = async ([k]: number[], stage: Context) => [await solve(shared, k, stage)];
+  return chooseFit(plan, await tryEachK(plan, solveNext, context, 'inTurn'), (best) => {
+    const { k, converged, loss, score } = best;
+    const { clusters } = numberBySize(dominant(best.amounts), k);
     const metagenes = selectRows(best.metagenes, clusters);
     const amounts = selectRows(best.amounts, clusters);
     const model = { featureIds, metagenes, scale, ranges: rangesOf(amounts) };
-    criterion.scores.push({ k, value: agreement });
-    fits.push({
-      k,
-      converged: best.converged,
-      warnings: [],
-      ...placed(sampleIds, amounts, model),
-      summary: {
-        loss: best.objective * scale ** (given.loss === 'euclidean' ? 2 : 1),
-        ...(starts.length > 1 && { agreementBetweenStarts: agreement }),
-      },
-      model,
-      details: { criterion, agreement },
-    });
-  }
-  const filled = fits.filter(({ k, groups }) => k > 1 && !groupSizes(groups).includes(0));
-  const candidates = filled.length > 0 ? filled : fits.slice(0, 1);
-  const steadiest = Math.max(...candidates.map(({ details }) => details.agreement));
-  const chosen =
-    candidates.findLast(({ details }) => details.agreement >= Math.min(STABLE, steadiest)) ??
-    fits[0];
-  return {
-    ...chosen,
-    warnings: [...chosen.warnings, ...edgeWarnings(criterion, chosen.k)],
-    alternatives: fits.filter((one) => one !== chosen),
-  };
+    const summary = {
+      loss: loss * scale ** (given.loss === 'euclidean' ? 2 : 1),
+      ...(given.starts > 1 && { agreementBetweenStarts: score }),
+    };
+    const findings = placed(sampleIds, amounts, model);
+    return { k, converged, warnings: [], ...findings, summary, model, details: null };
+  });
 }
 
 export function predict(model: Model, data: Dataset, given: Options): Prediction {

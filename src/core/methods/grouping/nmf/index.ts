@@ -1,10 +1,7 @@
+import { describeChoice, searchSection } from '@core/analysis/search/section';
 import { loadingsSection } from '@core/families/grouping/loadings';
 import { mapFigures, sentences } from '@core/families/grouping/maps';
-import {
-  criterionBlocks,
-  groupHeatmap,
-  groupsFinding,
-} from '@core/families/matrices/group-sections';
+import { groupHeatmap, groupsFinding } from '@core/families/matrices/group-sections';
 import { simulateGroups } from '@core/families/matrices/simulate';
 import { defineMethod } from '@core/analysis/method';
 import { paragraph } from '@core/analysis/sections';
@@ -41,12 +38,11 @@ export default defineMethod({
   },
   finding: ({ fit: { groups, k } }) =>
     sentences(
-      groups ? groupsFinding(groups) : '',
+      groupsFinding(groups),
       `Each sample is a blend of ${counted(k, 'metagene')}, and is grouped by the one that leads in it.`,
     ),
-  sections({ input: { matrix }, fit: { groups, map, model, details, k } }) {
-    if (!groups || !map) return [];
-    const choice = criterionBlocks(details.criterion, k);
+  sections({ input: { matrix }, fit: shown }) {
+    const { groups, map, model } = shown;
     const note = paragraph(
       'The values listed as probabilities are the shares of the metagenes in a sample, once each is scaled from its lowest to its highest amount.',
       'note',
@@ -67,21 +63,17 @@ export default defineMethod({
         map.axes,
         'A loading is the weight of a feature in the metagene; features that are high everywhere weigh heavily in all of them.',
       ),
-      ...(choice.length > 0
-        ? [{ id: 'choice', title: 'Number of metagenes', blocks: choice }]
-        : []),
+      searchSection(shown, [], { section: 'choice' }),
     ];
   },
-  methodsParagraph: ({ fit: { k, details }, options }) =>
+  methodsParagraph: ({ fit: { k, search }, options }) =>
     sentences(
       `The matrix was factorised into ${counted(k, options.signed ? 'signed metagene' : 'non-negative metagene')} by minimising ` +
         `${options.loss === 'euclidean' ? 'squared error' : 'Kullback–Leibler divergence'}, keeping the best of ${counted(options.starts, 'random start')}.`,
       options.sparseness === null
         ? ''
         : `Each metagene was held to a Hoyer sparseness of ${options.sparseness}.`,
-      details.criterion.scores.length > 1
-        ? 'Numbers of metagenes were compared by the agreement of the groups across starts (adjusted Rand index).'
-        : '',
+      describeChoice({ k, search }),
       'The amounts of each metagene were scaled from 0 to 1 across the samples, and each sample assigned to its highest.',
     ),
   simulate(random, size) {

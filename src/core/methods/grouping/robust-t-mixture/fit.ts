@@ -1,8 +1,10 @@
 import { valuesOfK } from '@core/analysis/common-options';
 import type { GroupFit } from '@core/analysis/results';
+import { chooseFit, type Searched } from '@core/analysis/search/choice';
+import { BY_BIC, GROUPS } from '@core/analysis/search/description';
 import type { Context } from '@core/analysis/tasks';
-import { InputError } from '@core/data/errors';
-import { counted, formatPercent, listed } from '@core/data/text';
+import { counted, formatPercent } from '@core/data/text';
+import { labelCounts } from '@core/numeric/labels';
 import { selectRows } from '@core/numeric/matrix';
 import { argMin, indices } from '@core/numeric/vector';
 import { labelsOf } from './mixture';
@@ -115,30 +117,12 @@ function warningsFor(
   return warnings;
 }
 
-function searchWarnings(tried: number[], fitted: number[], chosen: number): string[] {
-  const lost = tried.filter((k) => !fitted.includes(k));
-  const warnings: string[] = [];
-  if (lost.length > 0) {
-    warnings.push(
-      `The fits with ${listed(lost.map(String), 12)} groups always left one with fewer than ` +
-        `${counted(SMALLEST_GROUP, 'sample')}, and were passed over.`,
-    );
-  }
-  if (tried.length > 1 && chosen === tried.at(-1)) {
-    warnings.push(
-      `The best number of groups, ${chosen}, is the largest that was tried. More may fit better ` +
-        'still; genes that vary together also push this number up without there being groups.',
-    );
-  }
-  return warnings;
-}
-
 export async function fit(
   input: Input,
   options: Options,
   context: Context,
-): Promise<GroupFit<Model, Details>> {
-  const { values, name } = input.matrix;
+): Promise<Searched<GroupFit<Model, Details>>> {
+  const { values } = input.matrix;
   const problem = problemOf(values, options);
   const all = { rows: indices(values.rows), problem, refitted: false };
   const tried = numbersToTry(options, values.columns);
@@ -153,31 +137,29 @@ export async function fit(
   const single = withoutResampling(oneGroup(problem));
   if (genes.refitted) single.final = oneGroup(genes.problem);
   if (tried.includes(1)) candidates.unshift(single);
-  if (candidates.length === 0) {
-    throw new InputError(
-      'too-many-groups',
-      `The samples of ${name} could not be divided into ${tried[0]} groups of at least ` +
-        `${SMALLEST_GROUP}. Ask for fewer groups, or lower any penalty that you have set.`,
-      { option: 'k' },
-    );
-  }
-  const comparison = candidates.map(({ k, final, onAllGenes, ranking }) => ({
-    k,
-    bic: final.bic,
-    bicOnAllGenes: onAllGenes.bic,
-    kept: ranking.either.filter((share) => share >= options.keepAbove).length,
-  }));
-  const fits = candidates.map((candidate) => {
-    const described = describeCandidate(input, candidate, genes, comparison);
+  const trials = candidates.map((candidate) => {
+    const { k, final, onAllGenes, ranking } = candidate;
+    const kept = ranking.either.filter((share) => share >= options.keepAbove).length;
+    return {
+      ...{ ...candidate, score: final.bic, converged: final.converged, starts: onAllGenes.starts },
+      sizes: labelCounts(labelsOf(final), k),
+      figures: { 'BIC on all genes': onAllGenes.bic, 'Genes kept': kept },
+    };
+  });
+  const modelled = genes.refitted
+    ? `the ${counted(genes.rows.length, 'gene')} selected in at least ${formatPercent(options.keepAbove)} of resamples for some number of groups`
+    : 'all genes';
+  const note = `The first BIC is on ${modelled}, standardised. Compare values only within a column.`;
+  const plan = {
+    ...{ noun: GROUPS, criterion: { ...BY_BIC, note }, counts: tried, asked: options.k },
+    remedy: 'lower any penalty that you have set',
+    atLimit:
+      'More may fit better still; genes that vary together also push this number up without there being groups.',
+  };
+  return chooseFit(plan, { trials, counts: tried }, (candidate): GroupFit<Model, Details> => {
+    const described = describeCandidate(input, candidate, genes);
     const own = warningsFor(described, single.final.bic, options);
     if (candidate.onAllGenes.forced) own.push(FORCED_WARNING);
     return { ...described, warnings: [...input.warnings, ...own] };
   });
-  const best = fits[argMin(comparison.map(({ bic }) => bic))];
-  const fitted = fits.map(({ k }) => k);
-  return {
-    ...best,
-    warnings: [...best.warnings, ...searchWarnings(tried, fitted, best.k)],
-    alternatives: fits.filter((other) => other !== best),
-  };
 }

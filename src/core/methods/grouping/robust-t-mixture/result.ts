@@ -1,4 +1,3 @@
-import type { StartTally } from '@core/analysis/search/starts';
 import { type GroupFit, groupsFromProbabilities, type Groups } from '@core/analysis/results';
 import type { FeatureMatrix } from '@core/data/dataset';
 import { selectRows, transpose } from '@core/numeric/matrix';
@@ -33,10 +32,8 @@ export interface Details {
   ranked: RankedGene[];
   /** Each sample's weight in its own group. */
   weights: number[];
-  /** What the number of groups was chosen by. */
-  comparison: { k: number; bic: number; bicOnAllGenes: number; kept: number }[];
   /** The search on all genes, whose penalties the resamples used. */
-  search: { penalties: Penalties; grid: GridPoint[]; starts: StartTally } | null;
+  search: { penalties: Penalties; grid: GridPoint[] } | null;
   /** Whether the groups come from a refit to the genes that resampling kept. */
   refitted: boolean;
   scaledInResamples: boolean;
@@ -107,14 +104,13 @@ export function describeCandidate(
   { matrix }: Input,
   candidate: Candidate,
   { rows, problem, refitted }: GeneSet,
-  comparison: Details['comparison'],
 ): GroupFit<Model, Details> {
   const { k, final, onAllGenes } = candidate;
   const { mixture, ...posterior } = renumbered(final);
   const groups = groupsOf(matrix.sampleIds, posterior);
   const ranked = rankedGenes(candidate, problem.options.keepAbove);
   const kept = ranked.filter((gene) => gene.kept);
-  const { penalties, grid, starts } = onAllGenes;
+  const { penalties, grid } = onAllGenes;
   return {
     k,
     converged: final.converged,
@@ -129,15 +125,13 @@ export function describeCandidate(
       ...(k > 1 && {
         locationPenalty: penalties.location,
         scalePenalty: penalties.scale,
-        startsAtBest: starts.atBest,
       }),
     },
     model: { genes: rows.map((row) => matrix.featureIds[row]), scaling: problem.scaling, mixture },
     details: {
       ranked,
       weights: (groups.extra?.weight ?? []).map(Number),
-      comparison,
-      search: k > 1 ? { penalties, grid, starts } : null,
+      search: k > 1 ? { penalties, grid } : null,
       refitted,
       scaledInResamples: candidate.ranking.scaled,
     },

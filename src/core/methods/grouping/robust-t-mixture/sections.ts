@@ -1,8 +1,10 @@
 import type { Heatmap } from '@core/analysis/figures';
 import type { Fitted } from '@core/analysis/method';
 import { type GroupFit, groupSizes } from '@core/analysis/results';
+import type { Searched } from '@core/analysis/search/choice';
+import { searchSection } from '@core/analysis/search/section';
 import { paragraph, type Block, type Section } from '@core/analysis/sections';
-import { counted, formatNumber, formatPercent } from '@core/data/text';
+import { counted, formatNumber } from '@core/data/text';
 import { featureHeatmap } from '@core/families/matrices/heatmap';
 import { featureLabel } from '@core/families/matrices/samples';
 import { argMax, indices, mean, median, order } from '@core/numeric/vector';
@@ -10,7 +12,7 @@ import type { Options } from './options';
 import type { Details, Input, Model } from './result';
 import { MOST_DEGREES } from './student';
 
-export type Result = Fitted<Options, Input, GroupFit<Model, Details>>;
+export type Result = Fitted<Options, Input, Searched<GroupFit<Model, Details>>>;
 
 const MOST_HEATMAP_GENES = 200;
 const MOST_LISTED_GENES = 500;
@@ -165,7 +167,7 @@ function tailsSection(result: Result): Section {
 function penaltyFigure({ fit }: Result): Block[] {
   const { search } = fit.details;
   if (!search || search.grid.length < 2) return [];
-  const { grid, penalties, starts } = search;
+  const { grid, penalties } = search;
   const layers = [...new Set(grid.map(({ scale }) => scale))].map((scale, category) => {
     const points = grid.filter((point) => point.scale === scale);
     points.sort((first, second) => first.location - second.location);
@@ -178,54 +180,14 @@ function penaltyFigure({ fit }: Result): Block[] {
       y: points.map(({ bic }) => bic),
     };
   });
-  const caption =
-    `BIC on all genes for each pair of penalties; lower is better. The chosen penalties were ${formatNumber(penalties.location)} on level and ${formatNumber(penalties.scale)} on spread. ` +
-    `${starts.atBest} of ${counted(starts.tried, 'start')} reached the best fit, and ${starts.failed} lost a group.`;
+  const caption = `BIC on all genes for each pair of penalties; lower is better. The chosen penalties were ${formatNumber(penalties.location)} on level and ${formatNumber(penalties.scale)} on spread.`;
   const x = { label: 'Penalty on differences in level' };
   const chart = { type: 'plot' as const, x, y: { label: 'BIC' }, layers };
   return [{ type: 'figure', id: 'penalty-grid', title: 'Choosing the penalties', caption, chart }];
 }
 
-function choiceSection(result: Result): Section {
-  const { fit, options } = result;
-  const { comparison, refitted } = fit.details;
-  const genes = refitted
-    ? `the ${counted(fit.model.genes.length, 'gene')} selected in at least ${formatPercent(options.keepAbove)} of resamples for some number of groups`
-    : 'all genes';
-  const ks = comparison.map(({ k }) => k);
-  const curve: Block = {
-    type: 'figure',
-    id: 'bic-by-groups',
-    title: 'BIC by number of groups',
-    caption: `BIC of the fits to ${genes}. Lower is better.`,
-    chart: {
-      type: 'plot',
-      x: { label: 'Number of groups', integer: true },
-      y: { label: 'BIC' },
-      layers: [
-        { type: 'line', x: ks, y: comparison.map(({ bic }) => bic), markers: true },
-        { type: 'reference', axis: 'x', at: fit.k },
-      ],
-    },
-  };
-  const table: Block = {
-    type: 'table',
-    id: 'fits-by-groups',
-    title: 'The numbers of groups that were fitted',
-    columns: [
-      { title: 'Groups', format: 'integer' },
-      { title: 'BIC', format: 'number', decimals: 1 },
-      { title: 'BIC on all genes', format: 'number', decimals: 1 },
-      { title: 'Genes kept', format: 'integer' },
-    ],
-    rows: comparison.map(({ k, bic, bicOnAllGenes, kept }) => [k, bic, bicOnAllGenes, kept]),
-    footnotes: [`The first BIC is on ${genes}, standardised. Compare values only within a column.`],
-  };
-  const blocks = [...(ks.length > 1 ? [curve] : []), table, ...penaltyFigure(result)];
-  return { id: 'model-choice', title: 'Model choice', blocks };
-}
-
 export function sections(result: Result): Section[] {
   const tails = result.options.distribution === 't' ? [tailsSection(result)] : [];
-  return [genesSection(result), ...tails, choiceSection(result)];
+  const ids = { section: 'model-choice', figure: 'bic-by-groups', table: 'fits-by-groups' };
+  return [genesSection(result), ...tails, searchSection(result.fit, penaltyFigure(result), ids)];
 }

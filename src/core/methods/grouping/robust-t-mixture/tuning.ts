@@ -1,3 +1,4 @@
+import { bicOf } from '@core/analysis/search/description';
 import { bestStart, type StartTally } from '@core/analysis/search/starts';
 import { defineTask, type Context } from '@core/analysis/tasks';
 import { kMeans } from '@core/models/kmeans';
@@ -58,11 +59,11 @@ export function problemOf(values: Matrix, options: Options): ScaledGenes {
   return { ...standardised, components, options };
 }
 
-function bicOf(fit: MixtureFit, { values, options }: ScaledGenes): number {
+function bicOfFit(fit: MixtureFit, { values, options }: ScaledGenes): number {
   const k = fit.mixture.shares.length;
   const parameters = k - 1 + (options.distribution === 't' ? k : 0) + countSelected(fit.mixture);
   const fitted = options.bicFrom === 'penalised' ? fit.objective : fit.logLikelihood;
-  return -2 * fitted + parameters * Math.log(values.columns);
+  return bicOf(fitted, parameters, values.columns);
 }
 
 /** Every group has members, and some gene tells the groups apart. */
@@ -147,11 +148,11 @@ function searchGrid(moments: Moments, problem: ScaledGenes, pilot: MixtureFit, c
   const { locations, scales } = penaltyGrid(moments, pilot, problem.options);
   const stopping = { maxIterations: problem.options.iterations, relativeTolerance: TOLERANCE };
   const grid: GridPoint[] = [];
-  let best = { ...pilot, bic: bicOf(pilot, problem) };
+  let best = { ...pilot, bic: bicOfFit(pilot, problem) };
   let lowestBic = best.bic;
   const tryPenalties = (penalties: Penalties, from: MixtureFit): MixtureFit => {
     const fit = fitMixture(moments, from.mixture, { ...stopping, penalties }, from);
-    const bic = bicOf(fit, problem);
+    const bic = bicOfFit(fit, problem);
     if (bic < lowestBic) lowestBic = bic;
     if (!hasAllGroups(fit)) return from;
     grid.push({ ...penalties, bic });
@@ -184,7 +185,7 @@ export function oneGroup(problem: ScaledGenes): Tuned {
     }),
   );
   const starts = { tried: 1, failed: 0, compared: 1, atBest: 1 };
-  return { ...fit, bic: bicOf(fit, problem), grid: [], starts, forced: false };
+  return { ...fit, bic: bicOfFit(fit, problem), grid: [], starts, forced: false };
 }
 
 export interface Search {

@@ -1,11 +1,12 @@
 import { groupSizes } from '@core/analysis/results';
+import { describeChoice } from '@core/analysis/search/section';
 import { counted, formatNumber, formatPercent, listed } from '@core/data/text';
 import type { Result } from './sections';
 
 export function finding({ fit, input, options }: Result): string {
   const samples = counted(input.matrix.sampleIds.length, 'sample');
   if (fit.k === 1) {
-    return options.k?.[1] === 1 || fit.details.comparison.some(({ bic }) => bic < (fit.bic ?? bic))
+    return options.k?.[1] === 1 || fit.search.chosen !== 1
       ? `The ${samples} are treated as one group, so no gene is selected.`
       : `The ${samples} are best described as one group: no set of genes divides them convincingly.`;
   }
@@ -19,7 +20,7 @@ export function finding({ fit, input, options }: Result): string {
 }
 
 export function methodsParagraph({ fit, input, options }: Result): string {
-  const { search, comparison, refitted } = fit.details;
+  const { search, refitted } = fit.details;
   const family = options.distribution === 't' ? 'Student’s t' : 'normal';
   const scaling =
     options.scaling === 'robust' && options.distribution === 't'
@@ -36,12 +37,7 @@ export function methodsParagraph({ fit, input, options }: Result): string {
       `Genes were ranked by the share of ${counted(options.resamples, 'half-size bootstrap resample')} that selected them${fit.details.scaledInResamples ? ', with penalties scaled to the resample size' : ''}, and kept at ${formatPercent(options.keepAbove)} or more.`,
     refitted &&
       `The reported groups come from a refit to the ${counted(fit.model.genes.length, 'gene')} kept for any number of groups tried.`,
-    comparison.length > 1
-      ? `Fits with ${listed(
-          comparison.map(({ k }) => String(k)),
-          12,
-        )} groups were compared by BIC; the one with ${fit.k} is reported.`
-      : `The fit with ${counted(fit.k, 'group')} is reported.`,
+    describeChoice(fit),
   ];
   return sentences.filter(Boolean).join(' ');
 }

@@ -1,14 +1,16 @@
 import { valuesOfK } from '@core/analysis/common-options';
 import { numberBySize } from '@core/analysis/numbering';
 import { type GroupFit, groupsFromLabels } from '@core/analysis/results';
+import { chooseAmong, type Searched } from '@core/analysis/search/choice';
+import type { Criterion, Noun, Trial } from '@core/analysis/search/description';
 import type { Context } from '@core/analysis/tasks';
 import type { Matrix } from '@core/numeric/matrix';
 import { argMax, argMin, sum } from '@core/numeric/vector';
 import { blockCounts, countsOf, type Counts } from './counts';
-import { fitDensity, type DensityFit, type Thresholds } from './density';
+import { fitDensity, type Thresholds } from './density';
 import { hdbscanCount } from './hdbscan';
 import { logLikelihoodOf, separability, type Frequencies } from './likelihood';
-import type { Estimator, Options } from './options';
+import { type Estimator, type Options, ESTIMATORS } from './options';
 import type { Transitions } from './input';
 import {
   decompose,
@@ -52,6 +54,14 @@ const CODES_PER_KIND = 2;
 const SHOWN_RANK = 3;
 /** Visits vary this many times more than Poisson counts would. */
 const UNEVEN = 3;
+
+const KINDS: Noun = ['kind', 'kinds'];
+const BY_GAIN: Criterion = {
+  name: 'Held-out gain per transition',
+  better: 'higher',
+  alongside: [ESTIMATORS.llci, ESTIMATORS.llsc],
+  note: 'Kinds were learnt from the first half of the transitions and used to predict the second. Above zero they predict better than a single kind, in log-likelihood. The first gain allows for common and rare codes.',
+};
 
 const itemsOf = (ks: number[]) => ks.map((k) => ({ key: String(k), k }));
 
@@ -119,16 +129,12 @@ function warningsOf(input: Transitions, options: Options, details: Details, k: n
         'frequency alone. Use the estimator that allows for common and rare codes, or pool the rare ones.',
     );
   }
-  if (!details.byDensity && details.tried.length > 1 && k === details.tried.at(-1)) {
-    warnings.push(`${k} kinds is the most that were tried. Try a wider range.`);
-  }
   return warnings;
 }
 
-interface Solution {
-  k: number;
+interface Solution extends Trial {
+  kept: number;
   assigned: ArrayLike<number>;
-  converged: boolean;
   byDensity: boolean;
 }
 
@@ -139,9 +145,7 @@ function resultOf(
   evidence: Evidence,
   solution: Solution,
 ): BlockFit {
-  const { assigned, converged, byDensity } = solution;
-  // A start can leave a kind empty when codes coincide; those are numbered last.
-  const k = new Set(Array.from(assigned).filter((label) => label >= 0)).size;
+  const { kept: k, assigned, converged, byDensity } = solution;
   const { labels } = numberBySize(assigned, solution.k);
   const fromZero = labels.map((label) => label - 1);
   const details = {
@@ -167,15 +171,19 @@ function resultOf(
   };
 }
 
-function densitySolution({ k, partial, completed }: DensityFit, leaveOutliers: boolean): Solution {
-  return { k, assigned: leaveOutliers ? partial : completed, converged: true, byDensity: true };
+function solutionOf({ tried, gains }: Evidence, k: number, assigned: ArrayLike<number>) {
+  const gain = (name: keyof Evidence['gains']) => gains[name][tried.indexOf(k)]?.value ?? NaN;
+  const figures = { [ESTIMATORS.llci]: gain('llci'), [ESTIMATORS.llsc]: gain('llsc') };
+  // A start can leave a kind empty when codes coincide; those are numbered last.
+  const kept = new Set(Array.from(assigned).filter((label) => label >= 0)).size;
+  return { k, kept, assigned, score: gain('adjusted'), ...(tried.includes(k) && { figures }) };
 }
 
 export async function fitBlocks(
   input: Transitions,
   options: Options,
   context: Context,
-): Promise<BlockFit> {
+): Promise<Searched<BlockFit>> {
   const { starts, estimator } = options;
   const size = input.codes.length;
   const counts = countsOf(size, input.from, input.to);
@@ -211,20 +219,27 @@ export async function fitBlocks(
     embedding: embed(density.system, SHOWN_RANK),
     dependence: { observed: dependenceOf(counts), shuffled },
   };
-  const solutions = partitions.map((both, at): Solution => {
-    const { labels, converged } = estimator === 'adjusted' ? both.own : both.equal;
-    return { k: tried[at], assigned: labels, converged, byDensity: false };
-  });
   const wanted = evidence.estimates[estimator];
-  const nearest = solutions[argMin(tried.map((k) => Math.abs(k - wanted)))];
+  const solutions = partitions.map((both, at): Solution => {
+    const { labels, converged, starts } = estimator === 'adjusted' ? both.own : both.equal;
+    return { ...solutionOf(evidence, tried[at], labels), converged, starts, byDensity: false };
+  });
   const usesDensity = estimator === 'density' && (options.k === null || tried.includes(wanted));
-  const chosen = usesDensity ? densitySolution(density, options.leaveOutliers) : nearest;
-  const present = (solution: Solution) => resultOf(input, options, counts, evidence, solution);
-  const fit = present(chosen);
-  if (chosen.k !== wanted) {
+  const assigned = options.leaveOutliers ? density.partial : density.completed;
+  const dense = { ...solutionOf(evidence, density.k, assigned), converged: true, byDensity: true };
+  const trials = usesDensity
+    ? [...solutions.filter(({ k }) => k !== wanted), dense].sort((a, b) => a.k - b.k)
+    : solutions;
+  const rule = {
+    name: 'the selected estimator’s number, or the nearest to it',
+    pick: (all: Solution[]) => all[argMin(all.map(({ k }) => Math.abs(k - wanted)))],
+  };
+  const plan = { noun: KINDS, criterion: BY_GAIN, rule, ...(usesDensity && { limit: Infinity }) };
+  const fit = chooseAmong(plan, trials, (one) => resultOf(input, options, counts, evidence, one));
+  if (fit.search.chosen !== wanted) {
     fit.warnings.push(
       `The chosen estimator gave ${wanted}, outside the numbers tried, so the nearest is shown.`,
     );
   }
-  return { ...fit, alternatives: solutions.filter(({ k }) => k !== chosen.k).map(present) };
+  return fit;
 }

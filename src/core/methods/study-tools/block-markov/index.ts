@@ -80,7 +80,7 @@ export default defineMethod({
   checks: {
     kind: 'none',
     reason:
-      'This tool groups codes, not patients. Go by the comparison with shuffled data, the held-out gain and the agreement of the estimators, under “How many kinds”.',
+      'This tool groups codes, not patients. Go by the comparison with shuffled data, the held-out gain and the agreement of the estimators, under “Number of kinds”.',
   },
   finding,
   sections: blockSections,

@@ -1,6 +1,6 @@
 // Partitions for each number of kinds, and the likelihood-based ways to choose among them.
 import { defineResampling } from '@core/analysis/resampling';
-import { bestStart } from '@core/analysis/search/starts';
+import { bestStart, type StartTally } from '@core/analysis/search/starts';
 import { defineTask } from '@core/analysis/tasks';
 import { kMeans } from '@core/models/kmeans';
 import type { SingularSystem } from '@core/numeric/eigen';
@@ -29,6 +29,7 @@ export interface Partition {
   /** The log-likelihood. */
   objective: number;
   converged: boolean;
+  starts: StartTally;
 }
 
 export type Partitions = Record<Frequencies, Partition>;
@@ -76,7 +77,8 @@ function partition(
       objective: logLikelihoodOf(counts, labels, k, frequencies),
     };
   });
-  return bestStart(tried).best ?? tried[0];
+  const { best, tally } = bestStart(tried);
+  return { ...(best ?? tried[0]), starts: tally };
 }
 
 export const partitionTask = defineTask(

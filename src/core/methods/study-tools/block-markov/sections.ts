@@ -1,6 +1,8 @@
 import type { Layer } from '@core/analysis/figures';
 import type { Fitted } from '@core/analysis/method';
 import type { GroupFit } from '@core/analysis/results';
+import type { Searched } from '@core/analysis/search/choice';
+import { searchSection } from '@core/analysis/search/section';
 import { paragraph, type Figure, type ResultTable, type Section } from '@core/analysis/sections';
 import { formatNumber, listed } from '@core/data/text';
 import { Z_95 } from '@core/numeric/distributions';
@@ -10,7 +12,7 @@ import type { Details } from './fit';
 import { ESTIMATORS, type Estimator, type Options } from './options';
 import type { Transitions } from './input';
 
-export type Result = Fitted<Options, Transitions, GroupFit<null, Details>>;
+export type Result = Fitted<Options, Transitions, Searched<GroupFit<null, Details>>>;
 
 const MOST_DRAWN = 200;
 const MOST_ANNOTATED = 10;
@@ -201,39 +203,12 @@ function singularFigure({ singularValues, thresholds, rank }: Details): Figure {
   };
 }
 
-function heldOutFigure({ tried, gains }: Details, shown: number): Figure {
-  const lines = (['adjusted', 'llci', 'llsc'] as const).map((estimator, category): Layer => {
-    const y = gains[estimator].map(({ value }) => value);
-    return {
-      type: 'line',
-      name: ESTIMATORS[estimator],
-      colour: { category },
-      x: tried,
-      y,
-      markers: true,
-    };
-  });
-  return {
-    type: 'figure',
-    id: 'held-out',
-    title: 'Predicting held-out transitions',
-    caption:
-      'Kinds were learnt from the first half of the transitions and used to predict the second. Above zero they predict better than a single kind. The vertical line marks the number shown.',
-    chart: {
-      type: 'plot',
-      x: { label: 'Number of kinds', integer: true },
-      y: { label: 'Gain in log-likelihood per transition' },
-      layers: [...lines, { type: 'reference', axis: 'x', at: shown }],
-    },
-  };
-}
-
 function describeEvidence({ dependence, tried, gains, separability }: Details, k: number): string {
   const reached = dependence.shuffled.filter((value) => value >= dependence.observed).length;
   const sentences = [
     `The dependence of each code on the one before (the second singular value of the frequency-scaled counts) is ${formatNumber(dependence.observed)}. ` +
       `It was reached by ${reached} of ${dependence.shuffled.length} shuffled data sets, whose highest was ${formatNumber(Math.max(...dependence.shuffled))}. ` +
-      'Beating them shows that order matters, but not that codes fall into distinct kinds: look for blocks in the counts and a clear peak below.',
+      'Beating them shows that order matters, but not that codes fall into distinct kinds: look for blocks in the counts and a clear peak in the held-out gain.',
   ];
   if (k > 1 && tried.includes(k)) {
     const { value, error } = gains.adjusted[tried.indexOf(k)];
@@ -272,18 +247,14 @@ function estimatorTable({ fit, options }: Result): ResultTable {
 export function blockSections(result: Result): Section[] {
   const { k, details } = result.fit;
   const kinds = k === 0 ? [] : [kindsTable(result), transitionFigure(result), countFigure(result)];
+  const evidence = [
+    paragraph(describeEvidence(details, k)),
+    estimatorTable(result),
+    singularFigure(details),
+    ...embeddingFigures(result),
+  ];
   return [
     { id: 'kinds', title: 'Kinds of code', blocks: [...kinds, visitFigure(result)] },
-    {
-      id: 'number-of-kinds',
-      title: 'How many kinds',
-      blocks: [
-        paragraph(describeEvidence(details, k)),
-        estimatorTable(result),
-        heldOutFigure(details, k),
-        singularFigure(details),
-        ...embeddingFigures(result),
-      ],
-    },
+    searchSection(result.fit, evidence, { section: 'number-of-kinds', figure: 'held-out' }),
   ];
 }

@@ -5,9 +5,13 @@ import { options } from './options';
 import { pairFinding, pairMethods, pairSections } from './pair-sections';
 import { fitPairs, type PairDetails } from './pairs';
 import { patternFinding, patternMethods, patternSections } from './pattern-sections';
-import { fitPatterns, type PatternDetails } from './patterns';
+import { fitPatterns, type PatternFit } from './patterns';
 import { readItems, suggestItems } from './input';
 import { QUICK_DESIGN, simulateItems } from './simulate';
+
+type Either = Fit<Matrix, PairDetails> | PatternFit;
+
+const hasPatterns = (fit: Either): fit is PatternFit => fit.details.machine === 'restricted';
 
 export default defineMethod({
   id: 'boltzmann',
@@ -32,7 +36,7 @@ export default defineMethod({
   options,
   suggestOptions: suggestItems,
   read: readItems,
-  fit: (input, used, context): Promise<Fit<Matrix, PairDetails | PatternDetails>> =>
+  fit: (input, used, context): Promise<Either> =>
     (used.machine === 'full' ? fitPairs : fitPatterns)(input, used, context),
   unconverged: null,
   checks: {
@@ -40,17 +44,17 @@ export default defineMethod({
     reason:
       'This tool does not group patients. For pairs, go by the intervals and the adjusted p-values; for hidden patterns, by the gain in held-out patients.',
   },
-  finding: ({ input, options: used, fit: { details } }) =>
-    details.machine === 'full'
-      ? pairFinding(input, details, used.falseDiscoveryRate)
-      : patternFinding(input, details),
-  sections: ({ input, options: used, fit: { details, model } }) =>
-    details.machine === 'full'
-      ? pairSections(input, details, used.falseDiscoveryRate)
-      : patternSections(input, model, details),
-  methodsParagraph: ({ input, options: used, fit: { details } }) =>
-    details.machine === 'full'
-      ? pairMethods(input, details, used.falseDiscoveryRate)
-      : patternMethods(input, details, used),
+  finding: ({ input, options: used, fit }) =>
+    hasPatterns(fit)
+      ? patternFinding(input, fit)
+      : pairFinding(input, fit.details, used.falseDiscoveryRate),
+  sections: ({ input, options: used, fit }) =>
+    hasPatterns(fit)
+      ? patternSections(input, fit)
+      : pairSections(input, fit.details, used.falseDiscoveryRate),
+  methodsParagraph: ({ input, options: used, fit }) =>
+    hasPatterns(fit)
+      ? patternMethods(input, fit, used)
+      : pairMethods(input, fit.details, used.falseDiscoveryRate),
   simulate: (random, size) => simulateItems(random, size === 'quick' ? QUICK_DESIGN : {}),
 });

@@ -1,10 +1,11 @@
+import { describeChoice, searchSection } from '@core/analysis/search/section';
 import type { Figure, ResultTable, Section } from '@core/analysis/sections';
 import { counted, formatNumber, listed } from '@core/data/text';
 import { matrixOf, rowOf } from '@core/numeric/matrix';
 import { indices, order } from '@core/numeric/vector';
 import { WEIGHT_PRIOR_DEVIATION } from './mode';
 import type { Options } from './options';
-import type { PatternDetails } from './patterns';
+import type { PatternFit } from './patterns';
 import type { Items } from './input';
 import type { Restricted } from './restricted';
 
@@ -13,13 +14,11 @@ const NOTABLE_WEIGHT = Math.log(3);
 
 export function patternFinding(
   { names, ids }: Items,
-  { shares, candidates }: PatternDetails,
+  { k, details: { gain, margin } }: PatternFit,
 ): string {
   const cohort = `${names.length} items in ${counted(ids.length, 'patient')}`;
-  const shown = candidates.find(({ k }) => k === shares.length);
-  if (!shown?.k)
+  if (k === 0)
     return `No hidden pattern was found among the ${cohort}. The full machine may still find single linked pairs.`;
-  const { k, gain, margin } = shown;
   return (
     `The ${cohort} are described by ${counted(k, 'hidden pattern')}, of which a patient may have any number. ` +
     `In held-out patients the model is ${gain > margin ? 'better' : 'not clearly better'} than independent items, with a gain of ` +
@@ -29,20 +28,16 @@ export function patternFinding(
 
 export function patternMethods(
   { names, ids }: Items,
-  { shares, candidates }: PatternDetails,
+  fit: PatternFit,
   { training, starts }: Options,
 ): string {
   const finish =
     training === 'exact'
       ? `, followed by maximisation of the exact likelihood with a normal prior of standard deviation ${WEIGHT_PRIOR_DEVIATION} on each weight`
       : '';
-  const choice =
-    candidates.length > 1
-      ? ` Machines with ${candidates[0].k} to ${candidates.at(-1)?.k} hidden units were compared by BIC.`
-      : '';
   return (
-    `A restricted Boltzmann machine with ${counted(shares.length, 'hidden unit')} was fitted to ${names.length} binary items in ${counted(ids.length, 'patient')} ` +
-    `by one-step contrastive divergence${finish} (best of ${counted(starts, 'start')}).${choice} ` +
+    `A restricted Boltzmann machine with ${counted(fit.k, 'hidden unit')} was fitted to ${names.length} binary items in ${counted(ids.length, 'patient')} ` +
+    `by one-step contrastive divergence${finish} (best of ${counted(starts, 'start')}). ${describeChoice(fit)} ` +
     'It was also fitted to a random half of the patients and compared with independent items on the other half.'
   );
 }
@@ -103,41 +98,9 @@ function weightFigure(names: string[], machine: Restricted): Figure {
   };
 }
 
-export function patternSections(
-  { names }: Items,
-  machine: Restricted,
-  { shares, candidates }: PatternDetails,
-): Section[] {
-  const comparison: ResultTable = {
-    type: 'table',
-    id: 'pattern-models',
-    title: 'The models compared',
-    columns: [
-      { title: 'Patterns', format: 'integer' },
-      ...['Log-likelihood', 'BIC'].map((title) => ({
-        title,
-        format: 'number' as const,
-        decimals: 1,
-      })),
-      ...['Held-out gain', 'Lower 95%', 'Upper 95%'].map((title) => ({
-        title,
-        format: 'number' as const,
-        decimals: 3,
-      })),
-    ],
-    rows: candidates.map(({ k, logLikelihood, bic, gain, margin }) => [
-      k,
-      logLikelihood,
-      bic,
-      gain,
-      gain - margin,
-      gain + margin,
-    ]),
-    footnotes: [
-      'Lower BIC is better. The gain is in log-likelihood per patient over independent items, learnt on one half of the patients and measured on the other.',
-    ],
-  };
-  const choice = { id: 'number-of-patterns', title: 'How many patterns', blocks: [comparison] };
+export function patternSections({ names }: Items, fit: PatternFit): Section[] {
+  const [machine, { shares }] = [fit.model, fit.details];
+  const choice = searchSection(fit, [], { section: 'number-of-patterns', table: 'pattern-models' });
   if (shares.length === 0) return [choice];
   return [
     {

@@ -1,11 +1,13 @@
 import { valuesOfK } from '@core/analysis/common-options';
+import { chooseAmong, defineSolver, type Searched } from '@core/analysis/search/choice';
+import { bicOf, BY_BIC, type Noun, type Trial } from '@core/analysis/search/description';
 import { bestStart } from '@core/analysis/search/starts';
 import type { Fit } from '@core/analysis/results';
-import { defineTask, type Context } from '@core/analysis/tasks';
+import type { Context } from '@core/analysis/tasks';
 import { Z_95 } from '@core/numeric/distributions';
 import { columnOf, rowOf, selectRows, withIntercept, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
-import { argMin, indices, mean, standardDeviation, sum } from '@core/numeric/vector';
+import { indices, mean, standardDeviation, sum } from '@core/numeric/vector';
 import type { Options } from './options';
 import type { Items } from './input';
 import {
@@ -18,21 +20,16 @@ import {
   type Restricted,
 } from './restricted';
 
-export interface Candidate {
-  k: number;
-  logLikelihood: number;
-  bic: number;
+export interface PatternDetails {
+  machine: 'restricted';
+  /** The share of patients in whom each pattern is on. */
+  shares: number[];
   /** In log-likelihood per held-out patient over independent items, with its 95% margin. */
   gain: number;
   margin: number;
 }
 
-export interface PatternDetails {
-  machine: 'restricted';
-  /** The share of patients in whom each pattern is on. */
-  shares: number[];
-  candidates: Candidate[];
-}
+export type PatternFit = Searched<Fit<Restricted, PatternDetails>>;
 
 interface Training extends Pick<Options, 'starts' | 'training'> {
   visible: Matrix;
@@ -41,6 +38,9 @@ interface Training extends Pick<Options, 'starts' | 'training'> {
 }
 
 const MOST_AUTOMATIC = 5;
+const PATTERNS: Noun = ['pattern', 'patterns'];
+const ABOUT_GAIN =
+  'The gain is in log-likelihood per patient over independent items, learnt on one half of the patients and measured on the other.';
 
 function train(visible: Matrix, hidden: number, { starts, training }: Training, random: Random) {
   const tried = indices(hidden === 0 ? 1 : starts).map(() => {
@@ -55,9 +55,9 @@ function train(visible: Matrix, hidden: number, { starts, training }: Training, 
   return bestStart(tried).best ?? tried[0];
 }
 
-const patternTask = defineTask(
+const solveEachK = defineSolver(
   'boltzmann/patterns',
-  (shared: Training, { k }: { key: string; k: number }, { random, progress }) => {
+  (shared: Training, k, random, { progress }) => {
     const { visible } = shared;
     const { machine, converged, objective } = train(visible, k, shared, random);
     progress(0.6);
@@ -66,19 +66,19 @@ const patternTask = defineTask(
       logProbabilities(train(learning, hidden, shared, random).machine, heldOut),
     );
     const gains = own.map((value, patient) => value - independent[patient]);
-    const bic = (machine.values.length - 1) * Math.log(visible.rows) - 2 * objective;
+    const bic = bicOf(objective, machine.values.length - 1, visible.rows);
+    const gain = mean(gains);
     const margin = (Z_95 * standardDeviation(gains)) / Math.sqrt(gains.length);
     return {
       machine: inFixedOrder(machine, visible),
-      converged,
-      candidate: { k, logLikelihood: objective, bic, gain: mean(gains), margin },
+      ...{ k, converged, logLikelihood: objective, score: bic, gain, margin },
+      figures: { 'Held-out gain': gain, 'Lower 95%': gain - margin, 'Upper 95%': gain + margin },
     };
   },
 );
 
 function warningsOf(
-  { k, gain, margin }: Candidate,
-  converged: boolean,
+  { k, converged, gain, margin }: Trial & Pick<PatternDetails, 'gain' | 'margin'>,
   { training }: Options,
 ): string[] {
   const warnings: string[] = [];
@@ -101,21 +101,22 @@ export async function fitPatterns(
   { values, ids }: Items,
   options: Options,
   context: Context,
-): Promise<Fit<Restricted, PatternDetails>> {
+): Promise<PatternFit> {
   const visible = withIntercept(values);
   const shuffled = context.random.shuffle(indices(values.rows));
   const halves = [0, 1].map((half) => shuffled.filter((_, at) => at % 2 === half));
-  const items = valuesOfK(options.k, [0, MOST_AUTOMATIC]).map((k) => ({ key: String(k), k }));
+  const counts = valuesOfK(options.k, [0, MOST_AUTOMATIC]);
   const shared = { visible, halves, starts: options.starts, training: options.training };
-  const trained = await context.stage('Learning patterns', 0, 1).map(patternTask, shared, items);
-  const candidates = trained.map(({ candidate }) => candidate);
-  const fits = trained.map(({ machine, converged, candidate }): Fit<Restricted, PatternDetails> => {
-    const { k, logLikelihood, bic } = candidate;
+  const trained = await solveEachK(shared, counts, context.stage('Learning patterns', 0, 1));
+  const trials = trained.filter((trial) => trial !== null);
+  const plan = { noun: PATTERNS, criterion: { ...BY_BIC, note: ABOUT_GAIN } };
+  return chooseAmong(plan, trials, (trial): Fit<Restricted, PatternDetails> => {
+    const { k, machine, converged, logLikelihood, score: bic, gain, margin } = trial;
     const chances = hiddenChances(machine, visible);
     const units = indices(k).map((unit) => unit + 1);
     return {
       ...{ k, converged, logLikelihood, bic, model: machine },
-      warnings: warningsOf(candidate, converged, options),
+      warnings: warningsOf(trial, options),
       files: [
         {
           name: 'patterns.csv',
@@ -126,12 +127,9 @@ export async function fitPatterns(
       details: {
         machine: 'restricted',
         shares: units.map((unit) => mean(columnOf(chances, unit))),
-        candidates,
+        gain,
+        margin,
       },
     };
   });
-  const best = fits[argMin(candidates.map(({ bic }) => bic))];
-  if (fits.length > 1 && best === fits.at(-1))
-    best.warnings.push(`${best.k} patterns is the most that were tried. Try a wider range.`);
-  return { ...best, alternatives: fits.filter((fit) => fit !== best) };
 }

@@ -1,11 +1,14 @@
 import { valuesOfK } from '@core/analysis/common-options';
 import { numberBySize } from '@core/analysis/numbering';
 import { type GroupFit, groupsFromLabels, type Groups } from '@core/analysis/results';
+import { chooseAmong, type Searched } from '@core/analysis/search/choice';
+import { GROUPS, type Criterion } from '@core/analysis/search/description';
 import type { Context } from '@core/analysis/tasks';
 import { counted } from '@core/data/text';
 import { squaredDistance } from '@core/numeric/distances';
+import { labelCounts } from '@core/numeric/labels';
 import { rowOf, type Matrix } from '@core/numeric/matrix';
-import { indices, sum } from '@core/numeric/vector';
+import { sum } from '@core/numeric/vector';
 import { SUBJECTS_PER_GROUP, type Input, type Scaling, type Schedule } from './input';
 import type { PatternShape } from './low-rank';
 import type { Options } from './options';
@@ -22,6 +25,7 @@ import {
 import { search, type Search, type Solution } from './search';
 
 const MOST_AUTOMATIC_GROUPS = 15;
+const BY_LOSS: Criterion = { name: 'Standardised loss', better: 'lower' };
 const COUNT_OPTIONS = {
   pattern: 'patternGroups',
   level: 'levelGroups',
@@ -84,12 +88,12 @@ export function groupsOf(
   return { ...groupsFromLabels(ids, main.labels, main.k), extra };
 }
 
-interface Searched extends Search {
+interface PartSearch extends Search {
   part: Part;
   problem: TablePoints;
 }
 
-function describe({ part, problem, solutions }: Searched, solution: Solution, layout: Layout) {
+function describe({ part, problem, solutions }: PartSearch, solution: Solution, layout: Layout) {
   const { k, starts, converged } = solution;
   const { labels } = numberBySize(solution.labels, k);
   const { centres } = new Partition(
@@ -107,17 +111,13 @@ function describe({ part, problem, solutions }: Searched, solution: Solution, la
 }
 
 function warningsOf(groupings: Grouping[], layout: Layout, options: Options): string[] {
-  const [{ labels, k, scree }] = groupings;
-  const sizes = indices(k).map((group) => labels.filter((label) => label === group + 1).length);
-  const tiny = sizes.filter((size) => size < SUBJECTS_PER_GROUP).length;
+  const [{ scree }] = groupings;
   const most = mostDimensions(layout);
   return [
     options.dimensions > most &&
       `Tables of this size allow patterns of only ${counted(most, 'dimension')}.`,
     scree.length === 2 &&
       'Two numbers of groups make no elbow, so the smaller was taken. Fix the number, or try a wider range.',
-    tiny > 0 &&
-      `Found ${counted(tiny, 'group')} of fewer than ${SUBJECTS_PER_GROUP} subjects. Look for outliers, take logarithms of skewed markers, or ask for fewer groups.`,
   ].filter((warning) => warning !== false);
 }
 
@@ -148,12 +148,12 @@ export async function fitLsbclust(
   input: Input,
   options: Options,
   context: Context,
-): Promise<GroupFit<Model, Details>> {
+): Promise<Searched<GroupFit<Model, Details>>> {
   const others = partsOf(options.centring).filter(
     (part) => options.otherGroupings && part !== options.groupBy,
   );
   const parts = [options.groupBy, ...others];
-  const searched: Searched[] = [];
+  const searched: PartSearch[] = [];
   for (const [at, part] of parts.entries()) {
     const stage = context.stage(
       `Groups by ${PART_NAMES[part]}`,
@@ -166,8 +166,16 @@ export async function fitLsbclust(
   }
   const [main, ...rest] = searched;
   const beside = rest.map((one) => describe(one, one.chosen, input.layout));
-  const fitWith = (solution: Solution) =>
-    fitOf([describe(main, solution, input.layout), ...beside], input, options);
-  const alternatives = main.solutions.filter((one) => one !== main.chosen).map(fitWith);
-  return { ...fitWith(main.chosen), alternatives };
+  const total = sum(main.problem.squares);
+  const trials = main.solutions.map((solution) => {
+    const { k, converged, labels, loss } = solution;
+    return { k, converged, solution, score: loss / total, sizes: labelCounts(labels, k) };
+  });
+  const pick = (eligible: typeof trials) =>
+    eligible.find(({ k }) => k === main.chosen.k) ?? eligible[0];
+  const rule = { name: 'the elbow of the curve or, if it has none, the smallest', pick };
+  const plan = { noun: GROUPS, member: 'subject', criterion: BY_LOSS, rule };
+  return chooseAmong(plan, trials, ({ solution }) =>
+    fitOf([describe(main, solution, input.layout), ...beside], input, options),
+  );
 }

@@ -1,4 +1,5 @@
 import type { Heatmap, Layer, Plot } from '@core/analysis/figures';
+import { searchSection } from '@core/analysis/search/section';
 import {
   paragraph,
   type Block,
@@ -187,8 +188,9 @@ export function sections(result: Result): Section[] {
     {
       id: 'groupings',
       title: 'Groupings',
-      blocks: [paragraph(note), partsTable(result), ...screeFigures(result), ...crossed],
+      blocks: [paragraph(note), partsTable(result), ...crossed],
     },
+    searchSection(fit, screeFigures(result), { figure: 'scree' }),
     {
       id: 'subjects',
       title: 'Subjects',

@@ -1,5 +1,6 @@
 import type { Fitted } from '@core/analysis/method';
 import type { GroupFit } from '@core/analysis/results';
+import type { Searched } from '@core/analysis/search/choice';
 import { counted, formatCount, formatPercent, listed } from '@core/data/text';
 import { indices } from '@core/numeric/vector';
 import { patternShape, type Details, type Grouping, type Model } from './fit';
@@ -7,7 +8,7 @@ import type { Input } from './input';
 import type { Options } from './options';
 import { PART_NAMES } from './parts';
 
-export type Result = Fitted<Options, Input, GroupFit<Model, Details>>;
+export type Result = Fitted<Options, Input, Searched<GroupFit<Model, Details>>>;
 
 export function sizesOf({ labels, k }: Grouping): number[] {
   return indices(k).map((group) => labels.filter((label) => label === group + 1).length);
