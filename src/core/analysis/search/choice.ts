@@ -150,11 +150,12 @@ export function describeSearch<Found extends Trial>(
   const { noun, criterion, asked, rule } = plan;
   const wanted = asked ? valuesOfK(asked, asked) : counts;
   const failed = wanted.filter((k) => !trials.some((trial) => trial.k === k));
+  const worst = criterion.better === 'lower' ? Infinity : -Infinity;
   const rows = trials.map((trial): Trial => {
     const { k, score, converged, sizes, starts, logLikelihood, parameterCount, figures } = trial;
     const flaw = flawOf(trial, plan);
     return {
-      ...{ k, score, converged },
+      ...{ k, score: Number.isNaN(score) ? worst : score, converged },
       ...(keptBy(trial) < k && { kept: trial.kept }),
       ...(sizes && { sizes }),
       ...(starts && { starts }),

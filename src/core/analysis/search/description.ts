@@ -27,7 +27,7 @@ export interface Trial {
   k: number;
   /** How many groups it ended with, for a method that drops those that empty. The default is `k`. */
   kept?: number;
-  /** The value of the criterion. */
+  /** The value of the criterion, or NaN if it has none. That is saved as the worst there can be. */
   score: number;
   converged: boolean;
   /** How many members each group has; absent where an empty or tiny one is no fault. */

@@ -119,7 +119,12 @@ describe('the choice of K', () => {
 
   it('tries the same values inside a task', () => {
     const scores = [90, 10, 50, 60, 0];
-    const plan: SearchPlan = { noun: ['a', 'b'], criterion: BY_BIC, counts: [1, 2, 3, 4, 5], patience: 2 };
+    const plan: SearchPlan = {
+      noun: ['a', 'b'],
+      criterion: BY_BIC,
+      counts: [1, 2, 3, 4, 5],
+      patience: 2,
+    };
     const { counts } = runEachK(plan, (k) => ({ k, score: scores[k - 1], converged: true }));
     expect(counts).toEqual([1, 2, 3, 4]);
   });
