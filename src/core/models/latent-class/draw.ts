@@ -3,7 +3,7 @@ import { rowOf, zeros, type Matrix } from '../../numeric/matrix';
 import type { Random } from '../../numeric/random';
 import { logistic } from '../../numeric/special';
 import { clamp, dot, indices } from '../../numeric/vector';
-import { loadingsOf } from './expected';
+import { loadingsOf, rangeOf } from './expected';
 import { Likelihood } from './likelihood';
 import { measureParts } from './parts';
 import { subproblem, type Problem } from './problem';
@@ -64,9 +64,10 @@ function samplerOf(structure: Structure, row: Float64Array, measure: number, ran
       return random.uniform() < inflation ? 0 : random.poisson(mean);
     };
   }
+  const [low, high] = rangeOf(scale);
   const inverse = inverseLink(scale.link, shape);
   const deviation = Math.sqrt(residualVariance(structure, row, measure));
-  return (eta: number) => recorded(scale, inverse(random.normal(eta, deviation)));
+  return (eta: number) => clamp(recorded(scale, inverse(random.normal(eta, deviation))), low, high);
 }
 
 /** Who is drawn: each subject's class (from 0), and their standardised random effects. */
@@ -124,9 +125,9 @@ export function drawValues(problem: Problem, classes: Classes, random: Random): 
 
 /** subjects × 3: each one's likeliest standardised random effects, were they in this class. */
 export function likeliestEffects(problem: Problem, row: Float64Array, measure: number): Matrix {
-  const { parts, transform } = measureParts(problem, measure, 1, 'coarse');
+  const { parts, transforms } = measureParts(problem, measure, 1, 'coarse');
   const [part] = parts;
-  transform?.set(row);
+  for (const transform of transforms) transform.set(row);
   part.set(row);
   const effects = zeros(problem.membership.rows, 3);
   const unused = new Float64Array(row.length);

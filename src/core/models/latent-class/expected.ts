@@ -1,7 +1,7 @@
 // Means on a measurement's own scale.
 import { logNormalCdf } from '../../numeric/log-cdf';
 import { LOG_TWO_PI, logistic } from '../../numeric/special';
-import { dot, indices, linearSpace, sum } from '../../numeric/vector';
+import { clamp, dot, indices, linearSpace, sum } from '../../numeric/vector';
 import { cutsOf, inflationOf, limitsOf, type NormalScale, type Scale } from './scale';
 import { knotGrid, type SplineLink } from './spline-link';
 import {
@@ -18,8 +18,10 @@ export function rangeOf(scale: Scale): [number, number] {
   if (scale.family === 'count') return [0, Infinity];
   if (scale.family !== 'normal') return [scale.levels[0], scale.levels[scale.levels.length - 1]];
   const { link, floor, ceiling } = scale;
-  if (link.kind === 'spline')
-    return [floor ?? link.knots[0], ceiling ?? link.knots[link.knots.length - 1]];
+  if (link.kind === 'spline') {
+    const margin = link.isAveraged ? scale.step / 2 : 0;
+    return [floor ?? link.knots[0] + margin, ceiling ?? link.knots[link.knots.length - 1] - margin];
+  }
   return [floor ?? (link.kind === 'log' ? 0 : -Infinity), ceiling ?? Infinity];
 }
 
@@ -49,7 +51,12 @@ function throughSpline(scale: NormalScale, link: SplineLink, shape: Float64Array
   const grid = knotGrid(link, 20);
   const middles = grid.slice(1).map((point, at) => (point + grid[at]) / 2);
   const cuts = [grid[0], ...middles, grid[grid.length - 1]].map(linkFunction(link, shape));
-  return stepped(low, cuts, differences([low, ...grid, high]), noise);
+  return stepped(
+    low,
+    cuts,
+    differences([low, ...grid.map((point) => clamp(point, low, high)), high]),
+    noise,
+  );
 }
 
 function normalExpectation(scale: NormalScale, shape: Float64Array, noise: number): Expectation {

@@ -1,12 +1,19 @@
 // Assembles the parts of the likelihood that a structure asks for.
 import { indices } from '../../numeric/vector';
+import { CountResponse } from './count-response';
 import { Covariance, NormalPart } from './normal-part';
 import { Course, type Part } from './part';
-import type { Problem } from './problem';
+import type { Problem, Series } from './problem';
 import { QuadraturePart } from './quadrature-part';
-import { CensoredResponse, discreteResponse } from './responses';
-import { hasLimits } from './scale';
-import { positions, type Measure } from './structure';
+import {
+  BinaryResponse,
+  CensoredResponse,
+  OrderedResponse,
+  RoundedResponse,
+  type Response,
+} from './responses';
+import { hasLimits, isRounded, type Scale } from './scale';
+import { positions, type MeasurePositions } from './structure';
 import { Transform } from './transform';
 
 /** A search can do with `coarse` quadrature; what is reported uses `fine`. */
@@ -14,18 +21,26 @@ export type Accuracy = 'coarse' | 'fine';
 
 /** Nodes for each random effect, when there are one, two or three. */
 const NODES = {
-  /** Each visit says much, so the integrand is nearly normal. */
+  /** Each visit pins the latent value down from both sides, so the integrand is all but normal. */
+  inside: { coarse: [1, 1, 1], fine: [5, 3, 3] },
   smooth: { coarse: [1, 1, 1], fine: [15, 7, 5] },
   /** Some subjects' visits all lie at one end of the scale, which skews the integrand. */
   skewed: { coarse: [5, 3, 1], fine: [25, 11, 5] },
 };
 
-function nodesFor({ scale, randomCount }: Measure, accuracy: Accuracy): number {
-  const isSmooth =
-    scale.family === 'count'
-      ? !scale.zeroInflated
-      : scale.family === 'normal' || scale.levels.length > 5;
-  return NODES[isSmooth ? 'smooth' : 'skewed'][accuracy][randomCount - 1] ?? 1;
+function shapeOf(scale: Scale): keyof typeof NODES {
+  if (scale.family === 'count') return scale.zeroInflated ? 'skewed' : 'smooth';
+  return scale.family === 'normal' || scale.levels.length > 5 ? 'smooth' : 'skewed';
+}
+
+function discreteResponse(
+  scale: Exclude<Scale, { family: 'normal' }>,
+  series: Series,
+  at: MeasurePositions,
+): Response {
+  if (scale.family === 'binary') return new BinaryResponse(series.values, scale.levels[1]);
+  if (scale.family === 'ordered') return new OrderedResponse(scale, series, at);
+  return new CountResponse(scale, series, at);
 }
 
 export interface MeasurePart extends Part {
@@ -33,12 +48,12 @@ export interface MeasurePart extends Part {
   readonly effects: Float64Array;
 }
 
-/** Only a subject with a visit at a limit needs quadrature. */
+/** Only a subject with a visit at a limit needs much quadrature. */
 class LimitedPart implements MeasurePart {
   private current: MeasurePart;
 
   constructor(
-    private readonly exact: NormalPart,
+    private readonly exact: MeasurePart,
     private readonly censored: QuadraturePart,
     private readonly sides: Int8Array,
     private readonly offsets: Int32Array,
@@ -67,23 +82,33 @@ class LimitedPart implements MeasurePart {
   }
 }
 
-/** One measure's part in each of `k` classes, and the transform that must be set before them. */
+/** One measure's part in each of `k` classes, and the transforms that must be set before them. */
 export function measureParts(
   { structure, series: all }: Problem,
   measure: number,
   k: number,
   accuracy: Accuracy,
-): { parts: MeasurePart[]; transform: Transform | null } {
-  const { scale, serial } = structure.measures[measure];
+): { parts: MeasurePart[]; transforms: Transform[] } {
+  const { scale, serial, randomCount } = structure.measures[measure];
   const series = all[measure];
   const at = positions(structure).measures[measure];
-  const nodes = nodesFor(structure.measures[measure], accuracy);
   const courses = indices(k).map(() => new Course(structure, measure, series));
+  const integrated = (course: Course, response: Response, shape = shapeOf(scale)) =>
+    new QuadraturePart(course, response, NODES[shape][accuracy][randomCount - 1] ?? 1);
   if (scale.family !== 'normal') {
-    const parts = courses.map(
-      (course) => new QuadraturePart(course, discreteResponse(scale, series, at), nodes),
+    const parts = courses.map((course) => integrated(course, discreteResponse(scale, series, at)));
+    return { parts, transforms: [] };
+  }
+  if (isRounded(scale)) {
+    const [lower, upper] = ([-1, 1] as const).map(
+      (edge) => new Transform(scale, series, at.shape, edge),
     );
-    return { parts, transform: null };
+    const parts = courses.map((course) => {
+      const response = new RoundedResponse(lower, upper, at);
+      const inside = integrated(course, response, 'inside');
+      return new LimitedPart(inside, integrated(course, response), lower.sides, series.offsets);
+    });
+    return { parts, transforms: [lower, upper] };
   }
   const transform = new Transform(scale, series, at.shape);
   const isShared = structure.classCovariance === 'shared' && !structure.classResidual;
@@ -91,8 +116,8 @@ export function measureParts(
   const parts = courses.map((course) => {
     const exact = new NormalPart(course, transform, shared ?? new Covariance(course, serial));
     if (!hasLimits(scale)) return exact;
-    const censored = new QuadraturePart(course, new CensoredResponse(transform, at), nodes);
+    const censored = integrated(course, new CensoredResponse(transform, at));
     return new LimitedPart(exact, censored, transform.sides, series.offsets);
   });
-  return { parts, transform };
+  return { parts, transforms: [transform] };
 }

@@ -7,15 +7,19 @@ import { gaussHermite } from '../../numeric/gauss-hermite';
 import { indices, sum } from '../../numeric/vector';
 import { Precision, type Course, type Part } from './part';
 import { mostVisits } from './problem';
-import { BEND, CELLS, FIRST, LOG, SECOND, SLOPE, type Response } from './responses';
+import { BEND, CELLS, FIRST, LOG, SECOND, SLOPE, THIRD, type Response } from './responses';
 
 /** Nodes with less than this share of the largest weight add nothing. */
 const NEGLIGIBLE_WEIGHT = 1e-9;
 const MAX_NEWTON_STEPS = 60;
-/** The squared Newton decrement at which the mode is found. One more step is then taken. */
-const AT_MODE = 1e-9;
+/** Once the squared Newton decrement is this small, one more step roughly squares it. */
+const NEAR_MODE = 1e-4;
+const AT_MODE = 1e-18;
 /** Third derivatives come from differences over this distance in η. */
 const REACH = 1e-3;
+
+/** A visit's `averages`: three cells by a, then one by the mean, three by the quantities, and those three's slopes in η. */
+const [BY_MEAN, BY_OWN, OWN_SLOPES, AVERAGES] = [3, 4, 7, 10];
 
 const grids = new Map<string, Float64Array>();
 
@@ -56,7 +60,7 @@ export class QuadraturePart implements Part {
   private readonly reduced: Float64Array;
   private readonly atMode: Float64Array;
   private readonly atNodes: Float64Array;
-  /** Per visit, for the score: see `averageVisit` and `addScore`. */
+  /** Per visit, for the score. */
   private readonly averages: Float64Array;
   /** Per node: its share of the sum, and u. */
   private readonly shares: Float64Array;
@@ -82,7 +86,7 @@ export class QuadraturePart implements Part {
     this.reduced = new Float64Array(3 * most);
     this.atMode = new Float64Array(CELLS * most);
     this.atNodes = this.nodes > 1 ? new Float64Array(CELLS * most * this.nodes) : this.atMode;
-    this.averages = new Float64Array(8 * most);
+    this.averages = new Float64Array(AVERAGES * most);
     this.shares = new Float64Array(this.nodes);
     this.points = new Float64Array(3 * this.nodes);
   }
@@ -151,12 +155,12 @@ export class QuadraturePart implements Part {
       if (!(this.curvature(count, false) < 1e3)) this.curvature(count, true);
       precision.solveLower(step, 0);
       const decrement = inner(step, 0, step, 0);
-      if (!(decrement > AT_MODE * AT_MODE)) break;
+      if (!(decrement > AT_MODE)) break;
       precision.solveUpper(step, 0);
       const before = height;
       for (let at = 0; at < 3; at++) effects[at] += step[at];
       height = this.heightAt(start, count);
-      if (decrement < AT_MODE) break;
+      if (decrement < NEAR_MODE) break;
       for (let halving = 0; halving < 30 && !(height >= before); halving++) {
         for (let at = 0; at < 3; at++) effects[at] -= step[at] /= 2;
         height = this.heightAt(start, count);
@@ -200,7 +204,7 @@ export class QuadraturePart implements Part {
     return height + Math.log(total);
   }
 
-  /** Means over the nodes, into `averages`: the slope g times x; g; and the derivatives by the two quantities. */
+  /** Means over the nodes, into `averages`: the slope g times x; g; and the derivatives by the quantities. */
   private averageVisit(visit: number): void {
     const { grid, nodes, shares, atNodes, averages } = this;
     let x0 = 0;
@@ -209,6 +213,7 @@ export class QuadraturePart implements Part {
     let slope = 0;
     let first = 0;
     let second = 0;
+    let third = 0;
     for (let node = 0, cell = CELLS * nodes * visit; node < nodes; node++, cell += CELLS) {
       const share = shares[node];
       if (share === 0) continue;
@@ -219,14 +224,16 @@ export class QuadraturePart implements Part {
       slope += weighted;
       first += share * atNodes[cell + FIRST];
       second += share * atNodes[cell + SECOND];
+      third += share * atNodes[cell + THIRD];
     }
-    const at = 8 * visit;
+    const at = AVERAGES * visit;
     averages[at] = x0;
     averages[at + 1] = x1;
     averages[at + 2] = x2;
-    averages[at + 3] = slope;
-    averages[at + 4] = first;
-    averages[at + 5] = second;
+    averages[at + BY_MEAN] = slope;
+    averages[at + BY_OWN] = first;
+    averages[at + BY_OWN + 1] = second;
+    averages[at + BY_OWN + 2] = third;
   }
 
   /**
@@ -244,8 +251,9 @@ export class QuadraturePart implements Part {
     }
     for (let visit = 0; visit < count; visit++) {
       this.averageVisit(visit);
-      for (let at = 0; at < 3; at++) step[at] += averages[8 * visit + 3] * loadings[3 * visit + at];
-      this.addMoments(1, averages, 8 * visit, reduced, 3 * visit);
+      for (let at = 0; at < 3; at++)
+        step[at] += averages[AVERAGES * visit + BY_MEAN] * loadings[3 * visit + at];
+      this.addMoments(1, averages, AVERAGES * visit, reduced, 3 * visit);
     }
     moments[1] = moments[3];
     moments[2] = moments[6];
@@ -268,10 +276,10 @@ export class QuadraturePart implements Part {
     moments[8] += sign * x[at + 2] * y[from + 2];
   }
 
-  /** Adds what a visit gives through C to its `averages`, and keeps there the slopes in η of the two derivatives. */
+  /** Adds what a visit gives through C to its `averages`, and keeps there the slopes in η of the derivatives. */
   private throughCurvature(start: number, visit: number): void {
     const { response, moments, reduced, loadings, averages, atMode, beside, cells, step } = this;
-    const at = 8 * visit;
+    const at = AVERAGES * visit;
     const own = CELLS * visit;
     const centre = this.means[visit] + inner(loadings, 3 * visit, this.effects, 0);
     response.at(start + visit, centre - REACH, beside, 0);
@@ -280,18 +288,18 @@ export class QuadraturePart implements Part {
     const bend = Math.min(0, atMode[own + BEND]);
     const byBend = bend < 0 ? 0.5 * inner(cells, 0, reduced, 3 * visit) : 0;
     const byEta = (byBend * (beside[CELLS + BEND] - beside[BEND])) / (2 * REACH);
-    averages[at + 3] += byEta;
+    averages[at + BY_MEAN] += byEta;
     for (let row = 0; row < 3; row++) {
       averages[at + row] += bend * cells[row];
       step[row] += byEta * loadings[3 * visit + row];
     }
     this.precision.solveUpper(averages, at);
-    for (let which = 0; which < 2; which++) {
+    for (let which = 0; which < 3; which++) {
       const below = beside[FIRST + which];
       const above = beside[CELLS + FIRST + which];
       const bent = (above + below - 2 * atMode[own + FIRST + which]) / (REACH * REACH);
-      averages[at + 4 + which] += byBend * bent;
-      averages[at + 6 + which] = (above - below) / (2 * REACH);
+      averages[at + BY_OWN + which] += byBend * bent;
+      averages[at + OWN_SLOPES + which] = (above - below) / (2 * REACH);
     }
   }
 
@@ -302,7 +310,7 @@ export class QuadraturePart implements Part {
     if (course.randomCount === 0) {
       for (let visit = 0, own = 0; visit < count; visit++, own += CELLS) {
         course.addMeanScore(start + visit, atMode[own + SLOPE], score);
-        response.addScore(start + visit, atMode[own + FIRST], atMode[own + SECOND], score);
+        response.addScore(start + visit, atMode, own, score);
       }
       return;
     }
@@ -313,15 +321,16 @@ export class QuadraturePart implements Part {
     precision.solveLower(step, 0);
     precision.solveUpper(step, 0);
     for (let cell = 0; cell < 6; cell++) byFactor[cell] = 0;
-    for (let visit = 0, at = 0, own = 0; visit < count; visit++, at += 8, own += CELLS) {
+    for (let visit = 0, at = 0, own = 0; visit < count; visit++, at += AVERAGES, own += CELLS) {
       const bySlope = inner(step, 0, this.loadings, 3 * visit);
-      const byMean = averages[at + 3] + bySlope * atMode[own + BEND];
+      const byMean = averages[at + BY_MEAN] + bySlope * atMode[own + BEND];
       for (let row = 0; row < 3; row++)
         averages[at + row] += byMean * effects[row] + atMode[own + SLOPE] * step[row];
       course.addMeanScore(start + visit, byMean, score);
       course.gather(start + visit, averages, at, byFactor);
-      const first = averages[at + 4] + bySlope * averages[at + 6];
-      response.addScore(start + visit, first, averages[at + 5] + bySlope * averages[at + 7], score);
+      for (let which = 0; which < 3; which++)
+        averages[at + BY_OWN + which] += bySlope * averages[at + OWN_SLOPES + which];
+      response.addScore(start + visit, averages, at + BY_OWN - FIRST, score);
     }
     course.addFactorScore(byFactor, score);
   }

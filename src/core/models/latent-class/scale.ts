@@ -10,7 +10,7 @@ export interface NormalScale {
   /** A value at or beyond a limit says only that the latent value is beyond it too. */
   floor: number | null;
   ceiling: number | null;
-  /** What the values are rounded to, or 0. A limit then takes in half a step. */
+  /** What the values are rounded to, or 0. With a limit, each value then stands for its whole step. */
   step: number;
 }
 
@@ -38,6 +38,9 @@ export const hasNoise = (scale: Scale): scale is NormalScale => scale.family ===
 export function hasLimits({ floor, ceiling }: NormalScale): boolean {
   return floor !== null || ceiling !== null;
 }
+
+/** Whether its likelihood is a probability, as a discrete scale's is, and not a density. */
+export const isRounded = (scale: NormalScale): boolean => scale.step > 0 && hasLimits(scale);
 
 /** The values beyond which a latent value is recorded as the floor or the ceiling. */
 export function limitsOf(scale: Omit<NormalScale, 'link' | 'family'>): [number, number] {

@@ -1,6 +1,6 @@
 // An estimated increasing link: a positive blend of cubic I-splines.
 import { normalQuantile } from '../../numeric/distributions';
-import { dot, indices, linearSpace, mean, sortedQuantile } from '../../numeric/vector';
+import { clamp, dot, indices, linearSpace, mean, sortedQuantile } from '../../numeric/vector';
 
 /**
  * H(y) = Σ wⱼ (Iⱼ(y) − meansⱼ), with wⱼ = aⱼ² / Σ loadings · a². H is thus held near a standard
@@ -14,6 +14,8 @@ export interface SplineLink {
   loadings: number[];
   /** The a that make H follow the values' normal scores. */
   start: number[];
+  /** On a rounded score H is taken across each value's step, or it could gain by being steep just at the values. */
+  isAveraged: boolean;
 }
 
 const KNOTS = 5;
@@ -26,7 +28,7 @@ function padded(knots: number[]): number[] {
 /** The I-splines and their slopes at a value. Outside the knots they are those at the nearer end. */
 export function iSplines(knots: number[], value: number): { heights: number[]; slopes: number[] } {
   const t = padded(knots);
-  const y = Math.min(Math.max(value, t[0]), t[t.length - 1]);
+  const y = clamp(value, t[0], t[t.length - 1]);
   const piece = Math.min(
     t.findLastIndex((knot) => knot <= y),
     knots.length + 1,
@@ -45,6 +47,20 @@ export function iSplines(knots: number[], value: number): { heights: number[]; s
   return { heights, slopes: heights.map((_, at) => 3 * over(quadratics[at + 1], at + 1, at + 4)) };
 }
 
+/** The same, from the two edges of a step around the value. */
+export function averagedSplines(
+  knots: number[],
+  value: number,
+  step: number,
+): ReturnType<typeof iSplines> {
+  const middle = clamp(value, knots[0] + step / 2, knots[knots.length - 1] - step / 2);
+  const [low, high] = [-step, step].map((span) => iSplines(knots, middle + span / 2).heights);
+  return {
+    heights: low.map((height, at) => (height + high[at]) / 2),
+    slopes: low.map((height, at) => (high[at] - height) / step),
+  };
+}
+
 /** Knots at the quartiles of the values inside `range`, or of the distinct ones where those are tied. */
 export function quantileKnots(values: Float64Array, [low, high]: [number, number]): number[] {
   const inside = values.filter((value) => value >= low && value <= high).sort();
@@ -61,7 +77,7 @@ export function quantileKnots(values: Float64Array, [low, high]: [number, number
 /** The link's constants need no more values than this. */
 const MOST_VALUES = 500;
 
-export function splineLink(values: Float64Array, knots: number[]): SplineLink {
+export function splineLink(values: Float64Array, knots: number[], isAveraged: boolean): SplineLink {
   const sorted = values.toSorted();
   const count = Math.min(MOST_VALUES, sorted.length);
   const shares = indices(count).map((at) => (at + 0.5) / count);
@@ -77,6 +93,7 @@ export function splineLink(values: Float64Array, knots: number[]): SplineLink {
   return {
     kind: 'spline',
     knots,
+    isAveraged,
     means: columns.map(mean),
     loadings: columns.map((column) => Math.max(1e-3, dot(column, scores) / count)),
     start: heights.slice(1).map((height, at) => Math.sqrt(Math.max(0.1, height - heights[at]))),

@@ -1,9 +1,9 @@
 // A normal scale's link, applied to values.
 import { fromRows, type Matrix } from '../../numeric/matrix';
-import { dot } from '../../numeric/vector';
+import { clamp, dot } from '../../numeric/vector';
 import type { Series } from './problem';
 import { limitsOf, sideOf, type Link, type NormalScale } from './scale';
-import { iSplines, linkWeights, type SplineLink } from './spline-link';
+import { averagedSplines, iSplines, linkWeights, type SplineLink } from './spline-link';
 
 /** H, for the link's parameters in `shape`. */
 export function linkFunction(link: Link, shape: Float64Array): (value: number) => number {
@@ -33,9 +33,12 @@ interface Prepared {
   basis: Matrix | null;
 }
 
-const prepared = new WeakMap<Series, Prepared>();
+/** −1 and 1 take the lower and upper edge of what rounds to each value, and 0 the value itself. */
+type Edge = -1 | 0 | 1;
 
-function prepare(scale: NormalScale, { values }: Series): Prepared {
+const prepared = [-1, 0, 1].map(() => new WeakMap<Series, Prepared>());
+
+function prepare(scale: NormalScale, { values }: Series, edge: Edge): Prepared {
   const { link } = scale;
   const [low, high] = limitsOf(scale);
   const sides = Int8Array.from(values, (value) => sideOf(scale, value));
@@ -45,12 +48,15 @@ function prepare(scale: NormalScale, { values }: Series): Prepared {
     return known.get(value) ?? 0;
   });
   const distinct = [...known.keys()];
-  const isExact = distinct.map((value) => sideOf(scale, value) === 0);
-  const points = distinct.map((value) => Math.min(Math.max(value, low), high));
+  const isExact = distinct.map((value) => edge === 0 && sideOf(scale, value) === 0);
+  const points = distinct.map((value) => clamp(value + (edge * scale.step) / 2, low, high));
   const [latent, logSlopes] = [new Float64Array(known.size), new Float64Array(known.size)];
   if (link.kind === 'spline') {
     const rows = points.map((point, at) => {
-      const { heights, slopes } = iSplines(link.knots, point);
+      const { heights, slopes } =
+        link.isAveraged && isExact[at]
+          ? averagedSplines(link.knots, point, scale.step)
+          : iSplines(link.knots, point);
       const centred = heights.map((height, term) => height - link.means[term]);
       return [...centred, ...(isExact[at] ? slopes : slopes.fill(0))];
     });
@@ -85,9 +91,10 @@ export class Transform {
     scale: NormalScale,
     series: Series,
     private readonly position: number,
+    edge: Edge = 0,
   ) {
-    const found = prepared.get(series) ?? prepare(scale, series);
-    prepared.set(series, found);
+    const found = prepared[edge + 1].get(series) ?? prepare(scale, series, edge);
+    prepared[edge + 1].set(series, found);
     this.sides = found.sides;
     this.levels = found.levels;
     this.basis = found.basis;

@@ -10,7 +10,7 @@ import { positions, triangle, type Classes } from './structure';
 import type { Transform } from './transform';
 
 /** A class this improbable adds nothing to a subject's score. */
-const NEGLIGIBLE = 1e-12;
+const NEGLIGIBLE = { coarse: 1e-6, fine: 1e-12 };
 /** Added to the curvature for each member, since scores vanish where a variance is zero. */
 const ROOT_CURVATURE = 0.03;
 
@@ -25,6 +25,7 @@ export class VisitPass implements Pass {
   private readonly logPriors: Float64Array;
   private readonly weights: Float64Array;
   private readonly hasEntry: boolean;
+  private readonly negligible: number;
   private classes: Classes = [];
 
   /** With `held` (subjects × classes), membership is taken as known in those shares. */
@@ -41,7 +42,8 @@ export class VisitPass implements Pass {
       ...measures.map(({ parts }) => parts[group]),
       ...this.hazards.slice(group, group + 1),
     ]);
-    this.transforms = measures.flatMap(({ transform }) => transform ?? []);
+    this.transforms = measures.flatMap(({ transforms }) => transforms);
+    this.negligible = NEGLIGIBLE[accuracy];
     this.logits = positions(structure).logits;
     this.score = new Float64Array(this.logits);
     [this.priors, this.logPriors, this.weights] = indices(3).map(() => new Float64Array(k));
@@ -86,7 +88,7 @@ export class VisitPass implements Pass {
     let total = 0;
     for (let group = 0; group < weights.length; group++) {
       const share = held.values[subject * weights.length + group];
-      if (share > NEGLIGIBLE) total += share * weights[group];
+      if (share > this.negligible) total += share * weights[group];
       weights[group] = share;
     }
     return total;
@@ -113,7 +115,7 @@ export class VisitPass implements Pass {
       this.hazards[group].logSurvival(subject, followUp.entries[subject], gradient, weight - prior);
     sums.mass += weight;
     sums.priorMass += prior;
-    if (!(weight > NEGLIGIBLE)) return;
+    if (!(weight > this.negligible)) return;
     const score = this.scoreOf(subject, group);
     for (let at = 0; at < logits; at++) gradient[at] += weight * score[at];
     if (!curvature) return;

@@ -12,7 +12,7 @@ import type { Details, GrowthFit } from './solution';
 
 const FEWEST_MEMBERS = 5;
 
-type ClassTrial = Trial & { fit: GrowthFit };
+export type ClassTrial = Trial & { fit: GrowthFit };
 
 export const classCount = (k: number): string => counted(k, 'class', 'classes');
 

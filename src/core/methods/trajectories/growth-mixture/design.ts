@@ -186,7 +186,12 @@ export function designOf(
     throw new InputError('too-few-times', message, { option: 'degree' });
   }
   const measures = form.measures.map((own, at) => {
-    const scale = scaleOf(own.kind, measuredValues(visits, at), measurements[at]);
+    const scale = scaleOf(
+      own.kind,
+      measuredValues(visits, at),
+      measurements[at],
+      measurements[at].kinds.length > 1,
+    );
     return { ...own, name: visits.measures[at], scale };
   });
   const [{ scale, randomCount }] = measures;

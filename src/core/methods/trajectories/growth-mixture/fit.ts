@@ -1,10 +1,10 @@
 import { valuesOfK } from '@core/analysis/common-options';
-import { tryEachK } from '@core/analysis/search/choice';
+import { bestTrial, tryEachK } from '@core/analysis/search/choice';
 import type { Context } from '@core/analysis/tasks';
 import { orderByData } from '@core/data/visits';
 import { hasSummaries } from '@core/models/latent-class/summary-pass';
 import { clamp, indices } from '@core/numeric/vector';
-import { chooseClasses, classCount, planOf, trialOf } from './choice';
+import { chooseClasses, classCount, planOf, trialOf, type ClassTrial } from './choice';
 import { hasOpenStructure, menuOf } from './form';
 import { selectInput, type Input } from './input';
 import { startsFor, type Options } from './options';
@@ -60,7 +60,10 @@ export async function fitGrowthMixture(
     isBrief: Boolean(settled),
   };
   const plan = { ...planOf(wanted, subjects.length, options), ...stopping };
-  const solve = async ([k]: number[], stage: Context) => {
+  const solve = async ([k]: number[], stage: Context, fewer: ClassTrial[]) => {
+    const isPastBest = fewer.length > 1 && bestTrial(plan, fewer).k < k - 1;
+    const isSaving = isPastBest && options.starts === null && !hasSummaries(problem.structure);
+    search.effort = { starts: isSaving ? starts / 3 : starts, iterations };
     const result = await search.next(k, stage);
     return [result.maxima.length > 0 ? trialOf(finishSolution(setting, result, iterations)) : null];
   };

@@ -31,7 +31,7 @@ export default defineMethod({
   departures: [
     'The models are those of lcmm, with yes/no values and counts added. They are maximised by a quasi-Newton method with exact gradients, which is faster than EM or numerical derivatives.',
     'Several measurements are independent given the class, each with its own random effects. Serial correlation is not available for bounded or discrete ones.',
-    'On a rounded score, a floor or ceiling takes in half a step, so that its likelihood can be compared with those of ordered categories and counts.',
+    'On a rounded score, each value of a bounded kind stands for all that rounds to it, so that its likelihood can be compared with those of ordered categories and counts.',
     'Starts are partitions of the subjects’ own curves and changes to the fit with one class fewer, since draws near the one-class fit often miss the maximum.',
     'Above 5,000 subjects, starts are first run on a sample of 2,500; the best are continued on everyone, beside starts that look for rare classes.',
     'Classes are numbered from the largest, which is also the reference class for predictors of membership. lcmm uses the last.',

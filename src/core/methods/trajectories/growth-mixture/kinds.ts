@@ -148,7 +148,13 @@ export function demandOf(
 /** The latent SD that an ordered scale starts from: the noise's 1, and as much again between subjects. */
 const LATENT_SPREAD = Math.SQRT2;
 
-export function scaleOf(kind: Kind, values: Float64Array, traits: Traits): Scale {
+/** `isCompared` says that its likelihood will be set beside other kinds'. */
+export function scaleOf(
+  kind: Kind,
+  values: Float64Array,
+  traits: Traits,
+  isCompared: boolean,
+): Scale {
   const levels = traits.levels ?? [];
   if (kind === 'yes-no') return { family: 'binary', levels };
   if (kind === 'ordered') {
@@ -168,9 +174,17 @@ export function scaleOf(kind: Kind, values: Float64Array, traits: Traits): Scale
   const inside = values.map((value) => clamp(value, low, high));
   if (kind.endsWith('spline')) {
     const [least, most] = extent(inside);
-    const range: [number, number] = [floor === null ? least : low, ceiling === null ? most : high];
+    const margin = isCompared || isBounded(kind) ? traits.step / 2 : 0;
+    const range: [number, number] = [
+      floor === null ? least - margin : low,
+      ceiling === null ? most + margin : high,
+    ];
     const exact = values.filter((value) => value > low && value < high);
-    return { family: 'normal', link: splineLink(inside, quantileKnots(exact, range)), ...limits };
+    return {
+      family: 'normal',
+      link: splineLink(inside, quantileKnots(exact, range), margin > 0),
+      ...limits,
+    };
   }
   const isLog = kind.endsWith('log');
   const latent = isLog ? inside.map(Math.log) : inside;

@@ -64,7 +64,7 @@ export class Search {
   constructor(
     private readonly problem: Problem,
     private readonly single: Float64Array,
-    private readonly effort: Effort,
+    public effort: Effort,
     random: Random,
   ) {
     const subjects = problem.membership.rows;

@@ -5,7 +5,7 @@ import { InputError } from '@core/data/errors';
 import { listed } from '@core/data/text';
 import { Likelihood } from '@core/models/latent-class/likelihood';
 import { subproblem, type Problem } from '@core/models/latent-class/problem';
-import { sideOf } from '@core/models/latent-class/scale';
+import { isRounded } from '@core/models/latent-class/scale';
 import { hasSummaries } from '@core/models/latent-class/summary-pass';
 import { oneClassStart } from '@core/models/latent-class/working-values';
 import { columnTotals, type Matrix } from '@core/numeric/matrix';
@@ -55,9 +55,8 @@ const MAX_ROUNDS = 4;
 export function roundingTerm({ structure, series }: Problem): number {
   return sum(
     structure.measures.map(({ scale }, at) => {
-      if (scale.family !== 'normal' || scale.step === 0) return 0;
-      const exact = series[at].values.filter((value) => sideOf(scale, value) === 0);
-      return exact.length * Math.log(scale.step);
+      const isDensity = scale.family === 'normal' && scale.step > 0 && !isRounded(scale);
+      return isDensity ? series[at].values.length * Math.log(scale.step) : 0;
     }),
   );
 }
@@ -116,6 +115,24 @@ const oneClassTask = defineTask(
 function lowest<One extends Appraisal>(appraisals: (One | null)[]): One | null {
   const bicOr = (one: One | null) => one?.bic ?? Infinity;
   return appraisals.reduce((best, one) => (bicOr(one) < bicOr(best) - 1e-6 ? one : best), null);
+}
+
+const isYesNo = ({ measures }: Form) => measures.every(({ kind }) => kind === 'yes-no');
+
+/**
+ * Yes/no values hardly tell classes from random effects, and BIC then goes by the count of
+ * parameters: it prefers one class with a random slope to four plainly planted ones. So the best
+ * classes without random effects stand if AIC prefers them. The checks still test them against one population.
+ */
+function leaderOf<One extends Appraisal>(tried: (One | null)[]): One | null {
+  const best = lowest(tried);
+  const plain = lowest(
+    tried.filter((one) => one?.form.measures.every(({ randomCount }) => randomCount === 0)),
+  );
+  if (!best || !plain || plain.k === 1 || !isYesNo(best.form)) return best;
+  return plain.logLikelihood - best.logLikelihood > plain.parameters - best.parameters
+    ? plain
+    : best;
 }
 
 /** The forms that are not in `seen` yet, as items of a task. They are added to it. */
@@ -202,7 +219,7 @@ async function pilot(shared: Pilot, form: Form, context: Context, leader?: Leade
     const own = appraise(form, problem, best);
     const isTiny = k > 1 && Math.min(...columnTotals(own.probabilities)) < fewest;
     if (wanted.includes(k) && !isTiny) found.push(own);
-    const behind = Math.max(0, own.bic - (leader?.bic ?? Infinity));
+    const behind = isYesNo(form) ? 0 : Math.max(0, own.bic - (leader?.bic ?? Infinity));
     if (leader !== undefined && k >= wanted[0] && !((before - own.bic) * (last - k) > behind))
       break;
     before = own.bic;
@@ -229,7 +246,7 @@ function rivalsOf(form: Form, menu: Menu): Form[] {
 async function checkAgain(shared: Pilot, menu: Menu, form: Form, context: Context) {
   const seen = new Set([keyOf(form)]);
   const tried = [await pilot(shared, form, context.stage('Adding classes', 0, 0.2), null)];
-  let leader = lowest(tried);
+  let leader = leaderOf(tried);
   for (let round = 0; leader && round < MAX_ROUNDS; round++) {
     const { bic, probabilities } = leader;
     const rivals = unseen(rivalsOf(leader.form, menu), seen);
@@ -237,7 +254,7 @@ async function checkAgain(shared: Pilot, menu: Menu, form: Form, context: Contex
     const done = (rounds: number) => 1 - 0.8 * 0.5 ** rounds;
     const stage = context.stage('Checking the structure again', done(round), done(round + 1));
     tried.push(...(await stage.map(rivalTask, shared, items)));
-    leader = lowest(tried);
+    leader = leaderOf(tried);
   }
   return tried;
 }
@@ -269,7 +286,7 @@ export async function selectForm(
   const later = context.span(0.2, 1);
   const tried =
     Math.max(...wanted) > 1 ? await check({ ...setting, wanted, sample }, menu, form, later) : [];
-  const best = lowest(tried);
+  const best = leaderOf(tried);
   // With one class, the choice that was made on everyone stands.
   const chosen = best && (best.k > 1 || check === checkHigherDegrees) ? best.form : form;
   const withClasses = tried.filter((one) => one !== null).map(brief);

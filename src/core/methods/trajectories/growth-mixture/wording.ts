@@ -165,7 +165,7 @@ export function describeSearch({ fit, input, options }: Result): string {
   const isFast = hasSummaries(structureOf(fit.model.design));
   const brief = isFast
     ? ''
-    : ` The best third were continued beyond ${BRIEF_ITERATIONS} iterations.`;
+    : ` The best third were continued beyond ${BRIEF_ITERATIONS} iterations${options.starts === null ? ', and once BIC had risen, further classes had a third of the starts' : ''}.`;
   const sampled = isSampled(input.visits.ids.length)
     ? ` The starts were first run on a random ${formatCount(SAMPLE_SIZE)} subjects, and the best continued on all.`
     : '';
