@@ -49,7 +49,7 @@ if (data) {
   report('genes (R kept 72)', fit.features.length);
   report(
     `ARI (R: ${peer.ari.toFixed(4)})`,
-    adjustedRandIndex(fit.groups.labels, numbersOf(data.clinical, 'true_class')),
+    adjustedRandIndex(fit.groups.extra.groupWithOutcome, numbersOf(data.clinical, 'true_class')),
   );
   report(
     'the default search, seconds',
@@ -63,7 +63,7 @@ if (!flag('no-large', 0)) {
   report('20,000 × 1,000: the default search, seconds', seconds);
   report(
     '20,000 × 1,000: ARI',
-    adjustedRandIndex(result.fit.groups.labels, large.truth.groups.labels),
+    adjustedRandIndex(result.fit.groups.extra.groupWithOutcome, large.truth.groups.labels),
   );
   report('20,000 × 1,000: peak memory, GB', process.resourceUsage().maxRSS / 1e6, { atMost: 1.5 });
 }

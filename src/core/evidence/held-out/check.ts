@@ -55,7 +55,8 @@ export function cohortOf(run: Run): Cohort {
     methodId: method.id,
     options: method.checks.refitOptions?.(options, fit) ?? options,
     raw,
-    preparation,
+    // Those samples are gone already, and naming an absent one is an error.
+    preparation: { ...preparation, excludeSamples: [] },
     outcome: readOutcome(clinical, outcomeOptionsOf(options)),
     covariates: clinical ? transpose(encodeCovariates(clinical, codings)) : zeros(0, 0),
   };

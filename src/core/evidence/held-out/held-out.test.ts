@@ -117,6 +117,15 @@ it('slices of a gradient predict the outcome, and are called that', async () => 
   expect(checks.reasons.join()).toContain('continuous gene score');
 });
 
+it('samples that the analyst left out do not stop the checks', async () => {
+  const { data, options } = design('planted');
+  const steps = { excludeSamples: data.matrix.sampleIds.slice(0, 2) };
+  const checks = await checksOf(
+    await runOf(screenedKMeans, data, { ...options, k: [3, 3] }, { steps }),
+  );
+  expect(checks.columns.groupHeldOut).toHaveLength(88);
+});
+
 it('ranges of a score are not called distinct for predicting well', () => {
   const heldOut = { kind: 'survival', rival: { value: 0.6 }, continuum: { beatsScore: true } };
   expect(judgeContinuum({ ...heldOut, areRanges: false }).allows).toBe('supported');
