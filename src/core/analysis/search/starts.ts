@@ -149,6 +149,8 @@ export interface Starter<Shared, Case, Brief, Finished> extends Judging<Brief, F
   /** Makes start number `start` and runs it briefly. */
   begin(shared: Shared, item: Case & { start: number }, random: Random): Brief | null;
   finish(shared: Shared, brief: Brief, item: Case, context: Context): Finished | null;
+  /** What the progress calls the second stage. */
+  finishing?: string;
 }
 
 /**
@@ -182,11 +184,12 @@ export function defineStarts<
     const finals = cases.map(
       ({ starts, finalists = 1 }) => new Final(begun.splice(0, starts), finalists, starter),
     );
-    const finishing = context.stage('Finishing the best starts', 0.5, 1);
+    const finishing = context.stage(starter.finishing ?? 'Finishing the best starts', 0.5, 1);
     for (;;) {
       const batch = finals.flatMap((final, at) =>
         final.next().map(({ rank, brief }) => {
-          return { final, item: { key: `${cases[at].k}/${rank}`, brief, own: cases[at] } };
+          const key = rank === 0 ? `${cases[at].k}` : `${cases[at].k}/${rank}`;
+          return { final, item: { key, brief, own: cases[at] } };
         }),
       );
       if (batch.length === 0) return finals.map((final) => final.winner());

@@ -64,6 +64,7 @@ const searchStarts = defineStarts<Shared, ForK, Run, Run & Solution>('plaid-mixt
       const memberships = Int32Array.from(membershipsIn(solution.probabilities));
       return { ...solution, memberships, objective: -solution.criteria.penalised / 2 };
     }),
+  finishing: 'Monte Carlo EM',
   labels: ({ memberships }) => memberships,
 });
 
