@@ -87,10 +87,10 @@ export default typescript.config(
     files: ['src/renderer/**/*.{ts,vue}'],
     rules: restrictImports({
       regex:
-        '^(node:|electron|(@|(\\.\\./)+)(main/|core/(?!report/view/|data/(inputs|option-values)$)))',
+        '^(node:|electron|(@|(\\.\\./)+)(main/|core/(?!report/view/|data/(inputs|option-values)$|analysis/answer-wording$)))',
       allowTypeImports: true,
       message:
-        'The renderer imports types, the input roles, option values, and the view helpers in @core/report/view.',
+        'The renderer imports types, the input roles, option values, the verdict’s words, and the view helpers in @core/report/view.',
     }),
   },
 );

@@ -17,7 +17,40 @@ export interface Answer {
   sentence: string;
 }
 
-export type Conclusion = 'distinct' | 'strata' | 'artefact' | 'uncertain' | 'nothing' | 'unchecked';
+export type Answers = Record<Question, Answer>;
+
+export function perQuestion<Value>(
+  valueOf: (question: Question) => Value,
+): Record<Question, Value> {
+  return {
+    reproducible: valueOf('reproducible'),
+    separate: valueOf('separate'),
+    predictive: valueOf('predictive'),
+    otherCause: valueOf('otherCause'),
+  };
+}
+
+export const repliesOf = (answers?: Answers): Replies =>
+  perQuestion((question) => answers?.[question].reply ?? 'untested');
+
+export const CONCLUSIONS = [
+  'distinct',
+  'strata',
+  'artefact',
+  'uncertain',
+  'nothing',
+  'unchecked',
+] as const;
+
+export type Conclusion = (typeof CONCLUSIONS)[number];
+
+/** What the checks add to their verdict. Checks that were saved by early versions have none of it. */
+export interface Assessment {
+  conclusion: Conclusion;
+  answers: Answers;
+  /** What the analyst may write in a paper; empty when unchecked. */
+  claim: string;
+}
 
 export type VerdictLevel = 'supported' | 'weak' | 'none' | 'unchecked';
 

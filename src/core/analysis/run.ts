@@ -2,7 +2,7 @@ import type { Dataset } from '../data/dataset';
 import type { OptionValues } from '../data/options';
 import { resolveOptions } from '../data/resolve-options';
 import { Random } from '../numeric/random';
-import type { VerdictLevel } from './answers';
+import type { Assessment, VerdictLevel } from './answers';
 import type { Fitted, Method, MethodInput } from './method';
 import type { Fit, Groups } from './results';
 import type { Section } from './sections';
@@ -17,14 +17,17 @@ export interface Run extends Fitted<OptionValues, MethodInput, Fit> {
   /** The data before preparation, and the preparation's settings, for redoing it inside folds. */
   raw: Dataset;
   preparation: OptionValues;
+  /** Columns that the analyst marked as describing how the samples were handled. */
+  technical?: string[];
 }
 
 /** What the checks found. Plain data; groups are referred to by number. */
 export interface Checks {
   verdict: VerdictLevel;
+  assessment?: Assessment;
   /** Why, in a few plain sentences with their figures. */
   reasons: string[];
-  /** What to try next. */
+  /** The one next step, if there is any. */
   advice: string[];
   warnings: string[];
   sections: Section[];

@@ -6,3 +6,4 @@ export { unitOptions } from './meaning/landmark';
 export { survivalByGroup } from './meaning/survival-by-group';
 export { validatePrediction } from './meaning/validate-prediction';
 export { checkResult } from './verdict/check-result';
+export { untested } from './verdict/combine';

@@ -1,4 +1,4 @@
-import type { VerdictLevel } from '../analysis/answers';
+import type { Assessment, VerdictLevel } from '../analysis/answers';
 import type { Section } from '../analysis/sections';
 
 /** The groups' names and colours (#rrggbb), group 1 first. Missing colours come from the palette. */
@@ -20,6 +20,14 @@ export interface Annotations {
   columns: { name: string; values: (string | number | null)[] }[];
 }
 
+export interface Verdict {
+  level: VerdictLevel;
+  /** Absent for checks that an early version saved, which are shown as they were. */
+  assessment?: Assessment;
+  reasons: string[];
+  advice: string[];
+}
+
 /** All that is said of one result. The results screen shows it, and every export is written from it. */
 export interface ReportDocument {
   title: string;
@@ -27,7 +35,7 @@ export interface ReportDocument {
   subtitle: string;
   finding: string;
   /** Null for an application of a saved model. */
-  verdict: { level: VerdictLevel; reasons: string[]; advice: string[] } | null;
+  verdict: Verdict | null;
   warnings: string[];
   /** The analyst's own. */
   notes: string;

@@ -1,3 +1,4 @@
+import { perQuestion, type Assessment } from '../analysis/answers';
 import type { Axis, Chart, Heatmap, Layer, Plot, Track } from '../analysis/figures';
 import type { Block } from '../analysis/sections';
 import type { ReportDocument } from './document';
@@ -17,6 +18,14 @@ export function idMask(subjectIds: readonly string[]): Mask {
   return mask;
 }
 
+function maskAssessment({ conclusion, answers, claim }: Assessment, text: TextMask): Assessment {
+  const masked = perQuestion((question) => {
+    const { reply, figure, sentence } = answers[question];
+    return { reply, figure: figure && text.prose(figure), sentence: text.prose(sentence) };
+  });
+  return { conclusion, answers: masked, claim: text.prose(claim) };
+}
+
 /** A copy of the report in which every sample or subject id is its number under `idMask`. */
 export function maskDocument(report: ReportDocument): ReportDocument {
   const mask = idMask(report.subjectIds);
@@ -32,6 +41,7 @@ export function maskDocument(report: ReportDocument): ReportDocument {
     finding: text.prose(report.finding),
     verdict: report.verdict && {
       level: report.verdict.level,
+      assessment: report.verdict.assessment && maskAssessment(report.verdict.assessment, text),
       reasons: report.verdict.reasons.map(text.prose),
       advice: report.verdict.advice.map(text.prose),
     },

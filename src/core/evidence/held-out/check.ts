@@ -12,7 +12,7 @@ import { FOLDS, indicesOutside, splitIntoFolds } from '../folds';
 import { outcomeOptionsOf } from '../outcomes';
 import { gainOver, isGraded, measurePerformance, MEASURES } from '../performance';
 import { idsOf, oneSamplePerPatient, patientsOf } from '../subjects';
-import { combine, REFITS_REFUSED } from '../verdict/judgement';
+import { REFITS_REFUSED, type Evidence } from '../verdict/judgement';
 import { REFERENCES } from '../verdict/references';
 import { alignSubtypes } from './alignment';
 import { compareWithContinuum } from './continuum';
@@ -138,7 +138,7 @@ function summaryOf(heldOut: HeldOut): Checks['summary'] {
 }
 
 /** Judges outcome-guided subtypes by patients whom their model never saw. */
-export async function checkHeldOut(run: Run, context: Context): Promise<Checks> {
+export async function checkHeldOut(run: Run, context: Context): Promise<Evidence> {
   const cohort = cohortOf(run);
   const foldOf = splitIntoFolds(patientsOf(cohort.raw).patients, context.random.fork('folds'));
   const fitted = await fitFolds(
@@ -146,7 +146,7 @@ export async function checkHeldOut(run: Run, context: Context): Promise<Checks> 
     foldOf,
     context.stage('Refitting without each part of the patients', 0, 1),
   );
-  if (!fitted) return combine([REFITS_REFUSED]);
+  if (!fitted) return { judgements: [REFITS_REFUSED] };
   const tested = new Set(oneSamplePerPatient(cohort.raw, context.random.fork('patients')));
   const fromGenes = predictBlind(cohort, run.fit, fittedSamples(run, run.data));
   const test = (basis: Basis) => forwardPValue(cohort, fitted.forward, tested, basis);
@@ -156,17 +156,18 @@ export async function checkHeldOut(run: Run, context: Context): Promise<Checks> 
     hasScore: isGraded(fromGenes),
     areRanges: run.fit.groups?.areRanges ?? false,
   };
-  if (Number.isNaN(heldOut.labels.gain.value)) return combine([REFITS_REFUSED]);
+  if (Number.isNaN(heldOut.labels.gain.value)) return { judgements: [REFITS_REFUSED] };
   const labels = heldOutLabels(cohort, fitted.folds, fromGenes);
   const stability = leftOutStability(run, fromGenes, labels, fitted.folds);
   const prediction = judgePrediction(heldOut);
-  const continuum = prediction.allows === 'none' ? [] : [judgeContinuum(heldOut)];
+  const continuum = prediction.reply === 'no' ? [] : [judgeContinuum(heldOut)];
   const grouped = {
     outcome: cohort.outcome,
     labels,
     groupName: (group: number) => run.groupName(group),
   };
-  return combine([prediction, ...continuum, stability.judgement], {
+  return {
+    judgements: [prediction, ...continuum, stability.judgement],
     sections: [
       heldOutSection(heldOut, grouped),
       { id: 'stability', title: 'Stability', blocks: stability.blocks },
@@ -175,5 +176,5 @@ export async function checkHeldOut(run: Run, context: Context): Promise<Checks> 
     references: [REFERENCES.heldOut, REFERENCES.stability],
     summary: { ...summaryOf(heldOut), ...stability.summary },
     columns: { groupHeldOut: labels },
-  });
+  };
 }

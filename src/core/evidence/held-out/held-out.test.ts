@@ -128,8 +128,8 @@ it('samples that the analyst left out do not stop the checks', async () => {
 
 it('ranges of a score are not called distinct for predicting well', () => {
   const heldOut = { kind: 'survival', rival: { value: 0.6 }, continuum: { beatsScore: true } };
-  expect(judgeContinuum({ ...heldOut, areRanges: false }).allows).toBe('supported');
-  expect(judgeContinuum({ ...heldOut, areRanges: true }).allows).toBe('weak');
+  expect(judgeContinuum({ ...heldOut, areRanges: false }).reply).toBe('yes');
+  expect(judgeContinuum({ ...heldOut, areRanges: true }).reply).toBe('no');
 });
 
 it('a skewed outcome comes with a warning', async () => {
@@ -181,11 +181,11 @@ it('subtypes are not credited with what only their score predicts', () => {
     const gain = { value: value - 0.5, interval: [value - 0.6, value - 0.4] };
     return { value, interval: [value - 0.1, value + 0.1], gain, p };
   };
-  const { allows, reason, advice } = judgePrediction({
+  const { reply, detail, advice } = judgePrediction({
     ...{ kind: 'survival', hasCovariates: false, hasScore: true, k: 2, counts: [2, 1, 3, 2, 2] },
     ...{ labels: figure(0.56, 0.3), score: figure(0.78, 0.001) },
   });
-  expect(allows).toBe('none');
-  expect(reason).toContain('2 did not find 2 subtypes but none or 3');
+  expect(reply).toBe('no');
+  expect(detail).toContain('2 did not find 2 subtypes but none or 3');
   expect(advice).toContain('continuous score does predict');
 });

@@ -5,7 +5,7 @@ import { asMatrixData } from '../../data/dataset';
 import { formatCount, formatPercent } from '../../data/text';
 import { indices, mean } from '../../numeric/vector';
 import { cellOf, decimalColumn } from '../cells';
-import { judgeOverlaps } from '../verdict/judgement';
+import { judgeOverlaps } from '../verdict/stability-judgements';
 import { DOUBTFUL, featureStability, STABLE } from '../verdict/stability';
 import { describeStability, featureStabilityBlocks } from '../verdict/stability-blocks';
 import type { StabilityEvidence } from '../verdict/stability-evidence';

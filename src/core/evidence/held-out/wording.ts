@@ -66,23 +66,32 @@ function describeOtherCounts({ k, counts }: HeldOut): string {
 export function judgePrediction(heldOut: HeldOut): Judgement {
   const { hasCovariates, labels, score, hasScore } = heldOut;
   const claim = `predict the outcome${hasCovariates ? ' beyond the covariates' : ''}`;
-  const figures = describeFigures(heldOut) + describeOtherCounts(heldOut);
-  if (predicts(labels)) return { allows: 'supported', reason: `The subtypes ${claim}. ${figures}` };
+  const figure = `held-out ${MEASURES[heldOut.kind].name} ${labels.value.toFixed(2)}`;
+  const line = {
+    question: 'predictive' as const,
+    figure: hasCovariates
+      ? `${figure} against ${heldOut.covariates.value.toFixed(2)} without`
+      : figure,
+    detail: describeFigures(heldOut) + describeOtherCounts(heldOut),
+  };
+  if (predicts(labels)) return { ...line, reply: 'yes', sentence: `The subtypes ${claim}.` };
   const useScore =
     hasScore &&
     predicts(score) &&
     'The model’s continuous score does predict the outcome. Report that score (the prediction that applying the model gives) rather than the subtypes, and confirm it in another cohort.';
   if (labels.p <= 0.1 || labels.gain.interval[0] > 0) {
     return {
-      allows: 'weak',
-      reason: `There is only slight evidence that the subtypes ${claim}. ${figures}`,
+      ...line,
+      reply: 'unclear',
+      sentence: `There is only slight evidence that the subtypes ${claim}.`,
       advice:
         useScore || 'Treat the subtypes as a hypothesis, and apply the model to another cohort.',
     };
   }
   return {
-    allows: 'none',
-    reason: `There is no evidence that the subtypes ${claim}. ${figures}`,
+    ...line,
+    reply: 'no',
+    sentence: `There is no evidence that the subtypes ${claim}.`,
     advice:
       useScore ||
       'Do not report these subtypes as a finding: genes that were chosen by an outcome separate it even in noise. More patients, or more events, may reveal a weak signal.',
@@ -96,11 +105,18 @@ export function judgeContinuum({
   areRanges,
   continuum,
 }: HeldOut): Judgement {
-  const rival = `a simple continuous gene score (${MEASURES[kind].name} ${simple.value.toFixed(2)}${hasCovariates ? ' with the covariates' : ''})`;
+  const rival = 'a simple continuous gene score';
+  const reached = `${MEASURES[kind].name} ${simple.value.toFixed(2)}`;
+  const line = {
+    question: 'separate' as const,
+    figure: `${reached} from a score`,
+    detail: `In held-out patients, ${rival} reaches ${reached}${hasCovariates ? ' with the covariates' : ''}.`,
+  };
   if (continuum.beatsScore && !areRanges) {
     return {
-      allows: 'supported',
-      reason:
+      ...line,
+      reply: 'yes',
+      sentence:
         kind === 'continuous'
           ? `The held-out outcomes are likelier under a mixture of these subtypes than under ${rival}.`
           : `The subtypes describe the held-out outcomes better than ${rival}.`,
@@ -111,13 +127,15 @@ export function judgeContinuum({
     : `The subtypes do not explain the outcome clearly better than ${rival}`;
   if (continuum.hasGap) {
     return {
-      allows: 'supported',
-      reason: `${asWell}, but the held-out patients’ genes do fall into separate groups.`,
+      ...line,
+      reply: 'yes',
+      sentence: `${asWell}, but the held-out patients’ genes do fall into separate groups.`,
     };
   }
   return {
-    allows: 'weak',
-    reason: `${asWell}, and the genes show no clear gap between them: they ${areRanges ? 'are best read as' : 'may be'} slices of a gradient.`,
+    ...line,
+    reply: 'no',
+    sentence: `${asWell}, and the genes show no clear gap between them: they ${areRanges ? 'are best read as' : 'may be'} slices of a gradient.`,
     advice:
       'Present the subtypes as ranges of risk, or use the predicted outcome as a continuous score, instead of claiming distinct diseases.',
   };

@@ -2,12 +2,13 @@ import type { Checks, Run } from '../../analysis/run';
 import type { Context } from '../../analysis/tasks';
 import { FOLDS } from '../folds';
 import { checkHeldOut } from '../held-out/check';
-import { technicalWarnings } from '../meaning/technical';
 import { groupNouns } from '../subjects';
 import { cautions } from './cautions';
-import { combine, REFITS_REFUSED } from './judgement';
+import { combine, untested } from './combine';
+import { REFITS_REFUSED, type Evidence } from './judgement';
 import type { Judged } from './matrix-null';
 import { matrixEvidence, modelEvidence } from './null-evidence';
+import { judgeOtherCause } from './other-cause';
 import { REFERENCES } from './references';
 import { membersByLabel } from './separation';
 import { biclusterEvidence, gatherResamples, groupEvidence } from './stability-evidence';
@@ -17,70 +18,65 @@ const BICLUSTER_INDEX =
 
 function nothingFound(run: Run): Checks {
   const things = run.fit.groups ? `separate ${groupNouns(run)}` : 'biclusters';
-  return combine([
-    {
-      allows: 'none',
-      reason: `The result has no ${things}, so there is nothing to put to the test.`,
-      advice:
-        'Finding nothing is a result. If you expected structure, check the preparation of the data ' +
-        'and any limit that you set on the search, and bear in mind that a small study can miss it.',
-    },
-  ]);
+  return untested(
+    'nothing',
+    `The result has no ${things}, so there is nothing to put to the test.`,
+    'Finding nothing is a result. If you expected structure, check the preparation of the data ' +
+      'and any limit that you set on the search, and bear in mind that a small study can miss it.',
+  );
 }
 
-async function checkAgainstNull(run: Run, judged: Judged, context: Context): Promise<Checks> {
+async function checkAgainstNull(run: Run, judged: Judged, context: Context): Promise<Evidence> {
   const plan = run.method.checks;
   const comparing = context.stage('Comparing with data without groups', 0, 0.7);
   const chance = await (plan.kind === 'model-null'
     ? modelEvidence(run, plan, comparing)
     : matrixEvidence(run, judged, comparing));
-  const settled = chance.judgements.some(({ allows }) => allows !== 'supported');
+  const settled = chance.judgements.some(
+    ({ question, reply }) => question === 'reproducible' && reply !== 'yes',
+  );
   const resamples = await gatherResamples(run, settled, context.stage('Stability', 0.7, 1));
-  if (resamples.length < FOLDS)
-    return combine([...new Set([...chance.judgements, REFITS_REFUSED])]);
+  if (resamples.length < FOLDS) return { judgements: [...chance.judgements, REFITS_REFUSED] };
   const { groups, biclusters } = run.fit;
   const stability = [
     ...(groups && judged === 'groups' ? [groupEvidence(run, groups, resamples)] : []),
-    ...(biclusters?.length ? [biclusterEvidence(run, chance.standing, resamples)] : []),
+    ...(biclusters?.length ? [biclusterEvidence(run, resamples)] : []),
   ];
   const sections = [
     { id: 'chance', title: 'Against chance', blocks: chance.blocks },
     { id: 'stability', title: 'Stability', blocks: stability.flatMap(({ blocks }) => blocks) },
   ];
-  return combine([...chance.judgements, stability[0].judgement], {
+  return {
+    judgements: [...chance.judgements, stability[0].judgement],
     sections: sections.filter(({ blocks }) => blocks.length > 0),
     methodsParagraph:
       `Stability was the mean Jaccard index with the best match in ${resamples.length} refits from ` +
       `fresh starts, each on 80% of the subjects.${biclusters?.length ? BICLUSTER_INDEX : ''} ${chance.methodsParagraph}`.trimEnd(),
     references: [REFERENCES.stability, ...chance.references],
     summary: { ...chance.summary, ...stability[0].summary, refits: resamples.length },
-  });
+  };
 }
 
 /** Carries out the method's plan of checks, and gives the verdict. */
 export async function checkResult(run: Run, context: Context): Promise<Checks> {
   const plan = run.method.checks;
   const { groups, biclusters } = run.fit;
-  if (plan.kind === 'none') return combine([{ allows: 'unchecked', reason: plan.reason }]);
+  if (plan.kind === 'none') return untested('unchecked', plan.reason);
   if (run.fit.estimates && !groups && !biclusters) {
     const reason = 'The result is an estimate and claims no groups. Go by its interval.';
-    return combine([{ allows: 'unchecked', reason }]);
+    return untested('unchecked', reason);
   }
   const hasGroups = membersByLabel(groups?.labels ?? []).length > 1;
   if (!hasGroups && !biclusters?.length) return nothingFound(run);
   if (plan.kind !== 'model-null' && run.data.shape !== 'matrix') {
-    return combine([
-      { allows: 'unchecked', reason: 'These checks need a matrix of features by samples.' },
-    ]);
+    return untested('unchecked', 'These checks need a matrix of features by samples.');
   }
-  const checks = await (plan.kind === 'held-out'
+  const judged = hasGroups ? 'groups' : 'biclusters';
+  const evidence = await (plan.kind === 'held-out'
     ? checkHeldOut(run, context)
-    : checkAgainstNull(run, hasGroups ? 'groups' : 'biclusters', context));
+    : checkAgainstNull(run, judged, context));
   context.progress(1);
-  const technical = checks.verdict === 'none' ? [] : technicalWarnings(run);
-  return {
-    ...checks,
-    reasons: [...checks.reasons, ...technical.slice(0, 1)],
-    warnings: [...checks.warnings, ...cautions(run)],
-  };
+  const judgements = [...evidence.judgements, judgeOtherCause(run, judged)];
+  const warnings = [...(evidence.warnings ?? []), ...cautions(run)];
+  return combine(run, { ...evidence, judgements, warnings }, !hasGroups);
 }

@@ -6,11 +6,11 @@ import { REFITS_REFUSED, type Judgement } from './judgement';
 import { testMatrix, type Judged } from './matrix-null';
 import { testModel } from './model-null';
 import {
-  biclusterStanding,
-  judgeEvenSpread,
+  judgeApartFromOne,
+  judgeMatrixBiclusters,
+  judgeMatrixGroups,
   judgeNull,
   judgeOverlap,
-  judgeTouching,
   nullFigure,
 } from './null-judgements';
 import { beatsNull, nullPValue } from './null-test';
@@ -20,14 +20,11 @@ import { REFERENCES } from './references';
 export interface NullEvidence extends Pick<Checks, 'methodsParagraph' | 'references' | 'summary'> {
   judgements: Judgement[];
   blocks: Block[];
-  /** Per bicluster, when biclusters were judged. */
-  standing: string[] | null;
 }
 
 const REFUSED: NullEvidence = {
   judgements: [REFITS_REFUSED],
   blocks: [],
-  standing: null,
   methodsParagraph: '',
   references: [],
   summary: {},
@@ -48,17 +45,11 @@ export async function matrixEvidence(
   const tests = await testMatrix(run, judged, context);
   if (!tests) return REFUSED;
   const { gaussian, even, keepsValues } = tests;
-  const things = judged === 'groups' ? groupNouns(run) : 'biclusters';
   const shown = [{ name: 'One Gaussian cloud', test: gaussian }];
   if (even) shown.push({ name: 'An even gradient', test: even });
   return {
-    judgements: [
-      judgeNull(gaussian, things, 'one cloud of samples with the same correlations'),
-      ...(even ? [judgeEvenSpread(even, things)] : []),
-      ...judgeTouching(run, run.fit.k > 2 ? tests.touching : []),
-    ],
+    judgements: judged === 'groups' ? judgeMatrixGroups(run, tests) : judgeMatrixBiclusters(tests),
     blocks: [nullFigure(shown, 'Separation')],
-    standing: judged === 'biclusters' ? biclusterStanding(tests) : null,
     methodsParagraph:
       `Separation, ${STATISTICS[judged]}, was compared with that in ${gaussian.draws.length} random ` +
       (keepsValues
@@ -90,9 +81,11 @@ export async function modelEvidence(
   const statistic = isGain ? 'Gain in log-likelihood' : 'Separation';
   const overlap = groups && isGain && beatsNull(test) ? judgeOverlap(test, groups, things) : null;
   return {
-    judgements: [judgeNull(test, things, plan.nullDescription), ...(overlap ? [overlap] : [])],
+    judgements: [
+      judgeNull(test, things, plan.nullDescription),
+      overlap ?? judgeApartFromOne(test, things),
+    ],
     blocks: [nullFigure([{ name: 'Without groups', test }], statistic)],
-    standing: null,
     methodsParagraph:
       `The ${statistic.toLowerCase()} was compared with that in ${plan.nullDescription} (a parametric bootstrap ` +
       `of ${test.draws.length} data sets, stopped at preset sizes once the answer was clear), with the same search for real and simulated data.` +
@@ -103,7 +96,7 @@ export async function modelEvidence(
     summary: {
       nullP: nullPValue(test),
       nullDraws: test.draws.length,
-      ...(overlap && { beyondGradient: overlap.allows === 'supported' }),
+      ...(overlap && { beyondGradient: overlap.reply === 'yes' }),
     },
   };
 }

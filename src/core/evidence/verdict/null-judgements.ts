@@ -1,135 +1,185 @@
-import type { Groups } from '../../analysis/results';
+import type { Answer, Reply } from '../../analysis/answers';
+import { membersOf, type Groups } from '../../analysis/results';
 import type { Run } from '../../analysis/run';
 import type { Block } from '../../analysis/sections';
-import { counted, formatNumber, listed, statePValue } from '../../data/text';
-import { indices } from '../../numeric/vector';
+import { formatNumber, formatPercent, listed, statePValue } from '../../data/text';
+import { cellOf } from '../../numeric/matrix';
+import { indices, mean, median } from '../../numeric/vector';
+import { groupNouns } from '../subjects';
 import { REFITS_REFUSED, type Judgement } from './judgement';
 import type { MatrixNull } from './matrix-null';
 import { gainBeyondChance, overlapCost } from './model-null';
 import { beatsNull, FEWEST_DRAWS, nullPValue, timesMatched, type NullTest } from './null-test';
-import { DOUBTFUL, type BiclusterStability } from './stability';
 
 const BORDERLINE = 0.1;
+/** The mean probability of its members at which a class counts as apart from the others. */
+const CERTAIN = 0.9;
+
+/** What a sentence is about: "The groups are", or "Bicluster 2 is". */
+interface Topic {
+  are: string;
+  /** The same, of what stands apart. */
+  membersAre: string;
+  things: string;
+}
+
+const allOf = (things: string): Topic => ({
+  are: `The ${things} are`,
+  membersAre: `The ${things} are`,
+  things,
+});
+const bicluster = (at: number): Topic => ({
+  are: `Bicluster ${at + 1} is`,
+  membersAre: `The samples of bicluster ${at + 1} and the rest are`,
+  things: 'biclusters',
+});
 
 function tally(test: NullTest): string {
   return `${timesMatched(test) || 'none'} of ${test.draws.length}`;
 }
 
+function againstChance(test: NullTest, { are, things }: Topic): Answer {
+  const figure = statePValue(nullPValue(test));
+  if (beatsNull(test))
+    return { reply: 'yes', figure, sentence: `${are} clearer than chance would give.` };
+  return nullPValue(test) <= BORDERLINE
+    ? { reply: 'unclear', figure, sentence: `${are} only a little clearer than chance would give.` }
+    : {
+        reply: 'no',
+        figure,
+        sentence: `${are} no clearer than the ${things} found in data that have none.`,
+      };
+}
+
 /** `things` is plural; `reference` says what the data without groups are. */
 export function judgeNull(test: NullTest, things: string, reference: string): Judgement {
   if (test.draws.length < FEWEST_DRAWS) return REFITS_REFUSED;
-  const p = nullPValue(test);
+  const answer = againstChance(test, allOf(things));
   const floor = timesMatched(test) === 0 ? ', the smallest that so many can give' : '';
-  const figures = `Compared with ${reference}, ${tally(test)} simulated data sets gave ${things} as clear (${statePValue(p)}${floor}).`;
-  if (beatsNull(test)) {
-    return {
-      allows: 'supported',
-      reason: `The ${things} are clearer than chance would make them. ${figures}`,
-    };
-  }
-  if (p <= BORDERLINE) {
-    return {
-      allows: 'weak',
-      reason: `The ${things} are only a little clearer than chance would make them. ${figures}`,
-      advice: 'Treat the result as a hypothesis, to be tested in more data.',
-    };
-  }
   return {
-    allows: 'none',
-    reason: `The ${things} are no clearer than those found in data that have none. ${figures}`,
-    advice: `Do not report these ${things} as a finding. Check the data's preparation, or describe the variation as continuous. A small study can also miss real ${things}.`,
+    question: 'reproducible',
+    ...answer,
+    detail: `Compared with ${reference}, ${tally(test)} simulated data sets gave ${things} as clear (${answer.figure}${floor}).`,
+    advice:
+      answer.reply === 'no'
+        ? `Do not report these ${things} as a finding: describe the variation as continuous. A small study can also miss real ${things}.`
+        : 'Treat the result as a hypothesis, to be tested in more data.',
   };
 }
 
-const GRADIENT_ADVICE =
-  'Look at the figures for a gap. If there is none, report a continuous score instead, or present the groups as convenient ranges of it.';
+function apartFromOne(test: NullTest, topic: Topic): Answer {
+  const { reply } = againstChance(test, topic);
+  const how = reply === 'yes' ? 'further' : reply === 'no' ? 'no further' : 'only a little further';
+  return {
+    reply,
+    figure: `${tally(test)} simulations match`,
+    sentence: `${topic.membersAre} ${how} apart than in one population${reply === 'yes' ? '; no gradient was tested' : ''}.`,
+  };
+}
 
-export function judgeEvenSpread(test: NullTest, things: string): Judgement {
+/** For when there is no test against a gradient, or no point in one. */
+export function judgeApartFromOne(test: NullTest, things: string): Judgement {
+  return { question: 'separate', ...apartFromOne(test, allOf(things)) };
+}
+
+function againstGradient(test: NullTest, { membersAre: are }: Topic): Answer {
+  const figure = `${tally(test)} gradients match`;
+  if (beatsNull(test))
+    return {
+      reply: 'yes',
+      figure,
+      sentence: `${are} further apart than a continuous gradient allows.`,
+    };
+  return test.observed > median(test.draws)
+    ? {
+        reply: 'unclear',
+        figure,
+        sentence: `${are} not clearly further apart than slices of a continuous gradient.`,
+      }
+    : {
+        reply: 'no',
+        figure,
+        sentence: `${are} no further apart than slices of a continuous gradient.`,
+      };
+}
+
+function judgeEvenSpread(test: NullTest, things: string): Judgement {
   if (test.draws.length < FEWEST_DRAWS) return REFITS_REFUSED;
-  const figures = `${tally(test)} evenly spread data sets split about as cleanly`;
-  if (beatsNull(test)) {
-    return {
-      allows: 'supported',
-      reason: `A continuous gradient does not explain them: ${figures}.`,
-    };
-  }
-  return {
-    allows: 'weak',
-    reason: `The ${things} may be slices of a continuous gradient: ${figures}.`,
-    advice: GRADIENT_ADVICE,
-  };
+  const detail = `Of ${test.draws.length} evenly spread data sets, ${timesMatched(test) || 'none'} split about as cleanly.`;
+  return { question: 'separate', ...againstGradient(test, allOf(things)), detail };
 }
 
-export function judgeTouching(run: Run, pairs: number[][]): Judgement[] {
-  if (pairs.length === 0) return [];
-  const named = pairs.map(
-    (pair) => `between ${pair.map((group) => run.groupName(group)).join(' and ')}`,
+const CLOUD = 'one cloud of samples with the same correlations';
+
+export function judgeMatrixGroups(run: Run, { gaussian, even, touching }: MatrixNull): Judgement[] {
+  const things = groupNouns(run);
+  const chance = judgeNull(gaussian, things, CLOUD);
+  if (!even) return [chance, judgeApartFromOne(gaussian, things)];
+  const gradient = judgeEvenSpread(even, things);
+  if (gradient.reply !== 'yes' || run.fit.k <= 2 || touching.length === 0)
+    return [chance, gradient];
+  const nameOf = (group: number) => run.groupName(group);
+  const pairs = touching.map((pair) => `between ${pair.map(nameOf).join(' and ')}`);
+  const each = indices(run.fit.k).map((at) => {
+    const near = touching
+      .filter((pair) => pair.includes(at + 1))
+      .flat()
+      .filter((group) => group !== at + 1);
+    return near.length > 0
+      ? { reply: 'unclear' as const, figure: `no gap from ${listed(near.map(nameOf), 3)}` }
+      : {};
+  });
+  const sentence = `The ${things} are separate as a whole, but there is no clear gap ${listed(pairs, 3)}.`;
+  return [chance, { ...gradient, sentence, each }];
+}
+
+/** Each bicluster against the clearest one of every simulated data set, which allows for their number. */
+export function judgeMatrixBiclusters({ gaussian, even, separations }: MatrixNull): Judgement[] {
+  const chance = judgeNull(gaussian, 'biclusters', CLOUD);
+  const gradient = even
+    ? judgeEvenSpread(even, 'biclusters')
+    : judgeApartFromOne(gaussian, 'biclusters');
+  if ([chance, gradient].includes(REFITS_REFUSED)) return [REFITS_REFUSED];
+  const tests = separations.map((observed) => ({ ...gaussian, observed }));
+  const apart = tests.map((test, at) =>
+    even && beatsNull(test)
+      ? againstGradient({ ...even, observed: test.observed }, bicluster(at))
+      : apartFromOne(test, bicluster(at)),
   );
+  // The details count the simulations that match the clearest bicluster.
+  const ofClearest = ({ detail }: Judgement) =>
+    detail && `${detail.slice(0, -1)}, judged by the clearest bicluster.`;
   return [
     {
-      allows: 'supported',
-      reason: `That is for the result as a whole: there is no clear gap ${listed(named)}.`,
-      advice: 'Groups without a gap between them may be parts of one. Compare a result with fewer.',
+      ...chance,
+      detail: ofClearest(chance),
+      each: tests.map((test, at) => againstChance(test, bicluster(at))),
     },
+    { ...gradient, detail: ofClearest(gradient), each: apart },
   ];
 }
 
 export function judgeOverlap(test: NullTest, groups: Groups, things: string): Judgement {
   const [gain, cost] = [gainBeyondChance(test), overlapCost(groups)];
-  const figures = `they improve the log-likelihood by ${gain.toFixed(1)} more than chance does, and uncertain membership costs ${cost.toFixed(1)}`;
-  if (gain > cost)
-    return { allows: 'supported', reason: `The ${things} are distinct: ${figures}.` };
+  const { probabilities, labels } = groups;
+  const certaintyOf = (members: number[]) =>
+    mean(members.map((member) => cellOf(probabilities, member, labels[member] - 1)));
+  const stated = (certainty: number) => `${formatPercent(certainty)} sure of membership`;
+  const members = indices(probabilities.columns).map((at) => membersOf(groups, at + 1));
+  const reply: Reply = gain > cost ? 'yes' : 'no';
   return {
-    allows: 'weak',
-    reason: `The ${things} overlap so much that they may be slices of one continuous range: ${figures}.`,
-    advice: GRADIENT_ADVICE,
-  };
-}
-
-export const STANDS_APART = 'Yes';
-
-/** Each bicluster against the clearest one of every simulated data set, which allows for their number. */
-export function biclusterStanding({ gaussian, even, separations }: MatrixNull): string[] {
-  return separations.map((observed) => {
-    if (!even || !beatsNull({ ...gaussian, observed })) return 'No more than by chance';
-    return beatsNull({ ...even, observed }) ? STANDS_APART : 'No more than in a gradient';
-  });
-}
-
-/** Without a `standing` for each, the result was tested as a whole and stability alone decides. */
-export function trustedBiclusters(
-  standing: string[] | null,
-  stabilities: BiclusterStability[],
-): number[] {
-  return indices(stabilities.length).filter(
-    (at) => (!standing || standing[at] === STANDS_APART) && stabilities[at].jaccard >= DOUBTFUL,
-  );
-}
-
-export function judgeBiclusters(
-  trusted: number[],
-  stabilities: BiclusterStability[],
-  refits: number,
-): Judgement {
-  const stable = stabilities.filter(({ jaccard }) => jaccard >= DOUBTFUL).length;
-  const figures = `In ${counted(refits, 'refit')}, each without a fifth of the samples, ${stable} of ${counted(stabilities.length, 'bicluster')} came back with an overlap of ${DOUBTFUL} or more.`;
-  if (trusted.length === 0) {
-    return {
-      allows: 'weak',
-      reason: `${figures} None both comes back and stands apart.`,
-      advice:
-        'Rely only on the features and samples with high confidence, or try fewer, sparser biclusters.',
-    };
-  }
-  const numbers = listed(
-    trusted.map((at) => `${at + 1}`),
-    20,
-  );
-  const partly = trusted.length < stabilities.length;
-  return {
-    allows: 'supported',
-    reason: `${figures} ${partly ? `Only ${trusted.length > 1 ? 'biclusters' : 'bicluster'} ${numbers} passed every check.` : 'Each passed every check.'}`,
-    ...(partly && { advice: 'Treat the biclusters that did not pass every check as exploratory.' }),
+    question: 'separate',
+    reply,
+    figure: stated(certaintyOf(members.flat())),
+    sentence:
+      reply === 'yes'
+        ? `The ${things} are distinct: they gain more in fit than their overlap costs.`
+        : `The ${things} overlap so much that they may be slices of one continuous range.`,
+    detail: `They improve the log-likelihood by ${gain.toFixed(1)} more than chance does, and uncertain membership costs ${cost.toFixed(1)}.`,
+    each: members.map(certaintyOf).map((certainty) => ({
+      reply: reply === 'yes' && certainty < CERTAIN ? 'unclear' : reply,
+      figure: stated(certainty),
+    })),
   };
 }
 

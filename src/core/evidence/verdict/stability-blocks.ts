@@ -141,11 +141,9 @@ function recoveryHeatmap(stabilities: BiclusterStability[]): Heatmap {
   };
 }
 
-/** `standing` says how each fared against the data without groups, when that was tested. */
 export function biclusterStabilityBlocks(
   biclusters: Bicluster[],
   stabilities: BiclusterStability[],
-  standing: string[] | null,
 ): Block[] {
   const memberSamples = biclusters.map((bicluster, at) => {
     const members = new Set(bicluster.samples.map(({ id }) => id));
@@ -155,18 +153,16 @@ export function biclusterStabilityBlocks(
     {
       type: 'table',
       id: 'bicluster-stability',
-      title: 'How far to trust each bicluster',
+      title: 'Stability of each bicluster',
       columns: [
         { title: 'Bicluster', format: 'integer' },
         decimalColumn('Stability'),
         { title: 'Reading' },
-        ...(standing ? [{ title: 'Its samples stand apart' }] : []),
       ],
       rows: stabilities.map(({ jaccard }, at) => [
         at + 1,
         cellOf(jaccard),
         describeStability(jaccard),
-        ...(standing ? [standing[at]] : []),
       ]),
       footnotes: [
         `${GUIDE} For a bicluster it is the geometric mean of the overlaps of its features and of its samples. A refit that makes the same split but names its other side is a match.`,

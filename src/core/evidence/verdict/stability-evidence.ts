@@ -4,8 +4,7 @@ import type { Block } from '../../analysis/sections';
 import type { Context } from '../../analysis/tasks';
 import { mean } from '../../numeric/vector';
 import { idsOf } from '../subjects';
-import { judgeGroupStability, occupiedStability, type Judgement } from './judgement';
-import { judgeBiclusters, trustedBiclusters } from './null-judgements';
+import type { Judgement } from './judgement';
 import { resampler, type Resample } from './resampling';
 import {
   biclusterStability,
@@ -19,6 +18,7 @@ import {
   featureStabilityBlocks,
   groupStabilityBlocks,
 } from './stability-blocks';
+import { judgeBiclusters, judgeGroupStability, occupiedStability } from './stability-judgements';
 
 export interface StabilityEvidence {
   judgement: Judgement;
@@ -66,20 +66,14 @@ export function groupEvidence(run: Run, groups: Groups, resamples: Resample[]): 
   };
 }
 
-export function biclusterEvidence(
-  run: Run,
-  standing: string[] | null,
-  resamples: Resample[],
-): StabilityEvidence {
+export function biclusterEvidence(run: Run, resamples: Resample[]): StabilityEvidence {
   const { biclusters = [] } = run.fit;
   const stabilities = biclusters.map((one) => biclusterStability(one, idsOf(run), resamples));
-  const trusted = trustedBiclusters(standing, stabilities);
   return {
-    judgement: judgeBiclusters(trusted, stabilities, resamples.length),
-    blocks: biclusterStabilityBlocks(biclusters, stabilities, standing),
+    judgement: judgeBiclusters(stabilities, resamples.length),
+    blocks: biclusterStabilityBlocks(biclusters, stabilities),
     summary: {
       meanStability: mean(stabilities.map(({ jaccard }) => jaccard || 0)),
-      supportedBiclusters: trusted.map((at) => at + 1).join(','),
     },
   };
 }

@@ -1,7 +1,8 @@
+import { answerLines, CONCLUSION_TITLES } from '../../analysis/answer-wording';
 import type { VerdictLevel } from '../../analysis/answers';
 import type { Block, Figure, Paragraph, ResultTable, TableColumn } from '../../analysis/sections';
 import { formatCount } from '../../data/text';
-import type { ReportDocument } from '../document';
+import type { ReportDocument, Verdict } from '../document';
 import { formatCell, isNumeric } from '../view/cells';
 import { relabel } from '../view/wording';
 
@@ -47,6 +48,7 @@ export interface TableLimits {
   columns: number;
 }
 
+/** For checks that were saved without a conclusion. */
 const VERDICTS: Record<VerdictLevel, string> = {
   supported: 'Verdict: supported by the checks',
   weak: 'Verdict: only weakly supported by the checks',
@@ -83,6 +85,20 @@ const headed = (title: string, items: Item[], level: 1 | 2 = 1): Item[] =>
 const list = (items: string[], numbered = false): Item[] =>
   items.length > 0 ? [{ type: 'list', items: items.map(withMinusSigns), numbered }] : [];
 
+function verdictItems({ level, assessment, reasons, advice }: Verdict): Item[] {
+  const text = assessment
+    ? `Verdict: ${CONCLUSION_TITLES[assessment.conclusion].toLowerCase()}`
+    : VERDICTS[level];
+  const answers = answerLines(assessment?.answers);
+  return [
+    { type: 'verdict', level, text },
+    ...list(answers.length > 0 ? answers : reasons),
+    ...headed('What you may write', assessment?.claim ? [prose(assessment.claim)] : [], 2),
+    ...headed('What to try next', advice.length === 1 ? advice.map(prose) : list(advice), 2),
+    ...headed('The evidence in full', list(answers.length > 0 ? reasons : []), 2),
+  ];
+}
+
 /** The report in reading order: finding and verdict, figures, tables, Methods, recipe. */
 export function outline(report: ReportDocument, limits: TableLimits): Item[] {
   const { verdict } = report;
@@ -90,11 +106,7 @@ export function outline(report: ReportDocument, limits: TableLimits): Item[] {
   return [
     { type: 'title', text: report.title, subtitle: report.subtitle },
     ...headed('Finding', report.finding ? [prose(report.finding)] : []),
-    ...(verdict
-      ? [{ type: 'verdict' as const, level: verdict.level, text: VERDICTS[verdict.level] }]
-      : []),
-    ...list(verdict?.reasons ?? []),
-    ...headed('What to try next', list(verdict?.advice ?? []), 2),
+    ...(verdict ? verdictItems(verdict) : []),
     ...headed('Warnings', list(report.warnings), 2),
     ...headed(
       'Analyst’s notes',

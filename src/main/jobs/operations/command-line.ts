@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
 import { dirname, join, relative, sep } from 'node:path';
+import { answerLines, CONCLUSION_TITLES } from '@core/analysis/answer-wording';
 import type { Checks } from '@core/analysis/run';
 import { InputError } from '@core/data/errors';
 import { readingAsTsv } from '@core/data/write';
-import type { ExportRequest, ReportDocument } from '@core/report/document';
+import type { ExportRequest, ReportDocument, Verdict } from '@core/report/document';
 import { unusedLabelWarnings } from '@core/report/figure-labels';
 import { maskDocument } from '@core/report/mask';
 import type { ApplyRequest } from '../../host/api';
@@ -14,7 +15,7 @@ import { resultFilesIn } from '../../storage/own-files';
 import { recipeText } from '../../storage/recipe';
 import { analyse, runChecks } from './analyse';
 import { applyModel, extraFiles } from './apply-model';
-import { filesOf, prettyJson, verdictOf } from './present';
+import { filesOf, prettyJson } from './present';
 import type { Runtime } from './runtime';
 import { simulateFiles, type SimulationRequest } from './simulation';
 import type { FilePaths } from './sources';
@@ -56,6 +57,17 @@ async function writeOutput(
   return replaceOutput(output.folder, files, inputs);
 }
 
+function verdictLines({ level, assessment, reasons, advice }: Verdict): string[] {
+  const answers = answerLines(assessment?.answers);
+  const conclusion = assessment ? [`${CONCLUSION_TITLES[assessment.conclusion]}.`] : [];
+  return [
+    [`Verdict: ${level}.`, ...conclusion, ...(answers.length > 0 ? [] : reasons)].join(' '),
+    ...answers.map((line) => `  ${line}`),
+    ...(assessment?.claim ? [`You may write: ${assessment.claim}`] : []),
+    ...advice.map((step) => `Next: ${step}`),
+  ];
+}
+
 export async function runToFolder(
   request: { spec: AnalysisSpec; paths: FilePaths; output: Output; warnings: string[] },
   runtime: Runtime,
@@ -75,8 +87,7 @@ export async function runToFolder(
       relative(output.folder, paths[file.id]).replaceAll(sep, '/');
     if (!output.maskIds) files['recipe.json'] = recipeText(result.spec, result.version, fromFolder);
     const kept = await writeOutput(output, files, document, Object.values(paths));
-    const verdict = `Verdict: ${verdictOf({ result, checks }).level}.`;
-    const lines = [document.finding, [verdict, ...(document.verdict?.reasons ?? [])].join(' ')];
+    const lines = [document.finding, ...(document.verdict ? verdictLines(document.verdict) : [])];
     return { lines, warnings: [...document.warnings, ...unusedLabelWarnings(document), ...kept] };
   };
   if (!spec.checks) return write(null);

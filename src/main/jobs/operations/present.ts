@@ -1,13 +1,14 @@
-import type { VerdictLevel } from '@core/analysis/answers';
+import { repliesOf, type VerdictLevel } from '@core/analysis/answers';
 import type { Fit } from '@core/analysis/results';
 import type { Checks } from '@core/analysis/run';
 import type { Section } from '@core/analysis/sections';
 import { withUnfitted } from '@core/analysis/set-aside';
 import { InputError } from '@core/data/errors';
 import { valueRulesOf } from '@core/data/read/value-rules';
+import { untested } from '@core/evidence';
 import { memberSections } from '@core/report/assemble-members';
 import { groupNamer, withGroupNames } from '@core/report/assemble-names';
-import type { GroupStyle, ReportDocument } from '@core/report/document';
+import type { GroupStyle, ReportDocument, Verdict } from '@core/report/document';
 import { idMask, maskDocument } from '@core/report/mask';
 import { resultTables } from '@core/report/result-files';
 import type { AnalysisRecord } from '../../storage/manifest';
@@ -62,33 +63,27 @@ export function namerOf(shown: Shown): (group: number) => string {
   return (group) => givenStyle(shown)?.names[group - 1] || fromData(group);
 }
 
-export function verdictOf(shown: Shown): {
-  level: VerdictLevel;
-  reasons: string[];
-  advice: string[];
-} {
-  const checks = checksOf(shown);
-  if (checks) return { level: checks.verdict, reasons: checks.reasons, advice: checks.advice };
+/** What stands in for the checks until they are run. */
+function beforeChecks(shown: Shown): Checks {
   const { fit } = shownFit(shown);
+  const advice = 'Run the checks before you rely on this result.';
   if (!isChosen(shown)) {
-    const reasons = [
-      'This is not the number of groups that was chosen, and it has not been checked.',
-    ];
-    const advice = [`To check it, run the analysis again with the number fixed at ${fit.k}.`];
-    return { level: 'unchecked', reasons, advice };
+    const reason = 'This is not the number of groups that was chosen, and it has not been checked.';
+    return untested('unchecked', reason, advice);
   }
   const range = shown.result.spec.options.k;
   const fixed = Array.isArray(range) && range[0] === range[1];
   if (fit.biclusters ? fit.biclusters.length === 0 : fit.groups && fit.k <= 1 && !fixed) {
-    return { level: 'none', reasons: ['The method found nothing to check.'], advice: [] };
+    return untested('nothing', 'The method found nothing to check.');
   }
-  return {
-    level: 'unchecked',
-    reasons: [
-      'The checks have not been run. A method like this can return a result even from noise.',
-    ],
-    advice: ['Run the checks before you rely on this result.'],
-  };
+  const reason =
+    'The checks have not been run. A method like this can return a result even from noise.';
+  return untested('unchecked', reason, advice);
+}
+
+export function verdictOf(shown: Shown): Verdict {
+  const { verdict, assessment, reasons, advice } = checksOf(shown) ?? beforeChecks(shown);
+  return { level: verdict, ...(assessment && { assessment }), reasons, advice };
 }
 
 export function supportedBiclustersOf(shown: Shown): number[] | null {
@@ -201,9 +196,15 @@ function summaryOf(shown: Shown, document: ReportDocument): Summary {
   const { spec, version, fitSeconds } = shown.result;
   const { k, converged, logLikelihood, bic, summary } = shownFit(shown).fit;
   const { warnings, finding } = document;
+  const { level, assessment } = verdictOf(shown);
   return {
     ...{ method: spec.method, k, converged, logLikelihood, bic },
-    ...{ verdict: verdictOf(shown).level, warnings, fitSeconds, finding },
+    verdict: level,
+    ...(assessment && {
+      conclusion: assessment.conclusion,
+      answers: repliesOf(assessment.answers),
+    }),
+    ...{ warnings, fitSeconds, finding },
     ...summary,
     checks: checksOf(shown)?.summary,
     seed: spec.seed,
