@@ -1,8 +1,17 @@
+import { cholesky } from '../numeric/cholesky';
 import { squaredDistance } from '../numeric/distances';
-import { copyMatrix, rowOf, rowsOf, selectRows, zeros, type Matrix } from '../numeric/matrix';
+import {
+  addToDiagonal,
+  copyMatrix,
+  rowOf,
+  rowsOf,
+  selectRows,
+  zeros,
+  type Matrix,
+} from '../numeric/matrix';
 import { multiplyByTransposed } from '../numeric/products';
 import type { Random } from '../numeric/random';
-import { argMax, sum, sumOfSquares } from '../numeric/vector';
+import { argMax, extent, sum, sumOfSquares } from '../numeric/vector';
 import { withWorkspace, type Workspace } from '../numeric/workspace';
 
 export interface KMeansFit {
@@ -162,4 +171,14 @@ export function nearestCentres(points: Matrix, centres: Matrix): Int32Array {
     const { centred, origin } = centredCopy(space, points);
     return assign(centred, shiftRows(copyMatrix(centres), origin, -1));
   });
+}
+
+/** Keeps the Gram matrix of centred or repeated samples positive definite. */
+const RIDGE = 1e-11;
+
+/** Points with the same distances, in no more dimensions than there are points. */
+export function compactPoints(points: Matrix): Matrix {
+  if (points.columns <= points.rows) return points;
+  const gram = multiplyByTransposed(points, points);
+  return cholesky(addToDiagonal(gram, RIDGE * extent(gram.values)[1])) ?? points;
 }

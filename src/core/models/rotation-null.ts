@@ -68,7 +68,12 @@ export function nullSourceOf(values: Matrix, keepsValues: boolean): NullSource {
 }
 
 /** Orthonormal, centred rows: a new position for each sample along each component. */
-function drawScores(count: number, samples: number, shape: NullShape, random: Random): Matrix {
+export function drawScores(
+  count: number,
+  samples: number,
+  shape: NullShape,
+  random: Random,
+): Matrix {
   const draw = shape === 'gaussian' ? () => random.normal() : () => random.uniform();
   const scores = orthonormalRows(centreRows(matrixOf(count, samples, draw)));
   return scores.rows < count ? drawScores(count, samples, shape, random) : scores;

@@ -1,10 +1,11 @@
 import { adjustedRandIndex, biclusterSimilarity, consensusScore } from '../../analysis/agreement';
+import { flowBetween } from '../../analysis/blocks/flow';
 import type { Flow } from '../../analysis/figures';
 import type { Bicluster, Groups } from '../../analysis/results';
 import type { Run } from '../../analysis/run';
 import { paragraph, type Block, type Cell, type Section } from '../../analysis/sections';
 import { InputError } from '../../data/errors';
-import { argMax, indices } from '../../numeric/vector';
+import { argMax } from '../../numeric/vector';
 import { decimalColumn } from '../cells';
 import { positionsOf } from '../features';
 import { idsOf } from '../subjects';
@@ -79,31 +80,12 @@ function agreementRow([first, second]: [Partition, Partition]): Cell[] {
 }
 
 function flowOf(partitions: Partition[]): Flow {
-  const nodes: Flow['nodes'] = [];
-  const nodeOf = partitions.map(({ labels, labelName, colours = [] }, stage) => {
-    const colourOf = (group: number) =>
-      colours[group - 1] ? { hex: colours[group - 1] } : { group };
-    const distinct = [...new Set(labels)].sort((a, b) => a - b);
-    return new Map(
-      distinct.map((label) => [
-        label,
-        nodes.push({ label: labelName(label), stage, colour: colourOf(label) }) - 1,
-      ]),
-    );
-  });
-  const links = new Map<string, Flow['links'][number]>();
-  for (const stage of indices(partitions.length - 1)) {
-    for (const [before, after] of sharedLabels(partitions[stage], partitions[stage + 1])) {
-      const [from, to] = [nodeOf[stage].get(before) ?? 0, nodeOf[stage + 1].get(after) ?? 0];
-      links.set(`${from} ${to}`, { from, to, count: (links.get(`${from} ${to}`)?.count ?? 0) + 1 });
-    }
-  }
-  return {
-    type: 'flow',
-    stages: partitions.map(({ name }) => name),
-    nodes,
-    links: [...links.values()],
-  };
+  return flowBetween(
+    partitions.map(({ colours = [], ...partition }) => ({
+      ...partition,
+      colourOf: (group) => (colours[group - 1] ? { hex: colours[group - 1] } : { group }),
+    })),
+  );
 }
 
 function matchRows([first, second]: [Partition, Partition]): Cell[][] {

@@ -12,8 +12,8 @@ import type { Overview } from '../matrices/space';
 import type { StartTally } from '@core/analysis/search/starts';
 import type { Fitted } from '@core/analysis/method';
 import { groupSizes, type Fit, type GroupFit, type Groups } from '@core/analysis/results';
-import { defineSolver, type Searched, chooseAmong } from '@core/analysis/search/choice';
-import { GROUPS, type Criterion } from '@core/analysis/search/description';
+import { bestTrial, chooseAmong, defineSolver, type Searched } from '@core/analysis/search/choice';
+import { GROUPS, type Criterion, type Trial } from '@core/analysis/search/description';
 import type { Context } from '@core/analysis/tasks';
 
 type Range = [number, number] | null;
@@ -32,6 +32,9 @@ export interface Solution<Parameters = null, Own = null> extends Pick<
   /** What the method's own sections need. */
   own: Own;
   starts?: StartTally;
+  /** Further columns of the table of fits, and of assignments.csv. */
+  figures?: Trial['figures'];
+  extra?: Groups['extra'];
   warnings?: string[];
 }
 
@@ -67,6 +70,8 @@ export interface Search<Frame> extends Pick<ClusterDetails<null>, 'overview' | '
   asked: Range;
   criterion: Criterion;
   frame: Frame;
+  /** The answer of a test of its own, for a criterion that cannot weigh one group against several. */
+  isOneGroup?: boolean;
 }
 
 const MOST_AUTOMATIC_GROUPS = 9;
@@ -120,17 +125,22 @@ export function numberedGroups(ids: string[], memberships: Matrix, clusters: num
 
 /** The best solution by the criterion, with the others as its alternatives. */
 export function chooseGroups<Parameters, Frame, Own>(
-  { matrix, overview, reduction, frame, criterion, asked }: Search<Frame>,
+  { matrix, overview, reduction, frame, criterion, asked, isOneGroup }: Search<Frame>,
   solutions: Solution<Parameters, Own>[],
 ): ClusterFit<Parameters, Frame, Own> {
-  const trials = solutions.map(({ memberships, ...solution }) => {
+  const trials = solutions.map(({ memberships, extra, ...solution }) => {
     const k = memberships.columns;
     const { clusters } = numberBySize(strongestClusters(memberships), k);
-    const groups = numberedGroups(matrix.sampleIds, memberships, clusters);
+    const groups = { ...numberedGroups(matrix.sampleIds, memberships, clusters), ...(extra && { extra }) };
     return { ...solution, k, clusters, groups, sizes: groupSizes(groups) };
   });
   const plan = { noun: GROUPS, criterion, asked, remedy: 'change the settings' };
-  return chooseAmong(plan, trials, (trial) => {
+  const rule = {
+    name: isOneGroup ? 'the samples could not be told from one cloud' : 'the best above 1',
+    pick: (eligible: typeof trials) =>
+      isOneGroup || eligible.length < 2 ? eligible[0] : bestTrial({ ...plan, counts: [] }, eligible.slice(1)),
+  };
+  return chooseAmong({ ...plan, ...(isOneGroup !== undefined && { rule }) }, trials, (trial) => {
     const { k, groups, clusters, parameters, own, converged, logLikelihood, bic } = trial;
     return {
       ...{ k, converged, groups },

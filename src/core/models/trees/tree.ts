@@ -1,7 +1,7 @@
 import type { Distance } from '@core/models/dissimilarity';
 import type { Matrix } from '@core/numeric/matrix';
 import { agglomerate, type Linkage, type Tree } from './agglomerate';
-import { pairTable } from './pair-table';
+import { pairTable, rowStart } from './pair-table';
 
 /** The tree of the columns of `values`. */
 export function growTree(values: Matrix, distance: Distance, linkage: Linkage): Tree {
@@ -28,8 +28,17 @@ export function nodeSizes({ left, right }: Tree): Int32Array {
   return sizes;
 }
 
-/** Ward's tree (R's `ward.D2`) from a full matrix of distances. */
-export function wardTree({ rows, values }: Matrix): Tree {
-  const cells = values.filter((_, at) => at % rows > Math.floor(at / rows));
-  return agglomerate({ size: rows, cells }, 'ward');
+/** From a full matrix of distances. */
+export function treeOfDistances({ rows, values }: Matrix, linkage: Linkage): Tree {
+  const cells = new Float64Array((rows * (rows - 1)) / 2);
+  for (let row = 0; row + 1 < rows; row++) {
+    cells.set(
+      values.subarray(row * rows + row + 1, (row + 1) * rows),
+      rowStart(rows, row) + row + 1,
+    );
+  }
+  return agglomerate({ size: rows, cells }, linkage);
 }
+
+/** R's `ward.D2`. */
+export const wardTree = (distances: Matrix): Tree => treeOfDistances(distances, 'ward');

@@ -13,13 +13,17 @@ import { bestStart } from '@core/analysis/search/starts';
 import type { Context } from '@core/analysis/tasks';
 import { option, type ValuesOf } from '@core/data/options';
 import { hartiganRuns, type KMeansRun } from '@core/models/hartigan';
-import { clusterMeans, distancesToOwn, kMeansFrom, spreadCentres } from '@core/models/kmeans';
-import { cholesky } from '@core/numeric/cholesky';
+import {
+  clusterMeans,
+  compactPoints,
+  distancesToOwn,
+  kMeansFrom,
+  spreadCentres,
+} from '@core/models/kmeans';
 import { hardMemberships, labelCounts } from '@core/numeric/labels';
-import { addToDiagonal, zeros, type Matrix } from '@core/numeric/matrix';
-import { multiplyByTransposed } from '@core/numeric/products';
+import { zeros, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
-import { dot, extent, indices, sum, sumOfSquares } from '@core/numeric/vector';
+import { dot, indices, sum, sumOfSquares } from '@core/numeric/vector';
 
 export const options = {
   k: groupCountOption,
@@ -52,16 +56,7 @@ interface Shared {
 }
 
 const NO_REDUCTION = { keepUpTo: Infinity, fewest: 1, most: 1 };
-/** Keeps the Gram matrix of centred or repeated samples positive definite. */
-const RIDGE = 1e-11;
 const SAME_SQUARES = 1e-8;
-
-/** Points with the same distances, in no more dimensions than there are points. */
-function compacted(points: Matrix): Matrix {
-  if (points.columns <= points.rows) return points;
-  const gram = multiplyByTransposed(points, points);
-  return cholesky(addToDiagonal(gram, RIDGE * extent(gram.values)[1])) ?? points;
-}
 
 function runStarts({ points, options }: Shared, k: number, random: Random): KMeansRun[] {
   const { starts, iterations: maxIterations } = options;
@@ -87,7 +82,7 @@ export async function fit(
   context: Context,
 ): Promise<ClusterFit<Matrix, Projection, Squares>> {
   const { points, projection, ...view } = sampleSpace(matrix, options.components, NO_REDUCTION);
-  const compact = compacted(points);
+  const compact = compactPoints(points);
   const panel = euclideanPanel(compact, context.random);
   const counts = groupCounts(matrix, options.k, 2);
   const found = await search({ points: compact, panel, options }, counts, context);

@@ -1,0 +1,37 @@
+import { adjustedRandIndex } from '@core/analysis/agreement';
+import { fitMethod } from '@core/analysis/run';
+import { Context } from '@core/analysis/tasks';
+import { asMatrixData, selectSamples, type Dataset } from '@core/data/dataset';
+import type { OptionValues } from '@core/data/options';
+import { labelledMatrix, simulateGroups } from '@core/families/matrices/simulate';
+import { matrixOf } from '@core/numeric/matrix';
+import { Random } from '@core/numeric/random';
+import { indices } from '@core/numeric/vector';
+import { expect, test } from 'vitest';
+import consensus from '.';
+
+async function fitted(data: Dataset, given: OptionValues = {}) {
+  const { input, options, fit } = await fitMethod(consensus, data, { resamples: 12, ...given }, new Context(new Random(1)));
+  return { input, options, fit };
+}
+
+test.each([0, 2])('one cloud, stretched by %d along a factor, is one group', async (stretch) => {
+  const random = new Random(2);
+  const factor = indices(50).map(() => stretch * random.normal());
+  const values = matrixOf(120, 50, (row, sample) => random.normal(Math.sin(row) * factor[sample]));
+  const { data } = labelledMatrix(values, factor.map(() => 1));
+  expect((await fitted(data)).fit.k).toBe(1);
+  expect((await fitted(data, { k: [2, 4] })).fit.k).toBeGreaterThan(1);
+});
+
+test.each(['spectral', 'hierarchical', 'pam', 'kmeans'])(
+  '%s finds planted groups and places new samples in them',
+  async (algorithm) => {
+    const { data, truth } = simulateGroups(new Random(3), 'paper', { samples: 90, shift: 2.5 });
+    const [seen, unseen] = [indices(60), indices(90).slice(60)];
+    const part = (samples: number[]) => selectSamples(asMatrixData(data), samples);
+    const { fit, options } = await fitted(part(seen), { algorithm, k: algorithm === 'spectral' ? null : [3, 3] });
+    const placed = consensus.predict?.(fit.model, part(unseen), options).groups?.labels ?? [];
+    expect(adjustedRandIndex([...fit.groups.labels, ...placed], truth.groups?.labels ?? [])).toBe(1);
+  },
+);
