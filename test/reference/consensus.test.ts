@@ -13,11 +13,18 @@ test.each(reference.runs)(
     const values = fromRows(reference.values);
     const space = sampleDistances(values, distance === 'pearson' ? 'correlation' : 'euclidean');
     const counts = [2, 3, 4];
-    const plan = { space, counts, linkage: 'average', algorithm: algorithm === 'hc' ? 'hierarchical' : 'pam' } as const;
+    const plan = {
+      space,
+      counts,
+      linkage: 'average',
+      algorithm: algorithm === 'hc' ? 'hierarchical' : 'pam',
+    } as const;
     const resamples = reference.resamples.map((samples) => partition(plan, samples, new Random(1)));
     cuts.forEach(({ pairs, pac, labels }, at) => {
       const table = pairConsensus(space.rows, resamples, at);
-      expect(Math.max(...pairs.map((pair, cell) => Math.abs(pair - table.cells[cell])))).toBeLessThan(1e-4);
+      expect(
+        Math.max(...pairs.map((pair, cell) => Math.abs(pair - table.cells[cell]))),
+      ).toBeLessThan(1e-4);
       const cut = cutConsensus(table, counts[at]);
       expect(cut.pac).toBeCloseTo(pac, 3);
       expect(adjustedRandIndex(cut.labels, labels)).toBe(1);

@@ -131,14 +131,19 @@ export function chooseGroups<Parameters, Frame, Own>(
   const trials = solutions.map(({ memberships, extra, ...solution }) => {
     const k = memberships.columns;
     const { clusters } = numberBySize(strongestClusters(memberships), k);
-    const groups = { ...numberedGroups(matrix.sampleIds, memberships, clusters), ...(extra && { extra }) };
+    const groups = {
+      ...numberedGroups(matrix.sampleIds, memberships, clusters),
+      ...(extra && { extra }),
+    };
     return { ...solution, k, clusters, groups, sizes: groupSizes(groups) };
   });
   const plan = { noun: GROUPS, criterion, asked, remedy: 'change the settings' };
   const rule = {
     name: isOneGroup ? 'the samples could not be told from one cloud' : 'the best above 1',
     pick: (eligible: typeof trials) =>
-      isOneGroup || eligible.length < 2 ? eligible[0] : bestTrial({ ...plan, counts: [] }, eligible.slice(1)),
+      isOneGroup || eligible.length < 2
+        ? eligible[0]
+        : bestTrial({ ...plan, counts: [] }, eligible.slice(1)),
   };
   return chooseAmong({ ...plan, ...(isOneGroup !== undefined && { rule }) }, trials, (trial) => {
     const { k, groups, clusters, parameters, own, converged, logLikelihood, bic } = trial;

@@ -11,7 +11,12 @@ import { expect, test } from 'vitest';
 import consensus from '.';
 
 async function fitted(data: Dataset, given: OptionValues = {}) {
-  const { input, options, fit } = await fitMethod(consensus, data, { resamples: 12, ...given }, new Context(new Random(1)));
+  const { input, options, fit } = await fitMethod(
+    consensus,
+    data,
+    { resamples: 12, ...given },
+    new Context(new Random(1)),
+  );
   return { input, options, fit };
 }
 
@@ -19,7 +24,10 @@ test.each([0, 2])('one cloud, stretched by %d along a factor, is one group', asy
   const random = new Random(2);
   const factor = indices(50).map(() => stretch * random.normal());
   const values = matrixOf(120, 50, (row, sample) => random.normal(Math.sin(row) * factor[sample]));
-  const { data } = labelledMatrix(values, factor.map(() => 1));
+  const { data } = labelledMatrix(
+    values,
+    factor.map(() => 1),
+  );
   expect((await fitted(data)).fit.k).toBe(1);
   expect((await fitted(data, { k: [2, 4] })).fit.k).toBeGreaterThan(1);
 });
@@ -30,8 +38,13 @@ test.each(['spectral', 'hierarchical', 'pam', 'kmeans'])(
     const { data, truth } = simulateGroups(new Random(3), 'paper', { samples: 90, shift: 2.5 });
     const [seen, unseen] = [indices(60), indices(90).slice(60)];
     const part = (samples: number[]) => selectSamples(asMatrixData(data), samples);
-    const { fit, options } = await fitted(part(seen), { algorithm, k: algorithm === 'spectral' ? null : [3, 3] });
+    const { fit, options } = await fitted(part(seen), {
+      algorithm,
+      k: algorithm === 'spectral' ? null : [3, 3],
+    });
     const placed = consensus.predict?.(fit.model, part(unseen), options).groups?.labels ?? [];
-    expect(adjustedRandIndex([...fit.groups.labels, ...placed], truth.groups?.labels ?? [])).toBe(1);
+    expect(adjustedRandIndex([...fit.groups.labels, ...placed], truth.groups?.labels ?? [])).toBe(
+      1,
+    );
   },
 );

@@ -9,7 +9,7 @@ import { options } from './options';
 import { finding, methodsParagraph, sections } from './sections';
 import { pointsIn } from './views';
 
-/** With fewer, a mixture can model the features themselves, and gives probabilities too. */
+/** With fewer, a mixture can model the features themselves, and gives probabilities too. Counts have a mixture of their own. */
 const MANY_FEATURES = 100;
 const REFIT_RESAMPLES = 15;
 
@@ -38,7 +38,7 @@ export default defineMethod({
   options,
   read,
   recommend: ({ matrix }) =>
-    matrix.values.rows >= MANY_FEATURES
+    matrix.values.rows >= MANY_FEATURES && !matrix.values.values.every(Number.isInteger)
       ? 'With this many features, it found known cancer classes better than the other methods.'
       : null,
   fit,
