@@ -1,3 +1,4 @@
+import type { OptionValues } from '../data/options';
 import type { Chart } from './figures';
 
 /** Sentences never name a sample or subject: ids go in `id` columns, where exports can mask them. */
@@ -47,6 +48,20 @@ export interface Section {
   blocks: Block[];
 }
 
+/** A section that was asked for after the fit, with what it adds to the rest of the report. */
+export interface Addition extends Section {
+  methods?: string;
+  references?: string[];
+  /** Of an outcome analysis: what was asked, for the recipe, and the rows of outcomes.csv. */
+  comparison?: { options: OptionValues; rows: Cell[][] };
+}
+
 export function paragraph(text: string, tone?: Paragraph['tone']): Paragraph {
   return { type: 'paragraph', text, ...(tone && { tone }) };
+}
+
+export function warningsIn({ blocks }: Section): string[] {
+  return blocks.flatMap((block) =>
+    block.type === 'paragraph' && block.tone === 'warning' ? [block.text] : [],
+  );
 }

@@ -52,6 +52,8 @@ export type Outcome = { name: string; values: Float64Array; warnings: string[] }
   | {
       kind: 'survival';
       /** 1 for an event, 0 for censoring at the time in `values`. */ events: Uint8Array;
+      /** 1 where that censoring was by a competing event; absent when none was named. */
+      competing?: Uint8Array;
     }
 );
 
@@ -63,7 +65,7 @@ const quoted = (values: string[]): string =>
 
 const NO_EVENT = /^(0|no$|false$|alive|living|censor)/i;
 
-function readEvents(table: Table, status: Column, options: OutcomeOptions) {
+function readEvents(table: Table, status: Column, options: OutcomeOptions, rivals: string[]) {
   const levels = levelsOf(status);
   const choices = levels.map(({ value, count }) => ({ value, label: `${value} (${count})` }));
   const values = levels.map((level) => level.value);
@@ -79,7 +81,14 @@ function readEvents(table: Table, status: Column, options: OutcomeOptions) {
     const message = `${place} holds ${quoted(values)}. Say which of these means the event happened.`;
     throw new InputError('which-event', message, { option: 'event', choices });
   }
-  const others = values.filter((value) => !isAmong(value, options.event));
+  const rest = values.filter((value) => !isAmong(value, options.event));
+  const stray = rivals.find((rival) => !rest.some((value) => isAmong(value, [rival])));
+  if (stray !== undefined) {
+    const message = `${place} has no status "${stray}" besides the event, so that cannot be a competing event.`;
+    const open = choices.filter(({ value }) => rest.includes(value));
+    throw new InputError('which-competing', message, { option: 'competing', choices: open });
+  }
+  const others = rest.filter((value) => !isAmong(value, rivals));
   const warnings: string[] = [];
   if (others.length > 1) {
     const competing =
@@ -99,20 +108,23 @@ function readEvents(table: Table, status: Column, options: OutcomeOptions) {
     }
     warnings.push(`The statuses ${quoted(others)} all count as censored. ${competing}`);
   }
-  const events = Uint8Array.from(status.cells, (cell) =>
-    cell !== null && isAmong(cell, options.event) ? 1 : 0,
-  );
-  return { events, warnings };
+  const marked = (chosen: string[]) =>
+    Uint8Array.from(status.cells, (cell) => (cell !== null && isAmong(cell, chosen) ? 1 : 0));
+  return {
+    events: marked(options.event),
+    warnings,
+    ...(rivals.length > 0 && { competing: marked(rivals) }),
+  };
 }
 
-function readSurvival(table: Table, options: OutcomeOptions): Outcome {
+function readSurvival(table: Table, options: OutcomeOptions, competing: string[]): Outcome {
   const [time, status] = options.survival;
   // A wrong column is pointed out before any question about the statuses.
   numbersOf(table, time);
-  const { events, warnings } = readEvents(table, findColumn(table, status), options);
+  const { warnings, ...endings } = readEvents(table, findColumn(table, status), options, competing);
   const columns = { time, status, censoredTime: options.censoredTime };
-  const { values, warnings: ofTimes } = readFollowUpTimes(table, columns, events);
-  return { kind: 'survival', name: time, values, events, warnings: [...warnings, ...ofTimes] };
+  const { values, warnings: ofTimes } = readFollowUpTimes(table, columns, endings.events);
+  return { kind: 'survival', name: time, values, ...endings, warnings: [...warnings, ...ofTimes] };
 }
 
 export function hasOutcome(options: Partial<OutcomeOptions>): boolean {
@@ -138,14 +150,19 @@ export function outcomeOptionsIn(table: Table, fitted: OutcomeOptions): OutcomeO
   return hasTimes && isFilled(status) ? { ...fitted, censoredTime } : null;
 }
 
-export function readOutcome(table: Table | null, options: OutcomeOptions): Outcome {
+/** `competing` are the statuses that are neither the event nor censoring. */
+export function readOutcome(
+  table: Table | null,
+  options: OutcomeOptions,
+  competing: string[] = [],
+): Outcome {
   if (!table) throw new InputError('no-clinical', 'Add the clinical table that holds the outcome.');
   const { outcome: name, survival } = options;
   if ((name === null) === (survival.length === 0)) {
     const message = 'Name one outcome: either a column, or a follow-up time with its status.';
     throw new InputError('which-outcome', message, { option: 'outcome' });
   }
-  if (name === null) return readSurvival(table, options);
+  if (name === null) return readSurvival(table, options, competing);
   const column = findColumn(table, name);
   const levels = levelsOf(column).map((level) => level.value);
   if (levels.length < 2) {
@@ -166,5 +183,12 @@ export function readOutcome(table: Table | null, options: OutcomeOptions): Outco
 export function selectOutcome(outcome: Outcome, rows: readonly number[]): Outcome {
   const values = Float64Array.from(rows, (row) => outcome.values[row]);
   if (outcome.kind !== 'survival') return { ...outcome, values };
-  return { ...outcome, values, events: Uint8Array.from(rows, (row) => outcome.events[row]) };
+  const pick = (flags: Uint8Array) => Uint8Array.from(rows, (row) => flags[row]);
+  const { events, competing } = outcome;
+  return {
+    ...outcome,
+    values,
+    events: pick(events),
+    ...(competing && { competing: pick(competing) }),
+  };
 }

@@ -6,6 +6,7 @@ import type { OptionValues } from '../data/options';
 import { outcomeOptions, selectOutcome, type Outcome, type OutcomeOptions } from '../data/outcome';
 import { resolveOptions } from '../data/resolve-options';
 import { formatNumber, formatPercent } from '../data/text';
+import type { CompetingFollowUp } from '../models/survival/competing';
 import type { FollowUp } from '../models/survival/follow-up';
 import { kaplanMeier, medianSurvival } from '../models/survival/kaplan-meier';
 import { logRank } from '../models/survival/log-rank';
@@ -25,6 +26,11 @@ export function asFollowUp(outcome: Outcome): FollowUp {
   return { times: outcome.values, events };
 }
 
+export function asCompeting(outcome: Outcome): CompetingFollowUp {
+  const competing = outcome.kind === 'survival' ? outcome.competing : undefined;
+  return { ...asFollowUp(outcome), competing: competing ?? new Uint8Array(outcome.values.length) };
+}
+
 /** An outcome with each subject's group (from 1). */
 export interface GroupedOutcome {
   outcome: Outcome;
@@ -33,12 +39,14 @@ export interface GroupedOutcome {
   colourOf?(group: number): Colour;
 }
 
+export function knownRows({ outcome, labels }: GroupedOutcome): number[] {
+  return indices(labels.length).filter((at) => labels[at] > 0 && !Number.isNaN(outcome.values[at]));
+}
+
 /** Without the unassigned, and without those whose outcome is unknown. */
 export function knownOnly(grouped: GroupedOutcome): GroupedOutcome {
   const { outcome, labels } = grouped;
-  const known = indices(labels.length).filter(
-    (at) => labels[at] > 0 && !Number.isNaN(outcome.values[at]),
-  );
+  const known = knownRows(grouped);
   return {
     ...grouped,
     outcome: selectOutcome(outcome, known),
@@ -46,7 +54,7 @@ export function knownOnly(grouped: GroupedOutcome): GroupedOutcome {
   };
 }
 
-function splitByGroup({ outcome, labels, groupName, colourOf }: GroupedOutcome) {
+export function splitByGroup({ outcome, labels, groupName, colourOf }: GroupedOutcome): { name: string; colour: Colour; own: Outcome }[] {
   return membersByLabel(labels).map((members) => {
     const group = labels[members[0]];
     return {

@@ -1,5 +1,5 @@
 import type { Fit, Groups } from '../analysis/results';
-import type { Cell } from '../analysis/sections';
+import type { Addition, Cell } from '../analysis/sections';
 import { toDelimited } from '../data/write';
 import { rowOf } from '../numeric/matrix';
 import { indices } from '../numeric/vector';
@@ -18,6 +18,11 @@ function assignmentRows(groups: Groups, showId: ShowId): Cell[][] {
       ...extra.map(([, values]) => values[row]),
     ]),
   ];
+}
+
+export function comparisonFiles(sections: Addition[]): Record<string, string> {
+  const rows = sections.find(({ comparison }) => comparison)?.comparison?.rows;
+  return rows ? { 'outcomes.csv': toDelimited(rows, ',') } : {};
 }
 
 /** The CSV files of a result, by name. Their names and columns are a public interface. */

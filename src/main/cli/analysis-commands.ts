@@ -1,6 +1,6 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
-import { dirname, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { Option, type Command } from 'commander';
 import type { Method } from '@core/analysis/method';
 import { DEFAULT_SEED } from '@core/analysis/run';
@@ -15,6 +15,7 @@ import { asFileError } from '../problems';
 import { parseModel } from '../storage/model';
 import { parseRecipe, type Recipe } from '../storage/recipe';
 import { VERSION } from '../version';
+import { addComparisonFlags } from './comparison-flags';
 import { addFlags } from './flags';
 import { addFamilyFlags, ADVISED_FAMILIES, startsIgnored, type Chooser } from './run-family';
 import { addInputFlags, addOutputFlags, jobsOption, seedOption } from './shared-flags';
@@ -88,9 +89,10 @@ export function addRunCommand(program: Command, { installation, ...call }: Invoc
   const choose = family
     ? addFamilyFlags(command, family)
     : addMethodFlags(command, methodById(call.target));
+  const comparison = addComparisonFlags(command, family?.id ?? methodById(call.target).family);
   command.action(async (_id, { checks, shape }) => {
     const given = { preparation: preparation(), shape, addedColumns: [] };
-    const [settings, destination] = [{ seed: seed(), checks }, output()];
+    const [settings, destination] = [{ seed: seed(), checks, comparison: comparison() }, output()];
     const { spec: files, paths } = await inputs();
     const outcome = await withEngine(installation, jobs(), async (engine) => {
       const { spec, warnings } = await choose({ ...files, ...given }, paths, engine);
@@ -127,6 +129,49 @@ function differences(recipe: Recipe, spec: Inputs<InputSpec>): string[] {
   return [...changed, `${versions}, so the result may differ.`];
 }
 
+/** A recipe's analysis, on its own files or those that the flags name. */
+async function followRecipe(
+  path: string,
+  command: Command,
+  inputs: ReturnType<typeof addInputFlags>,
+) {
+  const recipe = parseRecipe(path, await readText(path));
+  const { method, options, seed, shape, addedColumns, preparation, checks, comparison } = recipe;
+  const { spec: files, paths } = await inputs(recipeInputs(recipe, path, command));
+  const spec = {
+    ...files,
+    ...{ method, options, seed, shape, addedColumns, preparation, checks, comparison },
+    matching: { ...recipe.matching, ...files.matching },
+  };
+  return { spec, paths, warnings: differences(recipe, files) };
+}
+
+export function addOutcomesCommand(program: Command, { installation }: Invocation): void {
+  const command = program
+    .command('outcomes')
+    .description('compare an outcome between the groups of a finished run')
+    .argument('<RECIPE>', 'the recipe.json in the folder of that run');
+  const inputs = addInputFlags(command);
+  const output = addOutputFlags(command);
+  addJobsFlag(command);
+  const comparison = addComparisonFlags(command);
+  command.action(async (given: string) => {
+    const path = statSync(given, { throwIfNoEntry: false })?.isDirectory()
+      ? join(given, 'recipe.json')
+      : given;
+    const { spec, ...read } = await followRecipe(path, command, inputs);
+    const request = {
+      ...read,
+      spec: { ...spec, comparison: comparison() ?? spec.comparison },
+      folder: resolve(dirname(path)),
+      output: output(),
+    };
+    printOutcome(
+      await withEngine(installation, 1, (engine) => engine.run('compareToFolder', request)),
+    );
+  });
+}
+
 export function addRerunCommand(program: Command, { installation }: Invocation): void {
   const command = program
     .command('rerun')
@@ -137,17 +182,12 @@ export function addRerunCommand(program: Command, { installation }: Invocation):
   const jobs = addJobsFlag(command);
   command.option('--no-checks', 'Skips the resampling checks.');
   command.action(async (recipePath: string, flags: { checks: boolean }) => {
-    const recipe = parseRecipe(recipePath, await readText(recipePath));
-    const { method, options, seed, shape, addedColumns, preparation } = recipe;
-    const { spec, paths } = await inputs(recipeInputs(recipe, recipePath, command));
-    const analysis = {
-      ...spec,
-      ...{ method, options, seed, shape, addedColumns, preparation },
-      matching: { ...recipe.matching, ...spec.matching },
-      checks: recipe.checks && flags.checks,
+    const { spec, ...read } = await followRecipe(recipePath, command, inputs);
+    const request = {
+      ...read,
+      spec: { ...spec, checks: spec.checks && flags.checks },
+      output: output(),
     };
-    const warnings = differences(recipe, spec);
-    const request = { spec: analysis, paths, output: output(), warnings };
     printOutcome(
       await withEngine(installation, jobs(), (engine) =>
         engine.run('runToFolder', request, progressPrinter()),
@@ -178,6 +218,7 @@ export async function addPredictCommand(program: Command, call: Invocation): Pro
   );
   const heading = 'Columns and visits, where they differ from those of the fit:';
   const options = addFlags(command, Object.fromEntries(columnOptions), { heading });
+  const comparison = addComparisonFlags(command, methodById(model.method).family);
   command.action(async (path: string, { rescale = false }) => {
     const { spec, paths } = await inputs();
     const data = { ...spec, shape: model.shape, addedColumns: [] };
@@ -187,6 +228,7 @@ export async function addPredictCommand(program: Command, call: Invocation): Pro
       data,
       options: options(),
       rescale,
+      comparison: comparison(),
       paths,
       output: output(),
     };

@@ -12,7 +12,12 @@ import { nodeWorkers } from '../jobs/node-worker';
 import { toProblemError } from '../problems';
 import { startServer } from '../server/server';
 import { VERSION } from '../version';
-import { addPredictCommand, addRerunCommand, addRunCommand } from './analysis-commands';
+import {
+  addOutcomesCommand,
+  addPredictCommand,
+  addRerunCommand,
+  addRunCommand,
+} from './analysis-commands';
 import { addFileCommands } from './file-commands';
 import { addFlags, refuseRepeatedFlags } from './flags';
 import { flagPrefixOf, pathsFor } from './shared-flags';
@@ -81,6 +86,7 @@ async function main(words: string[]): Promise<void> {
     addRunCommand(program, invocation);
     await addPredictCommand(program, invocation);
     addRerunCommand(program, invocation);
+    addOutcomesCommand(program, invocation);
     addFileCommands(program, installation);
     addServeCommand(program);
     refuseRepeatedFlags(program);

@@ -47,7 +47,9 @@ export interface Catalogue {
   matchingOptions: OptionSpecs;
   preparationOptions: OptionSpecs;
   outcomeOptions: OptionSpecs;
-  /** For `addSurvival` on trajectories, beside the outcome's options. */
+  /** For `addSurvival`, and the `comparison` of `applyModel`. */
+  comparisonOptions: OptionSpecs;
+  /** Those of them that place a landmark on two time scales. */
   unitOptions: OptionSpecs;
 }
 
@@ -157,6 +159,8 @@ export interface ResultView {
   /** The biclusters (from 1) that passed every check; null until they have been checked. */
   supportedBiclusters: number[] | null;
   hasGroups: boolean;
+  /** What the outcome analysis was last asked, if it has been added. */
+  comparison?: OptionValues;
   /** `getHeatmap` and `enrich` apply. */
   hasMatrix: boolean;
   describesSubjects: boolean;
@@ -172,6 +176,8 @@ export interface ApplyRequest {
   options: OptionValues;
   /** Bring each feature to the mean and spread that it had in training, for another platform. */
   rescale: boolean;
+  /** Asks for the outcome analysis of the new cohort. Without an outcome, it takes that of `options`. */
+  comparison?: OptionValues;
 }
 
 /** Sections made on request, which can be exported as `{ extra: id }`. */
@@ -215,7 +221,7 @@ export interface HostApi {
   describeSubject(request: ResultRef & { subject: string }): Section;
   /** Adds enrichment to the analysis's report. Without `geneSets`, the bundled Gene Ontology is used. */
   enrich(request: ResultRef & { geneSets?: FileRef; platform?: InputSpec }): null;
-  /** Adds survival by group to the analysis's report. `options` are the shared outcome options. */
+  /** Adds the outcome analysis to the report. `options` are values of `comparisonOptions`. */
   addSurvival(request: ResultRef & { options: OptionValues; landmark?: number }): null;
   compare(request: { results: ResultRef[] }): ExtraView;
   applyModel(request: ApplyRequest): ExtraView;

@@ -8,6 +8,7 @@ import type { OptionValues } from '@core/data/options';
 import { outcomeOptions } from '@core/data/outcome';
 import { preparationOptions } from '@core/data/prepare';
 import { readingOptions } from '@core/data/read';
+import { comparedOptions, comparisonOptions } from '@core/evidence/meaning/by-group/options';
 import { unitOptions } from '@core/evidence/meaning/landmark';
 import { methods } from '@core/methods/registry';
 import { VERSION } from '../version';
@@ -43,6 +44,15 @@ export function describeMethod(method: Method): Catalogue['methods'][number] {
   };
 }
 
+/** Some method of this family takes an outcome, so that one which is only compared needs other flags. */
+export function canBeGuided(family: string): boolean {
+  return methods.some(
+    (method) =>
+      method.family === family &&
+      Object.keys(comparedOptions).some((name) => name in method.options),
+  );
+}
+
 export function buildCatalogue(resources: string, desktop: boolean): Catalogue {
   return {
     version: VERSION,
@@ -53,5 +63,6 @@ export function buildCatalogue(resources: string, desktop: boolean): Catalogue {
       return { id, family, title, description, credit };
     }),
     ...{ readingOptions, matchingOptions, preparationOptions, outcomeOptions, unitOptions },
+    comparisonOptions,
   };
 }

@@ -66,6 +66,7 @@ export const requestSchemas: { [Name in CallName]: z.ZodType<RequestOf<Name>> } 
     data: dataSpecSchema.omit({ preparation: true }),
     options: optionValuesSchema,
     rescale: z.boolean(),
+    comparison: optionValuesSchema.optional(),
   }),
   exportResult: z.object({
     source: z.union([result, z.object({ extra: blobIdSchema })]),

@@ -58,6 +58,8 @@ export const analysisSpecSchema = dataSpecSchema.extend({
   options: optionValuesSchema,
   seed: z.int(),
   checks: z.boolean(),
+  /** An outcome to compare between the groups afterwards: values of `comparisonOptions`. */
+  comparison: optionValuesSchema.optional(),
 });
 
 export type FileRef = z.infer<typeof fileRefSchema>;

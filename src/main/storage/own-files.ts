@@ -38,6 +38,7 @@ const RESULT_FILES: Record<string, Recogniser> = {
   'features.csv': begins(/^id,score\n/),
   'map.csv': begins(/^id,[A-Za-z][A-Za-z -]*1[,\n]/),
   'estimates.csv': begins(/^name,estimate,lower,upper[,\n]/),
+  'outcomes.csv': begins(/^measure,model,term,time,estimate,/),
   'curves.csv': begins(/^group,measurement,time,mean,/),
   'paths.csv': begins(/^id,time,stage,probability[,\n]/),
   'patterns.csv': begins(/^id(,p\d+)*\n/),

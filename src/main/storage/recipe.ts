@@ -31,6 +31,7 @@ export function recipeText(
     ...{ version, method, options, seed, checks, shape },
     ...mapInputs(spec, ({ file, choices }) => ({ path: pathOf(file), sha256: file.id, choices })),
     ...{ matching, addedColumns, preparation },
+    comparison: spec.comparison,
   };
   return `${JSON.stringify(recipe, null, 2)}\n`;
 }

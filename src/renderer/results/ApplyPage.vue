@@ -17,8 +17,18 @@ import { defaultsOf, filterSpecs, stillToAnswer } from '../options/values';
 import { show, type ModelToApply } from '../state/navigation';
 import { useAction, useRequest } from '../state/requests';
 import { catalogue, familyById, methodById } from '../state/store';
+import { comparisonSpecs } from './comparison';
 import ExtraResult from './ExtraResult.vue';
 import { carriedOver, columnQuestions } from './new-patients';
+
+const COMPARING: OptionSpecs = {
+  compare: {
+    type: 'boolean',
+    default: false,
+    label: 'Analyse an outcome by group',
+    help: 'With covariates, a treatment or competing events, as for any other result.',
+  },
+};
 
 const SCALING: OptionSpecs = {
   rescale: {
@@ -34,10 +44,18 @@ const method = methodById(model.method);
 const specs = columnQuestions(method?.options ?? {}, model.options);
 const laterSpecs = filterSpecs(method?.options ?? {}, (spec) => spec.askedAgain === true);
 const allSpecs = { ...specs, ...laterSpecs };
+const courses = familyById(method?.family)?.groupsByCourse;
+// Where the model asks for an outcome itself, the comparison takes that one.
+const compareSpecs = filterSpecs(
+  comparisonSpecs({ courses, groups: true, biclusters: false }),
+  (_, name) => !(name in specs),
+);
+const withComparison = { ...compareSpecs, ...allSpecs };
 
 const sources = ref(noSources(model.shape));
 const waitingForFiles = ref<string | null>('');
 const options = ref<OptionValues>({});
+const comparing = ref<OptionValues>({});
 const scaling = ref<OptionValues>({});
 const outcome = shallowRef<ExtraView | null>(null);
 
@@ -56,6 +74,11 @@ watch(columns, () => {
   };
 });
 
+function comparisonAnswers(): OptionValues {
+  const answers = Object.entries(valuesInUse(withComparison, options.value));
+  return Object.fromEntries(answers.filter(([name]) => name in compareSpecs));
+}
+
 const applying = useAction(async () => {
   const data = unprepared(sources.value);
   if (!data) return;
@@ -64,12 +87,16 @@ const applying = useAction(async () => {
     data,
     options: { ...defaultsOf(specs), ...valuesInUse(allSpecs, options.value) },
     rescale: scaling.value.rescale === true,
+    ...(comparing.value.compare && { comparison: comparisonAnswers() }),
   });
 });
 
 const waiting = computed(() => {
   if (!check.value || check.busy) return waitingForFiles.value ?? '';
-  return stillToAnswer(specs, options.value);
+  return stillToAnswer(
+    comparing.value.compare ? { ...specs, ...compareSpecs } : specs,
+    options.value,
+  );
 });
 </script>
 
@@ -110,11 +137,21 @@ const waiting = computed(() => {
       <OptionForm v-model="options" :specs :columns unset-label="Not set" />
     </section>
     <OptionForm v-if="check.value && model.shape === 'matrix'" v-model="scaling" :specs="SCALING" />
+    <OptionForm v-if="columns.length > 0" v-model="comparing" :specs="COMPARING" />
+    <section v-if="comparing.compare && columns.length > 0" class="panel">
+      <OptionForm
+        v-model="options"
+        :specs="withComparison"
+        :only="compareSpecs"
+        :columns
+        unset-label="Not set"
+      />
+    </section>
     <ProblemNotice
       v-if="applying.problem"
       v-model="options"
       :problem="applying.problem"
-      :specs="allSpecs"
+      :specs="withComparison"
       reveal
     />
   </div>

@@ -47,9 +47,9 @@ const interpretations = computed(() => [
     subtitle: 'Which biological processes do the genes belong to?',
     run: () => (dialog.value = 'enrichment'),
   }),
-  ...when(view.hasGroups, {
-    title: 'Survival by group…',
-    subtitle: 'Do the groups differ in the time to an event?',
+  ...when(view.hasGroups || Boolean(view.biclusters?.length), {
+    title: 'Survival by group, or another outcome…',
+    subtitle: 'Do the groups differ in an outcome, also after adjusting for covariates?',
     run: () => (dialog.value = 'survival'),
   }),
   ...when(view.describesSubjects, {
@@ -103,6 +103,7 @@ function added(): void {
   <SurvivalDialog
     v-else-if="dialog === 'survival'"
     :entry
+    :view
     :result
     :family="draft.family"
     @close="dialog = null"

@@ -14,7 +14,7 @@ export interface SurvivalFigure extends FollowUp {
 }
 
 /** About five round times from zero. */
-function roundTimes(longest: number): number[] {
+export function roundTimes(longest: number): number[] {
   if (!(longest > 0)) return [0];
   const power = 10 ** Math.floor(Math.log10(longest / 6));
   const step = power * ([1, 2, 5].find((factor) => factor * power * 6 >= longest) ?? 10);

@@ -37,8 +37,7 @@ const MOST_LEVELS_SHOWN = 6;
 const ONCE_PER_SUBJECT =
   'Each subject counts once, with the values at their first visit. The result rests on all visits, so it is tied to the length of follow-up and to how it ended: for those, compare survival from a landmark instead.';
 
-const ADJUSTED =
-  'Adjusted p-values allow for every test in this table (Benjamini–Hochberg). These tests ignore censoring: for a follow-up time, compare survival by group instead.';
+const ADJUSTED = 'Adjusted p-values allow for every test in this table (Benjamini–Hochberg).';
 const IN_FIT =
   'Descriptive only: the groups were made with these columns or with the outcome, so no p-value would be valid.';
 
@@ -129,7 +128,7 @@ function comparisonTable(
 
 /** The groups and each bicluster against every clinical column. */
 export function associationSections(run: Run): Section[] {
-  const { variables, skipped } = clinicalVariables(run);
+  const { variables, skipped, censored } = clinicalVariables(run);
   const inFit = columnsInFit(run);
   const guided = isOutcomeGuided(run);
   const splits = splitsOf(run);
@@ -154,6 +153,14 @@ export function associationSections(run: Run): Section[] {
     blocks.push(comparisonTable(heading, ['In the bicluster', 'Other samples'], byBicluster));
   }
   if (blocks.length === 0) return [];
+  if (censored.length > 0) {
+    const names = listed(
+      censored.map((name) => `"${name}"`),
+      10,
+    );
+    const text = `Not compared here, for looking like a follow-up time: ${names}. A censored time is no ordinary number, and a test of its status alone ignores how long each group was followed. Compare survival by group instead.`;
+    blocks.push(paragraph(text, 'note'));
+  }
   if (visitsBehind(run)) blocks.push(paragraph(ONCE_PER_SUBJECT, 'note'));
   if (skipped.length > 0) {
     const names = listed(

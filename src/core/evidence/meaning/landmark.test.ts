@@ -28,7 +28,7 @@ function summary(time, units = {}, change = (same) => same, visitTime = 'month')
     options: { ...fitted.options, time: visitTime },
   };
   const outcome = outcomeOptionsOf({ survival: [time, 'died'], event: ['1'] });
-  const section = survivalByGroup(run, { ...outcome, ...units }, 3);
+  const section = survivalByGroup(run, { ...outcome, ...units, landmark: 3 });
   const rows = recordsOf(blockOf([section], 'outcome-by-group-summary'));
   return {
     members: rows[0].Members + rows[1].Members,

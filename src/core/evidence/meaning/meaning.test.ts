@@ -226,7 +226,7 @@ describe('trajectory classes', () => {
   });
 
   it('are compared in survival from a landmark, whatever the later visits show', () => {
-    const section = survivalByGroup(run, survival, 2);
+    const section = survivalByGroup(run, { ...survival, landmark: 2 });
     const column = (table, name) => table.columns.find((one) => one.name === name).numbers;
     const { table } = run.data;
     const ids = column(table, 'id');
@@ -241,8 +241,8 @@ describe('trajectory classes', () => {
       one.name === 'logbili' ? numberColumn(one.name, later) : one,
     );
     const altered = { ...run, data: { ...run.data, table: { ...table, columns } } };
-    expect(survivalByGroup(altered, survival, 2)).toEqual(section);
-    expect(() => survivalByGroup(run, survival, 99)).toThrow(/earlier landmark/);
+    expect(survivalByGroup(altered, { ...survival, landmark: 2 })).toEqual(section);
+    expect(() => survivalByGroup(run, { ...survival, landmark: 99 })).toThrow(/earlier landmark/);
   });
 
   it('get no p-value for the fitted measurement, logged or not', () => {

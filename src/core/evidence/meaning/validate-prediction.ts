@@ -188,12 +188,7 @@ export function validatePrediction(
     : 'This model keeps no record of its training patients, and this is independent evidence only if none of them is among these.';
   return section([
     ...performanceBlocks(outcome, groups, fresh, caveat),
-    ...groupComparisonBlocks(
-      'validation-outcome',
-      'The outcome by predicted subtype',
-      grouped,
-      null,
-    ),
+    ...groupComparisonBlocks('validation-outcome', 'The outcome by predicted subtype', grouped),
     ...outcome.warnings.map((warning) => paragraph(warning, 'note')),
     ...leftOut,
   ]);

@@ -1,7 +1,8 @@
 import type { Run } from '../../analysis/run';
 import { hasConflict } from '../../data/merge-rows';
+import { looksCensored } from '../../data/follow-up-columns';
 import { hasOutcome } from '../../data/outcome';
-import { levelsOf, type Column } from '../../data/table';
+import { levelsOf, type Column, type Table } from '../../data/table';
 import { contingencyTest, kruskalWallis, type Association } from '../../models/tests/association';
 import { correlation, indices, ranks } from '../../numeric/vector';
 import { outcomeOptionsOf } from '../outcomes';
@@ -56,13 +57,39 @@ function variableOf(column: Column): Variable | null {
   return { column, levels: isCode ? levels : null, isTechnical };
 }
 
-/** The columns that can be compared, and the names of those that cannot. */
-export function clinicalVariables(run: Run): { variables: Variable[]; skipped: string[] } {
+/** The fit's own follow-up times, those that are named like one, and whatever restates either. */
+function censoredColumns(run: Run, table: Table): string[] {
+  const { outcome, survival, censoredTime } = outcomeOptionsOf(run.options);
+  const measured = [outcome, run.options.time, run.options.value].flat();
+  const open = table.columns.filter(
+    (column) =>
+      column.type === 'number' &&
+      !measured.includes(column.name) &&
+      !variableOf(column)?.isTechnical,
+  );
+  const times = open.filter(
+    (column) => [survival[0], censoredTime].includes(column.name) || looksCensored(table, column),
+  );
+  return open
+    .filter((column) => times.some((time) => time === column || isSameAmount(column, time)))
+    .map(({ name }) => name);
+}
+
+/** The columns that can be compared, and the names of those that cannot, follow-up times apart. */
+export function clinicalVariables(run: Run): {
+  variables: Variable[];
+  skipped: string[];
+  censored: string[];
+} {
   const ids = idsOf(run);
   const isId = (column: Column) =>
     (namesPatients(column) && levelsOf(column).length > 2) ||
     column.cells.every((cell, at) => cell === null || cell === ids[at]);
-  const columns = (baselineTable(run)?.columns ?? []).filter((column) => !isId(column));
+  const table = baselineTable(run);
+  const censored = table ? censoredColumns(run, table) : [];
+  const columns = (table?.columns ?? []).filter(
+    (column) => !isId(column) && !censored.includes(column.name),
+  );
   const categorical: unknown[] = Array.isArray(run.options.categorical)
     ? run.options.categorical
     : [];
@@ -73,6 +100,7 @@ export function clinicalVariables(run: Run): { variables: Variable[]; skipped: s
   const usable = new Set(variables.map(({ column }) => column.name));
   return {
     variables,
+    censored,
     skipped: columns.map(({ name }) => name).filter((name) => !usable.has(name)),
   };
 }

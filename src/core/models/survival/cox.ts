@@ -1,9 +1,12 @@
 import { cholesky, choleskyInverse } from '../../numeric/cholesky';
-import { columnsOf, diagonalOf, rowOf, zeros, type Matrix } from '../../numeric/matrix';
-import { newton } from '../../numeric/optimise/newton';
+import { columnsOf, diagonalOf, matrixOf, rowOf, rowsOf, zeros } from '../../numeric/matrix';
+import type { Matrix } from '../../numeric/matrix';
+import type { Concave } from '../../numeric/optimise/newton';
 import { standardiseColumns, varies } from '../../numeric/standardise';
-import { dot, standardDeviation } from '../../numeric/vector';
-import { subjectsByTime, type FollowUp } from './follow-up';
+import { addScaled, dot, standardDeviation } from '../../numeric/vector';
+import { maximise, type Likelihood } from '../effects/likelihood';
+import type { FollowUp } from './follow-up';
+import { hazardData, riskSets, risksOf, type HazardData } from './risk-sets';
 
 export interface CoxFit {
   /** Log hazard ratios. */
@@ -16,69 +19,48 @@ export interface CoxFit {
   converged: boolean;
 }
 
-const STOPPING = { maxIterations: 30, tolerance: 1e-18 };
-/** In standard deviations of a covariate. A longer step with nothing to gain leads to infinity. */
-const SETTLED_STEP = 1e-7;
-
-/** Sums of risk, risk · x and risk · xxᵀ over a set of subjects. */
-class RiskSums {
-  total = 0;
-  readonly first: Float64Array;
-  readonly second: Float64Array;
-
-  constructor(size: number) {
-    this.first = new Float64Array(size);
-    this.second = new Float64Array(size * size);
-  }
-
-  add(values: Float64Array, risk: number): void {
-    const size = values.length;
-    this.total += risk;
-    for (let row = 0; row < size; row++) {
-      this.first[row] += risk * values[row];
-      for (let column = 0; column < size; column++) {
-        this.second[row * size + column] += risk * values[row] * values[column];
-      }
+export function partialLikelihood(data: HazardData): Concave {
+  const { design } = data;
+  return (coefficients) => {
+    const gradient = new Float64Array(design.columns);
+    const information = zeros(design.columns, design.columns);
+    let objective = 0;
+    const risks = risksOf(design, coefficients);
+    for (const { subject, total, mean, covariance } of riskSets(data, risks)) {
+      objective += Math.log(risks[subject] / total);
+      addScaled(gradient, rowOf(design, subject), 1);
+      addScaled(gradient, mean, -1);
+      addScaled(information.values, covariance.values, 1);
     }
-  }
+    return { objective, derivatives: () => ({ gradient, information }) };
+  };
 }
 
-function partialLikelihood(followUp: FollowUp, design: Matrix, coefficients: Float64Array) {
-  const size = design.columns;
-  const atRisk = new RiskSums(size);
-  const gradient = new Float64Array(size);
-  const information = zeros(size, size);
-  let value = 0;
-  for (const tied of subjectsByTime(followUp.times).reverse()) {
-    const dying = new RiskSums(size);
-    let deaths = 0;
-    for (const subject of tied) {
-      const values = rowOf(design, subject);
-      const logRisk = dot(values, coefficients);
-      atRisk.add(values, Math.exp(logRisk));
-      if (!followUp.events[subject]) continue;
-      dying.add(values, Math.exp(logRisk));
-      deaths++;
-      value += logRisk;
-      values.forEach((amount, at) => (gradient[at] += amount));
-    }
-    // Efron: tied events leave the risk set in equal fractions.
-    for (let death = 0; death < deaths; death++) {
-      const gone = death / deaths;
-      const total = atRisk.total - gone * dying.total;
-      const centre = atRisk.first.map((amount, at) => (amount - gone * dying.first[at]) / total);
-      value -= Math.log(total);
-      for (let row = 0; row < size; row++) {
-        gradient[row] -= centre[row];
-        for (let column = 0; column < size; column++) {
-          const at = row * size + column;
-          information.values[at] +=
-            (atRisk.second[at] - gone * dying.second[at]) / total - centre[row] * centre[column];
-        }
-      }
-    }
+/**
+ * The slope of ln |I| is the sum over events of cov(x, (x − μ)ᵀI⁻¹(x − μ)) in the risk set. With
+ * xᵀI⁻¹x as one more column, the risk sets' own covariances hold all of that.
+ */
+function penaltySlope(data: HazardData, coefficients: Float64Array, inverse: Matrix): Float64Array {
+  const size = data.design.columns;
+  const inverseRows = rowsOf(inverse);
+  const solved = (values: Float64Array) => inverseRows.map((row) => dot(row, values));
+  const rows = rowsOf(data.design).map((values) => [...values, dot(values, solved(values))]);
+  const design = matrixOf(rows.length, size + 1, (row, column) => rows[row][column]);
+  const slope = new Float64Array(size);
+  const risks = risksOf(data.design, coefficients);
+  for (const { mean, covariance } of riskSets({ ...data, design }, risks)) {
+    const direction = [...solved(mean.subarray(0, size)).map((value) => -value), 0.5];
+    for (let at = 0; at < size; at++) slope[at] += dot(rowOf(covariance, at), direction);
   }
-  return { objective: value, derivatives: () => ({ gradient, information }) };
+  return slope;
+}
+
+export function coxLikelihood(data: HazardData): Likelihood {
+  return {
+    size: data.design.columns,
+    evaluate: partialLikelihood(data),
+    penaltySlope: (coefficients, inverse) => penaltySlope(data, coefficients, inverse),
+  };
 }
 
 /**
@@ -89,25 +71,18 @@ export function fitCox(followUp: FollowUp, covariates: Matrix): CoxFit | null {
   const columns = columnsOf(covariates);
   if (!columns.every(varies)) return null;
   const scales = columns.map(standardDeviation);
-  const design = standardiseColumns(covariates);
-  const evaluate = (point: Float64Array) => partialLikelihood(followUp, design, point);
-  const origin = new Float64Array(design.columns);
-  const atOrigin = evaluate(origin);
+  const likelihood = coxLikelihood(hazardData(followUp, standardiseColumns(covariates)));
+  const atOrigin = likelihood.evaluate(new Float64Array(columns.length));
   const start = cholesky(atOrigin.derivatives().information);
   if (!start || diagonalOf(start).some((pivot) => pivot < 1e-5)) return null;
-  const summit = newton(
-    (point) => (point === origin ? atOrigin : evaluate(point)),
-    origin,
-    STOPPING,
-  );
+  const summit = maximise(likelihood);
   if (!summit) return null;
-  const { point: coefficients, factor, step } = summit;
-  const covariance = choleskyInverse(factor);
+  const variances = diagonalOf(choleskyInverse(summit.factor));
   return {
-    coefficients: coefficients.map((value, at) => value / scales[at]),
-    standardErrors: coefficients.map((_, at) => Math.sqrt(rowOf(covariance, at)[at]) / scales[at]),
+    coefficients: summit.point.map((value, at) => value / scales[at]),
+    standardErrors: variances.map((value, at) => Math.sqrt(value) / scales[at]),
     logLikelihood: summit.objective,
     nullLogLikelihood: atOrigin.objective,
-    converged: step.every((amount) => Math.abs(amount) < SETTLED_STEP),
+    converged: summit.converged,
   };
 }

@@ -1,5 +1,5 @@
 import { Z_95 } from '../../numeric/distributions';
-import { subjectsByTime, type FollowUp } from './follow-up';
+import { isLater, subjectsByTime, type FollowUp } from './follow-up';
 
 /** The estimate just after one distinct time, with its 95% limits (0 once no one survives). */
 export interface SurvivalStep {
@@ -55,4 +55,14 @@ export function medianSurvival(
     low: halfTime(steps, 'low'),
     high: halfTime(steps, 'high'),
   };
+}
+
+/** The reverse Kaplan–Meier median: how long subjects would have been followed without the event. */
+export function medianFollowUp({ times, events }: FollowUp): ReturnType<typeof medianSurvival> {
+  return medianSurvival(kaplanMeier({ times, events: Array.from(events, (event) => 1 - event) }));
+}
+
+/** The step in force at a time; undefined before the first. */
+export function stepAt<Step extends { time: number }>(steps: Step[], time: number): Step | undefined {
+  return steps.findLast((step) => !isLater(step.time, time));
 }

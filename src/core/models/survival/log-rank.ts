@@ -1,7 +1,7 @@
 import { chiSquaredTail } from '../../numeric/distributions';
 import { symmetricEigen } from '../../numeric/eigen';
 import { encodeLabels } from '../../numeric/labels';
-import { rowOf, zeros } from '../../numeric/matrix';
+import { rowOf, zeros, type Matrix } from '../../numeric/matrix';
 import { dot, sum } from '../../numeric/vector';
 import { subjectsByTime, type FollowUp } from './follow-up';
 
@@ -33,7 +33,11 @@ export function logRank({ times, events }: FollowUp, labels: ArrayLike<number>):
       }
     }
   }
-  // A generalised inverse: the excesses sum to zero, and a group may never be at risk of an event.
+  return scoreTest(excess, covariance);
+}
+
+/** By a generalised inverse: the excesses sum to zero, and a group may never be at risk of an event. */
+export function scoreTest(excess: Float64Array, covariance: Matrix): LogRank {
   const { values, vectors } = symmetricEigen(covariance);
   let statistic = 0;
   let degrees = 0;

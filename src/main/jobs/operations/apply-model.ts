@@ -1,23 +1,26 @@
 import { groupSizes, type Prediction } from '@core/analysis/results';
-import type { Section } from '@core/analysis/sections';
+import { DEFAULT_SEED } from '@core/analysis/run';
+import { warningsIn, type Addition, type Section } from '@core/analysis/sections';
 import { withUnfitted } from '@core/analysis/set-aside';
 import type { Dataset } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
 import type { OptionValues } from '@core/data/options';
+import { hasOutcome } from '@core/data/outcome';
 import { applyPreparation } from '@core/data/prepare';
 import { setAsideEmpty } from '@core/data/prepare/screen';
 import { withValueRules } from '@core/data/read/value-rules';
 import { resolveOptions } from '@core/data/resolve-options';
 import { counted, formatCount, listed } from '@core/data/text';
-import { validatePrediction } from '@core/evidence';
+import { survivalByGroup, validatePrediction } from '@core/evidence';
 import { overlapWarnings, type Overlap } from '@core/evidence/meaning/validate-prediction';
+import { outcomeOptionsOf } from '@core/evidence/outcomes';
 import { methodById } from '@core/methods/registry';
 import { describeSize, subjectIdsOf } from '@core/report/assemble-data';
 import { memberSections } from '@core/report/assemble-members';
 import { groupMark, groupNamer, withGroupNames } from '@core/report/assemble-names';
 import type { ReportDocument } from '@core/report/document';
 import { idMask, maskDocument } from '@core/report/mask';
-import { resultTables } from '@core/report/result-files';
+import { comparisonFiles, resultTables } from '@core/report/result-files';
 import type { ApplyRequest } from '../../host/api';
 import type { SavedModel } from '../../storage/model';
 import { VERSION } from '../../version';
@@ -53,6 +56,34 @@ function validate(prediction: Prediction, data: Dataset, options: OptionValues, 
   }
 }
 
+/** The outcome analysis of the new cohort, which stands where a fit's own data would. */
+function compareNew(
+  saved: SavedModel,
+  applied: {
+    data: Dataset;
+    options: OptionValues;
+    groups: Prediction['groups'];
+    trained?: string[];
+  },
+  comparison: OptionValues,
+) {
+  const { data, options, groups, trained } = applied;
+  const run = {
+    ...{ method: methodById(saved.method), options, data, raw: data, preparation: {} },
+    ...{ seed: DEFAULT_SEED, input: { warnings: [] }, groupName: groupMark },
+    fit: {
+      k: saved.groupNames.length,
+      groups,
+      model: saved.model,
+      converged: true,
+      warnings: [],
+      details: null,
+    },
+  };
+  const sawOutcome = hasOutcome(outcomeOptionsOf(saved.options));
+  return survivalByGroup(run, comparison, { newCohort: { sawOutcome, trained } });
+}
+
 export function describePrediction(
   { groups, map }: Prediction,
   nameOf: (group: number) => string,
@@ -72,6 +103,8 @@ export function applyModel(
   saved: SavedModel,
   request: Omit<ApplyRequest, 'model'>,
   paths: FilePaths,
+  /** Lets the command line reword the questions of the outcome analysis. */
+  guard = (compare: () => Addition) => compare(),
 ): Required<Extra> {
   const method = methodById(saved.method);
   if (!method.predict) {
@@ -102,23 +135,42 @@ export function applyModel(
     findOverlap(saved.training, samplesOf(screened.data, prepared.data, saved.preparation));
   const validation = validate(placed, prepared.data, options, overlap);
   const nameOf = groupNamer(saved.groupNames, method.groupNoun);
+  const applied = {
+    data: prepared.data,
+    options,
+    groups: placed.groups,
+    trained: overlap?.trained,
+  };
+  const { comparison } = request;
+  const compared = comparison
+    ? [
+        withGroupNames(
+          guard(() => compareNew(saved, applied, comparison)),
+          nameOf,
+        ),
+      ]
+    : [];
   const stages = [prediction, scale, validation, prepared, screened, loaded];
   const scaling = rescale ? ', after bringing each feature to its training mean and spread' : '';
   const document = plainDocument({
     title: `${method.title}: new data`,
     subtitle: `A saved model applied to ${request.data.data.file.name}, ${describeSize(loaded.data)}`,
     finding: describePrediction(prediction, nameOf, overlap?.trained.length),
-    warnings: [...new Set(stages.flatMap((stage) => stage.warnings))],
+    warnings: [
+      ...new Set([...stages.flatMap((stage) => stage.warnings), ...compared.flatMap(warningsIn)]),
+    ],
     sections: [
       ...withGroupNames(validation.sections, nameOf),
+      ...compared,
       ...memberSections(prediction, nameOf),
     ],
     groupStyle: { names: saved.groupNames, colours: saved.groupColours ?? [] },
     methods: [
       `A model (${method.title}) fitted in Stratiscope ${saved.version} was applied without refitting ` +
         `to ${request.data.data.file.name}${scaling}, in Stratiscope ${VERSION}.`,
+      ...compared.flatMap(({ methods }) => methods || []),
     ],
-    references: method.references,
+    references: [...method.references, ...compared.flatMap(({ references }) => references ?? [])],
     subjectIds: subjectIdsOf(loaded.data, options, prediction, loaded.joinedIds),
   });
   return { document, applied: { method: method.id, prediction, absentFeatures: prepared.absent } };
@@ -127,7 +179,7 @@ export function applyModel(
 export async function extraFiles(extra: Extra, maskIds = false): Promise<Record<string, string>> {
   const { htmlReport } = await import('@core/report/html');
   const document = maskIds ? maskDocument(extra.document) : extra.document;
-  const files = { 'report.html': htmlReport(document) };
+  const files = { ...comparisonFiles(document.sections), 'report.html': htmlReport(document) };
   if (!extra.applied) return files;
   const { method, prediction, absentFeatures } = extra.applied;
   const { warnings, finding } = document;

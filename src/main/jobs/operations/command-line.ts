@@ -1,9 +1,13 @@
 import { createHash } from 'node:crypto';
+import { existsSync, realpathSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
 import { answerLines, CONCLUSION_TITLES } from '@core/analysis/answer-wording';
 import type { Checks } from '@core/analysis/run';
+import { warningsIn } from '@core/analysis/sections';
 import { InputError } from '@core/data/errors';
 import { readingAsTsv } from '@core/data/write';
+import { methodById } from '@core/methods/registry';
+import { withGroupNames } from '@core/report/assemble-names';
 import type { ExportRequest, ReportDocument, Verdict } from '@core/report/document';
 import { unusedLabelWarnings } from '@core/report/figure-labels';
 import { maskDocument } from '@core/report/mask';
@@ -15,7 +19,8 @@ import { resultFilesIn } from '../../storage/own-files';
 import { recipeText } from '../../storage/recipe';
 import { analyse, runChecks } from './analyse';
 import { applyModel, extraFiles } from './apply-model';
-import { filesOf, prettyJson } from './present';
+import { checkComparison, compareFinished, compareRun, withCompareFlags } from './comparison';
+import { filesOf, namerOf, prettyJson } from './present';
 import type { Runtime } from './runtime';
 import { simulateFiles, type SimulationRequest } from './simulation';
 import type { FilePaths } from './sources';
@@ -74,21 +79,28 @@ export async function runToFolder(
 ): Promise<Outcome> {
   const { spec, paths, output } = request;
   await requireWritable(output.folder);
+  checkComparison(spec, paths);
   const { run, result } = await analyse({ spec, paths, keepAlternatives: false }, runtime);
   const { warnings } = result.fits[0];
   warnings.push(...request.warnings);
   const write = async (checks: Checks | null): Promise<Outcome> => {
     runtime.progress(1, 'Writing the report');
+    const { additions, problem } = compareRun(run, spec, checks);
     const { files, document } = await filesOf(
-      { result, checks, wording: { figureLabels: output.figureLabels } },
+      { result, checks, additions, wording: { figureLabels: output.figureLabels } },
       output.maskIds,
     );
     const fromFolder = (file: FileRef) =>
       relative(output.folder, paths[file.id]).replaceAll(sep, '/');
     if (!output.maskIds) files['recipe.json'] = recipeText(result.spec, result.version, fromFolder);
     const kept = await writeOutput(output, files, document, Object.values(paths));
+    if (problem) throw problem;
+    const compared = withGroupNames(additions.flatMap(warningsIn), namerOf({ result, checks }));
     const lines = [document.finding, ...(document.verdict ? verdictLines(document.verdict) : [])];
-    return { lines, warnings: [...document.warnings, ...unusedLabelWarnings(document), ...kept] };
+    return {
+      lines,
+      warnings: [...document.warnings, ...compared, ...unusedLabelWarnings(document), ...kept],
+    };
   };
   if (!spec.checks) return write(null);
   return runChecks(run, runtime).then(write, async (error: Error) => {
@@ -110,7 +122,9 @@ export async function predictToFolder(
 ): Promise<Outcome> {
   const { model, modelPath, paths, output } = request;
   await requireWritable(output.folder);
-  const extra = applyModel(model, request, paths);
+  const extra = applyModel(model, request, paths, (work) =>
+    withCompareFlags(methodById(model.method), work),
+  );
   extra.document.figureLabels = output.figureLabels;
   const document = output.maskIds ? maskDocument(extra.document) : extra.document;
   // Predicting into the model's own folder must cost neither the model nor its recipe.
@@ -123,6 +137,34 @@ export async function predictToFolder(
   }
   return {
     lines: [document.finding],
+    warnings: [...document.warnings, ...unusedLabelWarnings(document), ...kept],
+  };
+}
+
+export async function compareToFolder(request: {
+  spec: AnalysisSpec;
+  paths: FilePaths;
+  output: Output;
+  warnings: string[];
+  folder: string;
+}): Promise<Outcome> {
+  const { spec, paths, output, folder } = request;
+  if (existsSync(output.folder) && realpathSync(output.folder) === realpathSync(folder)) {
+    const message = 'The outcome analysis needs a folder of its own, or it would replace the run.';
+    throw new InputError('same-folder', message, { option: 'out' });
+  }
+  await requireWritable(output.folder);
+  const { document } = compareFinished(spec, paths, folder);
+  document.figureLabels = output.figureLabels;
+  document.warnings.unshift(...request.warnings);
+  const kept = await writeOutput(
+    output,
+    await extraFiles({ document }),
+    document,
+    Object.values(paths),
+  );
+  return {
+    lines: [`Wrote the outcome analysis to ${output.folder}.`],
     warnings: [...document.warnings, ...unusedLabelWarnings(document), ...kept],
   };
 }

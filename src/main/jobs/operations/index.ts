@@ -1,4 +1,5 @@
 import {
+  compareToFolder,
   nextConverted,
   predictToFolder,
   runToFolder,
@@ -23,7 +24,7 @@ export const operations = {
   ...{ readFile, checkData, previewPreparation, adviseMethods, previewAnalysis },
   ...{ fitIntoStore, checkIntoStore, viewResult, viewHeatmap, viewSubject, groupsAsColumn },
   ...{ addEnrichment, addSurvival, compareResults, applyInProject },
-  ...{ exportToFile, simulateIntoStore, saveProject, openProject },
+  ...{ compareToFolder, exportToFile, simulateIntoStore, saveProject, openProject },
   followAdvice,
   ...{ runToFolder, predictToFolder, simulateToFolder, startConverting, nextConverted },
 };

@@ -1,7 +1,7 @@
 import { repliesOf, type VerdictLevel } from '@core/analysis/answers';
 import type { Fit } from '@core/analysis/results';
 import type { Checks } from '@core/analysis/run';
-import type { Section } from '@core/analysis/sections';
+import type { Addition } from '@core/analysis/sections';
 import { withUnfitted } from '@core/analysis/set-aside';
 import { InputError } from '@core/data/errors';
 import { valueRulesOf } from '@core/data/read/value-rules';
@@ -10,7 +10,7 @@ import { memberSections } from '@core/report/assemble-members';
 import { groupNamer, withGroupNames } from '@core/report/assemble-names';
 import type { GroupStyle, ReportDocument, Verdict } from '@core/report/document';
 import { idMask, maskDocument } from '@core/report/mask';
-import { resultTables } from '@core/report/result-files';
+import { comparisonFiles, resultTables } from '@core/report/result-files';
 import type { AnalysisRecord } from '../../storage/manifest';
 import { modelText, type SavedModel } from '../../storage/model';
 import { recipeText } from '../../storage/recipe';
@@ -21,7 +21,7 @@ export interface Shown {
   result: StoredResult;
   checks: Checks | null;
   k?: number;
-  additions?: Section[];
+  additions?: Addition[];
   wording?: Partial<
     Pick<AnalysisRecord, 'name' | 'notes' | 'groupStyle' | 'otherGroupStyles' | 'figureLabels'>
   >;
@@ -40,7 +40,7 @@ export const membersOf = (shown: Shown): StoredFit['fit'] =>
 const isChosen = (shown: Shown): boolean => shownFit(shown) === shown.result.fits[0];
 
 /** The checks are of the chosen K alone. */
-const checksOf = (shown: Shown): Checks | null => (isChosen(shown) ? shown.checks : null);
+export const checksOf = (shown: Shown): Checks | null => (isChosen(shown) ? shown.checks : null);
 
 /** The names and colours that the analyst gave to these very groups. */
 function givenStyle(shown: Shown): GroupStyle | undefined {
@@ -116,13 +116,14 @@ function warningsOf(shown: Shown): string[] {
 
 /** The spec that reproduces what is shown. */
 export function specOf(shown: Shown): StoredResult['spec'] {
-  const { spec } = shown.result;
+  const comparison = shown.additions?.find((one) => one.comparison)?.comparison?.options;
+  const spec = { ...shown.result.spec, ...(comparison && { comparison }) };
   const { k } = shownFit(shown).fit;
   return isChosen(shown) ? spec : { ...spec, options: { ...spec.options, k: [k, k] } };
 }
 
 export function documentOf(shown: Shown): ReportDocument {
-  const { result, wording } = shown;
+  const { result, wording, additions = [] } = shown;
   const { fit, finding, sections, methodsParagraph } = shownFit(shown);
   const checks = checksOf(shown);
   const software =
@@ -133,10 +134,11 @@ export function documentOf(shown: Shown): ReportDocument {
     result.dataParagraph,
     isChosen(shown) ? methodsParagraph : `${methodsParagraph} ${picked}`,
     checks?.methodsParagraph ?? '',
+    ...additions.map((addition) => addition.methods ?? ''),
     software,
   ];
   // Held-out evidence leads, so that flattering in-sample curves are not the first thing seen.
-  const all = [...sections, ...(checks?.sections ?? []), ...(shown.additions ?? [])];
+  const all = [...sections, ...(checks?.sections ?? []), ...additions];
   const leading = all.filter((section) => section.id === 'held-out');
   const named = withGroupNames(
     {
@@ -156,7 +158,12 @@ export function documentOf(shown: Shown): ReportDocument {
     sections: [...named.sections, ...memberSections(membersOf(shown), namerOf(shown))],
     groupStyle: { names: groupNamesOf(shown), colours: coloursOf(shown) },
     figureLabels: wording?.figureLabels ?? {},
-    references: [...new Set([...result.references, ...(checks?.references ?? [])])],
+    references: [
+      ...new Set([
+        ...result.references,
+        ...[checks, ...additions].flatMap((part) => part?.references ?? []),
+      ]),
+    ],
     recipe: recipeText(specOf(shown), result.version),
     subjectIds: result.subjectIds,
   };
@@ -224,6 +231,7 @@ export async function filesOf(
   const summary = summaryOf(shown, document);
   const files = {
     ...resultTables(membersOf(shown), maskIds ? idMask(shown.result.subjectIds) : undefined),
+    ...comparisonFiles(document.sections),
     'report.html': htmlReport(document),
     'recipe.json': document.recipe,
     ...(!maskIds && { 'model.json': modelText(modelOf(shown)) }),

@@ -3,24 +3,16 @@ import type { Run } from '@core/analysis/run';
 import type { Section } from '@core/analysis/sections';
 import { asMatrixData } from '@core/data/dataset';
 import type { OptionValues } from '@core/data/options';
-import { outcomeOptions } from '@core/data/outcome';
 import { readGeneSets, readPlatform } from '@core/data/read';
-import { resolveOptions } from '@core/data/resolve-options';
 import { listed } from '@core/data/text';
-import {
-  compareRuns,
-  enrichResult,
-  parseBundledGeneSets,
-  survivalByGroup,
-  unitOptions,
-} from '@core/evidence';
+import { compareRuns, enrichResult, parseBundledGeneSets, survivalByGroup } from '@core/evidence';
 import type { ApplyRequest, ExtraView } from '../../host/api';
 import { inputsOf, type FileRef, type InputSpec } from '../../host/specs';
 import { BlobStore } from '../../storage/blobs';
 import type { AnalysisRecord } from '../../storage/manifest';
 import { checkedModel, parseModel } from '../../storage/model';
 import { applyModel, plainDocument, type Extra } from './apply-model';
-import { coloursOf, modelOf, namerOf } from './present';
+import { checksOf, coloursOf, modelOf, namerOf } from './present';
 import { openShown, pathsIn, reopenRun, type Located } from './project-results';
 import { withFiles } from './sources';
 
@@ -60,8 +52,10 @@ export function addSurvival(
   request: Located & { options: OptionValues; landmark?: number },
 ): Promise<Addition> {
   const run = reopenRun(request);
-  const options = resolveOptions({ ...outcomeOptions, ...unitOptions }, request.options);
-  return keep('survival', request, run, survivalByGroup(run, options, request.landmark));
+  const { options, landmark } = request;
+  const given = landmark === undefined ? options : { ...options, landmark };
+  const checked = checksOf(openShown(request))?.columns;
+  return keep('survival', request, run, survivalByGroup(run, given, { checked }));
 }
 
 async function keepExtra(store: string, extra: Extra): Promise<ExtraView> {
