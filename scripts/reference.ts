@@ -2,6 +2,7 @@ import { families } from '@core/analysis/families';
 import { matchingOptions } from '@core/data/load';
 import { preparationOptions } from '@core/data/prepare';
 import { readingOptions } from '@core/data/read';
+import { comparedOptions, modelOptions } from '@core/evidence/meaning/by-group/options';
 import { methods } from '@core/methods/registry';
 import { flagOf, placeholderOf } from '@main/cli/flags';
 
@@ -45,6 +46,15 @@ export function referencePages() {
         `${family.id}.md`,
         page(`# ${family.title}`, family.needs, members.flatMap(methodEntry)),
       ]),
+    ),
+    'outcome-options.md': page(
+      '# Options of the outcome analysis',
+      [
+        '## The outcome',
+        'With subtyping and trajectory methods, put `compare-` first in `run` and `predict`: `--compare-survival`.',
+        optionTable(comparedOptions),
+      ],
+      ['## The models', optionTable(modelOptions)],
     ),
     'input-options.md': page(
       '# Reading, matching and preparation options',

@@ -77,6 +77,7 @@ test('trajectories: columns, another K, one patient, and a stale mark', async ({
   await button(page, 'The same as the visit times').click();
   await button(page, 'Add to the result').click();
   await expect(page.getByRole('tabpanel')).toContainText('landmark');
+  await expect(page.getByRole('tabpanel')).toContainText('Hazard ratios: forest plot');
 
   await button(page, 'Back').click();
   await expect(button(page, 'Show the result')).toBeEnabled();

@@ -13,7 +13,12 @@ export const SURVIVAL = { survival: ['time', 'status'], event: ['1'], censored: 
 export function cohortRun(more = {}) {
   const { group, ...clinical } = { ...cohort, ...more };
   const columns = Object.entries(clinical).map(([name, cells]) =>
-    typeof cells[0] === 'string' ? textColumn(name, cells) : numberColumn(name, cells.map((cell) => cell ?? NaN)),
+    typeof cells[0] === 'string'
+      ? textColumn(name, cells)
+      : numberColumn(
+          name,
+          cells.map((cell) => cell ?? NaN),
+        ),
   );
   const data = matrixData(zeros(2, group.length), columns);
   const fit = { k: 3, groups: groupsFromLabels(data.matrix.sampleIds, group, 3) };
@@ -25,6 +30,7 @@ export function compare(options, run = cohortRun(), provenance = {}) {
   const section = survivalByGroup(run, options, provenance);
   const [header, ...rows] = section.comparison.rows;
   const lines = rows.map((row) => Object.fromEntries(header.map((name, at) => [name, row[at]])));
-  const found = (measure, model = null) => lines.filter((line) => line.measure === measure && line.model === model);
+  const found = (measure, model = null) =>
+    lines.filter((line) => line.measure === measure && line.model === model);
   return { section, lines, found };
 }

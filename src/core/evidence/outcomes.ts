@@ -54,7 +54,12 @@ export function knownOnly(grouped: GroupedOutcome): GroupedOutcome {
   };
 }
 
-export function splitByGroup({ outcome, labels, groupName, colourOf }: GroupedOutcome): { name: string; colour: Colour; own: Outcome }[] {
+export function splitByGroup({
+  outcome,
+  labels,
+  groupName,
+  colourOf,
+}: GroupedOutcome): { name: string; colour: Colour; own: Outcome }[] {
   return membersByLabel(labels).map((members) => {
     const group = labels[members[0]];
     return {

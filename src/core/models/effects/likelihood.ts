@@ -34,7 +34,10 @@ const STOPPING = { maxIterations: 30, tolerance: 1e-18 };
 const SETTLED_STEP = 1e-7;
 
 /** The coefficients that are not `held`, and the way from those back to all, which `base` completes. */
-export function freePart(base: Float64Array, held: number[]): { free: number[] } & Record<'part' | 'whole', (point: Float64Array) => Float64Array> {
+export function freePart(
+  base: Float64Array,
+  held: number[],
+): { free: number[] } & Record<'part' | 'whole', (point: Float64Array) => Float64Array> {
   const free = indices(base.length).filter((at) => !held.includes(at));
   return {
     free,

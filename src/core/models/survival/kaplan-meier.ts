@@ -63,6 +63,9 @@ export function medianFollowUp({ times, events }: FollowUp): ReturnType<typeof m
 }
 
 /** The step in force at a time; undefined before the first. */
-export function stepAt<Step extends { time: number }>(steps: Step[], time: number): Step | undefined {
+export function stepAt<Step extends { time: number }>(
+  steps: Step[],
+  time: number,
+): Step | undefined {
   return steps.findLast((step) => !isLater(step.time, time));
 }

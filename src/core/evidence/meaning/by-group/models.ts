@@ -67,7 +67,7 @@ function proportionalPart(
   const sets = terms
     .map((term) => ({ term: term.name, columns: fit.columnsOf(term) }))
     .filter(({ columns }) => columns.length > 0);
-  if (sets.length > 1) sets.push({ term: 'All together', columns: indices(fit.design.columns) });
+  if (sets.length > 1) sets.push({ term: 'All terms together', columns: indices(fit.design.columns) });
   const tests = testProportionalHazards(
     asFollowUp(fit.outcome),
     fit.design,
@@ -183,7 +183,11 @@ function within(compared: Compared, treatment: Term, group: number): Term {
 }
 
 /** The same model twice: with an effect for each group, and with a common effect and departures from it. */
-export function fitInteraction(compared: Compared, kind: ModelKind, treatment: Term, ): { fit: FittedTerms; byGroup: Term[]; covariates: Term[]; p: number } {
+export function fitInteraction(
+  compared: Compared,
+  kind: ModelKind,
+  treatment: Term,
+): { fit: FittedTerms; byGroup: Term[]; covariates: Term[]; p: number } {
   const covariates = covariatesOf(compared).filter(({ name }) => name !== treatment.name);
   const main = [groupTerm(compared), ...covariates];
   const byGroup = groupsIn(compared).map((group) => within(compared, treatment, group));
