@@ -38,7 +38,6 @@ test('an ambiguous file raises a question', async ({ app, page }) => {
 });
 
 test('the columns of a wide table are picked together', async ({ app, page }) => {
-  // Small whole numbers would pass for counts, for which another method is recommended.
   const scores = (at) => [at, 2 * at, at % 5].map((score) => score + 0.5);
   const rows = Array.from({ length: 12 }, (_, at) => [`P${at}`, 40 + at, ...scores(at)]);
   const header = ['patient', 'age', 'score_m0', 'score_m6', 'score_m12'];

@@ -1,4 +1,4 @@
-// Flags: --part=estimates, studies, irregular or real runs one part; --sets=N runs fewer data sets.
+// Flags: --part=estimates, studies, irregular, yesNo or real runs one part; --sets=N runs fewer data sets.
 import { adjustedRandIndex } from '@core/analysis/agreement';
 import { groupSizes } from '@core/analysis/results';
 import { fitMethod } from '@core/analysis/run';
@@ -11,6 +11,7 @@ import {
 import { Z_95 } from '@core/numeric/distributions';
 import { Random } from '@core/numeric/random';
 import { indices, mean, standardDeviation } from '@core/numeric/vector';
+import { COLUMNS, FOUR_YES_NO, yesNoCohort } from '../support/class-relations';
 import { publicVisits } from '../support/growth-mixture';
 import { mixedCohort } from '../support/mixed-cohorts';
 import { flag, report } from '../support/targets';
@@ -115,6 +116,28 @@ async function irregular() {
   }
 }
 
+async function yesNo() {
+  const one = { subjects: 500, classes: [[1, -1, 0.3]] };
+  const designs = {
+    'four classes': FOUR_YES_NO,
+    'one class': { ...one, spread: 0 },
+    'one class, with a random intercept': { ...one, spread: 2 },
+    'one class, with a random intercept and slope': { ...one, spread: 1.5, slopeSpread: 0.5 },
+  };
+  for (const [name, design] of Object.entries(designs)) {
+    const counts = [];
+    for (const set of setsOf(20)) {
+      const data = yesNoCohort(new Random(set), design);
+      const settings = { errors: 'none', starts: flag('starts', 20) };
+      counts.push((await fitOf({ data, options: COLUMNS }, settings)).k);
+    }
+    const right = counts.map((k) => +(k === design.classes.length));
+    report(`yes/no, ${name}: share with the true count (${counts})`, mean(right), {
+      atLeast: 0.85,
+    });
+  }
+}
+
 async function real() {
   const cohorts = {
     pbcseq: {
@@ -138,5 +161,5 @@ async function real() {
   }
 }
 
-for (const [name, part] of Object.entries({ estimates, studies, irregular, real }))
+for (const [name, part] of Object.entries({ estimates, studies, irregular, yesNo, real }))
   if (flag('part', name) === name) await part();

@@ -20,8 +20,9 @@ import {
   type OddsEstimate,
 } from './estimates';
 import { SUBJECTS_PER_CLASS, type Input } from './input';
+import { isOneYesNo, LOGISTIC_PLAN, logisticScores } from './logistic-bic';
 import { parameterCount, type LatentClassModel, type Root } from './mixture';
-import { CRITERIA, type Criterion, type Options } from './options';
+import { CRITERIA, usesLikelihood, type Criterion, type Options } from './options';
 import { problemOf } from './problem';
 import { prepareSearch, searchRoots, type Found, type Search } from './search';
 import { bootstrap, sandwich, type Uncertainty } from './uncertainty';
@@ -52,11 +53,15 @@ const sandwichTask = defineTask(
 
 export const classCount = (k: number): string => counted(k, 'class', 'classes');
 
-function planOf({ k: asked, criterion }: Options, subjects: number): SearchPlan<Solution> {
+const isByLogistic = ({ problem, options }: Search) =>
+  options.criterion === null && isOneYesNo(problem);
+
+function planOf(search: Search, asked: Options['k']): SearchPlan<Solution> {
+  const { subjects } = search.problem;
   return {
     ...FOR_CLASSES,
     criterion: {
-      name: CRITERIA[criterion],
+      name: CRITERIA[search.options.criterion ?? 'icl'],
       better: 'lower',
       closeWithin: 2,
       note: `Lower is better. ${CRITERIA.icl} allows for correlation within subjects. The others are the paper’s: they treat visits as independent, and so tend to favour too many classes. A start fails when a class has under 1% of the subjects or fewer than 5, when two classes coincide, or when a log odds passes ±10.`,
@@ -65,7 +70,17 @@ function planOf({ k: asked, criterion }: Options, subjects: number): SearchPlan<
     asked,
     patience: PATIENCE,
     needsConvergence: true,
+    ...(isByLogistic(search) && LOGISTIC_PLAN),
   };
+}
+
+function scoresOf(search: Search, root: Root, halves: Random): Pick<Trial, 'score' | 'figures'> {
+  const criteria = criteriaOf(search.problem, root, halves);
+  const own = isByLogistic(search) ? logisticScores(search.problem, root) : null;
+  const criterion = search.options.criterion ?? 'icl';
+  const others = (Object.keys(CRITERIA) as Criterion[]).filter((name) => own || name !== criterion);
+  const figures = Object.fromEntries(others.map((name) => [CRITERIA[name], criteria[name]]));
+  return { score: own?.score ?? criteria[criterion], figures: { ...own?.figures, ...figures } };
 }
 
 async function solve(
@@ -78,18 +93,13 @@ async function solve(
   const found = await searchRoots(search, k, fewer, context);
   if (!found) return null;
   const { root } = found;
-  const criteria = criteriaOf(search.problem, root, halves);
-  const others = (Object.keys(CRITERIA) as Criterion[]).filter(
-    (name) => name !== search.options.criterion,
-  );
   return {
     ...found,
     k,
-    score: criteria[search.options.criterion],
+    ...scoresOf(search, root, halves),
     converged: root.converged,
     parameterCount: parameterCount(search.problem, root),
     sizes: [...labelCounts(largestColumns(root.probabilities), k)],
-    figures: Object.fromEntries(others.map((name) => [CRITERIA[name], criteria[name]])),
   };
 }
 
@@ -133,9 +143,9 @@ function warningsOf(
       !details.hasErrors &&
       'The data do not determine every parameter, so there are no standard errors. Fewer classes may help.',
     wasChoice &&
-      options.criterion !== 'icl' &&
+      !usesLikelihood(options) &&
       (isCorrelated || isDiscrete) &&
-      `${CRITERIA[options.criterion]} tends to find too many classes when a subject’s visits are strongly correlated or measurements are counts or yes/no, as here.`,
+      `${CRITERIA[options.criterion ?? 'icl']} tends to find too many classes when a subject’s visits are strongly correlated or measurements are counts or yes/no, as here.`,
     ...(details.resamples > 0 ? failedResampleWarnings(details.resamples, options.resamples) : []),
   ].filter((warning) => warning !== false);
 }
@@ -152,7 +162,7 @@ export async function fitLatentClasses(
     visits,
     options,
   );
-  const plan = planOf(options, subjects.length);
+  const plan = planOf(search, options.k);
   const searching = context.stage('Searching', 0, 0.85);
   const tried = await tryEachK(
     plan,
@@ -197,7 +207,7 @@ export async function fitLatentClasses(
     const summary = {
       ...root.form,
       measureTypes: design.measures.map(({ name, type }) => `${name}: ${type}`).join('; '),
-      criterion: options.criterion,
+      criterion: options.criterion ?? (isByLogistic(search) ? 'logistic-bic' : 'icl'),
       criterionValue: score,
       parameters,
       startsAgreeing: starts.atBest,

@@ -3,7 +3,6 @@ import { defineMethod } from '@core/analysis/method';
 import { groupsFromProbabilities } from '@core/analysis/results';
 import { previewVisits } from '@core/families/trajectories/figures';
 import { suggestVisitOptions } from '@core/data/visits';
-import { TYPE_NAMES } from '@core/data/visits/measure-types';
 import { checks } from './checks';
 import { fitLatentClasses } from './fit';
 import { readInput, readNewVisits, type Input } from './input';
@@ -14,19 +13,13 @@ import { finding, methodsParagraph } from './wording';
 import { describeSubject, sections } from './sections';
 import { simulate } from './simulate';
 
-const MOST_RECOMMENDED_MEASURES = 20;
-/** With so many entries per subject, a method for diaries may suit better. */
-const DIARY_LENGTH = 20;
+/** With fewer, the growth mixture takes them, and its likelihood allows for more than this method's moments. */
+const RECOMMENDED_MEASURES = { fewest: 9, most: 20 };
 
-function recommend({ visits, design: { measures } }: Input): string | null {
-  if (measures.length > MOST_RECOMMENDED_MEASURES) return null;
-  if (measures.length > 1)
-    return `You have ${measures.length} measurements per visit, and this method finds classes from all of them together.`;
-  const [{ name, type }] = measures;
-  const isDiary = visits.times.length >= DIARY_LENGTH * visits.ids.length;
-  return type === 'continuous' || isDiary
-    ? null
-    : `"${name}" is ${TYPE_NAMES[type]}, which this method models as such.`;
+function recommend({ design: { measures } }: Input): string | null {
+  const { fewest, most } = RECOMMENDED_MEASURES;
+  if (measures.length < fewest || measures.length > most) return null;
+  return `You have ${measures.length} measurements per visit, and this method finds classes from all of them together.`;
 }
 
 export default defineMethod({
@@ -45,7 +38,7 @@ export default defineMethod({
     'Li B. A deviance function for the quasi-likelihood method. Biometrika 1993;80:741–753.',
   ],
   departures: [
-    'The paper’s eight criteria treat visits as independent, and split a class whose subjects keep their own level. All are shown and any can be used, but the default is the integrated classification likelihood of a distribution with the fitted means and covariances, which also allows for correlation between continuous measures.',
+    'The paper’s eight criteria treat visits as independent, and split a class whose subjects keep their own level. All are shown and any can be used, but the default is the integrated classification likelihood of a distribution with the fitted means and covariances, which also allows for correlation between continuous measures. A single yes/no measure never places subjects surely enough for that criterion, so its classes are counted by the BIC of logistic mixtures.',
     'With that default, BIC chooses between the paper’s model (straight lines, AR(1) correlation, a spread for each class) and ones with a bend, with a level and trend for each subject, or with one spread for all classes. BIC, not Q⁺, then also chooses between starts.',
     'The paper compares every class with class 1. With unequal variances that can misplace a subject who lies exactly on another class’s curve, so each subject’s reference is the classes nearest to it. With two classes the result is the same.',
     'The linear deviance is biased when the variances of classes are far apart: between mean counts of 1 and 13 it draws the line at 1.9, not 4.7. Where classes overlap, it also lets the wider one swallow the other. By default, where it fits clearly worse, membership comes from the working distribution instead.',

@@ -74,9 +74,9 @@ export const options = {
   }),
   criterion: option.choice({
     label: 'Rule for the number of classes',
-    help: 'The first allows for lasting differences between subjects. The others are the paper’s, which prefers cross-validated CEQ-BIC; with them, settings left empty follow the paper, with one spread for all classes.',
+    help: 'The first allows for lasting differences between subjects. Leave empty to use it, or for a single yes/no measurement the BIC of logistic mixtures. The others are the paper’s, which prefers cross-validated CEQ-BIC; with them, settings left empty follow the paper, with one spread for all classes.',
     choices: CRITERIA,
-    default: 'icl',
+    default: null,
   }),
   errors: option.choice({
     label: 'Standard errors',
@@ -98,3 +98,7 @@ export const options = {
 };
 
 export type Options = ValuesOf<typeof options>;
+
+/** Whether the rule is by the working likelihood, which allows for correlation, and not one of the paper's. */
+export const usesLikelihood = ({ criterion }: Pick<Options, 'criterion'>): boolean =>
+  criterion === null || criterion === 'icl';

@@ -8,6 +8,7 @@ import { columnOf, matrixOf, rowOf } from '@core/numeric/matrix';
 import { Random } from '@core/numeric/random';
 import { correlation, dot, indices, mean, standardDeviation, sum } from '@core/numeric/vector';
 import { describe, expect, it } from 'vitest';
+import { asTable, COLUMNS, yesNoCohort } from '../../../../../test/support/class-relations';
 import { mixedCohort } from '../../../../../test/support/mixed-cohorts';
 import method from '.';
 import { correlationAt, SubjectView } from './course';
@@ -185,5 +186,28 @@ describe('robust latent classes', () => {
       'must be 0 or 1, but it holds 2',
     );
     await expect(fitOf(cohort(['score']), { counts: ['score'] })).rejects.toThrow('a whole number');
+  });
+});
+
+describe('one yes/no measurement', () => {
+  const countIn = async (data) =>
+    (await fitOf({ data, options: COLUMNS }, { errors: 'none', k: [1, 4] })).fit.k;
+
+  it('has four classes when they are never, falling, rising and always', async () => {
+    // How many of 600 subjects gave each run of six answers, read as a binary number from its end.
+    const counts =
+      '255 23 16 25 13 7 4 20 17 2 0 8 1 3 2 8 16 4 2 5 2 2 2 2 5 0 1 2 1 2 3 5 15 1 5 2 5 1 1 1 6 1 1 0 2 1 1 5 8 1 0 1 7 0 4 3 11 3 2 4 4 4 13 29'.split(
+        ' ',
+      );
+    const runs = counts.flatMap((count, run) => indices(+count).map(() => run));
+    const visits = indices(6 * runs.length);
+    const [id, t] = [visits.map((at) => Math.floor(at / 6)), visits.map((at) => at % 6)];
+    const y = visits.map((at) => (runs[id[at]] >> t[at]) & 1);
+    expect(await countIn(asTable({ id, t, y }))).toBe(4);
+  });
+
+  it('has one when subjects differ by degree', async () => {
+    const design = { subjects: 200, spread: 2, classes: [[1, -1, 0.3]] };
+    expect(await countIn(yesNoCohort(new Random(1), design))).toBe(1);
   });
 });

@@ -30,7 +30,7 @@ import {
   type Mixture,
   type Root,
 } from './mixture';
-import type { Options } from './options';
+import { usesLikelihood, type Options } from './options';
 import type { MeasuredCohort } from './problem';
 
 export interface Search {
@@ -71,7 +71,7 @@ function formsOf(visits: Visits, options: Options): Form[] {
   };
   // The paper's criteria ignore correlation, so they cannot choose between forms.
   // With a spread for each class the linear deviance is unstable, so theirs is shared unless asked.
-  if (options.criterion !== 'icl') return [{ ...paper, spread: options.spread ?? 'shared' }];
+  if (!usesLikelihood(options)) return [{ ...paper, spread: options.spread ?? 'shared' }];
   const other: Form = {
     degree: 2,
     correlation: 'subject',
@@ -152,10 +152,9 @@ function run({ problem, options }: Search, start: Mixture, iterations: number): 
   if (!isAdmissible(problem, root)) return null;
   // Leaving the paper's rule for membership costs as much as a parameter.
   const parameters = parameterCount(problem, root) + +(root.form.membership === 'likelihood');
-  const objective =
-    options.criterion === 'icl'
-      ? workingLogLikelihood(problem, root) - (parameters * Math.log(problem.subjects)) / 2
-      : extendedQuasiLikelihood(problem, root.courses, root.probabilities);
+  const objective = usesLikelihood(options)
+    ? workingLogLikelihood(problem, root) - (parameters * Math.log(problem.subjects)) / 2
+    : extendedQuasiLikelihood(problem, root.courses, root.probabilities);
   return Number.isFinite(objective) ? { ...root, objective } : null;
 }
 

@@ -8,7 +8,7 @@ import { argMax } from '@core/numeric/vector';
 import { classCount, type LatentClassFit } from './fit';
 import { describeTypes, type Input } from './input';
 import type { LatentClassModel } from './mixture';
-import type { Options } from './options';
+import { usesLikelihood, type Options } from './options';
 
 export type Result = Fitted<Options, Input, LatentClassFit>;
 
@@ -54,8 +54,8 @@ function describeForm({ form, design }: LatentClassModel): string {
 function describeSearch({ fit, options }: Result): string {
   const departure =
     ' The criterion is the integrated classification likelihood of a working distribution with the fitted means and covariances, used in place of the criteria of Hart (2011), which ignore correlation.';
-  const isOwn = options.criterion === 'icl' && fit.search.trials.length > 1;
-  return describeChoice(fit) + (isOwn ? departure : '');
+  const isOwn = usesLikelihood(options) && fit.search.trials.length > 1;
+  return describeChoice(fit) + (isOwn && fit.summary?.criterion === 'icl' ? departure : '');
 }
 
 export function methodsParagraph(result: Result): string {
@@ -70,7 +70,7 @@ export function methodsParagraph(result: Result): string {
     `The data were ${describeVisits(input.visits)}`,
     `The model treated ${describeTypes(input.design.measures)}; measurements were taken as independent within a class, and missing values as missing completely at random.`,
     describeForm(fit.model),
-    options.criterion === 'icl' &&
+    usesLikelihood(options) &&
       [options.degree, options.correlation, options.spread, options.membership].includes(null) &&
       'Those of these settings that were not fixed in advance were chosen by BIC.',
     predictors.length > 0 &&
