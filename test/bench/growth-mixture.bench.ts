@@ -1,8 +1,10 @@
-// Flags: --part=lcmm or --part=scale runs one half; --peer=skip does not run lcmm.
+// Flags: --part=lcmm, spline, joint or scale runs one part; --peer=skip does not run lcmm; --grid=N
+// sets the starts of both sides on paquid.
 import { fitMethod } from '@core/analysis/run';
+import { numbersOf, selectTableRows } from '@core/data/table';
 import method from '@core/methods/trajectories/growth-mixture';
 import { Random } from '@core/numeric/random';
-import { median } from '@core/numeric/vector';
+import { indices, median } from '@core/numeric/vector';
 import { publicVisits, simulated } from '../support/growth-mixture';
 import { cpuSeconds, flag, hasRPackage, report, runR } from '../support/targets';
 
@@ -12,6 +14,12 @@ const gridSearch = (file) =>
     time <- system.time(m <- gridsearch(hlme(logbili ~ years, random = ~ years, subject = "id",
       data = d, ng = 3, mixture = ~ years), rep = 30, maxiter = 15, minit = m1))
     cat("\\n", time[[1]] + time[[2]], format(m$loglik, digits = 10), "\\n")`);
+
+function hasLcmm() {
+  const isWanted = flag('peer', 'run') !== 'skip' && hasRPackage('lcmm');
+  if (!isWanted) console.log('skipped: lcmm was not run, so there is no ratio');
+  return isWanted;
+}
 
 async function againstLcmm() {
   const cohort = publicVisits('pbcseq');
@@ -25,15 +33,58 @@ async function againstLcmm() {
   while (later.length < 5)
     later.push((await cpuSeconds(() => fitMethod(method, cohort.data, options))).seconds);
   report('seconds once compiled, median of 5', median(later));
-  if (flag('peer', 'run') === 'skip' || !hasRPackage('lcmm')) {
-    console.log('skipped: lcmm was not run, so there is no ratio');
-    return;
-  }
+  if (!hasLcmm()) return;
   const [seconds, logLikelihood] = gridSearch(cohort.file);
   report("lcmm's gridsearch: seconds", seconds);
   report('times as fast as lcmm', seconds / ours.seconds, { atLeast: 100 });
   report('times as fast by the clock', seconds / ours.elapsed);
   report('times as fast once compiled', seconds / median(later));
+  const gain = ours.result.fit.logLikelihood - logLikelihood;
+  report("log-likelihood above lcmm's", gain, { atLeast: -0.02 });
+}
+
+const LCMM_SPLINE =
+  'lcmm(CESD ~ age65, random = ~ age65, subject = "ID", data = d, link = "5-quant-splines"';
+const LCMM_JOINT = `Jointlcmm(normMMSE ~ age65 + I(age65^2), random = ~ age65, subject = "ID", data = d,
+  survival = Surv(age_init, agedem, dem) ~ 1, hazard = "Weibull"`;
+
+/** The same models with three classes. lcmm needs a follow-up that ends after it begins. */
+const ON_PAQUID = {
+  spline: {
+    options: { value: ['CESD'], kind: 'spline', degree: 1 },
+    rows: '!is.na(d$CESD)',
+    call: LCMM_SPLINE,
+    mixture: '~ age65',
+  },
+  joint: {
+    options: { survival: ['agedem', 'dem'], event: ['1'], entry: 'age_init', hazard: 'weibull' },
+    rows: '!is.na(d$normMMSE) & d$agedem > d$age_init',
+    call: LCMM_JOINT,
+    mixture: '~ age65 + I(age65^2)',
+  },
+};
+
+async function onPaquid(name) {
+  const cohort = publicVisits('paquid');
+  if (!cohort) return;
+  const { options, rows, call, mixture } = ON_PAQUID[name];
+  const starts = flag('grid', 30);
+  const { table } = cohort.data;
+  const [entries, exits] = ['age_init', 'agedem'].map((column) => numbersOf(table, column));
+  const kept = indices(exits.length).filter((row) => name !== 'joint' || exits[row] > entries[row]);
+  const data = { ...cohort.data, table: selectTableRows(table, kept) };
+  const asked = { ...cohort.options, ...options, k: [3, 3], starts };
+  const ours = await cpuSeconds(() => fitMethod(method, data, asked));
+  report(`paquid, ${name}, 3 classes, ${starts} starts: seconds`, ours.seconds);
+  if (!hasLcmm()) return;
+  const [seconds, logLikelihood] = runR(`suppressMessages({library(lcmm); library(survival)})
+    d <- read.csv(${JSON.stringify(cohort.file)}); d <- d[${rows}, ]
+    m1 <- ${call}, ng = 1); set.seed(1)
+    time <- system.time(m <- gridsearch(${call}, ng = 3, mixture = ${mixture}),
+      rep = ${starts}, maxiter = 15, minit = m1))
+    cat("\\n", time[[1]] + time[[2]], format(m$loglik, digits = 10), "\\n")`);
+  report("lcmm's gridsearch: seconds", seconds);
+  report('times as fast as lcmm', seconds / ours.seconds, { atLeast: 30 });
   const gain = ours.result.fit.logLikelihood - logLikelihood;
   report("log-likelihood above lcmm's", gain, { atLeast: -0.02 });
 }
@@ -54,4 +105,5 @@ async function atScale() {
 }
 
 if (flag('part', 'lcmm') === 'lcmm') await againstLcmm();
+for (const name of Object.keys(ON_PAQUID)) if (flag('part', name) === name) await onPaquid(name);
 if (flag('part', 'scale') === 'scale') await atScale();

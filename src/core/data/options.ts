@@ -13,6 +13,8 @@ interface Described<Other extends string> {
   level?: 'data' | 'basic' | 'advanced';
   /** New files can raise this question again, so it can be answered when a model is applied. */
   askedAgain?: boolean;
+  /** The columns that it names are related to the result afterwards, and play no part in making it. */
+  afterFit?: boolean;
   /** The analysis cannot start while this is empty (and shown). */
   required?: boolean;
   /** Shown only while another option has one of these values or, without `is`, any value. */

@@ -1,18 +1,22 @@
-import { extent, indices, quantile } from '../../numeric/vector';
+import { clamp, extent, indices, quantile } from '../../numeric/vector';
 import type { Box, Layer } from '../figures';
 
 const BINS = 40;
 
-/** Bars in percent of the values. */
-export function histogram(values: Float64Array): Layer {
-  const [low, high] = extent(values);
-  const width = (high - low) / BINS || 1;
-  const shares = new Float64Array(BINS);
+/** Bars in percent of the values. Those beyond `range` count at its ends. Values rounded to `step` get whole steps to a bar. */
+export function histogram(
+  values: Float64Array,
+  { range: [least, most] = extent(values), step = 0 } = {},
+): Extract<Layer, { type: 'bars' }> {
+  const steps = step > 0 ? Math.round((most - least) / step) + 1 : BINS;
+  const perBar = Math.ceil(steps / BINS);
+  const [low, width] = [least - step / 2, perBar * step || (most - least) / BINS || 1];
+  const shares = new Float64Array(Math.ceil(steps / perBar));
   for (const value of values)
-    shares[Math.min(BINS - 1, Math.floor((value - low) / width))] += 100 / values.length;
+    shares[clamp(Math.floor((value - low) / width), 0, shares.length - 1)] += 100 / values.length;
   return {
     type: 'bars',
-    positions: indices(BINS).map((bin) => low + (bin + 0.5) * width),
+    positions: indices(shares.length).map((bin) => low + (bin + 0.5) * width),
     values: shares,
     colour: 'accent',
   };

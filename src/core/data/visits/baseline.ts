@@ -8,7 +8,7 @@ import { baselineCovariates, type Visits } from './subjects';
 const FEWEST_TO_RESTATE = 8;
 
 /** The same values for most subjects, or for all on another scale, such as a logarithm. */
-function restates(values: Float64Array, original: Float64Array): boolean {
+export function restates(values: Float64Array, original: Float64Array): boolean {
   const likeness = Math.abs(correlation(ranks(values), ranks(original)));
   const same = values.filter((value, at) => value === original[at]).length;
   const isMostlySame = likeness > 0.9 && same > values.length / 2;

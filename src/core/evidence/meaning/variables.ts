@@ -159,7 +159,7 @@ function isSameAmount(first: Column, second: Column): boolean {
 /** The columns that the method was told to use, and those that only restate one or a feature. */
 export function columnsInFit(run: Run): Set<string> {
   const named = Object.entries(run.method.options)
-    .filter(([, { type }]) => type === 'column' || type === 'columns')
+    .filter(([, { type, afterFit }]) => !afterFit && (type === 'column' || type === 'columns'))
     .flatMap(([name]) => run.options[name] ?? []);
   const used = new Set([
     ...named.map(String),

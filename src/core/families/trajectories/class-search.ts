@@ -1,10 +1,10 @@
 // The shared search over K, as the methods that put subjects into classes use it.
 import { groupSizes, type Groups } from '@core/analysis/results';
 import type { Searched } from '@core/analysis/search/choice';
-import { CLASSES, type Trial } from '@core/analysis/search/description';
+import { bicOf, CLASSES, type Trial } from '@core/analysis/search/description';
 import { searchSection } from '@core/analysis/search/section';
 import { paragraph, type Block, type Section } from '@core/analysis/sections';
-import { classificationQuality } from './tables';
+import { classificationQuality, type ComparisonRow } from './tables';
 
 /** The start of a `SearchPlan`. */
 export const FOR_CLASSES = { noun: CLASSES, member: 'subject' };
@@ -18,6 +18,18 @@ export function classFigures(
   return {
     sizes: groupSizes(groups),
     figures: { ...figures, Entropy: entropy, 'Lowest mean probability': meanPosterior },
+  };
+}
+
+/** What reviewers ask for beside BIC. The adjusted BIC is Sclove's, and ICL is by the entropy. */
+export function informationCriteria(
+  { k, logLikelihood, parameters, bic, entropy }: ComparisonRow,
+  subjects: number,
+): Record<string, number> {
+  return {
+    AIC: 2 * (parameters - logLikelihood),
+    'Adjusted BIC': bicOf(logLikelihood, parameters, (subjects + 2) / 24),
+    ICL: bic + 2 * (1 - (entropy ?? 1)) * subjects * Math.log(k),
   };
 }
 

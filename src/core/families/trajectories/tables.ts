@@ -2,6 +2,7 @@ import type { Dataset } from '@core/data/dataset';
 import { levelsOf, selectTableRows, type Column } from '@core/data/table';
 import { formatCount, formatNumber, formatPercent } from '@core/data/text';
 import { visitTable } from '@core/data/visits';
+import { columnsOf } from '@core/numeric/matrix';
 import {
   extent,
   indices,
@@ -16,7 +17,6 @@ import {
   paragraph,
   type Block,
   type Cell,
-  type Figure,
   type ResultTable,
   type Section,
 } from '@core/analysis/sections';
@@ -65,61 +65,45 @@ export function classificationQuality(
   };
 }
 
-/** The table and the BIC curve for every K that was tried; `shown` is the K of this result. */
-export function comparisonBlocks(rows: ComparisonRow[], shown: number, subjects: number): Block[] {
-  const table: ResultTable = {
+/** Each class's share by the model: the mean of the subjects' probabilities of it. */
+export const estimatedShares = ({ probabilities }: Groups): number[] =>
+  columnsOf(probabilities).map(mean);
+
+/** Beyond this the odds of correct classification say only that no one is in doubt. */
+const HIGHEST_ODDS = 1000;
+
+export function sharesTable({ groups, groupName }: GroupedVisits): ResultTable {
+  const [sizes, means] = [groupSizes(groups), meanPosteriors(groups)];
+  const odds = (chance: number) => chance / (1 - chance);
+  return {
     type: 'table',
-    id: 'comparison-by-k',
-    title: 'Fit for each number of classes',
+    id: 'class-shares',
+    title: 'Size and certainty of each class',
     columns: [
-      { title: 'Classes', format: 'integer' },
-      { title: 'Log-likelihood', format: 'number', decimals: 2 },
-      { title: 'Parameters', format: 'integer' },
-      { title: 'BIC', format: 'number', decimals: 1 },
-      { title: 'Entropy', format: 'number', decimals: 2 },
-      { title: 'Smallest class' },
-      { title: 'Lowest mean probability', format: 'number', decimals: 2 },
-      { title: 'Note' },
+      { title: 'Class' },
+      { title: 'Subjects assigned', format: 'integer' },
+      { title: 'Assigned share', format: 'percent', decimals: 1 },
+      { title: 'Estimated share', format: 'percent', decimals: 1 },
+      { title: 'Mean probability', format: 'number', decimals: 2 },
+      { title: 'Odds of correct classification' },
     ],
-    rows: rows.map((row) => [
-      row.k,
-      row.logLikelihood,
-      row.parameters,
-      row.bic,
-      row.entropy,
-      `${formatCount(row.smallest)} (${formatPercent(row.smallest / subjects, 1)})`,
-      row.meanPosterior,
-      [row.k === shown ? 'shown here' : '', row.note].filter(Boolean).join('; '),
-    ]),
+    rows: estimatedShares(groups).map((share, at) => {
+      const certainty = means[at]?.[at] ?? null;
+      const ratio = certainty === null ? null : odds(certainty) / odds(share);
+      return [
+        ...[groupName(at + 1), sizes[at], sizes[at] / groups.ids.length, share, certainty],
+        ratio === null
+          ? null
+          : ratio < HIGHEST_ODDS
+            ? formatNumber(ratio)
+            : `over ${formatCount(HIGHEST_ODDS)}`,
+      ];
+    }),
     footnotes: [
-      'A lower BIC is better. Entropy runs from 0 to 1, where 1 means that every subject’s class is certain.',
-      'Lowest mean probability: the mean probability of membership in the least certain class. Above 0.7 is usually asked for.',
+      'The assigned share counts each subject wholly in their likeliest class. The estimated share counts them by their probabilities, and is the one to report as the size of a class. They differ when classes overlap, since doubtful subjects tend to go to the larger class.',
+      'Odds of correct classification: the odds that an assigned subject belongs to the class, over the odds by chance. Above 5 is usually asked for.',
     ],
   };
-  if (rows.length < 2) return [table];
-  const figure: Figure = {
-    type: 'figure',
-    id: 'bic-by-k',
-    title: 'BIC by number of classes',
-    caption:
-      'The Bayesian information criterion of each fit; lower is better. The line marks the fit shown.',
-    chart: {
-      type: 'plot',
-      x: { label: 'Classes', integer: true },
-      y: { label: 'BIC' },
-      layers: [
-        {
-          type: 'line',
-          x: rows.map(({ k }) => k),
-          y: rows.map(({ bic }) => bic),
-          markers: true,
-          colour: 'ink',
-        },
-        { type: 'reference', axis: 'x', at: shown },
-      ],
-    },
-  };
-  return [table, figure];
 }
 
 /** How often the classes are mistaken for one another. */

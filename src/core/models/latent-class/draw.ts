@@ -6,7 +6,7 @@ import { clamp, dot, indices } from '../../numeric/vector';
 import { loadingsOf, rangeOf } from './expected';
 import { Likelihood } from './likelihood';
 import { measureParts } from './parts';
-import { subproblem, type Problem } from './problem';
+import { withoutVisits, type Problem } from './problem';
 import { cutsOf, dispersionOf, inflationOf, limitsOf, type Link, type NormalScale } from './scale';
 import { knotGrid } from './spline-link';
 import { positions, residualVariance, type Classes, type Structure } from './structure';
@@ -112,15 +112,13 @@ export function drawSeries(
 
 /** Every measure's values. The follow-up stays as it is, so classes are drawn given it. */
 export function drawValues(problem: Problem, classes: Classes, random: Random): Float64Array[] {
-  const { series } = subproblem(problem, []);
-  const offsets = new Int32Array(problem.membership.rows + 1);
-  const unseen = { ...problem, series: series.map((one) => ({ ...one, offsets })) };
+  const unseen = withoutVisits(problem);
   const { probabilities } = new Likelihood(unseen, classes.length).posterior(classes);
   const labels = indices(probabilities.rows).map((at) =>
     random.categorical(rowOf(probabilities, at)),
   );
   const members = { labels, effectsOf: () => indices(3).map(() => random.normal()) };
-  return series.map((_, measure) => drawSeries(problem, classes, measure, members, random));
+  return problem.series.map((_, measure) => drawSeries(problem, classes, measure, members, random));
 }
 
 /** subjects × 3: each one's likeliest standardised random effects, were they in this class. */

@@ -77,6 +77,13 @@ export function subproblem(problem: Problem, subjects: readonly number[]): Probl
   };
 }
 
+/** The same subjects before any measurement, whose chances of the classes are then the prior ones. */
+export function withoutVisits(problem: Problem): Problem {
+  const offsets = new Int32Array(problem.membership.rows + 1);
+  const series = problem.series.map((one) => ({ ...selectSeries(one, []), offsets }));
+  return { ...problem, series };
+}
+
 export function mostVisits({ offsets }: Series): number {
   let most = 0;
   for (let at = 1; at < offsets.length; at++) most = Math.max(most, offsets[at] - offsets[at - 1]);

@@ -1,6 +1,7 @@
 import { symmetricEigen } from '../../numeric/eigen';
 import { observedInformation, slopesOf } from '../../numeric/information';
-import { rowOf, transpose } from '../../numeric/matrix';
+import { rowOf, scaleRows, transpose, type Matrix } from '../../numeric/matrix';
+import { multiply } from '../../numeric/products';
 import { dot, indices } from '../../numeric/vector';
 import type { Likelihood } from './likelihood';
 import type { Classes } from './structure';
@@ -14,8 +15,8 @@ const STEP = 1e-4;
 /** In working units, less information than this means that the likelihood is flat. */
 const FLAT = 1e-4;
 
-/** The observed information, from differences of the exact gradient, and then the delta method. */
-export function standardErrors(likelihood: Likelihood, classes: Classes): StandardErrors {
+/** The axes of the observed information, from differences of the exact gradient. */
+function informationAt(likelihood: Likelihood, classes: Classes) {
   const { layout } = likelihood;
   const centre = layout.toPoint(classes);
   const differences = { step: STEP, free: layout.free };
@@ -27,11 +28,27 @@ export function standardErrors(likelihood: Likelihood, classes: Classes): Standa
     };
     return symmetricEigen(observedInformation(gradientAt, centre, differences));
   });
+  const slopes = (quantities: Parameters<StandardErrors>[0]) =>
+    slopesOf((point) => quantities(layout.toClasses(point)), centre, differences);
+  return { information, slopes };
+}
 
+/** axes × quantities: how far each moves with one standard error along each axis, which is long on a flat one. */
+export function sensitivities(
+  likelihood: Likelihood,
+  classes: Classes,
+  quantities: Parameters<StandardErrors>[0],
+): Matrix {
+  const { information, slopes } = informationAt(likelihood, classes);
+  const errors = information.values.map((value) => 1 / Math.sqrt(Math.max(FLAT, value)));
+  return multiply(scaleRows(information.vectors, errors), slopes(quantities));
+}
+
+/** By the delta method. */
+export function standardErrors(likelihood: Likelihood, classes: Classes): StandardErrors {
+  const { information, slopes } = informationAt(likelihood, classes);
   return (quantities) => {
-    const jacobian = transpose(
-      slopesOf((point) => quantities(layout.toClasses(point)), centre, differences),
-    );
+    const jacobian = transpose(slopes(quantities));
     return indices(jacobian.rows).map((quantity) => {
       const gradient = rowOf(jacobian, quantity);
       let [variance, undetermined] = [0, 0];

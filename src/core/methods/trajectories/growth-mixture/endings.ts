@@ -1,7 +1,7 @@
 // How each subject's follow-up ended, for the joint model.
 import { InputError } from '@core/data/errors';
 import { readOutcome } from '@core/data/outcome';
-import { findColumn, levelsOf, numbersOf, type Table } from '@core/data/table';
+import { findColumn, levelsOf, numbersOf, type Column, type Table } from '@core/data/table';
 import { counted, formatNumber } from '@core/data/text';
 import type { Visits } from '@core/data/visits';
 import { extent, indices, median, quantile } from '@core/numeric/vector';
@@ -149,25 +149,31 @@ export function readEndings(
 
 const STATUS_NAME = /status|dead|death|died|event|censor|cnsr|relapse|dropout/i;
 const FOLLOW_UP_NAME = /time|follow|surv|^(os|fu|pfs|dfs|rfs)|days|months|years/i;
+const TIME_WORD = /^(age|time|t|days?|weeks?|months?|years?|yrs?)(at|of|to)?$/;
+
+/** By their words, or as a pair such as "agedem" and "dem", or "os_months" and "os". */
+function namesAnEnding(time: string, status: string): boolean {
+  if (STATUS_NAME.test(status) && FOLLOW_UP_NAME.test(time)) return true;
+  const rest = time.toLowerCase().replace(status.toLowerCase(), '');
+  return rest.length < time.length && TIME_WORD.test(rest.replace(/[^a-z]/g, ''));
+}
 
 /** Points out columns that look like a follow-up time and a status. Which status is the event is never guessed. */
 export function followUpHints(table: Table, visits: Visits): string[] {
   const subjects = rowsBySubject(table, visits);
-  const steady = table.columns.filter(
-    ({ name, cells }) =>
-      !visits.usedColumns.includes(name) &&
-      (STATUS_NAME.test(name) || FOLLOW_UP_NAME.test(name)) &&
-      subjects.every((rows) => new Set(rows.flatMap((row) => cells[row] ?? [])).size < 2),
-  );
-  const status = steady.find(
-    (one) => STATUS_NAME.test(one.name) && [2, 3].includes(levelsOf(one).length),
-  );
-  const time = steady.find(
-    (one) => FOLLOW_UP_NAME.test(one.name) && one.type === 'number' && levelsOf(one).length > 3,
-  );
-  if (!status || !time) return [];
+  const isSteady = ({ name, cells }: Column) =>
+    !visits.usedColumns.includes(name) &&
+    subjects.every((rows) => new Set(rows.flatMap((row) => cells[row] ?? [])).size < 2);
+  const steady = table.columns.filter(isSteady);
+  const statuses = steady.filter((one) => [2, 3].includes(levelsOf(one).length));
+  const times = steady.filter((one) => one.type === 'number' && levelsOf(one).length > 3);
+  const pair = statuses
+    .flatMap((status) => times.map((time) => ({ status, time })))
+    .find(({ status, time }) => namesAnEnding(time.name, status.name));
+  if (!pair) return [];
+  const { status, time } = pair;
   return [
     `"${time.name}" and "${status.name}" look like a follow-up time and how it ended. If subjects who worsen die or leave sooner, ` +
-      'their class will seem too small. Name the two columns as the event, to fit the classes together with it.',
+      'their class will seem too small. Choose them as the follow-up time and the status, to fit the classes together with the event.',
   ];
 }

@@ -1,8 +1,9 @@
 import { defineMethod } from '@core/analysis/method';
 import { previewVisits } from '@core/families/trajectories/figures';
+import { THREE_STEP_REFERENCES } from '@core/families/trajectories/relation-sections';
 import { suggestVisitOptions } from '@core/data/visits';
+import { fitAndRelate } from './afterwards';
 import { checks } from './checks';
-import { fitGrowthMixture } from './fit';
 import { readInput } from './input';
 import { AUTOMATIC_OPTIONS, options } from './options';
 import { predictClasses } from './predict';
@@ -26,6 +27,7 @@ export default defineMethod({
     'Muthén B, Shedden K. Finite mixture modeling with mixture outcomes using the EM algorithm. Biometrics 1999;55:463–469.',
     'Proust-Lima C, Philipps V, Liquet B. Estimation of extended mixed models using latent classes and latent processes: the R package lcmm. Journal of Statistical Software 2017;78(2):1–56.',
     'Proust-Lima C, Séne M, Taylor JMG, Jacqmin-Gadda H. Joint latent class models for longitudinal and time-to-event data: a review. Statistical Methods in Medical Research 2014;23:74–90.',
+    ...THREE_STEP_REFERENCES,
     'van de Schoot R, Sijbrandij M, Winter SD, Depaoli S, Vermunt JK. The GRoLTS-checklist: guidelines for reporting on latent trajectory studies. Structural Equation Modeling 2017;24:451–467.',
   ],
   departures: [
@@ -42,8 +44,9 @@ export default defineMethod({
   options,
   suggestOptions: (data) => ({ ...suggestVisitOptions(data), ...AUTOMATIC_OPTIONS }),
   read: readInput,
-  preview: (input) => [...previewVisits(input.visits), kindsPreview(input)],
-  fit: fitGrowthMixture,
+  preview: (input, given) =>
+    previewVisits(input.visits).toSpliced(1, 0, kindsPreview(input, given)),
+  fit: fitAndRelate,
   predict: predictClasses,
   checks,
   finding,

@@ -14,6 +14,10 @@ import {
 } from '@core/data/visits';
 import { measuredValues, withYesNoAsNumbers } from '@core/data/visits/measure-types';
 import { visitCounts } from '@core/families/trajectories/figures';
+import {
+  readRelatedColumns,
+  type RelatedColumns,
+} from '@core/families/trajectories/related-columns';
 import { columnOf } from '@core/numeric/matrix';
 import { extent, indices } from '@core/numeric/vector';
 import { designOf, encodedColumns, type Cohort } from './design';
@@ -26,6 +30,8 @@ import type { Options } from './options';
 export interface Input extends Cohort {
   /** The `random` option, with an empty one settled. */
   random: NonNullable<Options['random']>;
+  /** To be related to the classes afterwards. A subset of the subjects has none. */
+  related?: RelatedColumns | null;
   warnings: string[];
 }
 
@@ -39,6 +45,7 @@ export function selectInput(input: Input, subjects: readonly number[]): Input {
   const { visits, endings } = input;
   return {
     ...input,
+    related: null,
     visits: selectSubjects(visits, subjects),
     endings: endings && selectEndings(endings, subjects),
   };
@@ -203,5 +210,9 @@ export function readInput(given: Dataset, options: Options): Input {
   const input = { visits, measurements, endings: followed?.endings ?? null, random, warnings };
   requireConsistent(input, options);
   designOf(input, options, firstForm(menuOf(input, options)));
-  return input;
+  const related = readRelatedColumns(table, visits, options, {
+    columns: [...outcomeColumns(options), ...options.membershipCovariates],
+    membership: encodedColumns(visits.codings, options.membershipCovariates),
+  });
+  return { ...input, related };
 }

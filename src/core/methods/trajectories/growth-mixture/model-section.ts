@@ -1,10 +1,12 @@
 // What kind each measurement was taken for and why, and the models that were tried.
+import { histogram } from '@core/analysis/blocks/distribution-layers';
 import { paragraph, type Block, type ResultTable, type Section } from '@core/analysis/sections';
 import { listed } from '@core/data/text';
+import { measuredValues } from '@core/data/visits/measure-types';
 import { keyOf, type CurveForm, type Form, type MeasureForm } from './form';
 import type { Input } from './input';
-import { KINDS, type Kind } from './kinds';
-import { options } from './options';
+import { isBounded, isCountKind, KINDS, type Kind } from './kinds';
+import { options, type Options } from './options';
 import type { Appraisal } from './selection';
 import { describeKind, describeSelection, describeVariances, type Result } from './wording';
 
@@ -14,21 +16,53 @@ const named = (kinds: Kind[]) =>
     10,
   );
 
-function explainKinds({ visits, measurements }: Input, measure: number): string {
-  const { kinds, likely, description } = measurements[measure];
-  const lead = `"${visits.measures[measure]}" ${description}.`;
-  if (kinds.length > 1)
-    return `${lead} The kinds that may suit it, to be compared by BIC, are ${named(kinds)}.`;
-  const doubt =
-    likely.includes(kinds[0]) || likely.length === 0
-      ? ''
-      : `, although its values suggest ${named(likely)}`;
-  return `${lead} It is taken as ${named(kinds)}${doubt}.`;
+function reasonFor(kind: Kind): string {
+  if (kind === 'yes-no') return 'two values make it yes/no';
+  if (kind === 'ordered') return 'so few values may be ordered categories';
+  if (isCountKind(kind)) return 'skewed whole numbers from near zero may be counts';
+  return isBounded(kind)
+    ? 'a heap at an end marks a floor or ceiling'
+    : 'without a heap it may be continuous, as it is or once transformed';
 }
 
-export function kindsPreview(input: Input): Section {
-  const blocks = input.measurements.map((_, measure) => paragraph(explainKinds(input, measure)));
-  return { id: 'kind-of-measurement', title: 'Kind of measurement', blocks };
+function explainKinds({ visits, measurements }: Input, measure: number, asked: boolean): string {
+  const { kinds, likely, description } = measurements[measure];
+  const lead = `"${visits.measures[measure]}" ${description}.`;
+  const isLikely = likely.length === 0 || kinds.every((kind) => likely.includes(kind));
+  if (!isLikely)
+    return `${lead} It is taken as ${named(kinds)}, although its values suggest ${named(likely)}.`;
+  const reasons = [...new Set(kinds.map(reasonFor))].join('; ');
+  const why = asked ? '' : ` ${reasons[0].toUpperCase()}${reasons.slice(1)}.`;
+  return kinds.length > 1
+    ? `${lead}${why} So ${named(kinds)} will be compared by BIC.`
+    : `${lead}${why} It is taken as ${named(kinds)}.`;
+}
+
+export function kindsPreview(input: Input, given: Options): Section {
+  const { visits, measurements } = input;
+  const limits = [given.floor, given.ceiling, given.exposure].some((one) => one !== null);
+  const asked = given.kind !== 'auto' || given.kinds.length > 0 || limits;
+  const blocks = measurements.flatMap(({ step }, measure): Block[] => [
+    {
+      type: 'figure',
+      id: `distribution-${measure + 1}`,
+      title: `The values of ${visits.measures[measure]}`,
+      caption: 'Over all visits.',
+      chart: {
+        type: 'plot',
+        x: { label: visits.measures[measure] },
+        y: { label: 'Visits (%)', min: 0 },
+        layers: [histogram(measuredValues(visits, measure), { step })],
+      },
+    },
+    paragraph(explainKinds(input, measure, asked)),
+  ]);
+  const where =
+    measurements.length > 1
+      ? `“${options.kinds.label}” in the advanced settings`
+      : `“${options.kind.label}” in the settings`;
+  const change = paragraph(`If you know better, set ${where}.`, 'note');
+  return { id: 'kind-of-measurement', title: 'Kind of measurement', blocks: [...blocks, change] };
 }
 
 const EFFECT_LABELS = ['None', 'Level', 'Level and slope', 'Level, slope and bend'];

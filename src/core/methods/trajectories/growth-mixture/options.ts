@@ -2,6 +2,7 @@ import { commonOptions } from '@core/analysis/common-options';
 import { option, type ValuesOf } from '@core/data/options';
 import { outcomeOptions } from '@core/data/outcome';
 import { visitOptions } from '@core/data/visits';
+import { relatedOptions } from '@core/families/trajectories/related-columns';
 import { KINDS } from './kinds';
 
 const LARGEST = 1e15;
@@ -79,8 +80,8 @@ export const options = {
     'Columns that shift the measurement, such as age or treatment. The classes then describe what these leave unexplained.',
   ),
   membershipCovariates: option.columns({
-    label: 'Predictors of class',
-    help: 'Columns, taken at each subject’s first visit, that may make one class more likely than another.',
+    label: 'Predictors that shape the classes',
+    help: 'Columns, taken at each subject’s first visit, that may make one class more likely than another. They are fitted with the classes, and so can change them.',
   }),
   categorical: commonOptions.categorical(),
   ...eventOptions,
@@ -144,6 +145,7 @@ export const options = {
     },
     default: null,
   }),
+  ...relatedOptions,
   serial: option.choice({
     label: 'Likeness of nearby visits',
     help: 'Whether a subject drifts from their own curve for a while. Ignoring such drift produces too many classes. It is for continuous and skewed measurements without a floor or ceiling.',
@@ -182,6 +184,20 @@ export const options = {
     default: 2,
     min: 0,
     max: 50,
+  }),
+  classTest: option.boolean({
+    label: 'Bootstrap test of the number of classes',
+    help: 'Tests each number of classes against one fewer, by fitting both to simulated data. It takes many times as long as the fit.',
+    default: false,
+  }),
+  classTestDraws: option.number({
+    label: 'Simulated data sets for that test',
+    help: 'With 99 the smallest possible p-value is 0.01.',
+    default: 99,
+    integer: true,
+    min: 19,
+    max: 9999,
+    shownWhen: { option: 'classTest', is: [true] },
   }),
   starts: option.number({
     ...commonOptions.starts(50),

@@ -1,25 +1,15 @@
-import type { Plot } from '@core/analysis/figures';
-import {
-  paragraph,
-  type Block,
-  type Figure,
-  type ResultTable,
-  type Section,
-} from '@core/analysis/sections';
+import { paragraph, type ResultTable, type Section } from '@core/analysis/sections';
+import { shapeTable } from '@core/families/trajectories/course-shape';
+import { relationSections } from '@core/families/trajectories/relation-sections';
 import {
   excludedRowBlocks,
   meanCurveFigures,
   subjectSection,
-  trajectoryPlot,
 } from '@core/families/trajectories/figures';
-import {
-  classificationTable,
-  cohortSection,
-  comparisonBlocks,
-} from '@core/families/trajectories/tables';
-import { formatCount } from '@core/data/text';
+import { cohortSection } from '@core/families/trajectories/tables';
 import { normalTwoSided } from '@core/numeric/distributions';
-import { classCount } from './choice';
+import { agreementSection } from './agreement-section';
+import { choiceSection } from './choice-section';
 import { kindOf } from './design';
 import type { Parameter } from './estimates';
 import { eventSection } from './event-section';
@@ -28,13 +18,7 @@ import { modelSection } from './model-section';
 import { isCountKind, type Kind } from './kinds';
 import { ownCurve } from './predict';
 import { curvesByMeasure } from './solution';
-import {
-  describeChoice,
-  describeSearch,
-  groupedVisits,
-  missingnessOf,
-  type Result,
-} from './wording';
+import { groupedVisits, missingnessOf, type Result } from './wording';
 
 function trajectoriesSection(result: Result): Section {
   const { fit, options } = result;
@@ -53,49 +37,10 @@ function trajectoriesSection(result: Result): Section {
       const rate = isRate ? ` The curves are for one unit of ${options.exposure}.` : '';
       return meanCurveFigures(groupedVisits(result), curves, { note: note + rate, measure });
     }),
+    shapeTable(groupedVisits(result), curvesByMeasure(fit.details)),
     paragraph(advice, 'note'),
   ];
   return { id: 'trajectories', title: 'Trajectories', blocks };
-}
-
-function everyModelFigure({ fit, input }: Result): Figure {
-  const panels = fit.details.comparison.map(({ k, curves, sizes }): Plot => {
-    const layers = curves.map(({ times, mean }, at) => ({
-      type: 'line' as const,
-      x: times,
-      y: mean,
-      colour: { group: at + 1 },
-    }));
-    return {
-      ...trajectoryPlot(input.visits, layers),
-      title: `${classCount(k)} (n = ${sizes.map(formatCount).join(' / ')})`,
-    };
-  });
-  return {
-    type: 'figure',
-    id: 'curves-by-k',
-    title: 'Mean trajectories of every model',
-    caption:
-      'Within each model, classes are numbered and coloured from the largest, so a colour does not mark the same subjects throughout.',
-    chart: { type: 'panels', panels },
-  };
-}
-
-function choiceSection(result: Result): Section {
-  const { k, details, logLikelihood = 0 } = result.fit;
-  const { comparison, runnerUp } = details;
-  const next =
-    runnerUp === null
-      ? ''
-      : ` The next best maximum found was lower by ${(logLikelihood - runnerUp).toFixed(2)}.`;
-  const blocks: Block[] = [
-    paragraph(describeChoice(result)),
-    ...comparisonBlocks(comparison, k, result.input.visits.ids.length),
-    ...(comparison.length > 1 ? [everyModelFigure(result)] : []),
-    ...(k > 1 ? [classificationTable(groupedVisits(result))] : []),
-    paragraph(describeSearch(result) + next),
-  ];
-  return { id: 'number-of-classes', title: 'Number of classes', blocks };
 }
 
 function axisOf(kind: Kind): string | null {
@@ -201,7 +146,13 @@ export function sections(result: Result): Section[] {
   return [
     trajectoriesSection(result),
     ...eventSection(result),
+    ...relationSections(
+      groupedVisits(result),
+      result.input.related ?? null,
+      result.fit.details.relations,
+    ),
     choiceSection(result),
+    agreementSection(result),
     modelSection(result),
     estimatesSection(result),
     cohortSection(groupedVisits(result), result.data, missingnessOf(result)),

@@ -8,6 +8,7 @@ import { bicOf } from '@core/analysis/search/description';
 import type { StartTally } from '@core/analysis/search/starts';
 import { visitsOf, type Visits } from '@core/data/visits';
 import type { Curve } from '@core/families/trajectories/figures';
+import type { Relation } from '@core/families/trajectories/relations';
 import type { ComparisonRow } from '@core/families/trajectories/tables';
 import { Likelihood } from '@core/models/latent-class/likelihood';
 import type { Problem } from '@core/models/latent-class/problem';
@@ -16,6 +17,7 @@ import { hasSummaries } from '@core/models/latent-class/summary-pass';
 import { standardErrors, type StandardErrors } from '@core/models/latent-class/uncertainty';
 import { cellOf, columnOf, selectColumns, selectRows } from '@core/numeric/matrix';
 import { extent, indices, linearSpace, mean, order, sum } from '@core/numeric/vector';
+import type { ClassTest } from './class-test';
 import { climb } from './climb';
 import { incidenceCurve, meanCurve } from './curves';
 import type { Design, GrowthModel } from './design';
@@ -40,6 +42,8 @@ export interface Details {
   comparison: (ComparisonRow & { curves: Curve[]; sizes: number[] })[];
   /** The K that the rule chose. */
   chosen: number;
+  relations?: Relation[];
+  classTests?: ClassTest[];
 }
 
 export type GrowthFit = GroupFit<GrowthModel, Details> & {

@@ -1,7 +1,9 @@
 import type { Fitted } from '@core/analysis/method';
 import { groupSizes } from '@core/analysis/results';
 import type { GroupedVisits } from '@core/families/trajectories/figures';
-import { MISSING_AT_RANDOM } from '@core/families/trajectories/tables';
+import { classShapes, describeLandmarks } from '@core/families/trajectories/course-shape';
+import { describeRelations } from '@core/families/trajectories/relation-sections';
+import { estimatedShares, MISSING_AT_RANDOM } from '@core/families/trajectories/tables';
 import { counted, formatCount, formatNumber, formatPercent, listed } from '@core/data/text';
 import { SAME_LIKELIHOOD } from '@core/analysis/search/starts';
 import { hasLimits } from '@core/models/latent-class/scale';
@@ -195,30 +197,35 @@ export function describeChoice({ fit, input, options }: Result): string {
   );
 }
 
+/** From this difference on, the finding gives a class's estimated share in place of its assigned one. */
+const SHARES_APART = 0.02;
+
 export function finding(result: Result): string {
-  const { visits, groups, groupName } = groupedVisits(result);
+  const grouped = groupedVisits(result);
+  const { visits, groups, groupName } = grouped;
   const { k, details } = result.fit;
   const total = visits.ids.length;
-  const courses = details.curves.map(({ times, mean }) => {
-    const [first, last] = [0, times.length - 1].map(
-      (at) => `${formatNumber(mean[at])} at ${formatNumber(times[at])}`,
-    );
-    return `from ${first} to ${last}`;
-  });
-  const subject = `${visits.measures[0]} over ${visits.timeLabel}`;
+  const courses = classShapes(grouped, details.curves).map(
+    (shape) => `${shape.words} (${describeLandmarks(shape)})`,
+  );
+  const [first, ...others] = visits.measures;
   const wasChosen = details.comparison.length > 1 && details.chosen === k;
   if (k === 1) {
     const lead = wasChosen
       ? `No distinct classes were found among the ${counted(total, 'subject')}`
       : `One class was fitted to the ${counted(total, 'subject')}`;
-    return `${lead}. The mean of ${subject} goes ${courses[0]}.`;
+    return `${lead}. Over ${visits.timeLabel}, the mean of ${first} ${courses[0]}.`;
   }
-  const classes = groupSizes(groups).map(
-    (size, at) =>
-      `${groupName(at + 1)} (${counted(size, 'subject')}, ${formatPercent(size / total)}) goes ${courses[at]}`,
-  );
+  const shares = estimatedShares(groups);
+  const classes = groupSizes(groups).map((size, at) => {
+    const isApart = Math.abs(shares[at] - size / total) >= SHARES_APART;
+    const share = isApart
+      ? ` assigned, an estimated ${formatPercent(shares[at])}`
+      : `, ${formatPercent(size / total)}`;
+    return `${groupName(at + 1)} (${counted(size, 'subject')}${share}) ${courses[at]}`;
+  });
   const lead = wasChosen ? 'are best described by' : 'were divided into';
-  return `The courses of ${subject} in ${counted(total, 'subject')} ${lead} ${classCount(k)}. ${classes.join('; ')}.`;
+  return `The courses of ${listed(visits.measures, 10)} over ${visits.timeLabel} in ${counted(total, 'subject')} ${lead} ${classCount(k)}. ${others.length > 0 ? `In ${first}, ` : ''}${classes.join('; ')}.`;
 }
 
 export function methodsParagraph(result: Result): string {
@@ -236,6 +243,9 @@ export function methodsParagraph(result: Result): string {
     describeSearch(result),
     describeChoice(result),
     'Standard errors came from the observed information and do not allow for the choice of model. Subjects were assigned to their most probable class, and classes numbered from the largest.',
+    result.fit.details.classTests?.length &&
+      `Each number of classes was also tested against one fewer by a parametric bootstrap of the likelihood ratio, with up to ${counted(result.options.classTestDraws, 'draw')}.`,
+    describeRelations(result.fit.details.relations),
   ]
     .filter(Boolean)
     .join(' ');
