@@ -45,6 +45,8 @@ describe('run', () => {
     expect(JSON.parse(read('one', 'summary.json'))).toMatchObject({
       method: 'fabia',
       verdict: 'supported',
+      conclusion: 'distinct',
+      answers: { reproducible: 'yes', separate: 'yes', predictive: 'untested' },
     });
     const members = read('one', 'biclusters.csv')
       .split(/\r?\n/)

@@ -57,6 +57,32 @@ describe('a project', () => {
     expect(heatmap.values).toMatchObject({ rows: 120, columns: 30 });
   });
 
+  it('keeps the checks of another K beside those of the chosen one', async () => {
+    const app = await start('other-k');
+    const options = { k: [2, 3] };
+    const spec = biclusterSpec(await app.upload('matrix.tsv', plantedMatrix()));
+    const { id } = await app.call('startAnalysis', {
+      ...spec,
+      method: 'kmeans',
+      options,
+      checks: false,
+    });
+    await app.settled(id);
+    const k = 5 - (await app.call('getResult', { analysis: id })).chosenK;
+    await app.call('startChecks', { id, k });
+    await app.settled(id);
+    const { location } = await app.call('saveProject', { copy: false });
+    const other = await start('other-k-reopened');
+    await openSaved(other, readFileSync(location));
+    const verdictAt = async (at) =>
+      (await other.call('getResult', { analysis: id, k: at })).document.verdict;
+    expect((await verdictAt(k)).assessment.answers.reproducible.reply).not.toBe('untested');
+    expect((await verdictAt(undefined)).level).toBe('unchecked');
+    expect((await other.call('getProject')).analyses).toMatchObject([
+      { verdict: 'unchecked', alsoChecked: [k] },
+    ]);
+  });
+
   it('brings back a deleted analysis, and takes no other file of the same name for its input', async () => {
     const app = await start('editing');
     await openSaved(app);

@@ -66,3 +66,27 @@ it('the columns of visits are guessed, except those that a flag names', () => {
     value: ['second'],
   });
 });
+
+it('a column marked as technical is warned of, kept in the recipe, and must exist', () => {
+  const rows = indices(24).map((sample) => `s${sample},${sample < 12 ? 'old' : 'new'}`);
+  writeFileSync(scratch('sheet.csv'), ['sample,freezer', ...rows].join('\n'));
+  const words = [
+    'run',
+    'grouping',
+    ...intensities(),
+    '--clinical',
+    scratch('sheet.csv'),
+    '--k',
+    '2',
+  ];
+  run('marked', ...words, '--technical', 'freezer');
+  expect(run('remarked', 'rerun', scratch('marked', 'recipe.json')).stderr).toContain(
+    'largely follows "freezer"',
+  );
+  expect(JSON.parse(read('marked', 'summary.json'))).toMatchObject({
+    conclusion: 'unchecked',
+    answers: { reproducible: 'untested', otherCause: 'untested' },
+  });
+  const { status, stderr } = run('absent', ...words, '--technical', 'fridge');
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/"fridge".*--technical/)]);
+});

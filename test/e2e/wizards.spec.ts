@@ -34,7 +34,7 @@ test('biclusters: from a matrix to a report, by pressing Next', async ({ app, pa
 
   await expect(page.getByRole('radio', { name: /^Bicluster 1 / })).toBeChecked();
   await expect(page.getByRole('cell', { name: 'G3', exact: true })).toBeVisible();
-  await expect(verdict(page).getByRole('status')).toHaveText('Supported');
+  await expect(verdict(page).getByRole('status')).toHaveText('Distinct groups');
   await expect(
     page.getByRole('radio', { name: /^Bicluster 1 .*Passed every check/ }),
   ).toBeChecked();
@@ -57,12 +57,16 @@ test('trajectories: columns, another K, one patient, and a stale mark', async ({
   await expectAccessible(page);
   await run(page);
   await expect(button(page, '2 (chosen)')).toBeVisible();
-  await expect(verdict(page).getByRole('status')).toHaveText('Supported');
+  await expect(verdict(page).getByRole('status')).toHaveText('Distinct groups');
   await expectAccessible(page);
 
   await button(finding(page), '3').click();
   await expect(verdict(page).getByRole('status')).toHaveText('Not checked');
+  await button(page, 'Run the checks').click();
+  await button(page, 'Wording and evidence').click();
+  await expect(verdict(page)).toContainText(/You may write:.* (3 classes|no reliable)/);
   await button(page, '2 (chosen)').click();
+  await expect(verdict(page)).toContainText('gave 2 classes');
 
   await chooseFromMenu(page, 'Interpret', 'Look up a patient');
   await pickColumn(page, 'Patient', 'P17');
@@ -115,7 +119,7 @@ test('subtypes: ids and the event are confirmed, and the model is applied', asyn
   await setNumberOfGroups(page, '2');
   await expectAccessible(page);
   await run(page);
-  await expect(verdict(page).getByRole('status')).toHaveText(/support/i);
+  await expect(verdict(page).getByRole('status')).toHaveText(/Distinct groups|Reproducible strata/);
   await expectAccessible(page);
 
   await button(page, 'Export').last().click();

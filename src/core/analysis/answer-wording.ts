@@ -6,6 +6,7 @@ import {
   type Conclusion,
   type Question,
   type Reply,
+  type VerdictLevel,
 } from './answers';
 
 export const CONCLUSION_TITLES: Record<Conclusion, string> = {
@@ -16,6 +17,17 @@ export const CONCLUSION_TITLES: Record<Conclusion, string> = {
   nothing: 'Nothing reliable',
   unchecked: 'Not checked',
 };
+
+const LEVEL_TITLES: Record<VerdictLevel, string> = {
+  supported: 'Supported',
+  weak: 'Weak support',
+  none: 'No support',
+  unchecked: 'Not checked',
+};
+
+/** Checks that were saved without a conclusion keep the title that they had. */
+export const verdictTitle = (level: VerdictLevel, conclusion?: Conclusion): string =>
+  conclusion ? CONCLUSION_TITLES[conclusion] : LEVEL_TITLES[level];
 
 export const QUESTION_TITLES: Record<Question, string> = {
   reproducible: 'Reproducible?',

@@ -8,6 +8,8 @@ import type { Shape } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
 import { INPUT_ROLES, inputsIn, mapInputs, type Inputs } from '@core/data/inputs';
 import { preparationOptions } from '@core/data/prepare';
+import { resolveOptions } from '@core/data/resolve-options';
+import { technicalOptions } from '@core/data/technical-columns';
 import { methodById } from '@core/methods/registry';
 import type { InputSpec } from '../host/specs';
 import { defaultJobs, type Installation } from '../installation';
@@ -80,6 +82,7 @@ export function addRunCommand(program: Command, { installation, ...call }: Invoc
   const output = addOutputFlags(command);
   const [seed, jobs] = [addSeedFlag(command), addJobsFlag(command)];
   command.option('--no-checks', 'Skips the resampling checks.');
+  const marked = addFlags(command, technicalOptions, { heading: 'Options:' });
   const preparation = addFlags(command, preparationOptions, { heading: 'Preparation:' });
   if (call.command !== 'run' || call.target === undefined) {
     command.action(() => command.error('Name the method straight after "run".'));
@@ -92,7 +95,9 @@ export function addRunCommand(program: Command, { installation, ...call }: Invoc
   const comparison = addComparisonFlags(command, family?.id ?? methodById(call.target).family);
   command.action(async (_id, { checks, shape }) => {
     const given = { preparation: preparation(), shape, addedColumns: [] };
-    const [settings, destination] = [{ seed: seed(), checks, comparison: comparison() }, output()];
+    const { technical } = resolveOptions(technicalOptions, marked());
+    const settings = { seed: seed(), checks, technical, comparison: comparison() };
+    const destination = output();
     const { spec: files, paths } = await inputs();
     const outcome = await withEngine(installation, jobs(), async (engine) => {
       const { spec, warnings } = await choose({ ...files, ...given }, paths, engine);

@@ -18,6 +18,8 @@ const ESTIMATE_AFTER = { seconds: 2, fraction: 0.03 };
 /** The project's analyses, and the jobs that are working on them. */
 export class Analyses {
   private readonly jobs = new Map<string, Engine>();
+  /** For a job that checks another K than the chosen one. */
+  private readonly otherK = new WeakMap<Engine, number>();
   private deleted: { record: AnalysisRecord; position: number }[] = [];
 
   constructor(
@@ -32,11 +34,14 @@ export class Analyses {
 
   entries(): AnalysisEntry[] {
     return this.session.manifest.analyses.map((record) => {
-      const { id, name, created, spec, problem, k, verdict, stale } = record;
+      const { id, name, created, spec, problem, k, verdict, conclusion, stale } = record;
       const { notes, groupStyle, otherGroupStyles, figureLabels } = record;
       const status = this.statusOf(record);
+      const job = this.jobs.get(id);
       return {
-        ...{ id, name, created, spec, status, problem, k, verdict, stale },
+        ...{ id, name, created, spec, status, problem, k, verdict, conclusion, stale },
+        alsoChecked: Object.keys(record.otherChecks ?? {}).map(Number),
+        checkingK: job && this.otherK.get(job),
         ...{ notes, groupStyle, otherGroupStyles, figureLabels, checked: record.checks !== null },
       };
     });
@@ -78,15 +83,18 @@ export class Analyses {
       Object.assign(record, fitted, { spec, checks: null, additions: [], problem: null });
       record.groupStyle = { names: [], colours: [] };
       delete record.otherGroupStyles;
+      delete record.otherChecks;
     } finally {
       this.release(id, engine);
     }
     if (spec.checks) this.startChecks(id);
   }
 
-  startChecks(id: string): void {
+  startChecks(id: string, k?: number): void {
     const record = this.find(id);
-    if (record.result && !record.checks && !this.jobs.has(id)) void this.work(record, true);
+    const other = k === record.k ? undefined : k;
+    const isChecked = other === undefined ? record.checks : record.otherChecks?.[other];
+    if (record.result && !isChecked && !this.jobs.has(id)) void this.work(record, true, other);
   }
 
   cancel(id: string): void {
@@ -156,10 +164,11 @@ export class Analyses {
     this.session.changed();
   }
 
-  private async work(record: AnalysisRecord, withChecks: boolean): Promise<void> {
+  private async work(record: AnalysisRecord, withChecks: boolean, k?: number): Promise<void> {
     const { id, spec } = record;
     const store = this.session.blobs.folder;
     const engine = this.takeOver(id);
+    if (k !== undefined) this.otherK.set(engine, k);
     record.problem = null;
     this.session.changed();
     try {
@@ -168,8 +177,9 @@ export class Analyses {
         if (withChecks) this.session.changed();
       }
       if (withChecks) {
-        const checked = await engine.run('checkIntoStore', { store, record }, this.reporter(id));
-        Object.assign(record, checked);
+        const checked = await engine.run('checkIntoStore', { store, record, k }, this.reporter(id));
+        if (k === undefined) Object.assign(record, checked);
+        else record.otherChecks = { ...record.otherChecks, [k]: checked.checks };
       }
     } catch (error) {
       const { code, message } = toProblemError(error).problem;

@@ -2,7 +2,7 @@ import type { Family, FamilyInfo } from '@core/analysis/families';
 import type { Heatmap } from '@core/analysis/figures';
 import type { MethodInfo } from '@core/analysis/method';
 import type { Bicluster, Question } from '@core/analysis/results';
-import type { VerdictLevel } from '@core/analysis/answers';
+import type { Conclusion, VerdictLevel } from '@core/analysis/answers';
 import type { Section } from '@core/analysis/sections';
 import type { Shape } from '@core/data/dataset';
 import type { Remedy, Choice } from '@core/data/errors';
@@ -70,6 +70,8 @@ export interface FileSummary {
 
 export interface ColumnInfo {
   name: string;
+  /** Its name says that it describes how the samples were handled. */
+  seemsTechnical: boolean;
   type: ColumnType;
   missing: number;
   /** The distinct values, when there are at most 30. */
@@ -116,8 +118,13 @@ export interface AnalysisEntry {
   problem: Problem | null;
   k: number | null;
   verdict: VerdictLevel;
+  conclusion?: Conclusion;
   /** The checks have run to their end, though some results cannot be given a verdict. */
   checked: boolean;
+  /** The values of K, besides the chosen one, that have been checked. */
+  alsoChecked: number[];
+  /** While `checking`: the K that is being checked, if not the chosen one. */
+  checkingK?: number;
   /** An input file has changed since this was run. */
   stale: boolean;
   notes: string;
@@ -214,7 +221,8 @@ export interface HostApi {
   cancelAnalysis(request: { id: string }): null;
   /** Fits again in place with some options changed, such as one more answer, and waits for the fit. */
   reviseAnalysis(request: { id: string; options: OptionValues }): null;
-  startChecks(request: { id: string }): null;
+  /** Of the chosen K, unless another that was tried is named. */
+  startChecks(request: { id: string; k?: number }): null;
   getResult(request: ResultRef): ResultView;
   /** The whole prepared matrix ordered by the result, or with one bicluster (from 1) at the top left. */
   getHeatmap(request: ResultRef & { bicluster?: number }): Heatmap;

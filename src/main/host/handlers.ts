@@ -152,7 +152,7 @@ function projectHandlers(host: Host) {
     },
     cancelAnalysis: ({ id }) => analyses.cancel(id),
     reviseAnalysis: ({ id, options }) => analyses.revise(id, options),
-    startChecks: ({ id }) => analyses.startChecks(id),
+    startChecks: ({ id, k }) => analyses.startChecks(id, k),
     getProject: () => host.projectState(),
     updateProject: (changes) => edit(session.manifest, changes),
     updateAnalysis({ k, groupStyle, ...changes }) {

@@ -54,7 +54,7 @@ export const requestSchemas: { [Name in CallName]: z.ZodType<RequestOf<Name>> } 
   startAnalysis: analysisSpecSchema,
   cancelAnalysis: byId,
   reviseAnalysis: byId.extend({ options: optionValuesSchema }),
-  startChecks: byId,
+  startChecks: byId.extend({ k: z.int().optional() }),
   getResult: result,
   getHeatmap: result.extend({ bicluster: z.int().min(1).optional() }),
   describeSubject: result.extend({ subject: z.string() }),

@@ -60,6 +60,8 @@ export const analysisSpecSchema = dataSpecSchema.extend({
   checks: z.boolean(),
   /** An outcome to compare between the groups afterwards: values of `comparisonOptions`. */
   comparison: optionValuesSchema.optional(),
+  /** Columns that describe how the samples were handled, beyond those whose names say so. */
+  technical: z.array(z.string()).optional(),
 });
 
 export type FileRef = z.infer<typeof fileRefSchema>;

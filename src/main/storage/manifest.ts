@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { CONCLUSIONS } from '@core/analysis/answers';
 import { analysisSpecSchema, blobIdSchema, inputsOf, savedColumnSchema } from '../host/specs';
 import { VERSION } from '../version';
 import { formatHeader, parseSaved } from './formats';
@@ -27,10 +28,14 @@ const analysisSchema = editableSchema.extend({
   /** By K: group 1 of another K is other people. */
   otherGroupStyles: z.record(z.string(), groupStyleSchema).optional(),
   verdict: z.enum(['supported', 'weak', 'none', 'unchecked']),
+  /** Absent where an early version gave the verdict. */
+  conclusion: z.enum(CONCLUSIONS).optional(),
   problem: z.object({ code: z.string(), message: z.string() }).nullable(),
   stale: z.boolean(),
   result: blobIdSchema.nullable(),
   checks: blobIdSchema.nullable(),
+  /** The checks of any other K, by K. */
+  otherChecks: z.record(z.string(), blobIdSchema).optional(),
   /** Sections that the analyst asked for later, each for one value of K. */
   additions: z.array(z.object({ kind: z.string(), k: z.number(), blob: blobIdSchema })),
 });
@@ -53,9 +58,10 @@ export function emptyManifest(): Manifest {
 
 /** Every blob that the project needs. */
 export function blobsOf(manifest: Manifest): string[] {
-  const ids = manifest.analyses.flatMap(({ spec, result, checks, additions }) => [
+  const ids = manifest.analyses.flatMap(({ spec, result, checks, otherChecks, additions }) => [
     ...inputsOf(spec).map((file) => file.id),
     ...[result, checks].filter((id) => id !== null),
+    ...Object.values(otherChecks ?? {}),
     ...additions.map((addition) => addition.blob),
   ]);
   return [...new Set(ids)];

@@ -32,6 +32,7 @@ export function recipeText(
     ...mapInputs(spec, ({ file, choices }) => ({ path: pathOf(file), sha256: file.id, choices })),
     ...{ matching, addedColumns, preparation },
     comparison: spec.comparison,
+    ...(spec.technical?.length && { technical: spec.technical }),
   };
   return `${JSON.stringify(recipe, null, 2)}\n`;
 }

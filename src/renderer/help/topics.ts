@@ -19,8 +19,9 @@ export const TOPICS: { title: string; paragraphs: string[] }[] = [
     title: 'Reading the verdict',
     paragraphs: [
       'Every method returns groups, even from noise. So Stratiscope repeats the analysis on parts of your data, and compares it with data made to have no groups. Subtypes guided by an outcome are tested on patients who were held out of the fit.',
-      '“Supported” means that the result passed these checks. It is still a finding in one cohort, to be confirmed in another. “Weak support” means that only some of the evidence is there: treat the result as a lead. “No support” means that data without groups could well have given it; do not report the groups as real.',
-      'The verdict is for the chosen number of groups. If you try many settings and report the best, it will be too kind: say how many you tried.',
+      'Four questions are answered. Reproducible: do the groups come back when part of the data is left out, and are they clearer than chance? Separate: is there a gap between them, or are they ranges of one continuum? Predictive: do they predict the outcome in held-out patients? Another cause: do they follow a batch, a site or the quality of the samples?',
+      '“Distinct groups” passed all of these, and are still a finding in one cohort. “Reproducible strata” are useful ranges of a continuum, and must be described as such. “Probably an artefact” follows something technical. “Uncertain” is a lead and no more. With “Nothing reliable”, do not report the groups as real. “Wording and evidence” gives a sentence that you may use in a paper.',
+      'Each number of groups has its own verdict: switch to it and press “Run the checks”. If you try many settings and report the best, the verdict will be too kind: say how many you tried.',
     ],
   },
   {

@@ -4,7 +4,7 @@ import { computed } from 'vue';
 import type { AnalysisEntry } from '@main/host/api';
 import { host } from '../bridge';
 import ActionMenu from '../common/ActionMenu.vue';
-import { VERDICTS } from '../results/verdicts';
+import { lookOf } from '../results/verdicts';
 import { attempt } from '../state/messages';
 import { hasResult, isWorking, methodById } from '../state/store';
 import AnalysisProgress from '../wizard/AnalysisProgress.vue';
@@ -22,7 +22,7 @@ const { entry } = defineProps<{ entry: AnalysisEntry }>();
 const ticked = defineModel<string[]>('ticked', { required: true });
 
 const state = computed(() =>
-  entry.status === 'done' ? VERDICTS[entry.verdict] : STATES[entry.status],
+  entry.status === 'done' ? lookOf(entry.verdict, entry.conclusion) : STATES[entry.status],
 );
 const details = computed(() => {
   const { spec, k, created } = entry;

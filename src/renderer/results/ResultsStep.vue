@@ -88,7 +88,8 @@ function showSubject(subject: string | null): void {
       <VerdictPanel
         v-else
         :document="view.document"
-        :entry="view.k === view.chosenK ? entry : undefined"
+        :entry
+        :k="view.k === view.chosenK ? undefined : view.k"
       >
         <KSwitch
           v-if="view.availableK.length > 1"

@@ -1,23 +1,38 @@
 <script setup lang="ts">
-import { computed } from 'vue';
+import { computed, ref } from 'vue';
+import { answersShown } from '@core/analysis/answer-wording';
 import type { ReportDocument } from '@core/report/document';
 import type { AnalysisEntry } from '@main/host/api';
 import { host } from '../bridge';
 import { attempt } from '../state/messages';
 import AnalysisProgress from '../wizard/AnalysisProgress.vue';
-import { VERDICTS } from './verdicts';
+import AnswerList from './AnswerList.vue';
+import { lookOf } from './verdicts';
 
-const { document, entry = undefined } = defineProps<{
+const {
+  document,
+  entry = undefined,
+  k = undefined,
+} = defineProps<{
   document: ReportDocument;
-  /** Given when the result on view is the one that the checks are about. */
+  /** Given when the result on view can be checked. */
   entry?: AnalysisEntry;
+  /** The K on view, when it is not the chosen one. */
+  k?: number;
 }>();
 
-const checking = computed(() => entry?.status === 'checking');
-const look = computed(() => VERDICTS[document.verdict?.level ?? 'unchecked']);
-const canCheck = computed(
-  () => entry?.status === 'done' && entry.verdict === 'unchecked' && !entry.checked,
+const level = computed(() => document.verdict?.level ?? 'unchecked');
+const assessment = computed(() => document.verdict?.assessment);
+const look = computed(() => lookOf(level.value, assessment.value?.conclusion));
+const answers = computed(() => answersShown(assessment.value?.answers));
+const checking = computed(() => entry?.status === 'checking' && entry.checkingK === k);
+const isChecked = computed(() =>
+  k === undefined ? entry?.checked : entry?.alsoChecked.includes(k),
 );
+const canCheck = computed(
+  () => entry?.status === 'done' && level.value === 'unchecked' && !isChecked.value,
+);
+const inFull = ref(false);
 </script>
 
 <template>
@@ -49,9 +64,18 @@ const canCheck = computed(
           v-else-if="entry && canCheck"
           size="small"
           variant="outlined"
-          @click="attempt(() => host.startChecks({ id: entry.id }))"
+          @click="attempt(() => host.startChecks({ id: entry.id, k }))"
         >
           Run the checks
+        </v-btn>
+        <v-btn
+          v-else-if="answers.length > 0"
+          size="small"
+          variant="outlined"
+          :aria-expanded="inFull"
+          @click="inFull = !inFull"
+        >
+          Wording and evidence
         </v-btn>
       </div>
       <template v-if="entry && checking">
@@ -59,13 +83,23 @@ const canCheck = computed(
         <AnalysisProgress :analysis="entry.id" />
       </template>
       <template v-else>
-        <p v-if="entry?.problem">The checks did not finish. {{ entry.problem.message }}</p>
-        <ul :class="{ 'plain-list': document.verdict.reasons.length === 1 }">
+        <p v-if="entry?.problem && !isChecked">
+          The checks did not finish. {{ entry.problem.message }}
+        </p>
+        <AnswerList v-if="answers.length > 0" :answers />
+        <ul v-else :class="{ 'plain-list': document.verdict.reasons.length === 1 }">
           <li v-for="reason in document.verdict.reasons" :key="reason">{{ reason }}</li>
         </ul>
         <p v-if="document.verdict.advice.length > 0">
           <strong>What next:</strong> {{ document.verdict.advice.join(' ') }}
         </p>
+        <template v-if="inFull && assessment && answers.length > 0">
+          <p><strong>You may write:</strong> {{ assessment.claim }}</p>
+          <strong>The evidence in full</strong>
+          <ul>
+            <li v-for="reason in document.verdict.reasons" :key="reason">{{ reason }}</li>
+          </ul>
+        </template>
       </template>
     </section>
   </div>

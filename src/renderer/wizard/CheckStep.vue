@@ -14,6 +14,7 @@ import type { Request } from '../state/requests';
 import { catalogue } from '../state/store';
 import { goTo, setSources, useDraft } from './draft';
 import StepFrame from './StepFrame.vue';
+import TechnicalQuestion from './TechnicalQuestion.vue';
 
 const IDS_LISTED = 8;
 
@@ -57,6 +58,10 @@ const waiting = computed(() => {
     <template v-if="check.value">
       <WarningList :warnings="check.value.warnings" />
       <SampleMatching v-if="check.value.match" v-model="matching" :match="check.value.match" />
+      <TechnicalQuestion
+        v-if="!draft.family.methodFirst && check.value.columns.length > 1"
+        :columns="check.value.columns"
+      />
       <SectionList
         v-if="!check.busy"
         v-model:selection="selection"

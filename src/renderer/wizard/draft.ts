@@ -35,6 +35,8 @@ export interface Draft {
   preparation: OptionValues | null;
   /** The samples that the analyst had left out before the files changed. */
   leftOut: string[];
+  /** The columns that the analyst has marked as technical. */
+  technical: string[];
   method: string | null;
   /** Until then the method follows the recommendation. */
   methodIsChosen: boolean;
@@ -74,6 +76,7 @@ export function startWizard(family: FamilyInfo): Draft {
     sources: noSources(family.shape),
     preparation: null,
     leftOut: [],
+    technical: [],
     method: null,
     methodIsChosen: false,
     measured: null,
@@ -135,7 +138,8 @@ export function setSources(current: Draft, next: Sources): void {
   if (next.data?.file.id !== current.sources.data?.file.id) current.example = null;
   current.sources = before === after ? next : { ...next, matching: {} };
   current.reached = current.step;
-  if (before !== after) Object.assign(current, { preparation: null, measured: null, answers: {} });
+  if (before !== after)
+    Object.assign(current, { preparation: null, measured: null, answers: {}, technical: [] });
 }
 
 export function dataSpecOf(current: Draft): DataSpec | null {
@@ -149,7 +153,15 @@ export function analysisSpecOf(current: Draft): AnalysisSpec | null {
   const method = methodById(current.method);
   if (!data || !method) return null;
   const options = valuesInUse(method.options, optionsOf(current, method));
-  return { ...data, method: method.id, options, seed: current.seed, checks: current.checks };
+  const { seed, checks, technical } = current;
+  return {
+    ...data,
+    method: method.id,
+    options,
+    seed,
+    checks,
+    ...(technical.length > 0 && { technical }),
+  };
 }
 
 /** The same for settings that give the same analysis: an unset option equals its default. */
@@ -226,7 +238,7 @@ export function duplicateAnalysis({ spec }: AnalysisEntry): Draft | null {
   // An analysis ran with the default of whatever it does not name, whatever is suggested now.
   const defaults = defaultsOf(methodById(spec.method)?.options ?? {});
   adopt(current, { ...spec, options: { ...defaults, ...spec.options } });
-  Object.assign(current, { seed: spec.seed, checks: spec.checks });
+  Object.assign(current, { seed: spec.seed, checks: spec.checks, technical: spec.technical ?? [] });
   goTo(current, 'method');
   return current;
 }

@@ -33,7 +33,14 @@ const file = (path) => ({
 function labelled(data, labels, extra = {}) {
   const k = Math.max(...labels);
   const fit = { k, groups: groupsFromLabels(data.matrix.sampleIds, labels, k), ...extra };
-  return { method: kMeans, options: {}, data, fit, groupName: (group) => `Group ${group}` };
+  return {
+    method: kMeans,
+    options: {},
+    raw: data,
+    data,
+    fit,
+    groupName: (group) => `Group ${group}`,
+  };
 }
 
 const halves = indices(40).map((sample) => (sample < 20 ? 1 : 2));

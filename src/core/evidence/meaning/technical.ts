@@ -2,37 +2,71 @@ import type { Run } from '../../analysis/run';
 import { listed } from '../../data/text';
 import { indices } from '../../numeric/vector';
 import { groupNouns } from '../subjects';
-import { associate, clinicalVariables, splitsOf, type Variable } from './variables';
+import { suspectsOf, type Suspect, type Suspects } from './suspects';
+import { splitsOf } from './variables';
 
-const STRONG = 0.6;
-
-/** Also when just one group of several coincides with a batch. */
-function follows(variable: Variable, labels: number[]): boolean {
-  const count = Math.max(...labels);
-  const singly =
-    count > 2
-      ? indices(count).map((group) => labels.map((label) => label && (label === group + 1 ? 1 : 2)))
-      : [];
-  return [labels, ...singly].some((split) => {
-    const found = associate(variable, split);
-    return found !== null && found.effect >= STRONG && found.p < 0.01;
-  });
+/** Something technical that a split of the subjects follows. */
+export interface Cause {
+  suspect: Suspect;
+  figure: string;
+  /** A biological column that it follows as well. */
+  rival?: string;
 }
 
-/** One warning per column that is named like a batch or site and that the result mostly follows. */
+export function causeOf({ technical, biological }: Suspects, labels: number[]): Cause | null {
+  for (const suspect of technical) {
+    const figure = suspect.followedBy(labels);
+    if (!figure) continue;
+    return { suspect, figure, rival: biological.find((other) => other.followedBy(labels))?.name };
+  }
+  return null;
+}
+
+/** One group, from 1, against the other assigned subjects. */
+export const againstRest = (labels: number[], group: number): number[] =>
+  labels.map((label) => label && (label === group ? 1 : 2));
+
+/** `whose` follows "Membership of". */
+export function describeCause({ suspect, rival }: Cause, whose: string): string {
+  return rival
+    ? `Membership of ${whose} follows both ${suspect.name} and ${rival}, and these data cannot tell the two apart.`
+    : `Membership of ${whose} largely follows ${suspect.name}.`;
+}
+
+/** To remove a cause that goes with the biology would remove the biology too. */
+export function remedyFor({ suspect, rival }: Cause): string {
+  return rival
+    ? `Report both explanations. Only samples in which ${rival} varies apart from ${suspect.name} can settle it.`
+    : suspect.remedy;
+}
+
+/** One warning for each technical column or trait that the result, or a part of it, follows. */
 export function technicalWarnings(run: Run): string[] {
   const splits = splitsOf(run);
-  const technical = clinicalVariables(run).variables.filter(({ isTechnical }) => isTechnical);
-  return technical.flatMap((variable) => {
-    const following = splits.filter(({ labels }) => follows(variable, labels));
-    if (following.length === 0) return [];
-    const names = following.map(({ name, bicluster }) =>
-      bicluster ? name : `the ${groupNouns(run)}`,
-    );
-    return (
-      `Membership of ${listed(names)} largely follows "${variable.column.name}". If that column is ` +
-      'technical, such as a batch or a site, the result may reflect how the data were collected ' +
-      'and not biology. Correct for it, or see whether the result holds within each of its values.'
-    );
+  if (splits.length === 0) return [];
+  const suspects = suspectsOf(run);
+  const found = splits.flatMap(({ name, labels, bicluster }) => {
+    const cause = causeOf(suspects, labels);
+    if (cause) return [{ cause, whose: bicluster ? name : `the ${groupNouns(run)}` }];
+    const count = Math.max(...labels);
+    return indices(count > 2 ? count : 0).flatMap((at) => {
+      const own = causeOf(suspects, againstRest(labels, at + 1));
+      return own ? [{ cause: own, whose: run.groupName(at + 1) }] : [];
+    });
   });
+  const warnings = found.map(({ cause }) => {
+    const alike = found.filter(
+      (other) => other.cause.suspect === cause.suspect && other.cause.rival === cause.rival,
+    );
+    const whose = listed(
+      alike.map((other) => other.whose),
+      12,
+    );
+    return `${describeCause(cause, whose)} That may reflect how the data were collected and not biology.`;
+  });
+  const unusable = suspects.unusable.map(
+    (name) =>
+      `The technical column "${name}" was not compared with the result: it needs values that vary between subjects and, if they are words, repeat.`,
+  );
+  return [...new Set(warnings), ...unusable];
 }

@@ -3,6 +3,7 @@ import { hasConflict } from '../../data/merge-rows';
 import { looksCensored } from '../../data/follow-up-columns';
 import { hasOutcome } from '../../data/outcome';
 import { levelsOf, type Column, type Table } from '../../data/table';
+import { technicalKindOf } from '../../data/technical-columns';
 import { contingencyTest, kruskalWallis, type Association } from '../../models/tests/association';
 import { correlation, indices, ranks } from '../../numeric/vector';
 import { outcomeOptionsOf } from '../outcomes';
@@ -31,27 +32,19 @@ export const SAVED_GROUPS =
 const MOST_LEVELS = 30;
 /** A rank correlation that leaves room for rounding. */
 const SAME_AMOUNT = 0.999;
-const TECHNICAL_LABELS =
-  /^(batch(es)?|site|cent(re|er)|hospital|institution|plate|lane|run|chip|slide|flowcell|lab|laboratory|platform|operator|technician|kit|lot|instrument|scanner|machine|cohort|study|dataset)$/;
-const TECHNICAL_AMOUNTS =
-  /^(rin|scan|library|libsize|reads|sequencing|extraction|processing|hybridi[sz]ation)$/;
-
-function wordsOf(name: string): string[] {
-  return name
-    .replace(/([a-z])([A-Z])/g, '$1 $2')
-    .toLowerCase()
-    .split(/[^a-z]+/);
-}
 
 /** Null for words that hardly repeat, such as ids and free text. */
-function variableOf(column: Column): Variable | null {
+function variableOf(column: Column, isMarked: boolean): Variable | null {
   const levels = levelsOf(column).map(({ value }) => value);
   const filled = column.cells.filter((cell) => cell !== null).length;
   // Saved groups are no batch, even when named "Run 1".
-  const words = column.isSavedGroups ? [] : wordsOf(column.name);
-  const isLabel = words.some((word) => TECHNICAL_LABELS.test(word));
-  const isTechnical = isLabel || words.some((word) => TECHNICAL_AMOUNTS.test(word));
-  const repeats = levels.length <= Math.max(2, Math.min(MOST_LEVELS, filled / 2));
+  const kind = column.isSavedGroups ? null : technicalKindOf(column.name);
+  const isTechnical = isMarked || kind !== null;
+  // A marked column of a few whole numbers is taken for codes, which have no order.
+  const isLabel =
+    kind === 'label' || (isMarked && !kind && levels.every((level) => /^\d+$/.test(level)));
+  const most = isTechnical && column.type === 'text' ? Infinity : MOST_LEVELS;
+  const repeats = levels.length <= Math.max(2, Math.min(most, filled / 2));
   if (column.type === 'text') return repeats ? { column, levels, isTechnical } : null;
   const isCode = levels.length <= 2 || (isLabel && repeats);
   return { column, levels: isCode ? levels : null, isTechnical };
@@ -95,7 +88,10 @@ export function clinicalVariables(run: Run): {
     : [];
   const variables = columns.flatMap((column) => {
     const asRead: Column = categorical.includes(column.name) ? { ...column, type: 'text' } : column;
-    return (levelsOf(column).length > 1 && !hasConflict(column) && variableOf(asRead)) || [];
+    const isMarked = run.technical?.includes(column.name) ?? false;
+    return (
+      (levelsOf(column).length > 1 && !hasConflict(column) && variableOf(asRead, isMarked)) || []
+    );
   });
   const usable = new Set(variables.map(({ column }) => column.name));
   return {

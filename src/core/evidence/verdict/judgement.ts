@@ -9,7 +9,7 @@ export interface Judgement extends Answer {
   /** What to do, should this line decide the conclusion. */
   advice?: string;
   /** Where the answer for each group or bicluster, in order, differs from that for the whole. */
-  each?: Partial<Answer>[];
+  each?: Partial<Answer & { advice: string }>[];
 }
 
 /** What a plan of checks hands to `combine`. */

@@ -148,7 +148,9 @@ describe('sample groups', () => {
     const { values } = design('planted').matrix;
     const { fit } = await runOf(kMeans, matrixData(values), { k: [3, 3] });
     const batch = textColumn('Batch', fit.groups.labels.map(String));
-    expect((await judge(matrixData(values, [batch]), 3)).reasons.at(-1)).toContain('"Batch"');
+    const { reasons, assessment, verdict } = await judge(matrixData(values, [batch]), 3);
+    expect(reasons.at(-1)).toContain('"Batch"');
+    expect([assessment.conclusion, verdict]).toEqual(['artefact', 'weak']);
   });
 
   it('get the verdict none when there is only one', async () => {

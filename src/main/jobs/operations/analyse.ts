@@ -7,6 +7,7 @@ import { outcomeColumns } from '@core/data/outcome';
 import { preparationOptions, prepare, type Prepared } from '@core/data/prepare';
 import { screenSamples, type Screened } from '@core/data/prepare/screen';
 import { resolveOptions } from '@core/data/resolve-options';
+import { requireTechnicalColumns } from '@core/data/technical-columns';
 import { withLabelUnit } from '@core/data/visits';
 import { checkResult, interpretResult } from '@core/evidence';
 import { methodById } from '@core/methods/registry';
@@ -61,9 +62,11 @@ export function getReady(spec: AnalysisSpec, paths: FilePaths): Ready {
   const options = withLabelUnit(data, given);
   const input = method.read(data, options);
   const warnings = [...prepared.warnings, ...input.warnings];
-  const { seed } = spec;
+  const { seed, technical } = spec;
+  requireTechnicalColumns(raw, technical);
   const groupName = groupMark;
-  return { method, options, seed, raw, preparation, data, input, groupName, prepared, warnings };
+  const run = { method, options, seed, raw, preparation, data, input, groupName, technical };
+  return { ...run, prepared, warnings };
 }
 
 function describeFit(ready: Ready, fit: Fit): StoredFit {

@@ -19,6 +19,7 @@ import type { StoredFit, StoredResult } from './stored-result';
 /** A result as the analyst has it: one K, its checks, and their own additions and wording. */
 export interface Shown {
   result: StoredResult;
+  /** Of the K that is shown. */
   checks: Checks | null;
   k?: number;
   additions?: Addition[];
@@ -39,9 +40,6 @@ export const membersOf = (shown: Shown): StoredFit['fit'] =>
 
 const isChosen = (shown: Shown): boolean => shownFit(shown) === shown.result.fits[0];
 
-/** The checks are of the chosen K alone. */
-export const checksOf = (shown: Shown): Checks | null => (isChosen(shown) ? shown.checks : null);
-
 /** The names and colours that the analyst gave to these very groups. */
 function givenStyle(shown: Shown): GroupStyle | undefined {
   const { groupStyle, otherGroupStyles } = shown.wording ?? {};
@@ -53,7 +51,7 @@ export const coloursOf = (shown: Shown): string[] => givenStyle(shown)?.colours 
 /** With the columns that the checks add to its members. */
 function checkedFit(shown: Shown): Fit {
   const { fit } = shownFit(shown);
-  const columns = checksOf(shown)?.columns;
+  const columns = shown.checks?.columns;
   if (!fit.groups || !columns) return fit;
   return { ...fit, groups: { ...fit.groups, extra: { ...fit.groups.extra, ...columns } } };
 }
@@ -82,12 +80,12 @@ function beforeChecks(shown: Shown): Checks {
 }
 
 export function verdictOf(shown: Shown): Verdict {
-  const { verdict, assessment, reasons, advice } = checksOf(shown) ?? beforeChecks(shown);
+  const { verdict, assessment, reasons, advice } = shown.checks ?? beforeChecks(shown);
   return { level: verdict, ...(assessment && { assessment }), reasons, advice };
 }
 
 export function supportedBiclustersOf(shown: Shown): number[] | null {
-  const checks = checksOf(shown);
+  const { checks } = shown;
   const numbers = checks?.summary.supportedBiclusters;
   if (typeof numbers !== 'string') return null;
   return checks?.verdict === 'supported' ? numbers.split(',').map(Number) : [];
@@ -110,7 +108,7 @@ function outdatedWarnings({ groups }: Fit): string[] {
 
 function warningsOf(shown: Shown): string[] {
   const { fit, warnings: own } = shownFit(shown);
-  const warnings = [...outdatedWarnings(fit), ...own, ...(checksOf(shown)?.warnings ?? [])];
+  const warnings = [...outdatedWarnings(fit), ...own, ...(shown.checks?.warnings ?? [])];
   return withGroupNames([...new Set(warnings)], namerOf(shown));
 }
 
@@ -125,7 +123,7 @@ export function specOf(shown: Shown): StoredResult['spec'] {
 export function documentOf(shown: Shown): ReportDocument {
   const { result, wording, additions = [] } = shown;
   const { fit, finding, sections, methodsParagraph } = shownFit(shown);
-  const checks = checksOf(shown);
+  const { checks } = shown;
   const software =
     `The analysis was run in Stratiscope ${result.version} with the random seed ${result.spec.seed}; ` +
     'its recipe, which lists every setting, reproduces it.';
@@ -213,7 +211,7 @@ function summaryOf(shown: Shown, document: ReportDocument): Summary {
     }),
     ...{ warnings, fitSeconds, finding },
     ...summary,
-    checks: checksOf(shown)?.summary,
+    checks: shown.checks?.summary,
     seed: spec.seed,
     version,
   };

@@ -6,13 +6,14 @@ import type { OptionValues } from '@core/data/options';
 import { readGeneSets, readPlatform } from '@core/data/read';
 import { listed } from '@core/data/text';
 import { compareRuns, enrichResult, parseBundledGeneSets, survivalByGroup } from '@core/evidence';
+import { verdictTable } from '@core/report/assemble-verdicts';
 import type { ApplyRequest, ExtraView } from '../../host/api';
 import { inputsOf, type FileRef, type InputSpec } from '../../host/specs';
 import { BlobStore } from '../../storage/blobs';
 import type { AnalysisRecord } from '../../storage/manifest';
 import { checkedModel, parseModel } from '../../storage/model';
 import { applyModel, plainDocument, type Extra } from './apply-model';
-import { checksOf, coloursOf, modelOf, namerOf } from './present';
+import { coloursOf, modelOf, namerOf, verdictOf } from './present';
 import { openShown, pathsIn, reopenRun, type Located } from './project-results';
 import { withFiles } from './sources';
 
@@ -54,7 +55,7 @@ export function addSurvival(
   const run = reopenRun(request);
   const { options, landmark } = request;
   const given = landmark === undefined ? options : { ...options, landmark };
-  const checked = checksOf(openShown(request))?.columns;
+  const checked = openShown(request).checks?.columns;
   return keep('survival', request, run, survivalByGroup(run, given, { checked }));
 }
 
@@ -69,10 +70,12 @@ export function compareResults(request: { store: string; results: Located[] }): 
     run: { ...reopenRun(located), groupName: namerOf(shown[at]) },
     colours: coloursOf(shown[at]),
   }));
+  const verdicts = verdictTable(runs.map(({ name }, at) => ({ name, ...verdictOf(shown[at]) })));
+  const [comparison, ...others] = compareRuns(runs);
   const document = plainDocument({
     title: 'Comparison of analyses',
     subtitle: listed(runs.map(({ name }) => name)),
-    sections: compareRuns(runs),
+    sections: [{ ...comparison, blocks: [verdicts, ...comparison.blocks] }, ...others],
     subjectIds: [...new Set(shown.flatMap(({ result }) => result.subjectIds))],
   });
   return keepExtra(request.store, { document });

@@ -53,10 +53,11 @@ export function openShown({ store, record, k }: Located): Shown {
   const result = lastResult(id, () => read<StoredResult>(id, 'result'));
   const shownK = shownFit({ result, k }).fit.k;
   const additions = record.additions.filter((addition) => addition.k === shownK);
+  const checks = shownK === result.fits[0].fit.k ? record.checks : record.otherChecks?.[shownK];
   return {
     result,
     k,
-    checks: record.checks ? read<Checks>(record.checks, 'checks') : null,
+    checks: checks ? read<Checks>(checks, 'checks') : null,
     additions: additions.map((addition) => read<Section>(addition.blob, 'section')),
     wording: record,
   };
@@ -75,19 +76,30 @@ export function reopenRun(located: Located): Run {
 export async function fitIntoStore(
   { spec, store }: { spec: AnalysisSpec; store: string },
   runtime: Runtime,
-): Promise<Pick<AnalysisRecord, 'result' | 'k' | 'verdict'>> {
+): Promise<Pick<AnalysisRecord, 'result' | 'k' | 'verdict' | 'conclusion'>> {
   const paths = pathsIn(store, inputsOf(spec));
   const { run, result } = await analyse({ spec, paths, keepAlternatives: true }, runtime);
-  const verdict = verdictOf({ result, checks: null }).level;
-  return { result: await new BlobStore(store).put(result), k: run.fit.k, verdict };
+  const { level, assessment } = verdictOf({ result, checks: null });
+  const verdict = { verdict: level, conclusion: assessment?.conclusion };
+  return { result: await new BlobStore(store).put(result), k: run.fit.k, ...verdict };
 }
 
 export async function checkIntoStore(
   located: Located,
   runtime: Runtime,
-): Promise<Pick<AnalysisRecord, 'checks' | 'verdict'>> {
-  const checks = await runChecks(reopenRun(located), runtime);
-  return { checks: await new BlobStore(located.store).put(checks), verdict: checks.verdict };
+): Promise<{ checks: string } & Pick<AnalysisRecord, 'verdict' | 'conclusion'>> {
+  // The refits of another K must not choose their own.
+  const { options } = specOf(openShown(located));
+  const run = reopenRun(located);
+  const checks = await runChecks(
+    { ...run, options: { ...run.options, ...('k' in options && { k: options.k }) } },
+    runtime,
+  );
+  return {
+    checks: await new BlobStore(located.store).put(checks),
+    verdict: checks.verdict,
+    conclusion: checks.assessment?.conclusion,
+  };
 }
 
 /** `siblings` are other analyses of the same samples, whose groups can colour this one's figures. */

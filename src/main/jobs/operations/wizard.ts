@@ -9,6 +9,7 @@ import { readData } from '@core/data/read';
 import type { Reading } from '@core/data/read/types';
 import { resolveOptions } from '@core/data/resolve-options';
 import { levelsOf, type Column } from '@core/data/table';
+import { technicalKindOf } from '@core/data/technical-columns';
 import { methods } from '@core/methods/registry';
 import { rowOf } from '@core/numeric/matrix';
 import { annotationsOf } from '@core/report/assemble-data';
@@ -85,7 +86,8 @@ function describeColumn(column: Column): ColumnInfo {
   const few = new Set(column.cells).size <= MOST_LEVELS + 1;
   const levels = few ? levelsOf(column) : null;
   const missing = column.cells.filter((cell) => cell === null).length;
-  return { name: column.name, type: column.type, missing, levels };
+  const seemsTechnical = !column.isSavedGroups && technicalKindOf(column.name) !== null;
+  return { name: column.name, type: column.type, missing, levels, seemsTechnical };
 }
 
 export function checkData(
