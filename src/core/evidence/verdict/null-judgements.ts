@@ -30,7 +30,7 @@ const allOf = (things: string): Topic => ({
 });
 const bicluster = (at: number): Topic => ({
   are: `Bicluster ${at + 1} is`,
-  membersAre: `The samples of bicluster ${at + 1} and the rest are`,
+  membersAre: `Bicluster ${at + 1} and the rest are`,
   things: 'biclusters',
 });
 
@@ -72,7 +72,7 @@ function apartFromOne(test: NullTest, topic: Topic): Answer {
   const how = reply === 'yes' ? 'further' : reply === 'no' ? 'no further' : 'only a little further';
   return {
     reply,
-    figure: `${tally(test)} simulations match`,
+    figure: `${timesMatched(test)} of ${test.draws.length} simulations match`,
     sentence: `${topic.membersAre} ${how} apart than in one population${reply === 'yes' ? '; no gradient was tested' : ''}.`,
   };
 }
@@ -83,23 +83,23 @@ export function judgeApartFromOne(test: NullTest, things: string): Judgement {
 }
 
 function againstGradient(test: NullTest, { membersAre: are }: Topic): Answer {
-  const figure = `${tally(test)} gradients match`;
+  const figure = `${timesMatched(test)} of ${test.draws.length} gradients match`;
   if (beatsNull(test))
     return {
       reply: 'yes',
       figure,
-      sentence: `${are} further apart than a continuous gradient allows.`,
+      sentence: `${are} further apart than slices of a gradient.`,
     };
   return test.observed > median(test.draws)
     ? {
         reply: 'unclear',
         figure,
-        sentence: `${are} not clearly further apart than slices of a continuous gradient.`,
+        sentence: `${are} not clearly further apart than slices of a gradient.`,
       }
     : {
         reply: 'no',
         figure,
-        sentence: `${are} no further apart than slices of a continuous gradient.`,
+        sentence: `${are} no further apart than slices of a gradient.`,
       };
 }
 

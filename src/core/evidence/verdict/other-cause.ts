@@ -23,14 +23,10 @@ function answerFor(cause: Cause | null, whose: string, { technical }: Suspects):
       advice: remedyFor(cause),
     };
   }
-  const names = listed(
-    technical.map(({ name }) => name),
-    2,
-  );
   return {
     reply: 'no',
-    figure: `none of ${technical.length}`,
-    sentence: `Membership of ${whose} has no strong link to ${names.replace(/ and (?!.* and )/, ' or ')}.`,
+    figure: `${technical.length} looked at`,
+    sentence: `Nothing technical is strongly linked to ${whose}.`,
   };
 }
 
@@ -49,7 +45,7 @@ function judgeGroups(run: Run, groups: Groups, suspects: Suspects): Omit<Judgeme
   const named = listed(blamed.map((at) => run.groupName(at + 1)));
   const [largest] = blamed.toSorted((first, second) => sizes[second] - sizes[first]);
   if (blamed.length > 0 && share <= MINOR_SHARE && !causeOf(suspects, others)) {
-    const sentence = `Nothing technical that was looked at explains ${all}, except for ${named}.`;
+    const sentence = `Nothing technical is strongly linked to ${all}, except for ${named}.`;
     return {
       reply: 'no',
       figure: `${blamed.length} of ${sizes.length} affected`,
@@ -78,7 +74,12 @@ export function judgeOtherCause(run: Run, judged: Judged): Judgement {
       sentence: 'No column is known to be technical, such as a batch or a site.',
     };
   }
-  if (groups && judged === 'groups') return { question, ...judgeGroups(run, groups, suspects) };
+  const names = listed(suspects.technical.map(({ name }) => name), 12);
+  const detail = `The result was compared with ${names}. A cause that none of these records would be missed.`;
+  if (groups && judged === 'groups') {
+    const judgement = judgeGroups(run, groups, suspects);
+    return { question, ...judgement, detail: [judgement.detail, detail].join(' ').trim() };
+  }
   const splits = splitsOf(run);
   const each = biclusters.map((_, at) => {
     const split = splits.find(({ bicluster }) => bicluster === at + 1);
@@ -88,5 +89,5 @@ export function judgeOtherCause(run: Run, judged: Judged): Judgement {
       suspects,
     );
   });
-  return { question, ...each[0], each };
+  return { question, ...each[0], detail, each };
 }

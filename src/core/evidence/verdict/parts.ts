@@ -44,7 +44,7 @@ export function partsSection(run: Run, parts: Part[], ofBiclusters: boolean): Se
         footnotes: [
           ofBiclusters
             ? 'The verdict on the result is that on its best bicluster. Each is compared with the clearest one of every simulated data set, which allows for their number.'
-            : `The comparison with chance${asked.includes('predictive') ? ' and the prediction are' : ' is'} of all the ${groupNouns(run)} together.`,
+            : `${asked.includes('predictive') ? 'Prediction and separation are tested for' : 'The comparisons with simulated data are of'} all the ${groupNouns(run)} together.`,
         ],
       },
     ],
