@@ -74,7 +74,10 @@ export function judgeOtherCause(run: Run, judged: Judged): Judgement {
       sentence: 'No column is known to be technical, such as a batch or a site.',
     };
   }
-  const names = listed(suspects.technical.map(({ name }) => name), 12);
+  const names = listed(
+    suspects.technical.map(({ name }) => name),
+    12,
+  );
   const detail = `The result was compared with ${names}. A cause that none of these records would be missed.`;
   if (groups && judged === 'groups') {
     const judgement = judgeGroups(run, groups, suspects);
