@@ -146,6 +146,7 @@ async function followRecipe(
   const spec = {
     ...files,
     ...{ method, options, seed, shape, addedColumns, preparation, checks, comparison },
+    technical: recipe.technical,
     matching: { ...recipe.matching, ...files.matching },
   };
   return { spec, paths, warnings: differences(recipe, files) };

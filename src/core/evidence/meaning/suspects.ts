@@ -18,10 +18,15 @@ export interface Suspect {
 }
 
 const STRONG = 0.6;
-/** A trait is held to more than a column, as real subtypes often differ somewhat in it. */
-const VERY_STRONG = 0.8;
-/** How often a sample from one side outranks one from the other. Unlike ε, it suits a small group. */
-const HIGH_AUC = 0.9;
+
+/** `auc` is how often one side outranks the other, which unlike the effect size suits a small group. */
+const BARS = {
+  column: { effect: STRONG, auc: 0.9, p: 0.01 },
+  // Real subtypes often differ somewhat in level or gaps.
+  trait: { effect: 0.8, auc: 0.9, p: 0.001 },
+  // A few noisy probes understate a difference in quality.
+  control: { effect: STRONG, auc: 0.8, p: 0.001 },
+};
 
 /** Of two groups, whichever lies higher. */
 function aucOf(values: ArrayLike<number>, labels: number[]): number {
@@ -32,17 +37,12 @@ function aucOf(values: ArrayLike<number>, labels: number[]): number {
   return Math.max(auc, 1 - auc);
 }
 
-function amountFigure(
-  values: number[],
-  labels: number[],
-  bar: number,
-  level: number,
-): string | null {
+function amountFigure(values: number[], labels: number[], bar: typeof BARS.column): string | null {
   const found = kruskalWallis(labels, values);
-  if (!found || found.p >= level) return null;
+  if (!found || found.p >= bar.p) return null;
   const auc = new Set(labels).size === 2 ? aucOf(values, labels) : 0;
-  if (auc >= HIGH_AUC) return `AUC ${auc.toFixed(2)}`;
-  return found.effect >= bar ? `effect size ${found.effect.toFixed(2)}` : null;
+  if (auc >= bar.auc) return `AUC ${auc.toFixed(2)}`;
+  return found.effect >= bar.effect ? `effect size ${found.effect.toFixed(2)}` : null;
 }
 
 function columnSuspect(variable: Variable): Suspect {
@@ -60,11 +60,10 @@ function columnSuspect(variable: Variable): Suspect {
         return amountFigure(
           known.map((at) => column.numbers[at]),
           own,
-          STRONG,
-          0.01,
+          BARS.column,
         );
       const found = associate(variable, labels);
-      if (!found || found.p >= 0.01) return null;
+      if (!found || found.p >= BARS.column.p) return null;
       // Cramér's V grows with the number of batches, even by chance.
       const chance = (Math.max(levels.length, new Set(own).size) - 1) / (known.length - 1);
       const isStrong = found.effect ** 2 - chance >= STRONG ** 2 * (1 - chance);
@@ -84,7 +83,7 @@ function traitSuspect(trait: Trait, samples: number[]): Suspect {
       );
       const own = known.map((at) => labels[at]);
       const values = known.map((at) => trait.values[samples[at]]);
-      const figure = amountFigure(values, own, VERY_STRONG, 0.001);
+      const figure = amountFigure(values, own, trait.isControl ? BARS.control : BARS.trait);
       if (!figure) return null;
       const levelOf = (members: number[]) => mean(members.map((at) => values[at]));
       const rising = membersByLabel(own)

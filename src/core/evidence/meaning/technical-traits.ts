@@ -11,6 +11,8 @@ export interface Trait {
   remedy: string;
   /** One per sample of the matrix. */
   values: number[];
+  /** It is read from probes that measure no biology. */
+  isControl?: boolean;
   /** Whether samples that rank high and low on it also differ by enough to matter. */
   matters(high: number[], low: number[]): boolean;
 }
@@ -100,7 +102,7 @@ function controlTraits(matrix: FeatureMatrix, level: number[], kind: ValueKind):
   const rowAt = (row: number) => centred(logged(rowOf(matrix.values, row), kind));
   const remedy = 'Check the quality of these samples, and run again without the poor ones.';
   const trait = (name: string, rows: ArrayLike<number>[]): Trait => {
-    return { name, remedy, values: meanOfRows(rows), matters: () => true };
+    return { name, remedy, values: meanOfRows(rows), isControl: true, matters: () => true };
   };
   const ratios = featureIds.flatMap((id, row) => {
     const twin = HOUSEKEEPING_END.test(id)

@@ -34,7 +34,7 @@ const MOST_LEVELS = 30;
 const SAME_AMOUNT = 0.999;
 
 /** Null for words that hardly repeat, such as ids and free text. */
-function variableOf(column: Column, isMarked: boolean): Variable | null {
+function variableOf(column: Column, isMarked = false): Variable | null {
   const levels = levelsOf(column).map(({ value }) => value);
   const filled = column.cells.filter((cell) => cell !== null).length;
   // Saved groups are no batch, even when named "Run 1".
