@@ -28,6 +28,7 @@ function methodEntry(method) {
     `## ${method.title}: \`${method.id}\``,
     `${method.question} ${method.whenToUse}`,
     `It takes a ${method.shapes.join(' or a ')}, and ${canPredict} be applied to new data.`,
+    ...(method.unitMatters ? [`The unit of the values matters. ${method.unitMatters}`] : []),
     optionTable(method.options),
     ...(departures ? ['Departures from the paper:', departures] : []),
     'References:',

@@ -2,15 +2,23 @@ import { adjustedRandIndex, consensusScore } from '@core/analysis/agreement';
 import { fitMethod } from '@core/analysis/run';
 import { fromJson, toJson } from '@core/analysis/serialise';
 import { Context, runTaskCall } from '@core/analysis/tasks';
-import { InputError } from '@core/data/errors';
-import { methods } from '@core/methods/registry';
+import { findColumn, numbersOf, selectTableRows } from '@core/data/table';
+import { lightRefit } from '@core/evidence/refit';
+import { statisticOf } from '@core/evidence/verdict/model-null';
 import { rowOf } from '@core/numeric/matrix';
 import { Random } from '@core/numeric/random';
-import { sum } from '@core/numeric/vector';
-import { resultTables } from '@core/report/result-files';
-import { isResultFile } from '@main/storage/own-files';
+import { indices, mean } from '@core/numeric/vector';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { DAMAGE } from './damaged-data';
+import {
+  ENROLLED,
+  expectPresentable,
+  expectSoundSections,
+  findUnsound,
+  fitQuickly,
+  groupName,
+  labelsOf,
+  simulate,
+} from './enrolled';
 
 /** As a pool would: every task gets copies, and they finish in another order. */
 const runCopiedInReverse = async (shared, calls) => {
@@ -22,49 +30,26 @@ const runCopiedInReverse = async (shared, calls) => {
   return results;
 };
 
-/** The path to the first NaN, or to memory that the kernels will reuse. */
-function findUnsound(value, path = 'fit') {
-  if (typeof value === 'number') return Number.isNaN(value) ? path : null;
-  if (value === null || typeof value !== 'object') return null;
-  if (ArrayBuffer.isView(value)) {
-    return value.buffer instanceof SharedArrayBuffer || value.includes(NaN) ? path : null;
-  }
-  for (const [key, inner] of Object.entries(value)) {
-    const found = findUnsound(inner, `${path}.${key}`);
-    if (found) return found;
-  }
-  return null;
+const estimateOf = (fit, name) => fit.estimates.find((candidate) => candidate.name === name);
+
+/** What a quick simulation can resolve: a chance of 0.05 may not occur at all in its few steps. */
+const RESOLUTION = 0.06;
+
+/** The estimates that are off by half their truth, or by twice the reach of their own 95% interval. */
+function missedEstimates(fit, truths) {
+  return Object.entries(truths).flatMap(([name, truth]) => {
+    const { value, interval } = estimateOf(fit, name);
+    const error = Math.abs(value - truth);
+    const reach = interval ? Math.abs(interval[+(truth > value)] - value) : 0;
+    const isNear = error <= 2 * reach && (truth === 0 || error < Math.abs(truth) / 2);
+    return isNear || error < RESOLUTION ? [] : [`${name}: ${value} for ${truth}`];
+  });
 }
 
-const groupName = (group) => `Group ${group}`;
-
-function expectPresentable(method, data, fitted) {
-  for (const fit of [fitted.fit, ...(fitted.fit.alternatives ?? [])]) {
-    expect(findUnsound(fit)).toBeNull();
-    // A file that is not known for ours would outlive its run in a folder that is used again.
-    for (const [name, text] of Object.entries(resultTables(fit))) {
-      expect(isResultFile(name, Buffer.from(text)), `${name} in own-files.ts`).toBe(true);
-    }
-    const result = { ...fitted, fit, data, groupName };
-    const blocks = method.sections(result).flatMap((section) => section.blocks);
-    const ids = blocks.flatMap((block) => block.id ?? []);
-    expect(new Set(ids).size).toBe(ids.length);
-    const prose = [
-      method.finding(result),
-      method.methodsParagraph(result),
-      ...fit.warnings,
-      ...blocks.map((block) => block.text ?? block.caption ?? ''),
-    ];
-    expect(prose.join(' ')).not.toMatch(/NaN|undefined|Infinity|\[object/);
-    for (const table of blocks.filter((block) => block.type === 'table')) {
-      expect(table.rows.every((row) => row.length === table.columns.length)).toBe(true);
-    }
-  }
-}
-
-function labelsOf(groups, ids) {
-  const labelById = new Map(groups.ids.map((id, at) => [id, groups.labels[at]]));
-  return ids.map((id) => labelById.get(id));
+/** Every number in a section. */
+function numbersIn(value) {
+  if (typeof value === 'number') return [value];
+  return value && typeof value === 'object' ? Object.values(value).flatMap(numbersIn) : [];
 }
 
 /** How well the result agrees with each part of the truth that it speaks of, from 0 to 1. */
@@ -88,21 +73,20 @@ function recoveries(fit, truth) {
     scores.map = ids.filter((_, at) => labels[at] === labels[nearest(at)]).length / ids.length;
   }
   if (truth.estimates) {
-    const closeness = Object.entries(truth.estimates).map(([name, value]) => {
-      const estimate = fit.estimates.find((candidate) => candidate.name === name);
-      return 1 - Math.abs(estimate.value - value) / Math.max(1, Math.abs(value));
-    });
-    scores.estimates = sum(closeness) / closeness.length;
+    const sized = Object.entries(truth.estimates).filter(([, value]) => value !== 0);
+    scores.estimates = mean(
+      sized.map(([name, value]) => 1 - Math.abs(estimateOf(fit, name).value / value - 1)),
+    );
   }
   return scores;
 }
 
-describe.each(methods.map((method) => [method.id, method]))('%s', (_id, method) => {
+describe.each(ENROLLED)('%s', (_id, method) => {
   let simulation;
   let fitted;
 
   beforeAll(async () => {
-    simulation = method.simulate(new Random(1, 'conformance'), 'quick');
+    simulation = simulate(method);
     fitted = await fitMethod(method, structuredClone(simulation.data), simulation.options);
   });
 
@@ -115,6 +99,7 @@ describe.each(methods.map((method) => [method.id, method]))('%s', (_id, method) 
     const scores = Object.entries(recoveries(fitted.fit, simulation.truth));
     expect(scores.length).toBeGreaterThan(0);
     for (const [part, score] of scores) expect(score, part).toBeGreaterThanOrEqual(0.8);
+    expect(missedEstimates(fitted.fit, simulation.truth.estimates ?? {})).toEqual([]);
   });
 
   it('gives the same answer however its tasks are run, and leaves the data alone', async () => {
@@ -147,11 +132,80 @@ describe.each(methods.map((method) => [method.id, method]))('%s', (_id, method) 
     });
   }
 
-  it.each(Object.entries(DAMAGE))('gives a result or a clear error for %s', async (_, damage) => {
-    const data = damage(structuredClone(simulation.data));
-    const outcome = await fitMethod(method, data, simulation.options).catch((error) => error);
-    if (outcome instanceof InputError) expect(outcome.message).toMatch(/^(?!.*NaN).{20,}\.$/s);
-    else if (outcome instanceof Error) throw outcome;
-    else expectPresentable(method, data, outcome);
-  });
+  if (method.preview) {
+    it('previews the data that it was given, down to one subject or visit', () => {
+      const sections = method.preview(fitted.input, fitted.options);
+      expectSoundSections(sections);
+      const { table } = simulation.data;
+      const [{ cells }] = table.columns;
+      const changesWithout = (isLost) => {
+        const kept = indices(cells.length).filter((row) => !isLost(row));
+        const fewer = { ...simulation.data, table: selectTableRows(table, kept) };
+        const input = method.read(fewer, fitted.options);
+        return toJson(method.preview(input, fitted.options)) !== toJson(sections);
+      };
+      const losses = [(row) => cells[row] === cells[0], (row) => row === cells.length - 1];
+      expect(losses.some(changesWithout)).toBe(true);
+    });
+  }
+
+  if (method.describeSubject) {
+    it('shows each subject with their own measurements', async () => {
+      const { data } = simulation;
+      const asMeasured = method.options.standardise
+        ? await fitQuickly(method, { standardise: 'no' })
+        : { ...fitted, data, groupName };
+      const { subject, value } = fitted.options;
+      const { cells } = findColumn(data.table, subject);
+      const columns = value.map((name) => numbersOf(data.table, name));
+      const described = fitted.fit.groups.ids.map((id) => {
+        const section = method.describeSubject(asMeasured, id);
+        expectSoundSections([section]);
+        const shown = numbersIn(section);
+        const isShown = (number, row) =>
+          cells[row] !== id || Number.isNaN(number) || shown.some((other) => Math.abs(other - number) < 1e-6);
+        expect(
+          columns.some((numbers) => numbers.every(isShown)),
+          id,
+        ).toBe(true);
+        return shown.join();
+      });
+      expect(new Set(described).size).toBe(described.length);
+    });
+  }
+
+  if (method.checks.kind === 'model-null') {
+    const { subset, fitNull, drawNull } = method.checks;
+    const newContext = () => new Context(new Random(1));
+
+    it('keeps each subject’s data in a subset', async () => {
+      const { groups } = fitted.fit;
+      const kept = indices(groups.ids.length).filter((subject) => subject % 5 > 0);
+      const before = toJson(fitted.input);
+      const { options } = lightRefit({ ...fitted, method });
+      const part = await method.fit(subset(fitted.input, kept), options, newContext());
+      expect(part.groups.ids).toEqual(kept.map((subject) => groups.ids[subject]));
+      const agreement = adjustedRandIndex(part.groups.labels, labelsOf(groups, part.groups.ids));
+      expect(agreement).toBeGreaterThanOrEqual(0.8);
+      expect(toJson(fitted.input) === before).toBe(true);
+    });
+
+    it('draws data in which the planted groups are gone', async () => {
+      const { input } = fitted;
+      const before = toJson(input);
+      const refit = lightRefit({ ...fitted, method });
+      const model = structuredClone(await fitNull(input, refit.options, newContext()));
+      expect(model).not.toBeNull();
+      expect(findUnsound(model)).toBeNull();
+      const [drawn, again, other] = [1, 1, 2].map((seed) =>
+        drawNull(input, model, new Random(seed)),
+      );
+      expect(toJson(drawn) === toJson(again)).toBe(true);
+      expect(toJson(drawn) === toJson(other)).toBe(false);
+      expect(toJson(input) === before).toBe(true);
+      const observed = await statisticOf(refit, input, newContext());
+      // By a margin, which data that kept their groups would not give.
+      expect(await statisticOf(refit, drawn, newContext())).toBeLessThan(0.9 * observed);
+    });
+  }
 });

@@ -1,4 +1,4 @@
-import type { Dataset, Shape } from '../data/dataset';
+import { requireRows, smallMatrixWarnings, type Dataset, type Shape } from '../data/dataset';
 import type { OptionSpecs, OptionValues, ValuesOf, Closed } from '../data/options';
 import type { Random } from '../numeric/random';
 import type { CheckPlan } from './checks';
@@ -59,6 +59,8 @@ export interface MethodInfo<Specs extends OptionSpecs = OptionSpecs> {
   shapes: Shape[];
   /** What one group is called, such as "Class" or "Subtype". The default is "Group". */
   groupNoun?: string;
+  /** Why the same data in another unit would give another result. Absent when they would not. */
+  unitMatters?: string;
   options: Closed<Specs>;
   /** For a method whose fit can hold a `question`: the options through which the screen replies. */
   interview?: Interview<NoInfer<keyof Specs & string>>;
@@ -127,6 +129,12 @@ export function defineMethod<
 >(method: Method<Specs, Input, Result, Null>): Method<Specs, Input, Result, Null> {
   const defined: typeof method = {
     ...method,
+    read(data, options) {
+      requireRows(data);
+      const input = method.read(data, options);
+      const cautions = method.shapes[0] === 'matrix' ? smallMatrixWarnings(data) : [];
+      return { ...input, warnings: [...input.warnings, ...cautions] };
+    },
     fit: async (...given) => warnIfUnconverged(await method.fit(...given), method.unconverged),
   };
   methodsById.set(method.id, defined);

@@ -73,6 +73,26 @@ export function requireSize(matrix: FeatureMatrix, features: number, samples: nu
   );
 }
 
+/** Before a table's columns are judged, since in so few rows none of them can vary. */
+export function requireRows(data: Dataset): void {
+  if (data.shape !== 'table' || data.table.lines.length > 1) return;
+  const { name, lines } = data.table;
+  const message = `${name} has ${counted(lines.length, 'row')} of data, too few to analyse. Check that the file is whole.`;
+  throw new InputError('too-small', message);
+}
+
+/** With fewer, even two equal groups have under ten members each. */
+const FEW_SAMPLES = 20;
+
+/** For a matrix that is large enough to fit, but not to rely on. */
+export function smallMatrixWarnings(data: Dataset): string[] {
+  if (data.shape !== 'matrix') return [];
+  const { rows, columns } = data.matrix.values;
+  const few = `There are only ${counted(columns, 'sample')}. Among so few, patterns arise by chance and one sample can decide them.`;
+  const single = `The result rests on one feature, "${data.matrix.featureIds[0]}". Check that no others were lost in reading or preparing the file.`;
+  return [...(columns < FEW_SAMPLES ? [few] : []), ...(rows === 1 ? [single] : [])];
+}
+
 export function requireComplete(matrix: FeatureMatrix): void {
   const { columns, values } = matrix.values;
   let first = -1;
@@ -93,6 +113,11 @@ export function requireComplete(matrix: FeatureMatrix): void {
   );
 }
 
+export function nothingVaries({ name }: FeatureMatrix): InputError {
+  const message = `Every feature of ${name} has the same value in all samples, so there is nothing to analyse. Check the file and its preparation.`;
+  return new InputError('too-small', message);
+}
+
 /** Leaves out features that have one value throughout, and says so. */
 export function dropConstantFeatures(matrix: FeatureMatrix): {
   matrix: FeatureMatrix;
@@ -106,6 +131,7 @@ export function dropConstantFeatures(matrix: FeatureMatrix): {
     if (cells.some((value) => value !== first && !Number.isNaN(value))) varying.push(row);
   }
   if (varying.length === rows) return { matrix, warnings: [] };
+  if (varying.length === 0) throw nothingVaries(matrix);
   const dropped = counted(rows - varying.length, 'feature');
   return {
     matrix: selectFeatures(matrix, varying),

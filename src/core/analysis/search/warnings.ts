@@ -71,6 +71,15 @@ export interface Edge {
   atLimit?: string;
 }
 
+export function edgeWarning(
+  noun: Noun,
+  chosen: number,
+  which: 'largest' | 'smallest',
+  advice = 'Try a wider range.',
+): string {
+  return `The best number of ${noun[1]}, ${chosen}, is the ${which} that was tried, at the edge of the range. ${advice}`;
+}
+
 /** What qualifies the choice itself. */
 export function choiceWarnings(search: SearchDescription, { limit, atLimit }: Edge = {}): string[] {
   const { noun, criterion, trials, failed, chosen, rule } = search;
@@ -86,19 +95,20 @@ export function choiceWarnings(search: SearchDescription, { limit, atLimit }: Ed
   const passedOver = others.filter((trial) => trial.flaw && lead(trial) < 0);
   const flaws = [...new Set(passedOver.map(({ flaw }) => flaw))];
   const counts = [...trials.map(({ k }) => k), ...failed];
-  const atEdge = (which: string, advice = 'Try a wider range.') =>
-    `The best number of ${noun[1]}, ${chosen}, is the ${which} that was tried, at the edge of the range. ${advice}`;
   return stated([
     rivals.length > 0 &&
-      `${name} hardly tells ${many([chosen])} from ${many(rivals.map(({ k }) => k))}: the difference is under ${closeWithin}. Compare the fits before you settle on a number.`,
+      `${name} hardly tells ${many([chosen])} from ${many(rivals.map(({ k }) => k))}: the difference is under ${Number(closeWithin.toPrecision(2))}. Compare the fits before you settle on a number.`,
     ...flaws.map((flaw) => {
       const own = passedOver.filter((trial) => trial.flaw === flaw).map(({ k }) => k);
       return `${name} is better with ${many(own)}, but ${own.length > 1 ? 'each of those fits' : 'that fit'} ${flaw} and was passed over.`;
     }),
     others.length > 0 &&
       keptBy(best) === (limit ?? Math.max(...counts)) &&
-      atEdge('largest', atLimit),
-    others.length > 0 && chosen === Math.min(...counts) && chosen > lowest && atEdge('smallest'),
+      edgeWarning(noun, chosen, 'largest', atLimit),
+    others.length > 0 &&
+      chosen === Math.min(...counts) &&
+      chosen > lowest &&
+      edgeWarning(noun, chosen, 'smallest'),
     failed.length > 0 && `No usable fit was found with ${many(failed)}.`,
   ]);
 }

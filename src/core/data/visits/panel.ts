@@ -113,16 +113,18 @@ export function withVaryingMeasures(visits: Visits): Visits {
     return values.some((value) => value !== values[0]);
   });
   const kept = visits.measures.filter((_, measure) => varies[measure]);
+  const dropped = visits.measures.filter((_, measure) => !varies[measure]);
+  const constant = `the same value at every visit: ${listed(dropped)}.`;
   if (kept.length < 2) {
+    const why = dropped.length > 0 ? ` These have ${constant}` : '';
     throw new InputError(
       'too-few-measures',
       `This method compares several measurements over time, but ${visits.source} gives ` +
-        `${counted(kept.length, 'measurement')} with differing values. Choose at least two.`,
+        `${counted(kept.length, 'measurement')} with differing values.${why} Choose at least two.`,
       { option: 'value' },
     );
   }
   if (kept.length === varies.length) return visits;
-  const dropped = visits.measures.filter((_, measure) => !varies[measure]);
-  const warning = `Left out ${counted(dropped.length, 'measurement')} without differing values: ${listed(dropped)}.`;
+  const warning = `Left out ${counted(dropped.length, 'measurement')} with ${constant}`;
   return { ...selectMeasures(visits, kept), warnings: [...visits.warnings, warning] };
 }

@@ -144,6 +144,14 @@ function describeReading({ records, excluded, ids }: Reading, bySubject: number[
   ].filter((warning) => warning !== false);
 }
 
+function describeGaps({ values }: Matrix): string[] {
+  const gaps = values.length - present(values).length;
+  if (gaps === 0) return [];
+  return [
+    `The visits that were read have ${counted(gaps, 'missing value')} among their measurements.`,
+  ];
+}
+
 /** Reads a long table, a wide table, or a matrix whose sample sheet gives subjects and times. */
 export function readVisits(
   data: Dataset,
@@ -229,6 +237,7 @@ export function readVisits(
     excluded: reading.excluded.sort((first, second) => first.line - second.line),
     warnings: [...describeReading(reading, bySubject), ...reading.warnings],
   };
+  read.warnings.push(...describeGaps(read.values));
   // A fitted model's covariates were looked at when it was fitted.
   if (!request.codings)
     read.warnings.push(...baselineWarnings(read), ...describeUnused(reading, names));

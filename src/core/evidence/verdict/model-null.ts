@@ -20,7 +20,11 @@ export function modelPlanOf(
   return checks;
 }
 
-async function statisticOf(refit: Refit, input: MethodInput, context: Context): Promise<number> {
+export async function statisticOf(
+  refit: Refit,
+  input: MethodInput,
+  context: Context,
+): Promise<number> {
   const plan = modelPlanOf(refit);
   if (plan.statistic) return plan.statistic(input, refit.options, context);
   const method = methodOf(refit);

@@ -7,6 +7,7 @@ import {
 import {
   asMatrixData,
   requireComplete,
+  nothingVaries,
   requireSize,
   type Dataset,
   type FeatureMatrix,
@@ -257,6 +258,7 @@ export function readCohort(data: Dataset, options: CohortOptions): Cohort {
   const outcome = selectOutcome(everyOutcome, samples);
   const outcomeWarnings = checkOutcome(outcome, table);
   const genes = standardise(matrix.values, matrix.featureIds, samples);
+  if (genes.values.rows === 0) throw nothingVaries(matrix);
   requireSize({ ...matrix, values: genes.values }, 1, FEWEST_SAMPLES);
   const covariates = withoutRedundant(
     standardise(transpose(encoded), covariateNames(codings), samples),

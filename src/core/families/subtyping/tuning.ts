@@ -1,6 +1,7 @@
 import type { Random } from '@core/numeric/random';
 import { indices, standardDeviation, sum } from '@core/numeric/vector';
 import { valuesOfK } from '@core/analysis/common-options';
+import { edgeWarning } from '@core/analysis/search/warnings';
 import { SAMPLES_PER_SUBTYPE, type Cohort } from './cohort';
 
 export const TUNING_FOLDS = 5;
@@ -31,6 +32,15 @@ export function subtypeCounts(cohort: Cohort, range: [number, number] | null): n
   // Any mixture of yes/no outcomes can be written as a mixture of two.
   const most = cohort.outcome.kind === 'binary' ? 2 : Math.min(MOST_SUBTYPES, supported);
   return valuesOfK(range, [2, most]).filter((k) => k > 1);
+}
+
+export function withEdgeWarning<Result extends { k: number; warnings: string[] }>(
+  result: Result,
+  counts: number[],
+): Result {
+  if (counts.length < 2 || result.k !== counts.at(-1)) return result;
+  const warning = edgeWarning(['subtype', 'subtypes'], result.k, 'largest');
+  return { ...result, warnings: [...result.warnings, warning] };
 }
 
 /** What each sample's genes added to the log-likelihood of its outcome when it was held out. */

@@ -32,6 +32,8 @@ export default defineMethod({
     'New samples are assigned to the group whose denoised profile makes their values likeliest; the paper has no prediction.',
   ],
   shapes: ['matrix'],
+  unitMatters:
+    'Values of −1 and 1 are read as signs of equal weight, and any other two as no and yes, whose rates are estimated.',
   options,
   read: readInput,
   recommend: ({ pair }) =>

@@ -65,6 +65,7 @@ export interface Findings extends Omit<ConvexDetails, 'blocks' | 'sources'> {
 const BY_SILHOUETTE: Criterion = {
   name: 'Mean silhouette width in the denoised matrix',
   better: 'higher',
+  closeWithin: 0.005,
   lowest: 2,
 };
 /** No wider range can better groups that are this distinct. */

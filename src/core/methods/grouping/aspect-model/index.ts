@@ -30,6 +30,7 @@ export default defineMethod({
     DISPERSION_DEPARTURE,
   ],
   shapes: ['matrix'],
+  unitMatters: 'It models counts, whose noise follows from their size.',
   options,
   read,
   fit,

@@ -74,6 +74,8 @@ export async function fit(
   const criterion: Criterion = {
     name: options.penalty ? 'Cross-entropy with the parameters’ cost' : 'Cross-entropy',
     better: 'lower',
+    // Scores are per sample, so this is a difference of 1 in log-likelihood.
+    closeWithin: 1 / points.rows,
   };
   const { smallest, shape } = problem;
   const startingGroups = problem.families.length;

@@ -136,7 +136,7 @@ export function readItems(data: Dataset, options: Options): Items {
   const file = data.shape === 'table' ? data.table.name : data.matrix.name;
   const found = `${file} gives ${counted(rows, 'complete patient')} and ${counted(columns, 'usable item')} of 0 and 1.`;
   if (rows < FEWEST_PATIENTS || columns < 2) {
-    const message = `${found} At least ${FEWEST_PATIENTS} patients and 2 items are needed, each item present in ${fewestCarriers} patients or more.`;
+    const message = `${found} At least ${FEWEST_PATIENTS} patients and 2 items are needed, each item present in ${fewestCarriers} patients or more and absent in as many.`;
     throw new InputError('too-small', message, { option: 'value' });
   }
   const most = Math.min(MOST_ITEMS[machine], Math.floor(rows / FEWEST_PER_ITEM));

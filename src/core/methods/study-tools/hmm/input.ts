@@ -47,6 +47,8 @@ const MOST_SYMBOLS = 200;
 const MOST_GRADES = 7;
 const MOST_CONDITIONS = 12;
 const FEWEST_STEPS = 10;
+/** With fewer steps, each chance in a table of three stages rests on a handful. */
+const FEW_STEPS = 50;
 const UNEVEN_STEPS = 2;
 const SKEWED = 1.5;
 
@@ -209,6 +211,12 @@ export function readHistories(data: Dataset, options: Options): Histories {
   }
   const histories = historiesOf(sequences, options, { measures, conditions });
   requireSize(histories, options, table.name);
+  const steps = histories.times.length - histories.ids.length;
+  if (steps < FEW_STEPS) {
+    histories.warnings.push(
+      `There are only ${steps} steps from one visit to the next, so stages may be missed and their chances are rough.`,
+    );
+  }
   histories.warnings.push(...measureWarnings(table, histories, options));
   return histories;
 }

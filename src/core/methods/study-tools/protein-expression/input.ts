@@ -96,7 +96,12 @@ function logIntensities(table: Table, name: string, logged: boolean, warnings: s
       { option: 'logged' },
     );
   }
-  if (!logged && extent(present(values))[1] < LARGEST_LOG_INTENSITY) {
+  const known = present(values);
+  const [lowest, highest] = extent(known);
+  if (known.length > 1 && lowest === highest) {
+    warnings.push(`"${name}" has the same value in every row. Check that it holds an intensity.`);
+  }
+  if (!logged && highest < LARGEST_LOG_INTENSITY) {
     warnings.push(
       `Every value of "${name}" is below ${LARGEST_LOG_INTENSITY}. If these are logarithms, say so: otherwise the ratios are wrong.`,
     );

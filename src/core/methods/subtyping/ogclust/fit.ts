@@ -4,6 +4,7 @@ import {
   subtypeCounts,
   totalGain,
   weakSignalWarnings,
+  withEdgeWarning,
 } from '@core/families/subtyping/tuning';
 import type { Context } from '@core/analysis/tasks';
 import { resample } from './bootstrap';
@@ -147,7 +148,9 @@ export async function fitOgclust(
     const result = completed(study, found, undivided(plain), whyUndivided(study, found));
     return { ...result, alternatives: results };
   }
-  const [result, ...alternatives] = results;
+  const [best, ...alternatives] = results;
+  // The number of ranges follows from the cohort's size, not from a search.
+  const result = study.grades ? best : withEdgeWarning(best, subtypeCounts(cohort, options.k));
   const resampling = await resample(study, chosen, context.stage('Resampling the genes', 0.85, 1));
   return { ...result, details: { ...result.details, resampling }, alternatives };
 }

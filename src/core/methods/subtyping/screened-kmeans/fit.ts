@@ -17,6 +17,7 @@ import {
   totalGain,
   tuningWeights,
   weakSignalWarnings,
+  withEdgeWarning,
 } from '@core/families/subtyping/tuning';
 import type { Context } from '@core/analysis/tasks';
 import { option, type ValuesOf } from '@core/data/options';
@@ -122,7 +123,8 @@ export async function fitScreenedKMeans(
       (subtype) => labels.filter((label) => label === subtype).length >= SMALLEST_SUBTYPE,
     ),
   );
-  const finalists = subtypeCounts(cohort, settings.k).flatMap(
+  const counts = subtypeCounts(cohort, settings.k);
+  const finalists = counts.flatMap(
     (k) => highestGain(filled.filter((candidate) => candidate.k === k)) ?? [],
   );
   const best = simplestAdequate(finalists);
@@ -130,7 +132,7 @@ export async function fitScreenedKMeans(
   const describe = (candidate: Clustering) =>
     resultOf(cohort, candidate, grid, weakSignalWarnings(candidate));
   const alternatives = finalists.filter((candidate) => candidate !== chosen).map(describe);
-  if (chosen) return { ...describe(chosen), alternatives };
+  if (chosen) return { ...withEdgeWarning(describe(chosen), counts), alternatives };
   const why = tried.length > 0 ? [noSubtypesWarning(candidates)] : [];
   return { ...resultOf(cohort, whole.undivided, grid, why), alternatives };
 }

@@ -1,10 +1,19 @@
 // The choices that make a model, and which of them the data are to settle.
-import { distinctTimes } from '@core/data/visits';
+import { distinctTimes, type Visits } from '@core/data/visits';
 import { coursesOf } from '@core/data/visits/measure-types';
 import type { Serial } from '@core/models/latent-class/structure';
-import type { Input } from './input';
+import type { Endings } from './endings';
 import { isUnbounded, type Kind } from './kinds';
+import type { Measurement } from './measurements';
 import type { Options } from './options';
+
+/** What the menu depends on, of the method's input. */
+interface Input {
+  visits: Visits;
+  measurements: Measurement[];
+  endings: Endings | null;
+  random: NonNullable<Options['random']>;
+}
 
 /** In order of their number of random effects. */
 export const RANDOM_EFFECTS = ['none', 'intercept', 'slope', 'curve'] as const;

@@ -21,8 +21,8 @@ function clearlyBeats(first: Candidate, second: Candidate): boolean {
  * An elbow can never be at an end of the curve, so by itself it would find classes in any data. The
  * choice is the fewest classes that do about as well on held-out subjects as the best up to the elbow.
  */
-export function chooseK(candidates: Candidate[]): number {
-  const elbow = elbowOf(candidates) ?? Infinity;
+export function chooseK(candidates: Candidate[], curve = candidates): number {
+  const elbow = elbowOf(curve) ?? Infinity;
   const sound = candidates.filter(({ heldOutByFold }) => heldOutByFold.length > 0);
   const eligible = sound.filter(({ k }) => k <= elbow);
   if (eligible.length === 0) return (sound.at(0) ?? candidates[0]).k;

@@ -161,7 +161,8 @@ export async function fit(input: Input, options: Options, context: Context): Pro
   const errors = trials.map(({ k, error, heldOutError }) => ({ k, error, heldOutError }));
   const rule = {
     name: 'the fewest within two standard errors of the best, up to the elbow of the error curve',
-    pick: () => trials.filter(({ k }) => k === chooseK(trials))[0],
+    pick: (eligible: typeof trials) =>
+      eligible.filter(({ k }) => k === chooseK(eligible, trials))[0],
   };
   const plan = { ...FOR_CLASSES, criterion: BY_HELD_OUT, counts: ks, asked: options.k, rule };
   return chooseFit(plan, { trials, counts: ks }, ({ fit, details }) => ({
