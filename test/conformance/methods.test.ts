@@ -163,7 +163,9 @@ describe.each(ENROLLED)('%s', (_id, method) => {
         expectSoundSections([section]);
         const shown = numbersIn(section);
         const isShown = (number, row) =>
-          cells[row] !== id || Number.isNaN(number) || shown.some((other) => Math.abs(other - number) < 1e-6);
+          cells[row] !== id ||
+          Number.isNaN(number) ||
+          shown.some((other) => Math.abs(other - number) < 1e-6);
         expect(
           columns.some((numbers) => numbers.every(isShown)),
           id,

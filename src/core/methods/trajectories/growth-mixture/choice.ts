@@ -7,19 +7,12 @@ import { residualVariance } from '@core/models/latent-class/structure';
 import { basisSize } from '@core/models/splines';
 import { structureOf } from './design';
 import { RANDOM_EFFECTS } from './form';
-import type { Options } from './options';
+import { smallestAllowed, type Options } from './options';
 import type { Details, GrowthFit } from './solution';
-
-const FEWEST_MEMBERS = 5;
 
 export type ClassTrial = Trial & { fit: GrowthFit };
 
 export const classCount = (k: number): string => counted(k, 'class', 'classes');
-
-/** A class with fewer subjects than this is tiny. */
-export function smallestAllowed(subjects: number, options: Options): number {
-  return Math.max(FEWEST_MEMBERS, Math.ceil((subjects * options.smallestClass) / 100));
-}
 
 export function planOf(
   counts: number[],

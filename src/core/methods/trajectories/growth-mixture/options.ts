@@ -221,3 +221,10 @@ export const AUTOMATIC_OPTIONS = {
 export function startsFor({ starts }: Options, subjects: number, isFast: boolean): number {
   return starts ?? (isFast ? Math.min(150, Math.max(50, 10 * Math.round(2500 / subjects))) : 24);
 }
+
+const FEWEST_MEMBERS = 5;
+
+/** A class with fewer subjects than this is tiny. */
+export function smallestAllowed(subjects: number, options: Options): number {
+  return Math.max(FEWEST_MEMBERS, Math.ceil((subjects * options.smallestClass) / 100));
+}

@@ -10,13 +10,12 @@ import { hasSummaries } from '@core/models/latent-class/summary-pass';
 import { oneClassStart } from '@core/models/latent-class/working-values';
 import { columnTotals, type Matrix } from '@core/numeric/matrix';
 import { indices, sum } from '@core/numeric/vector';
-import { smallestAllowed } from './choice';
 import { climb, type Solution } from './climb';
 import { designOf, problemOf, type Design } from './design';
 import { choicesOf, firstForm, hasOpenStructure, keyOf, type Form, type Menu } from './form';
 import { withNarrowerEffects } from './fresh-starts';
 import type { Input } from './input';
-import type { Options } from './options';
+import { smallestAllowed, type Options } from './options';
 import { isSampled, SAMPLE_SIZE, Search } from './search';
 
 /** How one form fared, at the number of classes that suited it best. */
