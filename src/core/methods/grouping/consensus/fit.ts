@@ -69,11 +69,13 @@ const LARGE_STUDY = 500;
 const BY_EIGENGAP: Criterion = {
   name: 'Eigengap',
   better: 'higher',
+  closeWithin: 0.005,
   note: 'The eigengap is how much harder it is to cut the graph of nearest neighbours into one more group. PAC is the share of pairs that are neither nearly always nor nearly never together; it tends to fall as groups are added, even without any.',
 };
 const BY_PAC: Criterion = {
   name: 'PAC',
   better: 'lower',
+  closeWithin: 0.005,
   note: 'PAC is the share of pairs that are neither nearly always nor nearly never together. It tends to fall as groups are added, even without any.',
 };
 

@@ -4,6 +4,7 @@ import { type GroupFit, groupsFromLabels } from '@core/analysis/results';
 import { chooseAmong, type Searched } from '@core/analysis/search/choice';
 import type { Criterion, Noun, Trial } from '@core/analysis/search/description';
 import type { Context } from '@core/analysis/tasks';
+import { encodeLabels } from '@core/numeric/labels';
 import type { Matrix } from '@core/numeric/matrix';
 import { argMax, argMin, sum } from '@core/numeric/vector';
 import { blockCounts, countsOf, type Counts } from './counts';
@@ -175,8 +176,16 @@ function solutionOf({ tried, gains }: Evidence, k: number, assigned: ArrayLike<n
   const gain = (name: keyof Evidence['gains']) => gains[name][tried.indexOf(k)]?.value ?? NaN;
   const figures = { [ESTIMATORS.llci]: gain('llci'), [ESTIMATORS.llsc]: gain('llsc') };
   // A start can leave a kind empty when codes coincide; those are numbered last.
-  const kept = new Set(Array.from(assigned).filter((label) => label >= 0)).size;
-  return { k, kept, assigned, score: gain('adjusted'), ...(tried.includes(k) && { figures }) };
+  const { counts: sizes } = encodeLabels(Array.from(assigned).filter((label) => label >= 0));
+  const kept = sizes.length;
+  return {
+    k,
+    kept,
+    sizes,
+    assigned,
+    score: gain('adjusted'),
+    ...(tried.includes(k) && { figures }),
+  };
 }
 
 export async function fitBlocks(
@@ -234,7 +243,13 @@ export async function fitBlocks(
     name: 'the selected estimator’s number, or the nearest to it',
     pick: (all: Solution[]) => all[argMin(all.map(({ k }) => Math.abs(k - wanted)))],
   };
-  const plan = { noun: KINDS, criterion: BY_GAIN, rule, ...(usesDensity && { limit: Infinity }) };
+  const plan = {
+    noun: KINDS,
+    member: 'code',
+    criterion: BY_GAIN,
+    rule,
+    ...(usesDensity && { limit: Infinity }),
+  };
   const fit = chooseAmong(plan, trials, (one) => resultOf(input, options, counts, evidence, one));
   if (fit.search.chosen !== wanted) {
     fit.warnings.push(

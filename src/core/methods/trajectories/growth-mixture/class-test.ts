@@ -11,18 +11,7 @@ import type { Input } from './input';
 import type { Options } from './options';
 import { Search } from './search';
 import { fitOneClass } from './selection';
-import type { GrowthFit } from './solution';
-
-export interface ClassTest {
-  k: number;
-  /** Twice the gain in log-likelihood over one class fewer. */
-  statistic: number;
-  draws: number;
-  /** The draws that gained as much, with those that could not be fitted. */
-  asLarge: number;
-  failed: number;
-  p: number;
-}
+import type { ClassTest, GrowthFit } from './solution';
 
 interface Hypothesis {
   problem: Problem;

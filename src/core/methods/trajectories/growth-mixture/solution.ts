@@ -17,13 +17,23 @@ import { hasSummaries } from '@core/models/latent-class/summary-pass';
 import { standardErrors, type StandardErrors } from '@core/models/latent-class/uncertainty';
 import { cellOf, columnOf, selectColumns, selectRows } from '@core/numeric/matrix';
 import { extent, indices, linearSpace, mean, order, sum } from '@core/numeric/vector';
-import type { ClassTest } from './class-test';
 import { climb } from './climb';
 import { incidenceCurve, meanCurve } from './curves';
 import type { Design, GrowthModel } from './design';
 import { describeParameters, type Parameter } from './estimates';
 import type { SearchResult } from './search';
 import type { Selection } from './selection';
+
+export interface ClassTest {
+  k: number;
+  /** Twice the gain in log-likelihood over one class fewer. */
+  statistic: number;
+  draws: number;
+  /** The draws that gained as much, with those that could not be fitted. */
+  asLarge: number;
+  failed: number;
+  p: number;
+}
 
 export interface Details {
   parameters: Parameter[];

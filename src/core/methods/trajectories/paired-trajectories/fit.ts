@@ -12,6 +12,8 @@ import { BY_BIC, type Trial } from '@core/analysis/search/description';
 import type { Context } from '@core/analysis/tasks';
 import { InputError } from '@core/data/errors';
 import { counted } from '@core/data/text';
+import { labelCounts } from '@core/numeric/labels';
+import { largestColumns } from '@core/numeric/matrix';
 import { indices } from '@core/numeric/vector';
 import { bootstrap, type Intervals } from './bootstrap';
 import { SUBJECTS_PER_CLUSTER, type Input } from './input';
@@ -68,6 +70,7 @@ function trialOf(found: Found | null): Clustering | null {
     parameterCount,
     found,
     score: -found.objective,
+    sizes: labelCounts(largestColumns(found.probabilities), k),
     starts: found.starts,
   };
 }
