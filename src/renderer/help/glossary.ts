@@ -54,6 +54,10 @@ export const GLOSSARY: Record<string, string> = {
   'F-score':
     'How well labels match the true ones, from 0 to 1, counting both those missed and those wrongly given.',
   Feature: 'Anything measured in every sample: a gene, a probe, a protein or a metabolite.',
+  'Fine–Gray regression':
+    'A model of how many have an event by each time, when other events can rule it out. Its ratio is above 1 when more have it.',
+  'Firth’s correction':
+    'Keeps a ratio finite when a group has no events, or only events. Its interval is then wide and lopsided.',
   GMT: 'A text file of gene sets, one to a line.',
   'Hazard ratio':
     'How many times as high the rate of the event is in one group as in another. 1 is no difference.',

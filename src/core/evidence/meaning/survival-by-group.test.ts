@@ -14,9 +14,9 @@ const estimates = (lines) => lines.map(({ estimate }) => estimate);
 
 describe('awkward data get a message and the rest of the result', () => {
   it('a covariate that follows from another is left out', () => {
-    const run = cohortRun({ months: cohort.age.map((age) => age && 12 * age) });
-    const result = compare({ ...SURVIVAL, adjust: ['age', 'months'] }, run);
-    expect(warned(result)).toMatch(/"months, per unit" is left out.*collinear/);
+    const run = cohortRun({ age_months: cohort.age.map((age) => age && 12 * age) });
+    const result = compare({ ...SURVIVAL, adjust: ['age', 'age_months'] }, run);
+    expect(warned(result)).toMatch(/"age_months, per unit" is left out.*collinear/);
     expect(result.found('hazard ratio', 'adjusted')).toEqual(
       compare({ ...SURVIVAL, adjust: ['age'] }).found('hazard ratio', 'adjusted'),
     );
@@ -147,8 +147,11 @@ describe('a censored time', () => {
     expect(JSON.stringify(sections)).toMatch(/follow-up time: \W+time\W+ and \W+x1/);
   });
 
-  it('is no outcome for a linear model, unless it is said to be complete', () => {
-    expect(refusal(() => compare({ outcome: 'time' })).code).toBe('censored-outcome');
+  it('is neither a measured outcome nor a covariate, unless it is said to be complete', () => {
+    expect(refusal(() => compare({ outcome: 'time' })).code).toBe('censored-time');
+    expect(refusal(() => compare({ outcome: 'response', adjust: ['time'] })).code).toBe(
+      'censored-time',
+    );
     expect(
       compare({ outcome: 'time', uncensored: true }).found('difference', 'alone'),
     ).toHaveLength(2);

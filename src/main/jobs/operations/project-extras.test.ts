@@ -8,7 +8,7 @@ import { readFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { scratchFolder } from '../../../../test/support/scratch';
 import { BlobStore } from '../../storage/blobs';
-import { applyInProject, compareResults } from './project-extras';
+import { addSurvival, applyInProject, compareResults } from './project-extras';
 import { exportToFile } from './project-files';
 import { fitIntoStore, groupsAsColumn, viewResult } from './project-results';
 
@@ -57,6 +57,16 @@ async function exported(source, what) {
   await exportToFile({ store, source, what, path });
   return readFileSync(path, 'utf8');
 }
+
+it('an outcome analysis is stored with its answers, which reach the recipe', async () => {
+  const options = { outcome: 'score', referenceGroup: 2 };
+  const additions = [await addSurvival({ store, record, options })];
+  const view = viewResult({ store, record: { ...record, additions }, siblings: [] });
+  expect(view.comparison).toEqual(options);
+  expect(JSON.parse(view.document.recipe).comparison).toEqual(options);
+  const section = view.document.sections.find(({ id }) => id === 'survival-by-group');
+  expect(JSON.stringify(section)).toMatch(/Descriptive only.*Good prognosis/);
+});
 
 describe('names and colours', () => {
   it('stay with the K that they were given at', () => {

@@ -99,6 +99,11 @@ export function effectsPart(table: EffectTable): Part {
     }),
   );
   if (findings.length === 0) return { blocks: [], findings };
+  const corrected = findings.some(({ isFirth }) => isFirth)
+    ? [
+        'A model in which an estimate would be infinite has Firth’s correction, and its intervals and tests come from the penalised likelihood.',
+      ]
+    : [];
   const columns = models.flatMap((model, at): TableColumn[] => {
     const titles =
       at === 0
@@ -120,7 +125,7 @@ export function effectsPart(table: EffectTable): Part {
         title,
         columns: [{ title: 'Term' }, ...columns],
         rows: cells,
-        footnotes,
+        footnotes: [...footnotes, ...corrected],
       },
       forestPlot(table),
     ],

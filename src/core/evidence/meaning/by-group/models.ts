@@ -67,7 +67,8 @@ function proportionalPart(
   const sets = terms
     .map((term) => ({ term: term.name, columns: fit.columnsOf(term) }))
     .filter(({ columns }) => columns.length > 0);
-  if (sets.length > 1) sets.push({ term: 'All terms together', columns: indices(fit.design.columns) });
+  if (sets.length > 1)
+    sets.push({ term: 'All terms together', columns: indices(fit.design.columns) });
   const tests = testProportionalHazards(
     asFollowUp(fit.outcome),
     fit.design,
@@ -195,7 +196,7 @@ export function fitInteraction(
     name: treatment.name,
     contrasts: byGroup.slice(1).flatMap(({ contrasts }) => contrasts),
   };
-  const name = `the ${kind.name} model with the treatment`;
+  const name = `the ${kind.name} model of the interaction`;
   const fit = fitTerms(kind, name, compared.outcome, [...main, ...byGroup]);
   const p = fitTerms(kind, name, compared.outcome, [...main, treatment, departures]).test(
     departures,

@@ -60,10 +60,9 @@ export const modelOptions = {
     ...{ default: null, integer: true, min: 1, max: 1000 },
   }),
   uncensored: option.boolean({
-    label: 'This outcome is never censored',
-    help: 'For an outcome that is named like a follow-up time, but is known in full for everyone.',
+    label: 'These columns are never censored',
+    help: 'For a covariate or a measured outcome that is named like a follow-up time, but is known in full for everyone.',
     default: false,
-    shownWhen: when('outcome'),
   }),
   landmark: option.number({
     label: 'Landmark time',
@@ -98,14 +97,31 @@ export function chosenTimes({ survivalAt }: ComparisonOptions): number[] {
   throw new InputError('bad-option', message, { option: 'survivalAt' });
 }
 
-function requireCovariates(table: Table | null, options: ComparisonOptions): void {
+function requireUncensored(
+  table: Table,
+  name: string,
+  options: ComparisonOptions,
+  instead: string,
+): void {
+  const column = findColumn(table, name);
+  if (options.uncensored || !looksCensored(table, column)) return;
+  throw new InputError(
+    'censored-time',
+    `${table.name}, column "${name}" looks like a follow-up time, which cannot be used as an ordinary number. ` +
+      `${instead}, or else say that it is never censored.`,
+    { option: 'uncensored' },
+  );
+}
+
+function requireCovariates(table: Table, options: ComparisonOptions): void {
   const outcome = outcomeColumns(options);
   for (const option of ['adjust', 'treatment', 'asCategories'] as const) {
     for (const name of [options[option] ?? []].flat()) {
-      if (table) findColumn(table, name);
-      if (!outcome.includes(name)) continue;
-      const message = `"${name}" is part of the outcome, so it cannot also explain it. Choose other columns.`;
-      throw new InputError('outcome-as-covariate', message, { option });
+      if (outcome.includes(name)) {
+        const message = `"${name}" is part of the outcome, so it cannot also explain it. Choose other columns.`;
+        throw new InputError('outcome-as-covariate', message, { option });
+      }
+      requireUncensored(table, name, options, 'Leave it out');
     }
   }
 }
@@ -129,13 +145,14 @@ export function readCompared(
 ): Outcome {
   const outcome = readWithCompeting(table, options);
   chosenTimes(options);
-  requireCovariates(covariates, options);
-  const isAmount = outcome.kind === 'continuous' && !options.uncensored;
-  if (!table || !isAmount || !looksCensored(table, findColumn(table, outcome.name))) return outcome;
-  throw new InputError(
-    'censored-outcome',
-    `${table.name}, column "${outcome.name}" looks like a follow-up time, which cannot be compared as an ordinary ` +
-      'number. Choose it as a survival outcome, with its status, or else say that it is never censored.',
-    { option: 'uncensored' },
-  );
+  if (covariates) requireCovariates(covariates, options);
+  if (table && outcome.kind === 'continuous') {
+    requireUncensored(
+      table,
+      outcome.name,
+      options,
+      'Choose it as a survival outcome, with its status',
+    );
+  }
+  return outcome;
 }
