@@ -22,7 +22,14 @@ export function cohortRun(more = {}) {
   );
   const data = matrixData(zeros(2, group.length), columns);
   const fit = { k: 3, groups: groupsFromLabels(data.matrix.sampleIds, group, 3) };
-  return { method: kMeans, options: {}, data, fit, groupName: (label) => `Group ${label}` };
+  return {
+    method: kMeans,
+    options: {},
+    data,
+    raw: data,
+    fit,
+    groupName: (label) => `Group ${label}`,
+  };
 }
 
 /** The section, and the lines of outcomes.csv for one measure and model. */
