@@ -38,6 +38,16 @@ function recorded(scale: NormalScale, value: number): number {
   return Number((origin + step * Math.round((value - origin) / step)).toPrecision(12));
 }
 
+/** Takes a latent value, its noise included, to the value that would be written down. */
+export function recorderOf(
+  scale: NormalScale,
+  shape: Float64Array = new Float64Array(),
+): (latent: number) => number {
+  const [low, high] = rangeOf(scale);
+  const inverse = inverseLink(scale.link, shape);
+  return (latent) => clamp(recorded(scale, inverse(latent)), low, high);
+}
+
 /** A larger count is no likely draw, and would take long to make. */
 const LARGEST_MEAN = 1e9;
 
@@ -64,10 +74,9 @@ function samplerOf(structure: Structure, row: Float64Array, measure: number, ran
       return random.uniform() < inflation ? 0 : random.poisson(mean);
     };
   }
-  const [low, high] = rangeOf(scale);
-  const inverse = inverseLink(scale.link, shape);
+  const record = recorderOf(scale, shape);
   const deviation = Math.sqrt(residualVariance(structure, row, measure));
-  return (eta: number) => clamp(recorded(scale, inverse(random.normal(eta, deviation))), low, high);
+  return (eta: number) => record(random.normal(eta, deviation));
 }
 
 /** Who is drawn: each subject's class (from 0), and their standardised random effects. */

@@ -13,7 +13,7 @@ import {
 } from '../../numeric/matrix';
 import { bisect } from '../../numeric/optimise/scalar';
 import type { Random } from '../../numeric/random';
-import { addScaled, dot, indices, mean, normalise, ranks } from '../../numeric/vector';
+import { addScaled, clamp, dot, indices, mean, normalise, ranks, sum } from '../../numeric/vector';
 import { drawSeries, likeliestEffects } from './draw';
 import { HazardPart } from './hazard-part';
 import type { Problem } from './problem';
@@ -30,6 +30,8 @@ export interface EffectsLaw {
   factor: Matrix;
   /** Per measure; its directions are orthogonal. */
   skews: Skew[][];
+  /** Per measure: the SD of the log of a factor on each subject's effects, which makes both tails heavy. */
+  tails: number[];
 }
 
 /** Data sets from the normal model, which show what a floor or few visits do to the likeliest effects. */
@@ -62,7 +64,7 @@ function eventScores({ structure, followUp }: Problem, row: Float64Array): Float
 export function drawEffects(
   problem: Problem,
   row: Float64Array,
-  { factor, skews }: EffectsLaw,
+  { factor, skews, tails }: EffectsLaw,
   random: Random,
 ): Matrix[] {
   const given = eventScores(problem, row);
@@ -81,6 +83,9 @@ export function drawEffects(
         addScaled(effects, direction, Math.expm1(spread * z - centre) / deviation - z);
       }
     }
+    const tail = tails[measure];
+    for (const effects of tail > 0 ? own : [])
+      addScaled(effects, effects, Math.expm1(tail * (random.normal() - tail)));
     return fromRows(own);
   });
 }
@@ -94,6 +99,22 @@ function centredEffects(problem: Problem, row: Float64Array, measure: number): F
 
 const moment = (effects: Float64Array[], direction: Float64Array, power: number) =>
   mean(effects.map((own) => dot(own, direction) ** power));
+
+/** The mean power of the subjects' reliabilities, which differ with their visits. It shrinks that cumulant. */
+function reliabilityPower(normal: Float64Array[], direction: Float64Array, power: number): number {
+  const first = moment(normal, direction, 2);
+  return first * clamp(moment(normal, direction, 4) / (3 * first), first, 1) ** (power - 1);
+}
+
+function tailOf(observed: Float64Array[], normal: Float64Array[]): number {
+  const axes = rowsOf(identity(observed[0].length));
+  const total = (of: (axis: Float64Array) => number) => sum(axes.map(of));
+  const excess = total((axis) => moment(observed, axis, 4) - moment(normal, axis, 4));
+  const error = Math.sqrt(total((axis) => 24 * moment(normal, axis, 2) ** 4) / observed.length);
+  if (!(excess > CLEAR * error)) return 0;
+  const kurtosis = excess / total((axis) => reliabilityPower(normal, axis, 4));
+  return Math.min(Math.sqrt(Math.log1p(kurtosis / 3) / 4), LARGEST_SPREAD / 2);
+}
 
 const TRIED_DIRECTIONS = 60;
 
@@ -109,7 +130,7 @@ function skewsOf(observed: Float64Array[], normal: Float64Array[], random: Rando
       const excess = moment(observed, direction, 3) - moment(normal, direction, 3);
       const reliability = moment(normal, direction, 2);
       const clarity = excess / Math.sqrt((6 * reliability ** 3) / observed.length);
-      return { direction, clarity, skewness: excess / reliability ** 3 };
+      return { direction, clarity, skewness: excess / reliabilityPower(normal, direction, 3) };
     });
     const best = candidates.reduce((most, one) => (one.clarity > most.clarity ? one : most));
     if (!(best.clarity > CLEAR)) break;
@@ -150,8 +171,8 @@ function correlationFactor(blocks: Float64Array[][]): Matrix {
   return identity(between.rows);
 }
 
-/** `row` is the fit with one class. */
-export function effectsLawOf(problem: Problem, row: Float64Array, random: Random): EffectsLaw {
+/** A law that may be skewed and, if the data have heavy tails, another with those. `row` is the fit with one class. */
+export function effectsLawsOf(problem: Problem, row: Float64Array, random: Random): EffectsLaw[] {
   const labels = new Int32Array(problem.membership.rows);
   const members = { labels, effectsOf: () => indices(3).map(() => random.normal()) };
   const measures = problem.series.map((series, measure) => {
@@ -163,8 +184,9 @@ export function effectsLawOf(problem: Problem, row: Float64Array, random: Random
     return { observed: centredEffects(problem, row, measure), normal };
   });
   const blocks = measures.map(({ observed, normal }) => unshrunk(observed, normal));
-  return {
-    factor: correlationFactor([eventScores(problem, row), ...blocks]),
-    skews: measures.map(({ observed, normal }) => skewsOf(observed, normal, random)),
-  };
+  const factor = correlationFactor([eventScores(problem, row), ...blocks]);
+  const skews = measures.map(({ observed, normal }) => skewsOf(observed, normal, random));
+  const tails = measures.map(({ observed, normal }) => tailOf(observed, normal));
+  const skewed = { factor, skews, tails: tails.map(() => 0) };
+  return sum(tails) > 0 ? [skewed, { factor, skews: skews.map(() => []), tails }] : [skewed];
 }
