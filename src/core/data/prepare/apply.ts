@@ -4,7 +4,8 @@ import { selectFeatures, type Dataset, type FeatureMatrix } from '../dataset';
 import { InputError } from '../errors';
 import type { Table } from '../table';
 import { counted, formatCount, formatNumber, listed } from '../text';
-import { batchesOf, subtractBatches } from './batches';
+import { batchesOf } from './batch-model';
+import { correctBatches } from './batches';
 import { applyLogCpm, librarySizes } from './counts';
 import { fillRows, rowMoments, standardiseRows } from './moments';
 import { fillFromNeighbours } from './neighbours';
@@ -75,12 +76,13 @@ function normalised(
 function removeKnownBatches(
   values: Matrix,
   clinical: Table | null,
-  { column, levels, shifts }: FittedBatches,
+  fitted: FittedBatches,
 ): string[] {
+  const { column, levels } = fitted;
   const named = clinical?.columns.find(({ name }) => name === column);
   const batches = named ? batchesOf(named, levels) : [];
   const known = batches.filter((batch) => batch >= 0).length;
-  subtractBatches(values, batches, shifts);
+  correctBatches(values, batches, fitted);
   if (known === values.columns) return [];
   return [
     `No batch correction was applied to ${counted(values.columns - known, 'sample')} that the column ` +

@@ -1,171 +1,194 @@
-import { chiSquaredTail } from '../../numeric/distributions';
-import { rowOf, zeros, type Matrix } from '../../numeric/matrix';
-import { mean, present, sum } from '../../numeric/vector';
+import { rowOf, rowRange, selectRows, transpose, zeros, type Matrix } from '../../numeric/matrix';
+import { mean, present } from '../../numeric/vector';
+import { codeCovariates, encodeCovariates, type CovariateCoding } from '../covariates';
 import { InputError } from '../errors';
-import { hasConflict } from '../merge-rows';
-import { namesOnlyIds } from '../read/names';
-import { findColumn, levelsOf, type Column, type Table } from '../table';
-import { counted, formatPercent, listed } from '../text';
-import type { FittedBatches } from './types';
+import { findColumn, levelsOf, type Table } from '../table';
+import { counted, listed } from '../text';
+import { batchesOf, featureFitter, withinBatches, type BatchDesign } from './batch-model';
+import { combat, FEWEST_FOR_COMBAT } from './combat';
+import { confoundingWarnings } from './confounding';
+import type { PreparationSettings } from './options';
+import type { BatchCorrection, FittedBatches } from './types';
 
-/** A warning needs batch to explain this share of a column, and more than chance would. */
-const CONFOUNDING = { share: 0.05, p: 0.05, whateverTheP: 0.5 };
-/** Numbers with no more distinct values than this may be codes, as for diagnoses 1, 2 and 3. */
-const MOST_CODES = 10;
-const MOST_NAMED = 10;
-
-function refuse(message: string): InputError {
-  return new InputError('bad-batch', message, { option: 'removeBatch' });
+function refuse(message: string, option: keyof PreparationSettings = 'removeBatch'): InputError {
+  return new InputError('bad-batch', message, { option });
 }
 
-/** Each sample's position among the levels, or -1. */
-export function batchesOf({ cells }: Column, levels: string[]): number[] {
-  return cells.map((cell) => (cell === null ? -1 : levels.indexOf(cell)));
+const placeOf = (clinical: Table, name: string) => `${clinical.name}, column "${name}"`;
+
+function requireFilled(clinical: Table, name: string, what: 'batch' | 'value'): void {
+  const { cells } = findColumn(clinical, name);
+  const unknown = clinical.columns[0].cells.filter((_, at) => cells[at] === null);
+  if (unknown.length === 0) return;
+  throw refuse(
+    `${placeOf(clinical, name)} gives no ${what} for ${listed(unknown.map((id) => `"${id}"`))}. ` +
+      `Fill it in, or leave ${unknown.length > 1 ? 'those samples' : 'that sample'} out.`,
+    what === 'batch' ? 'removeBatch' : 'protect',
+  );
 }
 
-/** Batch means and sizes, over the values that are there. */
-function batchMeans(values: ArrayLike<number>, batches: number[], levels: number) {
-  const totals = new Float64Array(levels);
-  const sizes = new Float64Array(levels);
-  for (let at = 0; at < values.length; at++) {
-    if (Number.isNaN(values[at])) continue;
-    totals[batches[at]] += values[at];
-    sizes[batches[at]]++;
-  }
-  return { means: totals.map((total, level) => total / sizes[level]), sizes };
-}
-
-/** As limma's removeBatchEffect: each batch is moved to the unweighted mean of the batch means. */
-export function fitBatches(
-  matrix: Matrix,
-  clinical: Table,
-  name: string,
-): { fitted: FittedBatches; warnings: string[] } {
+function readBatches(clinical: Table, name: string) {
+  requireFilled(clinical, name, 'batch');
   const column = findColumn(clinical, name);
-  const place = `${clinical.name}, column "${name}"`;
-  const unknown = column.cells.indexOf(null);
-  if (unknown >= 0) {
-    throw refuse(
-      `${place} gives no batch for "${clinical.columns[0].cells[unknown]}". Fill it in, or leave that sample out.`,
-    );
-  }
   const counts = levelsOf(column);
-  const single = counts.filter(({ count }) => count === 1).length;
+  const place = placeOf(clinical, name);
   if (counts.length < 2)
     throw refuse(`${place} has only one batch, so there is nothing to remove.`);
-  if (single > matrix.columns / 2) {
+  if (counts.filter(({ count }) => count === 1).length > column.cells.length / 2) {
     throw refuse(
       `${place} puts most samples in a batch of their own. Choose a column that names batches.`,
     );
   }
   const levels = counts.map(({ value }) => value);
-  const batches = batchesOf(column, levels);
-  const shifts = zeros(matrix.rows, levels.length);
-  for (let row = 0; row < matrix.rows; row++) {
-    const { means } = batchMeans(rowOf(matrix, row), batches, levels.length);
-    const centre = mean(present(means));
-    shifts.values.set(
-      means.map((value) => value - centre || 0),
-      row * levels.length,
-    );
-  }
-  const lonely = `${place} has ${counted(single, 'batch', 'batches')} of one sample. Batch removal erases all that is particular to such a sample.`;
-  return { fitted: { column: name, levels, shifts }, warnings: single > 0 ? [lonely] : [] };
+  return { levels, batches: batchesOf(column, levels), sizes: counts.map(({ count }) => count) };
 }
 
-/** In place; a sample in no known batch is left as it is. */
-export function subtractBatches(
+/** Refuses the first protected column whose effect cannot be told from the batches'. */
+function checkSeparable(
+  clinical: Table,
+  batch: string,
+  design: BatchDesign,
+  codings: CovariateCoding[],
+): void {
+  let end = 0;
+  for (const { column, levels } of codings) {
+    const place = placeOf(clinical, column);
+    if (levelsOf(findColumn(clinical, column)).length < 2)
+      throw refuse(`${place} has only one value, so there is nothing to protect.`, 'protect');
+    const start = end;
+    end += levels ? levels.length - 1 : 1;
+    const isSeparable = (from: number) =>
+      withinBatches({ ...design, terms: rowRange(design.terms, from, end) });
+    if (isSeparable(0)) continue;
+    throw refuse(
+      isSeparable(start)
+        ? `${place} follows from the batches and the other protected columns, so their effects cannot be told apart. Protect fewer columns.`
+        : `${place} is wholly confounded with the batch ("${batch}"): some of its differences occur only between batches, ` +
+            'so no correction can remove the one and keep the other. Analyse the data without batch removal, or one batch at a time.',
+      'protect',
+    );
+  }
+}
+
+/** In place; a sample in no known batch is left as it is. No protected column is looked at. */
+export function correctBatches(
   { rows, columns, values }: Matrix,
   batches: number[],
-  shifts: Matrix,
+  { shifts, stretch }: Pick<FittedBatches, 'shifts' | 'stretch'>,
 ): void {
   for (let row = 0; row < rows; row++) {
-    const ofRow = rowOf(shifts, row);
     for (let sample = 0; sample < columns; sample++) {
-      if (batches[sample] >= 0) values[row * columns + sample] -= ofRow[batches[sample]];
+      if (batches[sample] < 0) continue;
+      const [cell, own] = [row * columns + sample, row * shifts.columns + batches[sample]];
+      values[cell] -= shifts.values[own];
+      if (!stretch) continue;
+      const centre = stretch.centres.values[own];
+      values[cell] = centre + (values[cell] - centre) / stretch.scales.values[own];
     }
   }
 }
 
-/** A column as amounts, as one indicator per category, or both; neither for ids and free text. */
-function codingsOf(column: Column): ArrayLike<number>[][] {
-  const levels = levelsOf(column);
-  const filled = sum(levels.map(({ count }) => count));
-  const repeats = levels.length <= Math.max(2, filled / 2);
-  const isCategory = repeats && (column.type === 'text' || levels.length <= MOST_CODES);
-  const indicators = () =>
-    levels.map(({ value }) =>
-      column.cells.map((cell) => (cell === null ? NaN : +(cell === value))),
-    );
-  if (levels.length < 2 || hasConflict(column)) return [];
-  return [
-    ...(column.type === 'text' ? [] : [[column.numbers]]),
-    ...(isCategory ? [indicators()] : []),
-  ];
-}
-
-/** The share of the variation that lies between batches; 0 unless it is worth a warning. */
-function confoundedShare(
-  coding: ArrayLike<number>[],
-  batches: number[],
-  levels: number,
-  threshold: number,
-): number {
-  let between = 0;
-  let total = 0;
-  for (const values of coding) {
-    const centre = mean(present(values));
-    const { means, sizes } = batchMeans(values, batches, levels);
-    between += sum(means.map((value, level) => sizes[level] * (value - centre) ** 2 || 0));
-    total += sum(present(values).map((value) => (value - centre) ** 2));
+/** As limma's removeBatchEffect: each batch is moved to the unweighted mean of the batch levels. */
+function removeMeans(matrix: Matrix, design: BatchDesign): BatchCorrection {
+  const fit = featureFitter(design);
+  const shifts = zeros(matrix.rows, design.sizes.length);
+  let uncorrected = 0;
+  for (let row = 0; row < matrix.rows; row++) {
+    const levels = fit(rowOf(matrix, row))?.levels;
+    if (!levels) {
+      uncorrected++;
+      continue;
+    }
+    const centre = mean(present(levels));
+    rowOf(shifts, row).set(levels.map((level) => level - centre || 0));
   }
-  const share = between / total;
-  if (!(share >= CONFOUNDING.share)) return 0;
-  const { sizes } = batchMeans(coding[0], batches, levels);
-  const [free, degrees] = [sum(sizes) - 1, sizes.filter(Boolean).length - 1];
-  const contrasts = Math.max(1, coding.length - 1);
-  const p = chiSquaredTail(free * contrasts * share, contrasts * degrees);
-  // Many small batches explain much of any column.
-  const beyondChance = (share * free - degrees) / (free - degrees);
-  return p < threshold || beyondChance >= CONFOUNDING.whateverTheP ? share : 0;
+  correctBatches(matrix, design.batches, { shifts });
+  return { shifts, uncorrected };
 }
 
-/** Every clinical column is looked at. All but the `outcomes` share one allowance for chance. */
-export function confoundingWarnings(
-  clinical: Table,
-  { column, levels }: FittedBatches,
-  outcomes: readonly string[],
+export function selectBatchRows(fitted: FittedBatches, rows: number[]): FittedBatches {
+  const { shifts, stretch } = fitted;
+  const kept = (part: Matrix) => selectRows(part, rows);
+  return {
+    ...fitted,
+    shifts: kept(shifts),
+    ...(stretch && { stretch: { centres: kept(stretch.centres), scales: kept(stretch.scales) } }),
+  };
+}
+
+function describeRemoval(
+  name: string,
+  { sizes }: BatchDesign,
+  codings: CovariateCoding[],
+  isCombat: boolean,
+): string {
+  const what = isCombat && !sizes.includes(1) ? 'mean and variance' : 'mean';
+  const how = isCombat ? ' by parametric ComBat (Johnson, Li and Rabinovic 2007)' : '';
+  const kept = codings.map(
+    ({ column, levels }) =>
+      `"${column}" (${levels ? `${levels.length} categories` : 'as an amount'})`,
+  );
+  const keeping =
+    kept.length > 0 ? `, keeping those that go with ${listed(kept, kept.length)}` : '';
+  return `Removed each feature's differences in ${what} between the ${sizes.length} batches of "${name}"${how}${keeping}.`;
+}
+
+function removalWarnings(
+  place: string,
+  { sizes }: BatchDesign,
+  uncorrected: number,
+  isCombat: boolean,
 ): string[] {
-  const batches = batchesOf(findColumn(clinical, column), levels);
-  const compared = clinical.columns
-    .slice(1)
-    .filter(({ name }) => name !== column && !namesOnlyIds(name))
-    .map((other) => ({ name: other.name, codings: codingsOf(other) }))
-    .filter(({ codings }) => codings.length > 0);
-  const confounded = compared
-    .map(({ name, codings }) => {
-      const threshold = CONFOUNDING.p / (outcomes.includes(name) ? 1 : compared.length);
-      const shares = codings.map((one) => confoundedShare(one, batches, levels.length, threshold));
-      return { name, share: Math.max(...shares) };
-    })
-    .filter(({ share }) => share > 0)
-    .sort((a, b) => b.share - a.share);
-  const warnings = confounded
-    .filter(({ name }) => outcomes.includes(name))
-    .map(
-      ({ name, share }) =>
-        `The batch ("${column}") is confounded with the outcome: it explains ${formatPercent(share)} of the variation in ` +
-        `"${name}". Removing batch differences also removes real differences linked to the outcome, and keeping them can create false ones.`,
-    );
-  const others = confounded
-    .filter(({ name }) => !outcomes.includes(name))
-    .map(({ name, share }) => `"${name}" (${formatPercent(share)})`);
-  if (others.length === 0) return warnings;
+  const single = sizes.filter((size) => size === 1).length;
+  const consequence = isCombat
+    ? 'Such a batch has no variance, so ComBat corrected only the means, in every batch.'
+    : 'Batch removal erases all that is particular to such a sample.';
+  const cause = isCombat ? 'no variation within some batch, or too many gaps' : 'too many gaps';
   return [
-    ...warnings,
-    `The batch ("${column}") is confounded with ${listed(others, MOST_NAMED)}; in brackets is the share of the ` +
-      'column’s variation that lies between batches. Removing batch differences also removes real differences linked to ' +
-      'such a column, and the checks cannot notice the loss. Unless it only describes how the samples were handled, ' +
-      'compare the results with and without batch removal.',
-  ];
+    single > 0 &&
+      `${place} has ${counted(single, 'batch', 'batches')} of one sample. ${consequence}`,
+    uncorrected > 0 &&
+      `Batch differences remain in ${counted(uncorrected, 'feature')} with ${cause}.`,
+  ].filter((warning) => warning !== false);
+}
+
+/** Corrects `matrix` in place. `outcomes` are the columns that will guide the fit. */
+export function removeBatches(
+  matrix: Matrix,
+  clinical: Table,
+  settings: PreparationSettings & { removeBatch: string },
+  outcomes: readonly string[],
+): { fitted: FittedBatches; effect: string; warnings: string[] } {
+  const { removeBatch: name, protectCategories } = settings;
+  const protect = [...new Set([...settings.protect, ...protectCategories])];
+  const outcome = protect.find((column) => outcomes.includes(column));
+  if (outcome !== undefined) {
+    throw refuse(
+      `"${outcome}" is the outcome, so it cannot be protected: it would enter the corrected values, which would then seem to predict it. Take it out of the protected columns.`,
+      'protect',
+    );
+  }
+  const { levels, batches, sizes } = readBatches(clinical, name);
+  for (const column of protect) requireFilled(clinical, column, 'value');
+  const codings = codeCovariates(clinical, protect, protectCategories);
+  const design = { batches, sizes, terms: transpose(encodeCovariates(clinical, codings)) };
+  checkSeparable(clinical, name, design, codings);
+  const isCombat = settings.batchMethod === 'combat';
+  const correction = (isCombat ? combat : removeMeans)(matrix, design);
+  if (!correction) {
+    throw refuse(
+      `ComBat learns from the differences among features, and needs at least ${FEWEST_FOR_COMBAT} unlike ones that vary within every batch. Remove the batch means instead.`,
+      'batchMethod',
+    );
+  }
+  const { uncorrected, ...parameters } = correction;
+  const fitted = { column: name, levels, ...parameters };
+  return {
+    fitted,
+    effect: describeRemoval(name, design, codings, isCombat),
+    warnings: [
+      ...removalWarnings(placeOf(clinical, name), design, uncorrected, isCombat),
+      ...confoundingWarnings(clinical, fitted, outcomes, protect),
+    ],
+  };
 }

@@ -1,4 +1,5 @@
 import type { Dataset } from '../dataset';
+import { isEmpty, valuesInUse } from '../option-values';
 import type { OptionValues } from '../options';
 import { resolveOptions } from '../resolve-options';
 import { rowMoments, standardiseRows } from './moments';
@@ -8,6 +9,7 @@ import type { FittedPreparation, PreparationStep } from './types';
 
 export { applyPreparation } from './apply';
 export { suggestPreparation } from './suggest';
+export { UNPROTECTED } from './options';
 export { preparationOptions, type FittedPreparation };
 
 export interface Prepared {
@@ -18,8 +20,8 @@ export interface Prepared {
 }
 
 function passThrough(data: Dataset, settings: PreparationSettings): Prepared {
-  const asked = Object.values(settings).some((value) =>
-    Array.isArray(value) ? value.length > 0 : value !== null && value !== false,
+  const asked = Object.values(valuesInUse(preparationOptions, settings)).some(
+    (value) => !isEmpty(value),
   );
   const none = new Float64Array(0);
   const fitted = {

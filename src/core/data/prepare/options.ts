@@ -60,8 +60,28 @@ export const preparationOptions = {
   }),
   removeBatch: option.column({
     label: 'Remove batch differences',
-    help: 'The clinical column that names the batch. Each batch is shifted to a common mean.',
+    help: 'The clinical column that names the batch. Each batch is brought into line with the others.',
     level: 'basic',
+  }),
+  batchMethod: option.choice({
+    label: 'Correct batches by',
+    help: 'ComBat evens out spread as well as level, and is steadier in small batches because features share their evidence.',
+    choices: { means: 'Shifting each to a common mean', combat: 'ComBat' },
+    default: 'means',
+    level: 'basic',
+    shownWhen: { option: 'removeBatch' },
+  }),
+  protect: option.columns({
+    label: 'Differences to protect',
+    help: 'Clinical columns, such as the diagnosis, whose effect must survive batch removal. Never the outcome that guides the fit.',
+    level: 'basic',
+    shownWhen: { option: 'removeBatch' },
+  }),
+  protectCategories: option.columns({
+    label: 'Numbers to protect as categories',
+    help: 'Columns whose numbers are codes, such as diagnoses 1, 2 and 3. Other numbers are protected as amounts.',
+    accepts: ['number'],
+    shownWhen: { option: 'removeBatch' },
   }),
   topVariable: option.number({
     label: 'Keep the most variable features',
@@ -88,3 +108,5 @@ export const preparationOptions = {
 };
 
 export type PreparationSettings = ValuesOf<typeof preparationOptions>;
+
+export const UNPROTECTED: Partial<PreparationSettings> = { protect: [], protectCategories: [] };

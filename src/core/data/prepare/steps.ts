@@ -1,10 +1,9 @@
-import { copyMatrix, rowOf, selectRows } from '../../numeric/matrix';
+import { copyMatrix, rowOf } from '../../numeric/matrix';
 import { indices, order, sortedQuantile, sum } from '../../numeric/vector';
 import { selectFeatures, selectSamples, type FeatureMatrix, type MatrixData } from '../dataset';
 import { InputError } from '../errors';
 import { counted, formatCount, formatNumber } from '../text';
-import { findColumn } from '../table';
-import { batchesOf, confoundingWarnings, fitBatches, subtractBatches } from './batches';
+import { removeBatches, selectBatchRows } from './batches';
 import { expressedRows, fitLogCpm } from './counts';
 import { kindOfValues } from './diagnose';
 import { fillRows, gapsByColumn, rowMoments } from './moments';
@@ -70,7 +69,7 @@ export class Draft {
     if (rows.length < matrix.values.rows) {
       this.data = { ...this.data, matrix: selectFeatures(matrix, rows) };
       const { batches } = this.fitted;
-      if (batches) batches.shifts = selectRows(batches.shifts, rows);
+      if (batches) this.fitted.batches = selectBatchRows(batches, rows);
     }
     return `${formatCount(rows.length)} of ${counted(matrix.values.rows, 'feature')}`;
   }
@@ -160,19 +159,33 @@ const quantileNormalise: Step = (draft, settings) => {
   return 'Gave every sample the same distribution by quantile normalisation (Bolstad et al. 2003).';
 };
 
-const removeBatch: Step = (draft, { removeBatch: name }) => {
-  if (name === null) return null;
+const removeBatch: Step = (draft, settings) => {
+  const { removeBatch: name, batchMethod, protect, protectCategories } = settings;
+  if (name === null) {
+    if (batchMethod === 'means' && protect.length + protectCategories.length === 0) return null;
+    const message = 'ComBat and protected columns need the column that names the batches.';
+    throw new InputError('bad-batch', message, { option: 'removeBatch' });
+  }
   const { clinical } = draft.data;
   if (!clinical) {
     const message = 'Removing batch differences needs a clinical table that names the batches.';
     throw new InputError('no-clinical', message);
   }
   const { values } = draft.writable();
-  const { fitted, warnings } = fitBatches(values, clinical, name);
-  subtractBatches(values, batchesOf(findColumn(clinical, name), fitted.levels), fitted.shifts);
-  draft.fitted.batches = fitted;
-  draft.warnings.push(...warnings, ...confoundingWarnings(clinical, fitted, draft.outcomes));
-  return `Removed each feature's differences in mean between the ${fitted.levels.length} batches of "${name}".`;
+  if (['counts', 'unlogged'].includes(kindOfValues(values))) {
+    draft.warnings.push(
+      'Batch differences were removed from values that look unlogged. Take logarithms first, as batches usually differ by a factor.',
+    );
+  }
+  const removed = removeBatches(
+    values,
+    clinical,
+    { ...settings, removeBatch: name },
+    draft.outcomes,
+  );
+  draft.fitted.batches = removed.fitted;
+  draft.warnings.push(...removed.warnings);
+  return removed.effect;
 };
 
 const topVariable: Step = (draft, { topVariable: count }) => {

@@ -33,6 +33,16 @@ export interface FittedBatches {
   levels: string[];
   /** Features × levels: what is subtracted. */
   shifts: Matrix;
+  /**
+   * ComBat then divides the distance from a centre by a scale. The centre is that of the batch's
+   * training samples, so that a new sample needs no protected value.
+   */
+  stretch?: { centres: Matrix; scales: Matrix };
+}
+
+export interface BatchCorrection extends Pick<FittedBatches, 'shifts' | 'stretch'> {
+  /** The number of features that had to be left as they were. */
+  uncorrected: number;
 }
 
 /** Plain data, saved with a model. Arrays have one entry per feature of `featureIds`. */

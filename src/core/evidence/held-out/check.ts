@@ -33,6 +33,7 @@ import {
   heldOutSection,
   judgeContinuum,
   judgePrediction,
+  unprotectedNote,
   type HeldOut,
 } from './wording';
 
@@ -172,7 +173,7 @@ export async function checkHeldOut(run: Run, context: Context): Promise<Evidence
       heldOutSection(heldOut, grouped),
       { id: 'stability', title: 'Stability', blocks: stability.blocks },
     ],
-    methodsParagraph: heldOutMethods(heldOut),
+    methodsParagraph: heldOutMethods(heldOut) + unprotectedNote(run.preparation),
     references: [REFERENCES.heldOut, REFERENCES.stability],
     summary: { ...summaryOf(heldOut), ...stability.summary },
     columns: { groupHeldOut: labels },

@@ -3,7 +3,7 @@ import { defineTask, type Context, type TaskItem } from '../../analysis/tasks';
 import { asMatrixData, selectSamples, type MatrixData } from '../../data/dataset';
 import type { OptionValues } from '../../data/options';
 import { outcomeColumns, selectOutcome, type Outcome } from '../../data/outcome';
-import { applyPreparation, prepare } from '../../data/prepare';
+import { applyPreparation, prepare, UNPROTECTED } from '../../data/prepare';
 import { columnOf, fromRows, rowOf, selectColumns, type Matrix } from '../../numeric/matrix';
 import { LOG_TWO_PI } from '../../numeric/special';
 import { dot, indices, mean, sum } from '../../numeric/vector';
@@ -173,7 +173,9 @@ function describeFold(cohort: Cohort, fit: Fit, data: Split<MatrixData>): Fold {
 async function fitFold(cohort: Cohort, split: Split<number[]>, context: Context): Promise<Fold> {
   const method = methodOf(cohort);
   const outcomes = outcomeColumns(outcomeOptionsOf(cohort.options));
-  const prepared = prepare(selectSamples(cohort.raw, split.train), cohort.preparation, outcomes);
+  // A protected column that goes with the outcome would reach held-out patients through their batch.
+  const settings = { ...cohort.preparation, ...UNPROTECTED };
+  const prepared = prepare(selectSamples(cohort.raw, split.train), settings, outcomes);
   const fit = await method.fit(method.read(prepared.data, cohort.options), cohort.options, context);
   const test = applyPreparation(prepared.fitted, selectSamples(cohort.raw, split.test)).data;
   return describeFold(cohort, fit, {

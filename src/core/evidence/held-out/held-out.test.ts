@@ -44,6 +44,19 @@ describe('a fold', () => {
     },
   );
 
+  it('is untouched by a protected column that restates the outcome', async () => {
+    const { data, options } = design('planted');
+    const { columns } = data.clinical;
+    const batches = indices(90).map((at) => at % 3);
+    columns.push(numberColumn('copy', columns.at(-1).numbers), numberColumn('run', batches));
+    const steps = { removeBatch: 'run', batchMethod: 'combat', protect: ['copy'] };
+    const run = await runOf(screenedKMeans, data, { ...options, k: [3, 3] }, { steps });
+    const foldWith = (change) => foldOf({ ...run, preparation: { ...steps, ...change } });
+    const fold = await foldWith({});
+    expect(fold).toEqual(await foldWith({ protect: [] }));
+    expect(fold).not.toEqual(await foldWith({ protect: [], batchMethod: 'means' }));
+  });
+
   it('filters and scales on its training patients alone, and hides the outcome', async () => {
     const seen = {};
     const watched = defineMethod({

@@ -1,4 +1,6 @@
 import { paragraph, type Section } from '../../analysis/sections';
+import { isEmpty } from '../../data/option-values';
+import type { OptionValues } from '../../data/options';
 import type { Outcome } from '../../data/outcome';
 import { counted, listed, statePValue } from '../../data/text';
 import { cellOf, decimalColumn, withInterval } from '../cells';
@@ -217,4 +219,9 @@ export function heldOutMethods({ kind, hasCovariates, hasScore }: HeldOut): stri
     `${hasCovariates ? ', adjusted for the covariates,' : ''} in folds 3 to 5, each predicted only from the folds before it. ` +
     'Stability was the Jaccard index between each subtype and the patients assigned to it when held out.'
   );
+}
+
+export function unprotectedNote({ protect, protectCategories }: OptionValues): string {
+  if (isEmpty(protect) && isEmpty(protectCategories)) return '';
+  return ' Within the folds, batches were removed without protecting any column, lest one pass the outcome to held-out patients.';
 }

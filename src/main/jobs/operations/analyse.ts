@@ -1,6 +1,7 @@
 import type { Method } from '@core/analysis/method';
 import type { Fit } from '@core/analysis/results';
 import type { Checks, Run } from '@core/analysis/run';
+import type { Section } from '@core/analysis/sections';
 import type { Dataset } from '@core/data/dataset';
 import type { OptionValues } from '@core/data/options';
 import { outcomeColumns } from '@core/data/outcome';
@@ -19,6 +20,7 @@ import {
   withSubjects,
 } from '@core/report/assemble-data';
 import { groupMark } from '@core/report/assemble-names';
+import { batchSections } from '@core/report/batch-section';
 import type { AnalysisSpec, DataSpec } from '../../host/specs';
 import { modelVersionOf } from '../../storage/model';
 import { VERSION } from '../../version';
@@ -69,7 +71,7 @@ export function getReady(spec: AnalysisSpec, paths: FilePaths): Ready {
   return { ...run, prepared, warnings };
 }
 
-function describeFit(ready: Ready, fit: Fit): StoredFit {
+function describeFit(ready: Ready, fit: Fit, ofData: Section[]): StoredFit {
   const run = { ...ready, fit };
   const { method } = ready;
   const interpretation = interpretResult(run);
@@ -77,7 +79,7 @@ function describeFit(ready: Ready, fit: Fit): StoredFit {
     fit: { ...fit, alternatives: [] },
     finding: method.finding(run),
     warnings: [...new Set([...fit.warnings, ...interpretation.warnings, ...ready.warnings])],
-    sections: [...method.sections(run), ...interpretation.sections],
+    sections: [...method.sections(run), ...interpretation.sections, ...ofData],
     methodsParagraph: method.methodsParagraph(run),
   };
 }
@@ -103,6 +105,7 @@ export async function analyse(
   const fitSeconds = (performance.now() - started) / 1000;
   runtime.progress(1, 'Describing the result');
   const others = (request.keepAlternatives && fit.alternatives) || [];
+  const batches = batchSections(ready.raw, preparation, prepared);
   const result: StoredResult = {
     version: VERSION,
     modelVersion: modelVersionOf(method),
@@ -124,7 +127,9 @@ export async function analyse(
     ...(setAside.length > 0 && { unfitted: { setAside, sampleIds } }),
     annotations: withSubjects(annotationsOf(data), subjectsOfSamples(data, options)),
     describesSubjects: method.describeSubject !== undefined,
-    fits: [fit, ...others.filter(({ k }) => k !== fit.k)].map((one) => describeFit(ready, one)),
+    fits: [fit, ...others.filter(({ k }) => k !== fit.k)].map((one) =>
+      describeFit(ready, one, batches),
+    ),
   };
   return { run: { ...ready, fit }, result };
 }

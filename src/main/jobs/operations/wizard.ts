@@ -13,6 +13,7 @@ import { technicalKindOf } from '@core/data/technical-columns';
 import { methods } from '@core/methods/registry';
 import { rowOf } from '@core/numeric/matrix';
 import { annotationsOf } from '@core/report/assemble-data';
+import { batchSections } from '@core/report/batch-section';
 import { describeData } from '@core/report/data-overview';
 import type { ColumnInfo, DataCheck, FileSummary, HostApi, MethodAdvice } from '../../host/api';
 import type { AnalysisSpec, DataSpec, InputSpec } from '../../host/specs';
@@ -117,10 +118,15 @@ export function previewPreparation(request: {
   spec: DataSpec;
   paths: FilePaths;
 }): ReturnType<HostApi['previewPreparation']> {
-  const { data, steps, warnings } = loadPrepared(request.spec, request.paths);
+  const prepared = loadPrepared(request.spec, request.paths);
+  const { data, steps, warnings } = prepared;
   if (steps.length === 0 || data.shape !== 'matrix') return { steps, warnings, sections: [] };
   const matrix = { ...data.matrix, name: 'After these steps, the matrix' };
-  return { steps, warnings, sections: describeData({ ...data, matrix, clinical: null }) };
+  const sections = [
+    ...batchSections(prepared.raw, request.spec.preparation, prepared),
+    ...describeData({ ...data, matrix, clinical: null }),
+  ];
+  return { steps, warnings, sections };
 }
 
 const isAnswered = (value: OptionValue): boolean =>
