@@ -5,11 +5,13 @@ import { checkHeldOut } from '../held-out/check';
 import { groupNouns } from '../subjects';
 import { cautions } from './cautions';
 import { combine, untested } from './combine';
-import { REFITS_REFUSED, type Evidence } from './judgement';
+import { REFITS_REFUSED, type Evidence, type Judgement } from './judgement';
 import type { Judged } from './matrix-null';
-import { matrixEvidence, modelEvidence } from './null-evidence';
+import { biclusterNullEvidence, modelEvidence } from './null-evidence';
 import { judgeOtherCause } from './other-cause';
 import { REFERENCES } from './references';
+import type { Resampled } from './resampling';
+import { sampleGroupEvidence } from './sample-groups';
 import { membersByLabel } from './separation';
 import { biclusterEvidence, gatherResamples, groupEvidence } from './stability-evidence';
 
@@ -26,18 +28,38 @@ function nothingFound(run: Run): Checks {
   );
 }
 
-async function checkAgainstNull(run: Run, judged: Judged, context: Context): Promise<Evidence> {
+/** Null for groups of a matrix's samples, which are compared with chance through their refits. */
+function evidenceBeforeRefits(run: Run, judged: Judged, context: Context) {
   const plan = run.method.checks;
-  const comparing = context.stage('Comparing with data without groups', 0, 0.7);
-  const chance = await (plan.kind === 'model-null'
-    ? modelEvidence(run, plan, comparing)
-    : matrixEvidence(run, judged, comparing));
-  const settled = chance.judgements.some(
+  if (plan.kind === 'model-null') return modelEvidence(run, plan, context);
+  return judged === 'biclusters' ? biclusterNullEvidence(run, context) : null;
+}
+
+function refusedRefits({ resamples, refusals }: Resampled): Judgement {
+  const tried = resamples.length + refusals.length;
+  const sentence = `The checks could not be completed: the method refused ${refusals.length} of ${tried} refits on four fifths of the data. It said: ${refusals[0]}`;
+  return { ...REFITS_REFUSED, sentence };
+}
+
+async function checkAgainstNull(run: Run, judged: Judged, context: Context): Promise<Evidence> {
+  const { groups, biclusters } = run.fit;
+  const early = await evidenceBeforeRefits(
+    run,
+    judged,
+    context.stage('Comparing with data without groups', 0, 0.7),
+  );
+  const settled = (early?.judgements ?? []).some(
     ({ question, reply }) => question === 'reproducible' && reply !== 'yes',
   );
-  const resamples = await gatherResamples(run, settled, context.stage('Stability', 0.7, 1));
-  if (resamples.length < FOLDS) return { judgements: [...chance.judgements, REFITS_REFUSED] };
-  const { groups, biclusters } = run.fit;
+  const resampled = await gatherResamples(
+    run,
+    settled,
+    context.stage('Stability', early ? 0.7 : 0, early ? 1 : 0.5),
+  );
+  const { resamples } = resampled;
+  if (resamples.length < FOLDS) return { judgements: [refusedRefits(resampled)] };
+  const chance =
+    early ?? (await sampleGroupEvidence(run, resamples, context.stage('Looking for gaps', 0.5, 1)));
   const stability = [
     ...(groups && judged === 'groups' ? [groupEvidence(run, groups, resamples)] : []),
     ...(biclusters?.length ? [biclusterEvidence(run, resamples)] : []),
@@ -50,8 +72,8 @@ async function checkAgainstNull(run: Run, judged: Judged, context: Context): Pro
     judgements: [...chance.judgements, stability[0].judgement],
     sections: sections.filter(({ blocks }) => blocks.length > 0),
     methodsParagraph:
-      `Stability was the mean Jaccard index with the best match in ${resamples.length} refits from ` +
-      `fresh starts, each on 80% of the subjects.${biclusters?.length ? BICLUSTER_INDEX : ''} ${chance.methodsParagraph}`.trimEnd(),
+      `Stability was the Jaccard index with the best match in ${resamples.length} refits from ` +
+      `fresh starts, each on 80% of the subjects${resamples.every(({ leftOut }) => leftOut) ? ', measured on the others' : ''}.${biclusters?.length ? BICLUSTER_INDEX : ''} ${chance.methodsParagraph}`.trimEnd(),
     references: [REFERENCES.stability, ...chance.references],
     summary: { ...chance.summary, ...stability[0].summary, refits: resamples.length },
   };

@@ -2,15 +2,12 @@ import { biclusterSimilarity } from '../../analysis/agreement';
 import type { Bicluster, Fit } from '../../analysis/results';
 import type { Run } from '../../analysis/run';
 import { defineTask, type Context, type TaskItem } from '../../analysis/tasks';
-import {
-  asMatrixData,
-  selectSamples,
-  type FeatureMatrix,
-  type MatrixData,
-} from '../../data/dataset';
+import { asMatrixData, selectSamples, type MatrixData } from '../../data/dataset';
 import { copyMatrix, rowOf, type Matrix } from '../../numeric/matrix';
-import { argMax, indices, median } from '../../numeric/vector';
+import { argMax, indices } from '../../numeric/vector';
 import { standardiseRows } from '../../models/feature-rows';
+import type { Valley } from '../../models/valley';
+import type { Random } from '../../numeric/random';
 import { oneSamplePerPatient } from '../subjects';
 import { lightRefit, methodOf, unlessRefused, type Refit } from '../refit';
 import { fromSameSide } from './bicluster-sides';
@@ -21,7 +18,14 @@ import {
   type NullShape,
   type NullSource,
 } from '../../models/rotation-null';
-import { biclusterSeparation, groupSeparation, NO_SEPARATION, touchingPairs } from './separation';
+import {
+  asMeasured,
+  biclusterSeparation,
+  biclusterValley,
+  groupSeparation,
+  looksLikeCounts,
+  NO_SEPARATION,
+} from './separation';
 
 export type Judged = 'groups' | 'biclusters';
 
@@ -29,11 +33,10 @@ export interface MatrixNull {
   gaussian: NullTest;
   /** Null when the result already fell short of the Gaussian. */
   even: NullTest | null;
-  /** One per bicluster of the result, or one for its groups. */
+  /** One of each per bicluster. */
   separations: number[];
+  valleys: Valley[];
   keepsValues: boolean;
-  /** Pairs of the result's groups without a gap between them. */
-  touching: number[][];
 }
 
 interface Shared extends Refit {
@@ -47,15 +50,8 @@ interface Shared extends Refit {
 const SAME_BICLUSTER = 0.25;
 /** No real gradient is exactly even, and in a large study the least excess would pass for a gap. */
 const UNEVENNESS = 0.03;
-const FEW_VALUES = 10;
-const MANY_FEATURES = 20;
-
-/** A handful of measurements that were merely rounded, such as glucose and age, are not counts. */
-function looksLikeCounts(values: Matrix): boolean {
-  if (values.values.some((value) => value < 0 || value % 1 > 0)) return false;
-  if (values.rows > MANY_FEATURES) return true;
-  return median(indices(values.rows).map((row) => new Set(rowOf(values, row)).size)) <= FEW_VALUES;
-}
+/** Simulating costs the cube of the samples, and groups that need more to show are too faint to matter. */
+const MOST_SIMULATED = 300;
 
 /** False for a method that takes only counts or positive values, which a Gaussian would not give. */
 async function takesAnyNumber(refit: Refit, data: MatrixData): Promise<boolean> {
@@ -65,10 +61,20 @@ async function takesAnyNumber(refit: Refit, data: MatrixData): Promise<boolean> 
   return (await unlessRefused(() => methodOf(refit).read(probe, refit.options))) !== null;
 }
 
-/** Counts are compared on the log scale, or the few largest would decide the separation. */
-function asMeasured(matrix: FeatureMatrix, areCounts: boolean): FeatureMatrix {
-  if (!areCounts) return matrix;
-  return { ...matrix, values: { ...matrix.values, values: matrix.values.values.map(Math.log1p) } };
+export async function cloudSource(refit: Refit, data: MatrixData): Promise<NullSource> {
+  const { values } = data.matrix;
+  return nullSourceOf(values, looksLikeCounts(values) || !(await takesAnyNumber(refit, data)));
+}
+
+/** The samples that simulated data stand in for: one of each patient, and at most `most`. */
+export function simulatedPart(run: Run, random: Random, most = MOST_SIMULATED): MatrixData {
+  const whole = asMatrixData(run.data);
+  const single = oneSamplePerPatient(whole, random.fork('patients'));
+  const kept = random.fork('part').subset(single.length, most);
+  return selectSamples(
+    whole,
+    kept.map((at) => single[at]),
+  );
 }
 
 async function search(shared: Shared, values: Matrix, context: Context) {
@@ -102,41 +108,17 @@ const nullTask = defineTask(
   },
 );
 
-/**
- * Compares the result with data of the same covariance: first one Gaussian, then an even spread,
- * which splits more cleanly than any bell does. The real data are searched again with the same
- * light effort as the others. Null when the method refuses that search.
- */
-export async function testMatrix(
-  run: Run,
-  judged: Judged,
-  context: Context,
-): Promise<MatrixNull | null> {
-  const whole = asMatrixData(run.data);
-  const data = selectSamples(whole, oneSamplePerPatient(whole, context.random.fork('patients')));
+/** The real data are searched again with the same light effort as the others. Null when that is refused. */
+async function searchAgain(run: Run, judged: Judged, data: MatrixData, context: Context) {
   const refit = lightRefit(run);
-  const areCounts = looksLikeCounts(data.matrix.values);
-  const keepsValues = areCounts || !(await takesAnyNumber(refit, data));
-  const source = nullSourceOf(data.matrix.values, keepsValues);
+  const [source, areCounts] = [await cloudSource(refit, data), looksLikeCounts(data.matrix.values)];
   const shared = { ...refit, data, judged, source, areCounts };
   const [found] = await context
     .stage('Searching again', 0, 0.05)
     .map(observedTask, shared, [{ key: 'observed' }]);
-  if (!found) return null;
-  const tested = new Set(data.matrix.sampleIds);
-  const counterpart = ({ features, samples }: Bicluster) => {
-    const shown = { features, samples: samples.filter(({ id }) => tested.has(id)) };
-    const overlaps = found.biclusters.map((other) =>
-      biclusterSimilarity(shown, fromSameSide(shown, other, data.matrix.sampleIds)),
-    );
-    const best = argMax(overlaps);
-    return overlaps[best] >= SAME_BICLUSTER ? found.separations[best] : NO_SEPARATION;
-  };
-  const separations =
-    judged === 'groups' ? found.separations : (run.fit.biclusters ?? []).map(counterpart);
-  const against = (shape: NullShape, stage: Context) =>
+  const against = (observed: number[], shape: NullShape, stage: Context) =>
     testAgainstNull(
-      Math.max(...separations),
+      Math.max(...observed),
       (draws, batch) =>
         batch.map(
           nullTask,
@@ -146,11 +128,49 @@ export async function testMatrix(
       stage,
       shape === 'even' ? { fewest: FEWEST_DRAWS, margin: UNEVENNESS } : {},
     );
-  const gaussian = await against('gaussian', context.stage('One Gaussian', 0.05, 0.6));
-  if (!beatsNull(gaussian)) return { gaussian, even: null, separations, keepsValues, touching: [] };
-  const even = await against('even', context.stage('An even gradient', 0.6, 1));
-  const touching = beatsNull(even)
-    ? touchingPairs(asMeasured(data.matrix, areCounts), run.fit)
-    : [];
-  return { gaussian, even, separations, keepsValues, touching };
+  return found && { ...found, against, keepsValues: source.keepsValues };
+}
+
+/** Compares groups in counts with an even gradient in the same values. */
+export async function testEvenCounts(run: Run, context: Context): Promise<NullTest | null> {
+  const found = await searchAgain(run, 'groups', simulatedPart(run, context.random), context);
+  const test = await found?.against(
+    found.separations,
+    'even',
+    context.stage('Simulating', 0.05, 1),
+  );
+  return test && test.draws.length >= FEWEST_DRAWS ? test : null;
+}
+
+/**
+ * Compares biclusters with data of the same covariance: first one Gaussian, then an even spread,
+ * which splits more cleanly than any bell does.
+ */
+export async function testBiclusters(run: Run, context: Context): Promise<MatrixNull | null> {
+  const data = simulatedPart(run, context.random, Infinity);
+  const found = await searchAgain(run, 'biclusters', data, context);
+  if (!found) return null;
+  const { sampleIds } = data.matrix;
+  const tested = new Set(sampleIds);
+  const counterpart = ({ features, samples }: Bicluster) => {
+    const shown = { features, samples: samples.filter(({ id }) => tested.has(id)) };
+    const overlaps = found.biclusters.map((other) =>
+      biclusterSimilarity(shown, fromSameSide(shown, other, sampleIds)),
+    );
+    const best = argMax(overlaps);
+    return overlaps[best] >= SAME_BICLUSTER ? found.separations[best] : NO_SEPARATION;
+  };
+  const { biclusters = [] } = run.fit;
+  const separations = biclusters.map(counterpart);
+  const standardised = standardiseRows(asMeasured(data.matrix).values);
+  const valleys = biclusters.map((one) => biclusterValley(standardised, sampleIds, one));
+  const gaussian = await found.against(
+    separations,
+    'gaussian',
+    context.stage('One Gaussian', 0.05, 0.6),
+  );
+  const even = beatsNull(gaussian)
+    ? await found.against(separations, 'even', context.stage('An even gradient', 0.6, 1))
+    : null;
+  return { gaussian, even, separations, valleys, keepsValues: found.keepsValues };
 }

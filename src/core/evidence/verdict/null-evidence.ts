@@ -3,12 +3,11 @@ import type { Block } from '../../analysis/sections';
 import type { Context } from '../../analysis/tasks';
 import { groupNouns } from '../subjects';
 import { REFITS_REFUSED, type Judgement } from './judgement';
-import { testMatrix, type Judged } from './matrix-null';
+import { testBiclusters } from './matrix-null';
 import { testModel } from './model-null';
 import {
   judgeApartFromOne,
   judgeMatrixBiclusters,
-  judgeMatrixGroups,
   judgeNull,
   judgeOverlap,
   nullFigure,
@@ -30,35 +29,24 @@ const REFUSED: NullEvidence = {
   summary: {},
 };
 
-const STATISTICS = {
-  groups:
-    'the gain in classification log-likelihood of the groups in the leading principal components',
-  biclusters:
-    'the largest gain in classification log-likelihood between a bicluster’s samples and the others, on a leave-one-out score',
-};
-
-export async function matrixEvidence(
-  run: Run,
-  judged: Judged,
-  context: Context,
-): Promise<NullEvidence> {
-  const tests = await testMatrix(run, judged, context);
+export async function biclusterNullEvidence(run: Run, context: Context): Promise<NullEvidence> {
+  const tests = await testBiclusters(run, context);
   if (!tests) return REFUSED;
   const { gaussian, even, keepsValues } = tests;
   const shown = [{ name: 'One Gaussian cloud', test: gaussian }];
   if (even) shown.push({ name: 'An even gradient', test: even });
   return {
-    judgements: judged === 'groups' ? judgeMatrixGroups(run, tests) : judgeMatrixBiclusters(tests),
+    judgements: judgeMatrixBiclusters(tests),
     blocks: [nullFigure(shown, 'Separation')],
     methodsParagraph:
-      `Separation, ${STATISTICS[judged]}, was compared with that in ${gaussian.draws.length} random ` +
+      `Separation, the largest gain in classification log-likelihood between a bicluster’s samples and the others, on a leave-one-out score, was compared with that in ${gaussian.draws.length} random ` +
       (keepsValues
         ? 'rotations of the samples’ normal scores, with each feature then given back its own values by rank (a Gaussian copula)'
         : 'rotations of the samples, which keep the covariance of the features exactly') +
       (even
         ? `, and in ${even.draws.length} such data sets with uniformly distributed principal components`
         : '') +
-      '. Real and simulated data received the same search, and simulation stopped at preset sizes once the answer was clear.',
+      '. Real and simulated data received the same search, and simulation stopped at preset sizes once the answer was clear. A bicluster counted as separate only if the scores also thinned out between its samples and the rest.',
     references: [REFERENCES.rotation],
     summary: {
       nullP: nullPValue(gaussian),

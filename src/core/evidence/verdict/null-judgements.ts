@@ -1,11 +1,10 @@
 import type { Answer, Reply } from '../../analysis/answers';
 import { membersOf, type Groups } from '../../analysis/results';
-import type { Run } from '../../analysis/run';
 import type { Block } from '../../analysis/sections';
-import { formatNumber, formatPercent, listed, statePValue } from '../../data/text';
+import { formatNumber, formatPercent, statePValue } from '../../data/text';
+import type { Valley } from '../../models/valley';
 import { cellOf } from '../../numeric/matrix';
 import { indices, mean, median } from '../../numeric/vector';
-import { groupNouns } from '../subjects';
 import { REFITS_REFUSED, type Judgement } from './judgement';
 import type { MatrixNull } from './matrix-null';
 import { gainBeyondChance, overlapCost } from './model-null';
@@ -103,7 +102,7 @@ function againstGradient(test: NullTest, { membersAre: are }: Topic): Answer {
       };
 }
 
-function judgeEvenSpread(test: NullTest, things: string): Judgement {
+export function judgeEvenSpread(test: NullTest, things: string): Judgement {
   if (test.draws.length < FEWEST_DRAWS) return REFITS_REFUSED;
   const detail = `Of ${test.draws.length} evenly spread data sets, ${timesMatched(test) || 'none'} split about as cleanly.`;
   return { question: 'separate', ...againstGradient(test, allOf(things)), detail };
@@ -111,30 +110,25 @@ function judgeEvenSpread(test: NullTest, things: string): Judgement {
 
 const CLOUD = 'one cloud of samples with the same correlations';
 
-export function judgeMatrixGroups(run: Run, { gaussian, even, touching }: MatrixNull): Judgement[] {
-  const things = groupNouns(run);
-  const chance = judgeNull(gaussian, things, CLOUD);
-  if (!even) return [chance, judgeApartFromOne(gaussian, things)];
-  const gradient = judgeEvenSpread(even, things);
-  if (gradient.reply !== 'yes' || run.fit.k <= 2 || touching.length === 0)
-    return [chance, gradient];
-  const nameOf = (group: number) => run.groupName(group);
-  const pairs = touching.map((pair) => `between ${pair.map(nameOf).join(' and ')}`);
-  const each = indices(run.fit.k).map((at) => {
-    const near = touching
-      .filter((pair) => pair.includes(at + 1))
-      .flat()
-      .filter((group) => group !== at + 1);
-    return near.length > 0
-      ? { reply: 'unclear' as const, figure: `no gap from ${listed(near.map(nameOf), 3)}` }
-      : {};
-  });
-  const sentence = `The ${things} are separate as a whole, but there is no clear gap ${listed(pairs, 3)}.`;
-  return [chance, { ...gradient, sentence, each }];
+/**
+ * A long tail also lies further out than a bell or a gradient allows, so the samples must thin out
+ * in between. The bar is low because members differ in strength, and two tests have been passed.
+ */
+const BICLUSTER_VALLEY = 0.25;
+
+function unlessTail(answer: Answer, { p }: Valley, at: number): Answer {
+  if (answer.reply !== 'yes' || p <= BICLUSTER_VALLEY) return answer;
+  const sentence = `The samples of bicluster ${at + 1} lie far out, but with no clear gap before them: they may be the long tail of one population.`;
+  return { reply: 'unclear', figure: 'no clear gap', sentence };
 }
 
 /** Each bicluster against the clearest one of every simulated data set, which allows for their number. */
-export function judgeMatrixBiclusters({ gaussian, even, separations }: MatrixNull): Judgement[] {
+export function judgeMatrixBiclusters({
+  gaussian,
+  even,
+  separations,
+  valleys,
+}: MatrixNull): Judgement[] {
   const chance = judgeNull(gaussian, 'biclusters', CLOUD);
   const gradient = even
     ? judgeEvenSpread(even, 'biclusters')
@@ -143,7 +137,11 @@ export function judgeMatrixBiclusters({ gaussian, even, separations }: MatrixNul
   const tests = separations.map((observed) => ({ ...gaussian, observed }));
   const apart = tests.map((test, at) =>
     even && beatsNull(test)
-      ? againstGradient({ ...even, observed: test.observed }, bicluster(at))
+      ? unlessTail(
+          againstGradient({ ...even, observed: test.observed }, bicluster(at)),
+          valleys[at],
+          at,
+        )
       : apartFromOne(test, bicluster(at)),
   );
   // The details count the simulations that match the clearest bicluster.

@@ -1,10 +1,11 @@
-import type { Bicluster, Fit, Groups, Scored } from '../../analysis/results';
+import type { Bicluster, Fit, Scored } from '../../analysis/results';
 import type { FeatureMatrix } from '../../data/dataset';
 import { cholesky, logDeterminant } from '../../numeric/cholesky';
 import { matrixOf, rowOf, selectColumns, selectRows, type Matrix } from '../../numeric/matrix';
 import { multiplyByTransposed } from '../../numeric/products';
-import { indices, mean, sum } from '../../numeric/vector';
+import { indices, mean, median, sum } from '../../numeric/vector';
 import { balanceRows, centreRows, leadingComponents } from '../../models/feature-rows';
+import { valleyBetween, type Valley } from '../../models/valley';
 import { positionsOf } from '../features';
 
 /** Below any separation that a real split can have. */
@@ -53,52 +54,56 @@ export function separation(scores: Matrix, labels: ArrayLike<number>): number {
   return (logDeterminant(totalFactor) - logDeterminant(withinFactor)) / 2 - entropy;
 }
 
-/** The leading principal components of the selected features, or of all, with each sample's label. */
-function labelledComponents(matrix: FeatureMatrix, groups: Groups, features?: Scored[]) {
-  const selectedIds = (features ?? []).map((feature) => feature.id);
-  const selected = positionsOf(selectedIds, matrix.featureIds).filter((row) => row >= 0);
-  const values = selected.length > 0 ? selectRows(matrix.values, selected) : matrix.values;
+const FEW_VALUES = 10;
+const MANY_FEATURES = 20;
+
+/** A handful of measurements that were merely rounded, such as glucose and age, are not counts. */
+export function looksLikeCounts(values: Matrix): boolean {
+  if (values.values.some((value) => value < 0 || value % 1 > 0)) return false;
+  if (values.rows > MANY_FEATURES) return true;
+  return median(indices(values.rows).map((row) => new Set(rowOf(values, row)).size)) <= FEW_VALUES;
+}
+
+/** Counts are compared on the log scale, or the few largest would decide the separation. */
+export function asMeasured(
+  matrix: FeatureMatrix,
+  areCounts = looksLikeCounts(matrix.values),
+): FeatureMatrix {
+  if (!areCounts) return matrix;
+  return { ...matrix, values: { ...matrix.values, values: matrix.values.values.map(Math.log1p) } };
+}
+
+/** The features that a fit selected, or all of them. */
+export function selectedRows(matrix: FeatureMatrix, features: Scored[] = []): Matrix {
+  const ids = features.map((feature) => feature.id);
+  const selected = positionsOf(ids, matrix.featureIds).filter((row) => row >= 0);
+  return selected.length > 0 ? selectRows(matrix.values, selected) : matrix.values;
+}
+
+/** How many principal components the groups are compared in. */
+export function componentCount({ values }: FeatureMatrix, groups: number): number {
   const affordable = Math.min(MOST_COMPONENTS, Math.floor(values.columns / SAMPLES_PER_COMPONENT));
-  const count = Math.max(groups.probabilities.columns - 1, affordable, 2);
-  const labels = positionsOf(matrix.sampleIds, groups.ids).map((at) => groups.labels[at] ?? 0);
-  return { scores: leadingComponents(balanceRows(values), count), labels };
+  return Math.max(groups - 1, affordable, 2);
 }
 
 export function groupSeparation(matrix: FeatureMatrix, { groups, features }: Fit): number {
   if (!groups) return NO_SEPARATION;
-  const { scores, labels } = labelledComponents(matrix, groups, features);
-  return separation(scores, labels);
-}
-
-/** One real gap lets a whole result beat chance, so these are the pairs that have none of their own. */
-export function touchingPairs(matrix: FeatureMatrix, { groups, features }: Fit): number[][] {
-  if (!groups) return [];
-  const { scores, labels } = labelledComponents(matrix, groups, features);
-  const occupied = membersByLabel(labels).map(([member]) => labels[member]);
-  return occupied
-    .flatMap((first, at) => occupied.slice(at + 1).map((second) => [first, second]))
-    .filter((pair) => {
-      const own = labels.map((label) => (pair.includes(label) ? label : 0));
-      const value = separation(scores, own);
-      return Number.isFinite(value) && value < 0;
-    });
+  const count = componentCount(matrix, groups.probabilities.columns);
+  const labels = positionsOf(matrix.sampleIds, groups.ids).map((at) => groups.labels[at] ?? 0);
+  return separation(leadingComponents(balanceRows(selectedRows(matrix, features)), count), labels);
 }
 
 /**
- * How far a bicluster's samples stand from the rest. Each sample is scored with feature weights
+ * How far each sample leans towards a bicluster; null when too few are in it or out of it. Each is scored with feature weights
  * learnt from the other samples, because features picked to suit a few samples would set those
  * samples apart even in noise. Cubing the weights lets a few features count among thousands.
  */
-export function biclusterSeparation(
-  standardised: Matrix,
-  sampleIds: string[],
-  bicluster: Bicluster,
-): number {
+function biclusterScores(standardised: Matrix, sampleIds: string[], bicluster: Bicluster) {
   const memberIds = new Set(bicluster.samples.map((sample) => sample.id));
   const isMember = sampleIds.map((id) => memberIds.has(id));
   const inside = indices(sampleIds.length).filter((sample) => isMember[sample]);
   const outside = indices(sampleIds.length).filter((sample) => !isMember[sample]);
-  if (Math.min(inside.length, outside.length) < SMALLEST_GROUP) return NO_SEPARATION;
+  if (Math.min(inside.length, outside.length) < SMALLEST_GROUP) return null;
   const weighted = new Float64Array(sampleIds.length);
   const squares = new Float64Array(sampleIds.length);
   for (let row = 0; row < standardised.rows; row++) {
@@ -121,10 +126,24 @@ export function biclusterSeparation(
     sampleIds.length,
     (_, at) => weighted[at] / Math.sqrt(squares[at]) || 0,
   );
-  const level = (samples: number[]) => mean(samples.map((sample) => scores.values[sample]));
-  if (level(inside) <= level(outside)) return NO_SEPARATION;
+  const of = (samples: number[]) => samples.map((sample) => scores.values[sample]);
+  return { scores, isMember, inside: of(inside), outside: of(outside) };
+}
+
+export function biclusterSeparation(...given: Parameters<typeof biclusterScores>): number {
+  const scored = biclusterScores(...given);
+  if (!scored || mean(scored.inside) <= mean(scored.outside)) return NO_SEPARATION;
   return separation(
-    scores,
-    isMember.map((member) => (member ? 2 : 1)),
+    scored.scores,
+    scored.isMember.map((member) => (member ? 2 : 1)),
+  );
+}
+
+/** Between a bicluster's samples and the rest. */
+export function biclusterValley(...given: Parameters<typeof biclusterScores>): Valley {
+  const { inside = [], outside = [] } = biclusterScores(...given) ?? {};
+  const [from, to] = [median(outside), median(inside)];
+  return valleyBetween(
+    [...inside, ...outside].map((score) => ({ position: (score - from) / (to - from), weight: 1 })),
   );
 }

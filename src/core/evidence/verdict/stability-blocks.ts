@@ -10,7 +10,7 @@ import { groupNoun } from '../subjects';
 import { DOUBTFUL, STABLE, type BiclusterStability, type GroupStability } from './stability';
 
 const MOST_IN_HEATMAP = 150;
-const GUIDE = `Stability is the mean overlap (Jaccard index) with the best match in each refit: 1 is a perfect match, ${STABLE} or more is stable, and below ${DOUBTFUL} is not to be trusted.`;
+const GUIDE = `Stability is the overlap (Jaccard index) with the best match in each refit: 1 is a perfect match, ${STABLE} or more is stable, and below ${DOUBTFUL} is not to be trusted.`;
 
 export function describeStability(jaccard: number): string {
   if (jaccard >= STABLE) return 'Stable';
@@ -66,7 +66,9 @@ export function groupStabilityBlocks(run: Run, groups: Groups, stability: GroupS
           size > 0 ? describeStability(jaccard) : 'Empty',
         ];
       }),
-      footnotes: [GUIDE],
+      footnotes: [
+        `${GUIDE} It is measured on those whom the refit ${stability.onLeftOut ? 'left out' : 'kept, as this method cannot place others'}.`,
+      ],
     },
     {
       type: 'figure',

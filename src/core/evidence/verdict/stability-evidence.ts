@@ -5,7 +5,7 @@ import type { Context } from '../../analysis/tasks';
 import { mean } from '../../numeric/vector';
 import { idsOf } from '../subjects';
 import type { Judgement } from './judgement';
-import { resampler, type Resample } from './resampling';
+import { resampler, type Resample, type Resampled } from './resampling';
 import {
   biclusterStability,
   DOUBTFUL,
@@ -46,11 +46,15 @@ export async function gatherResamples(
   run: Run,
   settled: boolean,
   context: Context,
-): Promise<Resample[]> {
+): Promise<Resampled> {
   const nextBatch = resampler(run);
   const first = await nextBatch(context.stage('Refitting on resamples', 0, 0.5));
-  if (settled || !isInDoubt(run, first)) return first;
-  return [...first, ...(await nextBatch(context.stage('Refitting on more resamples', 0.5, 1)))];
+  if (settled || !isInDoubt(run, first.resamples)) return first;
+  const more = await nextBatch(context.stage('Refitting on more resamples', 0.5, 1));
+  return {
+    resamples: [...first.resamples, ...more.resamples],
+    refusals: [...first.refusals, ...more.refusals],
+  };
 }
 
 export function groupEvidence(run: Run, groups: Groups, resamples: Resample[]): StabilityEvidence {

@@ -38,7 +38,7 @@ export function judgeGroupStability(
   const values = occupiedStability(stability);
   const figures =
     `In ${counted(stability.refitLabels.length, 'refit')}, each without a fifth of the data, the ` +
-    `${groupNouns(run)} came back with a mean overlap of ${mean(values).toFixed(2)} ` +
+    `${groupNouns(run)} came back among those ${stability.onLeftOut ? 'left out' : 'kept'} with a mean overlap of ${mean(values).toFixed(2)} ` +
     `(lowest ${Math.min(...values).toFixed(2)}; ${STABLE} or more is stable).`;
   return judgeOverlaps(run, groups, stability.jaccard, figures);
 }

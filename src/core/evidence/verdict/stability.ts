@@ -1,5 +1,5 @@
 import type { Bicluster, Groups, Scored } from '../../analysis/results';
-import { argMax, indices, mean } from '../../numeric/vector';
+import { argMax, indices, mean, present } from '../../numeric/vector';
 import { positionsOf } from '../features';
 import { fromSameSide, idSet, overlapOf, type Members } from './bicluster-sides';
 import type { Resample } from './resampling';
@@ -9,8 +9,12 @@ export const DOUBTFUL = 0.6;
 export const STABLE = 0.75;
 
 export interface GroupStability {
-  /** Per group, the mean overlap with its best match in each refit; NaN for an empty group. */
+  /** Per group, the overlap with its best match in each refit; NaN for a group without members. */
   jaccard: number[];
+  /** It was measured on those whom each refit left out. Otherwise they could not be placed. */
+  onLeftOut: boolean;
+  /** Per group and refit, the label of that match; 0 for none. */
+  matches: number[][];
   /** Per id, the share of its refits that put it in its own group's match. */
   confidence: number[];
   /** Per refit, each id's label: 0 for unassigned, −1 for left out. */
@@ -39,6 +43,26 @@ function bestMatch(own: number[], group: number, labels: number[]) {
   return { label, jaccard: overlaps[label], members };
 }
 
+/** Pooled over the refits, since each leaves out only a few members of a small group. */
+function leftOutOverlap(groups: Groups, group: number, matches: number[], resamples: Resample[]) {
+  let [both, either, members] = [0, 0, 0];
+  resamples.forEach(({ leftOut }, refit) => {
+    positionsOf(leftOut?.ids ?? [], groups.ids).forEach((at, out) => {
+      const isMember = groups.labels[at] === group;
+      const isPlaced = matches[refit] > 0 && leftOut?.labels[out] === matches[refit];
+      both += +(isMember && isPlaced);
+      either += +(isMember || isPlaced);
+      members += +isMember;
+    });
+  });
+  return members > 0 ? both / either : NaN;
+}
+
+/** The groups' mean overlap, weighted by their sizes. */
+export function memberOverlap({ labels }: Groups, jaccard: number[]): number {
+  return mean(present(labels.filter((label) => label > 0).map((label) => jaccard[label - 1]))) || 0;
+}
+
 export function groupStability(groups: Groups, resamples: Resample[]): GroupStability {
   const refitLabels = resamples.map(({ groups: found, ids }) => {
     const seen = new Set(ids);
@@ -49,8 +73,12 @@ export function groupStability(groups: Groups, resamples: Resample[]): GroupStab
   const matches = indices(groups.probabilities.columns).map((group) =>
     refitLabels.map((labels) => bestMatch(groups.labels, group + 1, labels)),
   );
-  const jaccard = matches.map((own) =>
-    mean(own.filter((match) => match.members > 0).map((match) => match.jaccard)),
+  const matched = matches.map((own) => own.map(({ label }) => label));
+  const onLeftOut = resamples.every(({ leftOut }) => leftOut);
+  const jaccard = matches.map((own, at) =>
+    onLeftOut
+      ? leftOutOverlap(groups, at + 1, matched[at], resamples)
+      : mean(own.filter((match) => match.members > 0).map((match) => match.jaccard)),
   );
   const confidence = groups.labels.map((group, at) => {
     const seenIn = indices(refitLabels.length).filter((refit) => refitLabels[refit][at] >= 0);
@@ -58,7 +86,7 @@ export function groupStability(groups: Groups, resamples: Resample[]): GroupStab
       refitLabels[refit][at] > 0 && refitLabels[refit][at] === matches[group - 1][refit].label;
     return group > 0 ? mean(seenIn.map((refit) => +agrees(refit))) : NaN;
   });
-  return { jaccard, confidence, refitLabels };
+  return { jaccard, onLeftOut, matches: matched, confidence, refitLabels };
 }
 
 /** The Jaccard index of the cells is about the square of this, and so off the scale for groups. */

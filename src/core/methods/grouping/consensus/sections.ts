@@ -6,6 +6,7 @@ import {
 } from '@core/families/grouping/sections';
 import type { Flow } from '@core/analysis/figures';
 import { flowBetween } from '@core/analysis/blocks/flow';
+import { togetherHeatmap } from '@core/analysis/blocks/heatmaps';
 import { numberBySize } from '@core/analysis/numbering';
 import { membersOf } from '@core/analysis/results';
 import { paragraph, type Block, type Section } from '@core/analysis/sections';
@@ -21,6 +22,8 @@ import { COMPONENTS, type Frame } from './views';
 type Result = Clustered<Options, Matrix, Frame, Own>;
 type Cut = Own['cuts'][number];
 
+const TITLES = { members: 'Samples', group: 'Group', scale: 'Consensus' };
+
 /** From 1 and by size, as the result with that K numbers them. */
 function groupsOf({ labels, k }: Cut): number[] {
   const { clusters } = numberBySize(Array.from(labels), k);
@@ -31,7 +34,6 @@ function heatmap({ input, fit }: Result, cut: Cut): Block {
   const ids = cut.drawn.map((sample) => input.matrix.sampleIds[sample]);
   const all = groupsOf(cut);
   const groups = cut.drawn.map((sample) => all[sample]);
-  const breaks = indices(groups.length).filter((at) => at > 0 && groups[at] !== groups[at - 1]);
   const part = ids.length < all.length ? ` ${ids.length} evenly spaced samples are shown.` : '';
   return {
     type: 'figure',
@@ -39,17 +41,11 @@ function heatmap({ input, fit }: Result, cut: Cut): Block {
     title: `Consensus with ${cut.k} groups`,
     caption: `For each pair of samples, the share of the resamples holding both that clustered them together. Samples are ordered by group, the firmest first. PAC is ${cut.pac.toFixed(2)}.${part}`,
     chart: {
-      type: 'heatmap',
-      values: drawnConsensus(cut),
-      ...{ rowLabels: ids, columnLabels: ids, rowTitle: 'Samples', columnTitle: 'Samples' },
-      idsOn: 'both',
-      scale: { label: 'Consensus', kind: 'sequential', limits: [0, 1] },
-      tracks: [
-        cut.k === fit.k
-          ? { name: 'Group', values: groups, isGroups: true }
-          : { name: `Of ${cut.k} groups`, values: groups.map(String) },
-      ],
-      ...{ rowBreaks: breaks, columnBreaks: breaks },
+      ...togetherHeatmap(drawnConsensus(cut), { ids, labels: groups }, TITLES),
+      // The names and colours of the groups shown belong to their own K.
+      ...(cut.k !== fit.k && {
+        tracks: [{ name: `Of ${cut.k} groups`, values: groups.map(String) }],
+      }),
     },
   };
 }
