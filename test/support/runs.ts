@@ -27,3 +27,14 @@ export function blockOf(sections, id) {
 export function recordsOf({ columns, rows }) {
   return rows.map((row) => Object.fromEntries(columns.map(({ title }, at) => [title, row[at]])));
 }
+
+/** "7 strata, 3 nothing". */
+export function tallied(words) {
+  const times = (word) => words.filter((one) => one === word).length;
+  return (
+    [...new Set(words)]
+      .sort()
+      .map((word) => `${times(word)} ${word}`)
+      .join(', ') || 'not run'
+  );
+}

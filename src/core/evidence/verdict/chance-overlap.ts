@@ -19,6 +19,8 @@ export interface ChanceOverlaps {
   noise: number[];
   /** One cloud with the same correlations, whose cuts can come back very well. */
   cloud: number[];
+  /** The clouds were drawn by a copula. */
+  keepsValues: boolean;
 }
 
 interface Shared extends Refit {
@@ -42,7 +44,7 @@ const withValues = (data: MatrixData, values: Matrix): MatrixData => ({
 
 const overlapTask = defineTask(
   'evidence/chance-overlap',
-  ({ source, ...shared }: Shared, { kind }: TaskItem & { kind: keyof ChanceOverlaps }, context) =>
+  ({ source, ...shared }: Shared, { kind }: TaskItem & { kind: keyof typeof SETS }, context) =>
     unlessRefused(async () => {
       const { values, sampleIds: ids } = shared.data.matrix;
       const random = context.random.fork('draw');
@@ -76,9 +78,9 @@ export async function chanceOverlaps(run: Run, context: Context): Promise<Chance
   );
   const shared = { ...refit, data, source: await cloudSource(refit, data) };
   const found = await context.map(overlapTask, shared, items);
-  const of = (kind: keyof ChanceOverlaps) =>
+  const of = (kind: keyof typeof SETS) =>
     found.flatMap((overlap, at) => (items[at].kind === kind && overlap !== null ? [overlap] : []));
-  return { noise: of('noise'), cloud: of('cloud') };
+  return { noise: of('noise'), cloud: of('cloud'), keepsValues: shared.source.keepsValues };
 }
 
 /** The share of the way from the overlap in noise to a perfect one that counts as more than luck. */

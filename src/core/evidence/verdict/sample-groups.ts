@@ -233,7 +233,7 @@ export async function sampleGroupEvidence(
     ],
     blocks: [overlapFigure(overlap, chance), ...gapBlocks(run, gaps)],
     methodsParagraph:
-      `The overlap was compared with that from the same search in ${chance.noise.length} data sets with each feature shuffled, and in ${chance.cloud.length} random rotations of the samples. ` +
+      `The overlap was compared with that from the same search in ${chance.noise.length} data sets with each feature shuffled, and in ${chance.cloud.length} random rotations of the samples${chance.keepsValues ? ' that kept each feature’s own values (a Gaussian copula)' : ''}. ` +
       'For each pair of groups, left-out samples were placed on the refit’s linear discriminant in the leading principal components, and a binomial test compared their density between the groups with that at the sparser centre.' +
       (even
         ? ` As the values are counts, separation was also compared with that in ${even.draws.length} evenly spread data sets with the same values.`

@@ -49,7 +49,7 @@ export async function gatherResamples(
 ): Promise<Resampled> {
   const nextBatch = resampler(run);
   const first = await nextBatch(context.stage('Refitting on resamples', 0, 0.5));
-  if (settled || !isInDoubt(run, first.resamples)) return first;
+  if (settled || first.resamples.length === 0 || !isInDoubt(run, first.resamples)) return first;
   const more = await nextBatch(context.stage('Refitting on more resamples', 0.5, 1));
   return {
     resamples: [...first.resamples, ...more.resamples],

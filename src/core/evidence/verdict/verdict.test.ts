@@ -12,6 +12,7 @@ import { indices } from '@core/numeric/vector';
 import { describe, expect, it } from 'vitest';
 import { expectClose } from '../../../../test/support/expect-close';
 import { blockOf, checksOf, recordsOf, runOf } from '../../../../test/support/runs';
+import { onePopulation } from '../../../../test/support/single-populations';
 import {
   biclusterDesign,
   matrixData,
@@ -74,7 +75,48 @@ it('stability is the overlap with the best match, among those whom a refit saw',
   expect(confidence).toEqual([1, 1, 0, 1, 1, NaN]);
 });
 
+it('stability is measured on those left out, where a refit can place them', () => {
+  const groups = groupsFromLabels([...'abcdefg'], [1, 1, 1, 2, 2, 2, 2], 2);
+  const ids = [...'abde'];
+  const leftOut = { ids: [...'cfg'], labels: [2, 2, 1] };
+  const refit = { ids, groups: groupsFromLabels(ids, [2, 2, 1, 1], 2), leftOut };
+  expect(groupStability(groups, [refit]).jaccard).toEqual([1 / 2, 1 / 2]);
+});
+
 describe('sample groups', () => {
+  const size = { features: 100, samples: 60 };
+
+  it.each([
+    ['noise', ['nothing']],
+    ['gradient', ['strata']],
+    ['skewed', ['strata', 'uncertain', 'nothing']],
+    ['heavy-tailed', ['strata', 'uncertain', 'nothing']],
+  ])('in one population (%s) are %s', async (name, allowed) => {
+    const { assessment } = await judge(onePopulation(name, new Random(1), size), 2);
+    expect(allowed).toContain(assessment.conclusion);
+  });
+
+  it('are placed by a classifier when the method cannot place them', async () => {
+    const unplacing = defineMethod({ ...kMeans, id: 'unplacing-kmeans', predict: undefined });
+    const { assessment, reasons } = await judge(design('planted'), 3, unplacing);
+    expect(assessment.conclusion).toBe('distinct');
+    expect(reasons.join()).toContain('among those left out');
+  });
+
+  it('say why the checks could not finish', async () => {
+    const demanding = defineMethod({
+      ...kMeans,
+      id: 'demanding-kmeans',
+      read(data, options) {
+        if (data.matrix.sampleIds.length < 50) throw new InputError('x', 'It needs 50 samples.');
+        return kMeans.read(data, options);
+      },
+    });
+    const { verdict, reasons } = await judge(design('planted'), 3, demanding);
+    expect(verdict).toBe('unchecked');
+    expect(reasons[0]).toMatch(/refused 10 of 10 refits.*It needs 50 samples/);
+  });
+
   it('are supported when planted, the same every time, with stability for all', async () => {
     const checks = await judge(design('planted'), 3);
     expect(checks.verdict).toBe('supported');
