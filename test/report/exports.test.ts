@@ -45,6 +45,22 @@ describe('the HTML report', () => {
     expect(html).not.toMatch(/<script|<link|https?:/);
   });
 
+  it('gives the conclusion, the answers and the wording for a paper, with ids masked', async () => {
+    const [id] = small.subjectIds;
+    const answer = { reply: 'yes', figure: `by ${id}`, sentence: `It holds for ${id}.` } as const;
+    const answers = {
+      reproducible: answer,
+      separate: answer,
+      predictive: answer,
+      otherCause: answer,
+    };
+    const assessment = { conclusion: 'artefact', answers, claim: `Blame ${id}.` } as const;
+    const verdict = { level: 'weak' as const, assessment, reasons: [], advice: [] };
+    const html = await textOf({ format: 'html', maskIds: true }, { ...small, verdict });
+    expect(html).toMatch(/probably an artefact[^]*Another cause\? Yes \(by [^]*Blame /);
+    expect(html).not.toContain(id);
+  });
+
   it('shows names as text', async () => {
     const html = await textOf({ format: 'html' });
     for (const name of NAMES) expect(html).toContain(`<td>${escapeMarkup(name)}</td>`);
