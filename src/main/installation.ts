@@ -21,6 +21,9 @@ export function installationAt(entryUrl: string): Installation {
   };
 }
 
+export const bundledSetsIn = (resources: string): string =>
+  join(resources, 'gene-sets', 'go-human.json.gz');
+
 /** Holds the autosave and the list of recent projects. */
 export function homeFolder(): string {
   return process.env.STRATISCOPE_HOME || join(homedir(), '.stratiscope');

@@ -46,6 +46,8 @@ export type Layer = Styled &
         /** Prints each label beside its point, where there is room. */
         printLabels?: boolean;
         shade?: Numbers;
+        /** Each dot's diameter, as a multiple of the usual one. */
+        sizes?: Numbers;
         symbol?: 'dot' | 'tick';
       }
     /** Bars grow along the axis that has no categories (upwards when neither has). */
@@ -82,6 +84,8 @@ export interface Track {
   values: (string | number | null)[];
   /** The values are the result's group numbers, shown with the groups' names and colours. */
   isGroups?: boolean;
+  /** On the screen it is on offer, but not shown at first. */
+  isOptional?: boolean;
 }
 
 /** As R's `hclust`, from 0: a child below the leaf count is a leaf in drawn order, else a merge. */

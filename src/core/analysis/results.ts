@@ -21,6 +21,8 @@ export interface Groups {
 export interface Scored {
   id: string;
   score: number;
+  /** A feature's gene symbol, added when the result is shown. */
+  symbol?: string;
 }
 
 /** Members come strongest first. */

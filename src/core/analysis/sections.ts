@@ -52,6 +52,8 @@ export interface Section {
 export interface Addition extends Section {
   methods?: string;
   references?: string[];
+  /** Of enrichment: the feature ids and gene symbols of a platform table that came with it. */
+  symbols?: [string, string][];
   /** Of an outcome analysis: what was asked, for the recipe, and the rows of outcomes.csv. */
   comparison?: { options: OptionValues; rows: Cell[][] };
 }

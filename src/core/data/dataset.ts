@@ -12,6 +12,8 @@ export interface FeatureMatrix {
   values: Matrix;
   /** A gene symbol per feature ('' where unknown), when the file or a platform table gives them. */
   symbols?: string[];
+  /** An Entrez gene id per feature ('' where unknown), when the file has such a column. */
+  entrezIds?: string[];
 }
 
 export interface MatrixData {
@@ -53,13 +55,24 @@ export function selectSamples(data: MatrixData, samples: readonly number[]): Mat
   return { ...data, matrix, clinical: data.clinical && selectTableRows(data.clinical, samples) };
 }
 
+/** The symbols and Entrez ids of these features; -1 gives none. */
+export function selectGeneNames(
+  { symbols, entrezIds }: FeatureMatrix,
+  features: readonly number[],
+): Pick<FeatureMatrix, 'symbols' | 'entrezIds'> {
+  const pick = (names: string[]) => features.map((feature) => names[feature] ?? '');
+  return {
+    ...(symbols && { symbols: pick(symbols) }),
+    ...(entrezIds && { entrezIds: pick(entrezIds) }),
+  };
+}
+
 export function selectFeatures(matrix: FeatureMatrix, features: readonly number[]): FeatureMatrix {
-  const { symbols } = matrix;
   return {
     ...matrix,
     featureIds: features.map((feature) => matrix.featureIds[feature]),
     values: selectRows(matrix.values, features),
-    ...(symbols && { symbols: features.map((feature) => symbols[feature]) }),
+    ...selectGeneNames(matrix, features),
   };
 }
 

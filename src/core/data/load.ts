@@ -13,6 +13,7 @@ import {
 import { readData, readPlatform } from './read';
 import { numberRepeats } from './read/cells';
 import { quote } from './read/context';
+import { NO_SYMBOLS } from './read/formats/platform';
 import { namesIds, namesSamples } from './read/names';
 import type { Loaded, LoadRequest, Reading, SourceWithChoices } from './read/types';
 import { resolveOptions } from './resolve-options';
@@ -109,15 +110,20 @@ function joinTable(
 }
 
 /** Fills in the matrix's symbols, and returns the warnings. */
-function addSymbols(matrix: FeatureMatrix, { source, choices }: SourceWithChoices): string[] {
+export function addSymbols(
+  matrix: FeatureMatrix,
+  { source, choices }: SourceWithChoices,
+): string[] {
   const symbols = readPlatform(source, choices);
+  if (symbols.size === 0 && choices.symbolColumn === NO_SYMBOLS) return [];
   const { featureIds } = matrix;
   const known = featureIds.filter((id) => symbols.has(id)).length;
   if (known === 0) {
     throw new InputError(
       'wrong-platform',
       `${source.name} gives a symbol for none of the features of ${matrix.name}, such as ` +
-        `${quote(featureIds[0])}. Check that it describes the same platform.`,
+        `${quote(featureIds[0])}. Check that it describes the same platform, and which of its columns holds the probes.`,
+      { option: 'featureColumn' },
     );
   }
   matrix.symbols = featureIds.map((id, at) => symbols.get(id) ?? matrix.symbols?.[at] ?? '');

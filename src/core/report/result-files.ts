@@ -1,4 +1,4 @@
-import type { Fit, Groups } from '../analysis/results';
+import type { Fit, Groups, Scored } from '../analysis/results';
 import type { Addition, Cell } from '../analysis/sections';
 import { toDelimited } from '../data/write';
 import { rowOf } from '../numeric/matrix';
@@ -32,15 +32,25 @@ export function resultTables(
 ): Record<string, string> {
   const tables: Record<string, Cell[][]> = {};
   if (fit.groups) tables['assignments.csv'] = assignmentRows(fit.groups, showId);
+  const listed = [fit, ...(fit.biclusters ?? [])].flatMap(({ features = [] }) => features);
+  const hasSymbols = listed.some(({ symbol }) => symbol !== undefined);
+  const symbol = (text = '') => (hasSymbols ? [text] : []);
+  const featureCells = (feature: Scored) => [feature.id, feature.score, ...symbol(feature.symbol)];
   if (fit.biclusters) {
     const members = fit.biclusters.flatMap(({ features, samples }, at) => [
-      ...features.map(({ id, score }) => [at + 1, 'feature', id, score]),
-      ...samples.map(({ id, score }) => [at + 1, 'sample', showId(id), score]),
+      ...features.map((feature) => [at + 1, 'feature', ...featureCells(feature)]),
+      ...samples.map(({ id, score }) => [at + 1, 'sample', showId(id), score, ...symbol()]),
     ]);
-    tables['biclusters.csv'] = [['bicluster', 'kind', 'id', 'score'], ...members];
+    tables['biclusters.csv'] = [
+      ['bicluster', 'kind', 'id', 'score', ...symbol('symbol')],
+      ...members,
+    ];
   }
   if (fit.features) {
-    tables['features.csv'] = [['id', 'score'], ...fit.features.map(({ id, score }) => [id, score])];
+    tables['features.csv'] = [
+      ['id', 'score', ...symbol('symbol')],
+      ...fit.features.map(featureCells),
+    ];
   }
   if (fit.map) {
     const { ids, axes, coordinates } = fit.map;

@@ -12,8 +12,9 @@ import { resolveOptions } from '@core/data/resolve-options';
 import { technicalOptions } from '@core/data/technical-columns';
 import { methodById } from '@core/methods/registry';
 import type { InputSpec } from '../host/specs';
-import { defaultJobs, type Installation } from '../installation';
+import { bundledSetsIn, defaultJobs, type Installation } from '../installation';
 import { asFileError } from '../problems';
+import { describeFile } from '../storage/blobs';
 import { parseModel } from '../storage/model';
 import { parseRecipe, type Recipe } from '../storage/recipe';
 import { VERSION } from '../version';
@@ -122,6 +123,8 @@ function recipeInputs(recipe: Recipe, recipePath: string, command: Command) {
 function differences(recipe: Recipe, spec: Inputs<InputSpec>): string[] {
   const changed = INPUT_ROLES.flatMap(({ role }) =>
     inputsIn(spec, role)
+      // Symbols that are added afterwards change no result.
+      .filter(() => role !== 'platform' || recipe.platform)
       .filter(({ file }, at) => file.id !== inputsIn(recipe, role)[at]?.sha256)
       .map(
         ({ file }) =>
@@ -152,6 +155,36 @@ async function followRecipe(
   return { spec, paths, warnings: differences(recipe, files) };
 }
 
+const recipeAt = (given: string): string =>
+  statSync(given, { throwIfNoEntry: false })?.isDirectory() ? join(given, 'recipe.json') : given;
+
+export function addEnrichCommand(program: Command, { installation }: Invocation): void {
+  const command = program
+    .command('enrich')
+    .description('find the gene sets that go with the result of a finished run')
+    .argument('<RECIPE>', 'the recipe.json in the folder of that run')
+    .option('--gene-sets <FILE>', 'A GMT file. Default: the bundled human Gene Ontology.');
+  const inputs = addInputFlags(command);
+  const output = addOutputFlags(command);
+  addJobsFlag(command);
+  command.action(async (given: string, flags: { geneSets?: string }) => {
+    const path = recipeAt(given);
+    const read = await followRecipe(path, command, inputs);
+    const geneSets = flags.geneSets === undefined ? undefined : await describeFile(flags.geneSets);
+    if (geneSets && flags.geneSets) read.paths[geneSets.id] = resolve(flags.geneSets);
+    const request = {
+      ...read,
+      geneSets,
+      bundledSets: bundledSetsIn(installation.resources),
+      folder: resolve(dirname(path)),
+      output: output(),
+    };
+    printOutcome(
+      await withEngine(installation, 1, (engine) => engine.run('enrichToFolder', request)),
+    );
+  });
+}
+
 export function addOutcomesCommand(program: Command, { installation }: Invocation): void {
   const command = program
     .command('outcomes')
@@ -162,9 +195,7 @@ export function addOutcomesCommand(program: Command, { installation }: Invocatio
   addJobsFlag(command);
   const comparison = addComparisonFlags(command);
   command.action(async (given: string) => {
-    const path = statSync(given, { throwIfNoEntry: false })?.isDirectory()
-      ? join(given, 'recipe.json')
-      : given;
+    const path = recipeAt(given);
     const { spec, ...read } = await followRecipe(path, command, inputs);
     const request = {
       ...read,

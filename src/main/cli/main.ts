@@ -13,6 +13,7 @@ import { toProblemError } from '../problems';
 import { startServer } from '../server/server';
 import { VERSION } from '../version';
 import {
+  addEnrichCommand,
   addOutcomesCommand,
   addPredictCommand,
   addRerunCommand,
@@ -87,6 +88,7 @@ async function main(words: string[]): Promise<void> {
     await addPredictCommand(program, invocation);
     addRerunCommand(program, invocation);
     addOutcomesCommand(program, invocation);
+    addEnrichCommand(program, invocation);
     addFileCommands(program, installation);
     addServeCommand(program);
     refuseRepeatedFlags(program);

@@ -199,11 +199,13 @@ export type Delivery =
   | { status: 'download'; id: string; name: string }
   | { status: 'cancelled' };
 
+export type ReadAs = Shape | 'auto' | 'platform';
+
 /** Everything that the screens can ask for. A call that fails rejects with a `Problem`. */
 export interface HostApi {
   getCatalogue(): Catalogue;
   openExample(request: { id: string }): DataSpec & { method: string | null; options: OptionValues };
-  readFile(request: { input: InputSpec; as: Shape | 'auto'; clinical?: InputSpec }): FileSummary;
+  readFile(request: { input: InputSpec; as: ReadAs; clinical?: InputSpec }): FileSummary;
   checkData(request: { spec: DataSpec; family: Family }): DataCheck;
   previewPreparation(spec: DataSpec): {
     steps: PreparationStep[];

@@ -1,6 +1,7 @@
 import { basename, dirname, join } from 'node:path';
 import { DEFAULT_SEED } from '@core/analysis/run';
 import { InputError } from '@core/data/errors';
+import { bundledSetsIn } from '../installation';
 import type { Engine } from '../jobs/engine';
 import type { AnalysisRecord } from '../storage/manifest';
 import type { Analyses } from './analyses';
@@ -110,7 +111,7 @@ function resultHandlers(host: Host) {
     describeSubject: (request) => viewer.run('viewSubject', located(request)),
     async enrich(request) {
       files.pathsOf([request.geneSets, request.platform?.file]);
-      const bundledSets = join(platform.resources, 'gene-sets', 'go-human.json.gz');
+      const bundledSets = bundledSetsIn(platform.resources);
       add(request, await viewer.run('addEnrichment', { ...located(request), bundledSets }));
     },
     addSurvival: async (request) => add(request, await viewer.run('addSurvival', located(request))),

@@ -43,7 +43,7 @@ export const requestSchemas: { [Name in CallName]: z.ZodType<RequestOf<Name>> } 
   openExample: byId,
   readFile: z.object({
     input: inputSchema,
-    as: z.enum(['matrix', 'table', 'auto']),
+    as: z.enum(['matrix', 'table', 'auto', 'platform']),
     clinical: inputSchema.optional(),
   }),
   checkData: z.object({ spec: dataSpecSchema, family }),

@@ -58,7 +58,10 @@ const ownTracks = computed(() => data.value.tracks ?? []);
 const shownTracks = computed(
   () =>
     chosenTracks.value ?? [
-      ...new Set([...ownTracks.value.map((track) => track.name), ...(props.firstTracks ?? [])]),
+      ...new Set([
+        ...ownTracks.value.filter((track) => !track.isOptional).map((track) => track.name),
+        ...(props.firstTracks ?? []),
+      ]),
     ],
 );
 const trackNames = computed(() => {

@@ -126,7 +126,7 @@ watchEffect(() => {
       :model-value="sources.platform"
       title="Platform table"
       help="The array's annotation table, which gives the gene symbol of each probe."
-      shape="table"
+      shape="platform"
       optional
       @update:model-value="change({ platform: $event })"
       @read="summaries.platform = $event"

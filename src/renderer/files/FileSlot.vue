@@ -1,8 +1,7 @@
 <script setup lang="ts">
 import { computed, watchEffect } from 'vue';
-import type { Shape } from '@core/data/dataset';
 import type { OptionSpecs, OptionValues } from '@core/data/options';
-import type { FileRef, FileSummary, InputSpec } from '@main/host/api';
+import type { FileRef, FileSummary, InputSpec, ReadAs } from '@main/host/api';
 import { host } from '../bridge';
 import BusyLine from '../common/BusyLine.vue';
 import FoldOut from '../common/FoldOut.vue';
@@ -19,7 +18,7 @@ import PreviewTable from './PreviewTable.vue';
 const { shape, clinical = undefined } = defineProps<{
   title: string;
   help: string;
-  shape: Shape | 'auto';
+  shape: ReadAs;
   optional?: boolean;
   /** Its ids can show which way round a matrix is. */
   clinical?: InputSpec;

@@ -25,7 +25,9 @@ const enriching = useAction(async () => {
 
 const needsPlatform = computed(() => enriching.problem?.code === 'needs-platform');
 const asksForPlatform = ref(false);
-watchEffect(() => (asksForPlatform.value ||= needsPlatform.value));
+watchEffect(() => {
+  asksForPlatform.value ||= needsPlatform.value || enriching.problem?.code === 'no-genes-matched';
+});
 
 const isComplete = computed(
   () =>
@@ -42,7 +44,8 @@ const isComplete = computed(
   >
     <p>
       Finds the biological processes that are over-represented among this result's genes, compared
-      with all the genes that were analysed.
+      with all the genes that were analysed, and scores each sample for them. Mouse and rat genes
+      are read as their human orthologues.
     </p>
     <v-radio-group v-model="source" aria-label="Gene sets">
       <v-radio value="bundled" label="Human Gene Ontology, which comes with Stratiscope" />
@@ -64,7 +67,7 @@ const isComplete = computed(
       v-model="platform"
       title="Platform table"
       help="The array's annotation table, from GEO or its maker."
-      shape="table"
+      shape="platform"
       @read="platformSummary = $event"
     />
     <template #actions>

@@ -6,12 +6,15 @@ import type { ResultView } from '@main/host/api';
 const SCORE: TableColumn = { title: 'Score', format: 'number' };
 
 export function featureTable(bicluster: Bicluster, number: number): ResultTable {
+  const hasSymbols = bicluster.features.some(({ symbol }) => symbol);
   return {
     type: 'table',
     id: `bicluster-${number}-features`,
     title: `Features of bicluster ${number}`,
-    columns: [{ title: 'Feature' }, SCORE],
-    rows: bicluster.features.map(({ id, score }) => [id, score]),
+    columns: [{ title: 'Feature' }, ...(hasSymbols ? [{ title: 'Symbol' }] : []), SCORE],
+    rows: bicluster.features.map(({ id, symbol = '', score }) =>
+      hasSymbols ? [id, symbol, score] : [id, score],
+    ),
   };
 }
 

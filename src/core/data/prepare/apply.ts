@@ -1,6 +1,6 @@
 import { rowOf, zeros, type Matrix } from '../../numeric/matrix';
 import { indices, median } from '../../numeric/vector';
-import { selectFeatures, type Dataset, type FeatureMatrix } from '../dataset';
+import { selectFeatures, selectGeneNames, type Dataset, type FeatureMatrix } from '../dataset';
 import { InputError } from '../errors';
 import type { Table } from '../table';
 import { counted, formatCount, formatNumber, listed } from '../text';
@@ -35,13 +35,7 @@ function withFeatures(matrix: FeatureMatrix, featureIds: string[]): FeatureMatri
   rows.forEach((row, at) =>
     row < 0 ? rowOf(values, at).fill(NaN) : rowOf(values, at).set(rowOf(matrix.values, row)),
   );
-  const { symbols } = matrix;
-  return {
-    ...matrix,
-    featureIds,
-    values,
-    ...(symbols && { symbols: rows.map((row) => symbols[row] ?? '') }),
-  };
+  return { ...matrix, featureIds, values, ...selectGeneNames(matrix, rows) };
 }
 
 /** The steps that work sample by sample, each with its training parameters. */

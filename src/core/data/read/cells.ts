@@ -33,6 +33,9 @@ export function detached(text: string): string {
   return text.length < 13 ? text : ` ${text}`.slice(1);
 }
 
+/** A line of GEO's metadata, of which a platform's file can have hundreds of thousands. */
+export const isMetadata = (text: Cell): boolean => typeof text === 'string' && /^[!^]/.test(text);
+
 export function isComment(text: Cell): boolean {
   return typeof text === 'string' && /^[#!^]/.test(text);
 }

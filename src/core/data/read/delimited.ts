@@ -1,7 +1,7 @@
 import Papa from 'papaparse';
 import { InputError } from '../errors';
 import type { Chunks } from './bytes';
-import { cleanText, isComment, mostCommon } from './cells';
+import { cleanText, isComment, isMetadata, mostCommon } from './cells';
 import type { Context, Grid, Row } from './context';
 import { linesOf } from './decode';
 import { LIMITS, tooLarge } from './limits';
@@ -106,6 +106,7 @@ function detectDelimiter(lines: Iterable<string>): Delimiter {
       characters += line.length;
     }
     const enough = sample.length >= SAMPLE.lines || (characters > SAMPLE.characters && sample[2]);
+    if (searched > 0 && isMetadata(line)) continue;
     if (enough || ++searched > SAMPLE.searched) break;
   }
   const rows = joinOpenCells(sample);

@@ -1,5 +1,6 @@
 import { InputError } from '../errors';
 import type { OptionValues } from '../options';
+import { tableOf, textColumn } from '../table';
 import { Context } from './context';
 import { adat } from './formats/adat';
 import { cls } from './formats/cls';
@@ -67,4 +68,24 @@ export function readGeneSets(source: ByteSource): GeneSet[] {
 export function readPlatform(source: ByteSource, choices: OptionValues): Map<string, string> {
   const context = new Context(source.name, choices);
   return platformOf(context, openGrid(context, source));
+}
+
+/** The same as a table of two columns, to show how the file was understood. */
+export function previewPlatform(source: ByteSource, choices: OptionValues): Reading {
+  const context = new Context(source.name, choices);
+  const grid = openGrid(context, source);
+  const symbols = platformOf(context, grid);
+  const columns = [
+    textColumn('Probe', [...symbols.keys()]),
+    textColumn('Gene', [...symbols.values()]),
+  ];
+  const { understood, offers, warnings } = context;
+  const about = {
+    format: grid.format,
+    description: grid.description,
+    understood,
+    offers,
+    warnings,
+  };
+  return { ...about, shape: 'table', table: tableOf(source.name, columns) };
 }

@@ -1,7 +1,15 @@
 import { quantile } from '../../numeric/vector';
 import { InputError } from '../errors';
 import { counted } from '../text';
-import { countFilled, detached, isBlank, isComment, isHashed, mostCommon } from './cells';
+import {
+  countFilled,
+  detached,
+  isBlank,
+  isComment,
+  isHashed,
+  isMetadata,
+  mostCommon,
+} from './cells';
 import { quote, type Cell, type Context, type Grid } from './context';
 import { LIMITS, tooLarge } from './limits';
 import { namesIds, shareOf } from './names';
@@ -32,7 +40,7 @@ const UNIT =
 export function headOf(context: Context, grid: Grid): SplitRow[] {
   const head: SplitRow[] = [];
   const wanted = context.choices.headerRow ?? 0;
-  let rows = 0;
+  let [rows, comments, metadata] = [0, 0, 0];
   let cellCount = 0;
   for (const row of grid.rows()) {
     const cells = row.cells();
@@ -40,8 +48,10 @@ export function headOf(context: Context, grid: Grid): SplitRow[] {
       throw tooLarge(context.name, LIMITS.columns, 'columns', 'Keep fewer columns in the file.');
     }
     if (isBlank(cells)) continue;
+    if (isMetadata(cells[0]) && row.line !== wanted && ++metadata > HEAD.comments) continue;
     head.push({ line: row.line, cells });
-    if (row.line < wanted || (isComment(cells[0]) && head.length < HEAD.comments)) continue;
+    const isNote = isMetadata(cells[0]) || (isComment(cells[0]) && ++comments < HEAD.comments);
+    if (row.line < wanted || isNote) continue;
     cellCount += cells.length;
     if (++rows >= HEAD.rows || (cellCount > HEAD.cells && rows >= HEAD.fewestRows)) break;
   }

@@ -25,6 +25,8 @@ export function namesIds(name: string): boolean {
 
 export const namesSymbols = named(/^((gene|hugo|hgnc|prgene)?symbols?|(external)?genenames?)$/);
 
+export const namesEntrez = named(/^((entrez|ncbi)(gene)?(id)?|locuslink(id)?)$/);
+
 const namesGenomics = named(
   /^(chr|chrom|chromosome(name)?|seqnames?|start|end|stop|strand|position|(gene|effective|transcript)?length|width|gc(content)?|(gene)?(description|title|biotype|type)|cytoband|locusid|refseq|uniprot|gweight|index|total|sum|mean|average|basemean|logfc|log2foldchange|pvalue|padj|fdr)$/,
 );
@@ -51,6 +53,7 @@ export function describesFeatures(name: string): boolean {
     namesStatistics,
     namesFeatures,
     namesSymbols,
+    namesEntrez,
   ];
   return tests.some((test) => test(name)) || /[\s_.]id$/i.test(name);
 }

@@ -83,6 +83,10 @@ export const readingOptions = {
     label: 'Column that names the rows',
     help: 'The column of a matrix that holds the gene or probe ids (or, with samples in rows, the sample ids).',
   }),
+  symbolColumn: option.text({
+    label: 'Column of gene symbols',
+    help: 'In a platform table, the column that names each probe’s gene, or "none" to go on without the table.',
+  }),
   annotationColumns: option.list({
     label: 'Columns that are not measurements',
     help: 'Numeric columns to keep out of the matrix, such as gene length or age.',

@@ -13,7 +13,7 @@ import { LIMITS, tooLarge } from './limits';
 import { checkMagnitudes } from './magnitudes';
 import type { MatrixPlan } from './matrix-plan';
 import { Measurements } from './measurements';
-import { namesSymbols, shareOf, startOfSummary } from './names';
+import { namesEntrez, namesSymbols, shareOf, startOfSummary } from './names';
 import { chooseNumberStyle, looksNumeric, type CellsOfColumn } from './numbers';
 import { RowStore } from './row-store';
 import { LABEL, RowScanner, SKIP } from './scan';
@@ -270,12 +270,14 @@ export function finishMatrix(
   const symbols = turned
     ? finishing.symbols && columns.map((at) => finishing.symbols?.[at] ?? '')
     : symbolsAmong(labels);
+  const entrez = turned ? undefined : labels.find(({ name }) => namesEntrez(name));
   const matrix = tidyFeatures(context, {
     name: context.name,
     featureIds,
     sampleIds,
     values,
     ...(symbols && { symbols }),
+    ...(entrez && { entrezIds: entrez.cells.map((cell) => (isMissing(cell) ? '' : String(cell))) }),
   });
   if (turned) return { matrix, clinical: ownClinical(context, grid, sampleIds, labels, lines) };
   const { annotations = [] } = finishing;

@@ -1,186 +1,153 @@
-import type { Scored } from '../../analysis/results';
 import type { Run } from '../../analysis/run';
-import { paragraph, type Block, type Section } from '../../analysis/sections';
-import { asMatrixData } from '../../data/dataset';
+import { paragraph, type Addition, type Block, type Cell } from '../../analysis/sections';
+import { asMatrixData, type FeatureMatrix } from '../../data/dataset';
 import { InputError } from '../../data/errors';
-import { counted, formatCount, listed } from '../../data/text';
-import { benjaminiHochberg } from '../../models/tests/adjust';
-import { hypergeometricTail } from '../../models/tests/hypergeometric';
-import { indices } from '../../numeric/vector';
-import { decimalColumn } from '../cells';
-import { positionsOf } from '../features';
+import { counted, formatCount, formatPercent } from '../../data/text';
+import { GENE_CORRELATION } from '../../models/tests/gene-sets';
+import { rowOf } from '../../numeric/matrix';
+import { listBlocks, rankingBlocks, strongestOf, unmappedBlocks } from './enrichment-blocks';
 import { isNumbered, mapGenes, type MappedGenes } from './gene-ids';
-import type { GeneSet } from './gene-sets';
-import { markersByGroup } from './markers';
+import { genesOfResult } from './gene-lists';
+import type { GeneNames, GeneSet } from './gene-sets';
+import { scoreFigure, scoreSamples } from './set-scores';
+import {
+  DISCOVERY_RATE,
+  isDiscovery,
+  testList,
+  testRanking,
+  type Finding,
+  type Findings,
+  type TestedSet,
+} from './set-tests';
 
 const SMALLEST_SET = 3;
-const MARKER_EFFECT = 0.8;
-const MOST_MARKERS = 200;
-const SHOWN_PER_LIST = 20;
-const SHOWN_IN_FIGURE = 20;
+/** A whole human annotation, with its pseudogenes and non-coding genes, still maps about a third. */
+const FEW_MAPPED = 0.3;
 const NUMBERS_AS_ENTREZ =
   'The features are named by numbers, which were read as Entrez gene ids. If they are probe or row numbers, these results mean nothing: add the platform table.';
+const METHODS =
+  'Gene sets were tested among the analysed genes, for over-representation in gene lists (hypergeometric test) and for a shift in the ranking of all genes ' +
+  `(rank-sum test with an inter-gene correlation of ${GENE_CORRELATION}; Wu and Smyth 2012), with Benjamini–Hochberg adjustment. Samples were scored by ssGSEA (Barbie et al. 2009).`;
+const REFERENCES = [
+  'Wu D, Smyth GK (2012). Camera: a competitive gene set test accounting for inter-gene correlation. Nucleic Acids Research 40:e133.',
+  'Barbie DA et al. (2009). Systematic RNA interference reveals that oncogenic KRAS-driven cancers require TBK1. Nature 462:108–112.',
+];
 
-interface GeneList {
-  name: string;
-  features: number[];
-}
-
-interface Enriched {
-  list: string;
-  listSize: number;
-  set: GeneSet;
-  setSize: number;
-  shared: string[];
-  fold: number;
-  p: number;
-  adjusted: number;
-}
-
-function geneLists(run: Run): GeneList[] {
-  const { featureIds } = asMatrixData(run.data).matrix;
-  const { biclusters = [], features = [] } = run.fit;
-  const rowsOf = (members: Scored[]) =>
-    positionsOf(
-      members.map(({ id }) => id),
-      featureIds,
-    ).filter((row) => row >= 0);
-  const lists = [
-    ...biclusters.map((bicluster, at) => ({
-      name: `Bicluster ${at + 1}`,
-      features: rowsOf(bicluster.features),
-    })),
-    {
-      name: 'Selected features',
-      features: features.length < featureIds.length ? rowsOf(features) : [],
-    },
-    ...markersByGroup(run).map((markers, at) => ({
-      name: `Higher in ${run.groupName(at + 1)}`,
-      features: markers
-        .filter(({ effect }) => effect >= MARKER_EFFECT)
-        .slice(0, MOST_MARKERS)
-        .map(({ feature }) => feature),
-    })),
-  ];
-  return lists.filter((list) => list.features.length > 0);
-}
-
-function enrichList(
-  list: GeneList,
-  sets: GeneSet[],
-  tested: number[],
+function mappingBlocks(
+  matrix: FeatureMatrix,
   mapped: MappedGenes,
-): Enriched[] {
-  const genes = new Set(list.features.flatMap((feature) => mapped.geneOf[feature] ?? []));
-  const total = mapped.background.size;
-  const results = tested.map((at) => {
-    const setSize = mapped.members[at].length;
-    const shared = mapped.members[at].filter((gene) => genes.has(gene));
-    const p = hypergeometricTail(shared.length, { total, marked: setSize, drawn: genes.size });
-    const fold = (shared.length * total) / (setSize * genes.size);
-    return { list: list.name, listSize: genes.size, set: sets[at], setSize, shared, fold, p };
-  });
-  const adjusted = benjaminiHochberg(results.map(({ p }) => p));
-  return results
-    .map((result, at) => ({ ...result, adjusted: adjusted[at] }))
-    .filter(({ shared }) => shared.length > 0)
-    .sort((a, b) => a.p - b.p)
-    .slice(0, SHOWN_PER_LIST);
-}
-
-function enrichmentFigure(byList: Enriched[][]): Block[] {
-  const each = Math.max(1, Math.floor(SHOWN_IN_FIGURE / byList.length));
-  const shown = byList.flatMap((results) =>
-    results.filter(({ adjusted }) => adjusted < 0.05).slice(0, each),
-  );
-  if (shown.length === 0)
-    return [paragraph('No gene set is enriched at a false discovery rate of 5%.')];
-  const values = shown.map(({ adjusted }) => -Math.log10(Math.max(adjusted, 1e-300)));
+  tested: number,
+  names?: GeneNames,
+): Block[] {
+  const { geneOf, mappedBy, background, members, species } = mapped;
+  const unmapped = geneOf.filter((gene) => gene === null).length;
+  const renamed = mappedBy.filter((by) => by === 'a former symbol').length;
+  const inNoSet = background.size - new Set(members.flat()).size;
+  const share = 1 - unmapped / geneOf.length;
+  const account =
+    `The background is the ${counted(background.size, 'distinct gene')} analysed, of which ${formatCount(inNoSet)} matched no set. ` +
+    `Of ${counted(geneOf.length, 'feature')}, ${formatCount(unmapped)} could not be mapped to a gene and were left out` +
+    `${renamed > 0 ? `, and ${formatCount(renamed)} were mapped by a former symbol or a synonym` : ''}. ` +
+    `Of ${counted(members.length, 'set')}, the ${formatCount(tested)} with at least ${SMALLEST_SET} analysed genes were tested.`;
+  const warnings = [
+    species &&
+      `The genes look like those of ${species}, and were read as their human orthologues (HGNC’s HCOP, from the R package babelgene 22.9). A gene’s role can differ between species.`,
+    names && isNumbered(matrix) && NUMBERS_AS_ENTREZ,
+    share < FEW_MAPPED &&
+      `Only ${formatPercent(share)} of the features could be mapped. Check that the data and the gene sets are of one species, and that the ids name genes.`,
+  ];
   return [
-    {
-      type: 'figure',
-      id: 'enrichment-strongest',
-      title: 'The most enriched gene sets',
-      caption:
-        'The strongest gene sets of each list, among those with a false discovery rate below 5%.',
-      chart: {
-        type: 'plot',
-        x: { label: '−log10 adjusted p', min: 0 },
-        y: {
-          label: '',
-          categories: shown.map(({ list, set }) => `${list}: ${set.name}`),
-          reversed: true,
-        },
-        layers: [{ type: 'bars', positions: indices(shown.length), values, colour: 'accent' }],
-      },
-    },
+    paragraph(account),
+    ...warnings.flatMap((text) => (text ? paragraph(text, 'warning') : [])),
   ];
 }
 
-function enrichmentTable(results: Enriched[]): Block {
-  return {
-    type: 'table',
-    id: 'enriched-sets',
-    title: 'Gene sets by list',
-    columns: [
-      { title: 'List' },
-      { title: 'Gene set' },
-      { title: 'Description' },
-      { title: 'In both', format: 'integer' },
-      { title: 'In the list', format: 'integer' },
-      { title: 'In the set', format: 'integer' },
-      decimalColumn('Fold enrichment', 1),
-      { title: 'p', format: 'p' },
-      { title: 'Adjusted p', format: 'p' },
-      { title: 'Genes' },
-    ],
-    rows: results.map(({ list, set, shared, listSize, setSize, fold, p, adjusted }) => [
-      list,
-      set.name,
-      set.description,
-      shared.length,
-      listSize,
-      setSize,
-      fold,
-      p,
-      adjusted,
-      listed(shared, 15),
-    ]),
-    footnotes: [
-      `One-sided hypergeometric tests, adjusted within each list (Benjamini–Hochberg); each list’s best ${SHOWN_PER_LIST} are shown. A group’s list is its markers with an effect size of ${MARKER_EFFECT} or more, at most ${MOST_MARKERS}.`,
-      'The test counts genes as independent. Genes of one pathway rise and fall together, so enrichment describes a result and does not show that its groups are real.',
-    ],
-  };
+const distinctSets = (findings: Finding[]): TestedSet[] => [
+  ...new Map(findings.map((finding) => [finding.set, finding])).values(),
+];
+
+/** Every list's best set, then every list's second best, and so on. */
+function inTurn(byList: Finding[][]): Finding[] {
+  return byList
+    .flatMap((own) => own.map((finding, place) => ({ finding, place })))
+    .sort((a, b) => a.place - b.place)
+    .map(({ finding }) => finding);
 }
 
-/** Over-representation of gene sets in each gene list of the result, among the analysed genes. */
-export function enrichResult(run: Run, sets: GeneSet[], aliases?: Map<string, string>): Section {
+function findingRows(test: string, byList: Findings[]): Cell[][] {
+  return byList.flatMap(({ all }) =>
+    all.map(({ list, set, direction, members, genes, effect, p, adjusted, foldedInto }) => [
+      ...[test, list, set.name, set.description, direction?.toLowerCase() ?? null],
+      ...[members.length, genes.length, effect, p, adjusted, foldedInto?.set.name ?? null],
+      adjusted < DISCOVERY_RATE || !direction ? genes.join(' ') : null,
+    ]),
+  );
+}
+
+export interface Enrichment {
+  section: Addition;
+  /** The command line's files. Their names and columns are a public interface. */
+  tables(showId: (id: string) => string): Record<string, Cell[][]>;
+}
+
+/** Gene sets in each gene list and ranking of the result, among the analysed genes. */
+export function enrich(run: Run, sets: GeneSet[], names?: GeneNames): Enrichment {
   const { matrix } = asMatrixData(run.data);
-  const mapped = mapGenes(matrix, sets, aliases);
-  const lists = geneLists(run);
-  if (lists.length === 0) {
+  const mapped = mapGenes(matrix, sets, names);
+  const { lists, rankings } = genesOfResult(run);
+  if (lists.length + rankings.length === 0) {
     throw new InputError(
       'no-gene-lists',
-      'This result has no biclusters, selected features or clear marker genes to look up.',
+      'This result has no biclusters, selected features or groups whose genes could be looked up.',
     );
   }
-  const tested = indices(sets.length).filter((at) => mapped.members[at].length >= SMALLEST_SET);
-  const byList = lists.map((list) => enrichList(list, sets, tested, mapped));
-  const unmapped = mapped.geneOf.filter((gene) => gene === null).length;
-  const inNoSet = mapped.background.size - new Set(mapped.members.flat()).size;
-  const account =
-    `The background is the ${counted(mapped.background.size, 'distinct gene')} analysed, of which ${formatCount(inNoSet)} matched no set. ` +
-    `Of ${counted(mapped.geneOf.length, 'feature')}, ${formatCount(unmapped)} could not be mapped to a gene and were left out. ` +
-    `Of ${counted(sets.length, 'set')}, the ${formatCount(tested.length)} with at least ${SMALLEST_SET} analysed genes were tested.`;
-  const notes = aliases && isNumbered(matrix) ? [paragraph(NUMBERS_AS_ENTREZ, 'warning')] : [];
+  const tested = sets
+    .map((set, at) => ({ set, members: mapped.members[at] }))
+    .filter(({ members }) => members.length >= SMALLEST_SET);
+  const inLists = lists.map((list) => testList(list, tested, mapped));
+  const inRankings = rankings.map((ranking) => testRanking(ranking, tested, mapped));
+  const both = [...inLists, ...inRankings];
+  const drawn = distinctSets(inTurn(strongestOf(both)));
+  const blocks = [
+    ...mappingBlocks(matrix, mapped, tested.length, names),
+    ...listBlocks(inLists),
+    ...rankingBlocks(inRankings),
+    ...(drawn.length > 0 ? [scoreFigure(run, drawn, scoreSamples(matrix, mapped, drawn))] : []),
+    ...unmappedBlocks(matrix, mapped),
+  ];
+  const orthologues = mapped.species
+    ? ` Genes of ${mapped.species} were mapped to human orthologues.`
+    : '';
+  const methods = METHODS + orthologues;
   return {
-    id: 'enrichment',
-    title: 'Gene sets',
-    blocks: [
-      paragraph(account),
-      ...notes,
-      ...enrichmentFigure(byList),
-      enrichmentTable(byList.flat()),
-    ],
+    section: { id: 'enrichment', title: 'Gene sets', blocks, methods, references: REFERENCES },
+    tables(showId) {
+      const scored = distinctSets(
+        both.flatMap(({ all, leading }) => [...leading, ...all.filter(isDiscovery)]),
+      );
+      const scores = scoreSamples(matrix, mapped, scored);
+      return {
+        'enrichment.csv': [
+          'test,list,set,description,direction,setSize,count,effect,p,adjusted,foldedInto,genes'.split(
+            ',',
+          ),
+          ...findingRows('list', inLists),
+          ...findingRows('ranking', inRankings),
+        ],
+        'gene-set-scores.csv': [
+          ['id', 'set', 'score'],
+          ...scored.flatMap(({ set }, row) =>
+            matrix.sampleIds.map((id, at) => [showId(id), set.name, rowOf(scores, row)[at]]),
+          ),
+        ],
+        'mapped-genes.csv': [
+          ['id', 'gene', 'mappedBy'],
+          ...matrix.featureIds.map((id, row) => [id, mapped.geneOf[row], mapped.mappedBy[row]]),
+        ],
+      };
+    },
   };
 }
+
+export const enrichResult = (...request: Parameters<typeof enrich>): Addition =>
+  enrich(...request).section;

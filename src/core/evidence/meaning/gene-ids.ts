@@ -1,11 +1,15 @@
 import type { FeatureMatrix } from '../../data/dataset';
 import { InputError } from '../../data/errors';
 import { listed } from '../../data/text';
-import type { GeneSet } from './gene-sets';
+import { isNumber, namesIn, resolve, speciesOf, type Resolved, type Species } from './gene-names';
+import type { GeneNames, GeneSet } from './gene-sets';
 
 export interface MappedGenes {
   /** Each feature's gene; null when it stands for no known gene. */
   geneOf: (string | null)[];
+  mappedBy: (Resolved['by'] | null)[];
+  /** Set when the data's genes were read as their human orthologues. */
+  species: string | null;
   /** The distinct genes that were analysed. */
   background: Set<string>;
   /** Each set's members within the background. */
@@ -14,15 +18,11 @@ export interface MappedGenes {
 
 const PROBE = /(_[sa]t|_[sxaifrg]_at)$|^(AFFX|ILMN_|A_\d+_P|cg\d{6}|TC\d{2}|GE_)|^\d{7,8}$/i;
 
-/** Ignores case, and the version of an Ensembl id. */
-const normalise = (id: string): string =>
-  id
-    .trim()
-    .toUpperCase()
-    .replace(/^(ENS[A-Z]*\d+)\.\d+$/, '$1');
+/** Sets are taken to be of a species that the names cover when they know this share of the genes. */
+const KNOWN_SHARE = 0.5;
 
-export function isNumbered({ featureIds, symbols }: FeatureMatrix): boolean {
-  return !symbols && featureIds.filter((id) => /^\d+$/.test(id)).length > featureIds.length / 2;
+export function isNumbered({ featureIds, symbols, entrezIds }: FeatureMatrix): boolean {
+  return !entrezIds && (symbols ?? featureIds).filter(isNumber).length > featureIds.length / 2;
 }
 
 function refuse({ name, featureIds, symbols }: FeatureMatrix): never {
@@ -39,36 +39,77 @@ function refuse({ name, featureIds, symbols }: FeatureMatrix): never {
   );
 }
 
-/** With `aliases`, an id that neither they nor the sets know is unmapped; without, it is a gene in no set. */
-export function mapGenes(
-  matrix: FeatureMatrix,
-  sets: GeneSet[],
-  aliases?: Map<string, string>,
-): MappedGenes {
-  const symbolOf = new Map(
-    [...(aliases ?? [])].map(([id, symbol]) => [normalise(id), normalise(symbol)]),
-  );
-  const cache = new Map<string, string>();
-  const canonical = (id: string) => {
-    const gene = cache.get(id) ?? symbolOf.get(normalise(id)) ?? normalise(id);
-    cache.set(id, gene);
-    return gene;
-  };
-  const setGenes = sets.map(({ genes }) => [...new Set(genes.map(canonical))]);
-  const inSets = new Set(setGenes.flat());
-  const isKnown = (gene: string) => inSets.has(gene) || symbolOf.has(gene);
-  const geneOf = matrix.featureIds.map((id, row) => {
-    // Beside symbols, a number is a probe's, and would only match an Entrez id by accident.
-    const ownId = matrix.symbols && aliases && /^\d+$/.test(id) ? '' : id;
-    const candidates = [matrix.symbols?.[row] ?? '', ownId].map(canonical).filter(Boolean);
-    const unlisted = aliases ? null : canonical(matrix.symbols?.[row] ?? id) || null;
-    return candidates.find((gene) => inSets.has(gene)) ?? candidates.find(isKnown) ?? unlisted;
+/** Each feature's names, the surest first. */
+function namesOfFeatures({ featureIds, symbols, entrezIds }: FeatureMatrix, readsEntrez: boolean) {
+  return featureIds.map((id, row) => {
+    // Beside other names, a number is a probe's, and would only match an Entrez id by accident.
+    const ownId = (symbols ?? entrezIds) && readsEntrez && isNumber(id) ? '' : id;
+    return [symbols?.[row], ownId, entrezIds?.[row]].map((text = '') => namesIn(text));
   });
+}
+
+type Translate = (name: string) => Resolved | null;
+
+const asItIs = (name: string): Resolved => ({ gene: name.toUpperCase(), by: 'its name' });
+
+/** How the data's names and the sets' become human symbols; null when they are compared as they are. */
+function translation(matrix: FeatureMatrix, inSets: string[], names: GeneNames) {
+  const ofData = speciesOf(
+    namesOfFeatures(matrix, true).map((own) => own.flat()),
+    names,
+  );
+  const ofSets = names.coversSets ? null : speciesOf(inSets.map(namesIn), names);
+  const from =
+    (species: Species | null): Translate =>
+    (name) =>
+      resolve(name, names, species);
+  const areAlike = ofData && ofSets && ofData.spellings === ofSets.spellings;
+  const known = inSets.filter((name) => from(ofSets)(namesIn(name)[0] ?? '')).length;
+  if (areAlike || (ofSets && !ofSets.orthologues) || known < KNOWN_SHARE * inSets.length)
+    return null;
+  if (ofData && !ofData.orthologues) {
+    throw new InputError(
+      'other-species',
+      `The genes of ${matrix.name} look like those of ${ofData.name}, and these gene sets are ${ofSets?.name ?? 'human'}. ` +
+        'Names that the two share need not mean the same gene. Use a GMT file of gene sets for that species.',
+    );
+  }
+  return { data: from(ofData), sets: from(ofSets), species: ofData?.name ?? null };
+}
+
+/** An id that nothing knows is unmapped when `names` cover the sets, and otherwise a gene in no set. */
+export function mapGenes(matrix: FeatureMatrix, sets: GeneSet[], names?: GeneNames): MappedGenes {
+  const listedGenes = [...new Set(sets.flatMap(({ genes }) => genes))];
+  const translate = names ? translation(matrix, listedGenes, names) : null;
+  const canonical = new Map(
+    listedGenes.map((id) => {
+      const [name = id] = namesIn(id);
+      return [id, (translate?.sets(name) ?? asItIs(name)).gene];
+    }),
+  );
+  const setGenes = sets.map(({ genes }) => [
+    ...new Set(genes.map((id) => canonical.get(id) ?? id)),
+  ]);
+  const inSets = new Set(canonical.values());
+  const found = namesOfFeatures(matrix, translate !== null).map((sources, row) => {
+    const firsts = sources.flatMap((own) =>
+      own.flatMap((name) => translate?.data(name) ?? []).slice(0, 1),
+    );
+    // A synonym can mislead, so any current id of the feature outranks it.
+    const known = firsts.find(({ by }) => by !== 'a former symbol') ?? firsts[0];
+    if (known || names?.coversSets) return known;
+    const plain = sources.flat().map(asItIs);
+    const isNameless = matrix.symbols?.[row] === '';
+    return plain.find(({ gene }) => inSets.has(gene)) ?? (isNameless ? undefined : plain[0]);
+  });
+  const geneOf = found.map((one) => one?.gene ?? null);
   const matched = geneOf.filter((gene) => gene !== null && inSets.has(gene)).length;
   if (matched === 0 || matched < Math.min(geneOf.length, inSets.size) / 100) refuse(matrix);
   const background = new Set(geneOf.filter((gene) => gene !== null));
   return {
     geneOf,
+    mappedBy: found.map((one) => one?.by ?? null),
+    species: translate?.species ?? null,
     background,
     members: setGenes.map((genes) => genes.filter((gene) => background.has(gene))),
   };

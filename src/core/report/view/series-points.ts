@@ -34,10 +34,17 @@ export function pointSeries(layer: Points, context: SeriesContext): Series {
       ? { color: colourOf(at), opacity: 1, borderColor: look.theme.ink, borderWidth: 1.2 }
       : { color: colourOf(at), opacity: 0.22 };
   };
-  const uniform = !layer.shade && !selection && !(layer.ids && interaction?.recolour);
+  const uniform =
+    !layer.shade && !layer.sizes && !selection && !(layer.ids && interaction?.recolour);
   const data = Array.from(layer.x, (x, at) => {
     const value = [frame.x.place(x), frame.y.place(layer.y[at])];
-    return uniform ? value : { value, itemStyle: styleOf(at) };
+    return uniform
+      ? value
+      : {
+          value,
+          itemStyle: styleOf(at),
+          ...(layer.sizes && { symbolSize: size * layer.sizes[at] }),
+        };
   });
   return {
     option: {

@@ -20,6 +20,7 @@ import {
   withSubjects,
 } from '@core/report/assemble-data';
 import { groupMark } from '@core/report/assemble-names';
+import { symbolsOf } from '@core/report/assemble-symbols';
 import { batchSections } from '@core/report/batch-section';
 import type { AnalysisSpec, DataSpec } from '../../host/specs';
 import { modelVersionOf } from '../../storage/model';
@@ -122,6 +123,7 @@ export async function analyse(
     ].join(' '),
     fitSeconds,
     preparation: prepared.fitted,
+    symbols: symbolsOf(data),
     ...trainingOf(ready, fit),
     subjectIds: subjectIdsOf(loaded.data, options, fit, loaded.joinedIds),
     ...(setAside.length > 0 && { unfitted: { setAside, sampleIds } }),

@@ -4,22 +4,30 @@ import { dirname, join, relative, sep } from 'node:path';
 import { answerLines, CONCLUSION_TITLES } from '@core/analysis/answer-wording';
 import type { Checks } from '@core/analysis/run';
 import { warningsIn } from '@core/analysis/sections';
+import { asMatrixData } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
-import { readingAsTsv } from '@core/data/write';
+import { readingAsTsv, toDelimited } from '@core/data/write';
 import { methodById } from '@core/methods/registry';
-import { withGroupNames } from '@core/report/assemble-names';
+import { groupNamer, withGroupNames } from '@core/report/assemble-names';
 import type { ExportRequest, ReportDocument, Verdict } from '@core/report/document';
 import { unusedLabelWarnings } from '@core/report/figure-labels';
-import { maskDocument } from '@core/report/mask';
+import { idMask, maskDocument } from '@core/report/mask';
 import type { ApplyRequest } from '../../host/api';
 import type { AnalysisSpec, FileRef } from '../../host/specs';
 import type { SavedModel } from '../../storage/model';
 import { replaceOutput, requireWritable, type OutputFiles } from '../../storage/output-folder';
 import { resultFilesIn } from '../../storage/own-files';
 import { recipeText } from '../../storage/recipe';
-import { analyse, runChecks } from './analyse';
-import { applyModel, extraFiles } from './apply-model';
-import { checkComparison, compareFinished, compareRun, withCompareFlags } from './comparison';
+import { analyse, getReady, runChecks } from './analyse';
+import { applyModel, extraFiles, plainDocument } from './apply-model';
+import {
+  checkComparison,
+  compareFinished,
+  compareRun,
+  resultIn,
+  withCompareFlags,
+} from './comparison';
+import { enrichFrom, type SetSource } from './enrichment';
 import { filesOf, namerOf, prettyJson } from './present';
 import type { Runtime } from './runtime';
 import { simulateFiles, type SimulationRequest } from './simulation';
@@ -141,19 +149,61 @@ export async function predictToFolder(
   };
 }
 
-export async function compareToFolder(request: {
+/** What a command needs to add to the finished run in `folder`. */
+interface Sequel {
   spec: AnalysisSpec;
   paths: FilePaths;
   output: Output;
   warnings: string[];
   folder: string;
-}): Promise<Outcome> {
-  const { spec, paths, output, folder } = request;
+}
+
+async function requireOwnFolder({ output, folder }: Sequel, what: string): Promise<void> {
   if (existsSync(output.folder) && realpathSync(output.folder) === realpathSync(folder)) {
-    const message = 'The outcome analysis needs a folder of its own, or it would replace the run.';
+    const message = `${what} needs a folder of its own, or it would replace the run.`;
     throw new InputError('same-folder', message, { option: 'out' });
   }
   await requireWritable(output.folder);
+}
+
+export async function enrichToFolder(request: Sequel & SetSource): Promise<Outcome> {
+  const { spec, paths, output, folder } = request;
+  await requireOwnFolder(request, 'Enrichment');
+  const { fit, groupNames } = resultIn(folder);
+  const ready = getReady(spec, paths);
+  const { title, groupNoun } = ready.method;
+  const groupName = groupNamer(groupNames, groupNoun);
+  const { section, tables } = enrichFrom({ ...ready, fit, groupName }, request, paths);
+  const { sampleIds } = asMatrixData(ready.data).matrix;
+  const plain = plainDocument({
+    title: `${title}: gene sets`,
+    subtitle: `${title} on ${spec.data.file.name}`,
+    warnings: [...request.warnings, ...warningsIn(section)],
+    sections: [section],
+    groupStyle: { names: groupNames, colours: [] },
+    figureLabels: output.figureLabels,
+    methods: section.methods ? [section.methods] : [],
+    references: section.references ?? [],
+    subjectIds: sampleIds,
+  });
+  const document = output.maskIds ? maskDocument(plain) : plain;
+  const files = await extraFiles({ document });
+  for (const [name, rows] of Object.entries(tables(output.maskIds ? idMask(sampleIds) : String)))
+    files[name] = toDelimited(rows, ',');
+  const kept = await writeOutput(output, files, document, Object.values(paths));
+  const [account] = section.blocks;
+  return {
+    lines: [
+      ...(account.type === 'paragraph' ? [account.text] : []),
+      `Wrote the gene sets to ${output.folder}.`,
+    ],
+    warnings: [...document.warnings, ...unusedLabelWarnings(document), ...kept],
+  };
+}
+
+export async function compareToFolder(request: Sequel): Promise<Outcome> {
+  const { spec, paths, output, folder } = request;
+  await requireOwnFolder(request, 'The outcome analysis');
   const { document } = compareFinished(spec, paths, folder);
   document.figureLabels = output.figureLabels;
   document.warnings.unshift(...request.warnings);

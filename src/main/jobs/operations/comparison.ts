@@ -2,7 +2,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Method } from '@core/analysis/method';
-import { groupsFromLabels, type Bicluster, type Fit } from '@core/analysis/results';
+import { groupsFromLabels, type Bicluster, type Fit, type Scored } from '@core/analysis/results';
 import type { Checks, Run } from '@core/analysis/run';
 import { paragraph, warningsIn, type Addition } from '@core/analysis/sections';
 import { InputError } from '@core/data/errors';
@@ -90,33 +90,45 @@ function tableIn(folder: string, name: string): Table | null {
 const idsIn = (table: Table): string[] =>
   findColumn(table, 'id').cells.map((id) => (id ?? '').replace(/^'(?=\s*[=+\-@])/, ''));
 
+function scoredIn(table: Table): Scored[] {
+  const { numbers } = findColumn(table, 'score');
+  return idsIn(table).map((id, row) => ({ id, score: numbers[row] }));
+}
+
 function biclustersIn(table: Table): Bicluster[] {
   const [{ numbers }, { cells: kinds }] = ['bicluster', 'kind'].map((name) =>
     findColumn(table, name),
   );
   const biclusters: Bicluster[] = [];
-  idsIn(table).forEach((id, row) => {
+  scoredIn(table).forEach((member, row) => {
     biclusters[numbers[row] - 1] ??= {
       features: [],
       samples: [],
       strength: { label: '', value: 0 },
     };
-    if (kinds[row] === 'sample') biclusters[numbers[row] - 1].samples.push({ id, score: 1 });
+    const side = kinds[row] === 'sample' ? 'samples' : 'features';
+    biclusters[numbers[row] - 1][side].push(member);
   });
   return biclusters;
 }
 
 /** As much of a fit as its folder holds. */
-function resultIn(folder: string): { fit: Fit; checked: Checks['columns']; groupNames: string[] } {
+export function resultIn(folder: string): {
+  fit: Fit;
+  checked: Checks['columns'];
+  groupNames: string[];
+} {
   const path = join(folder, 'model.json');
   if (!existsSync(path)) {
     const message = `${folder} has no model.json. Name the recipe in the folder of a finished run whose ids were not replaced.`;
     throw new InputError('no-result', message);
   }
   const { model, groupNames } = parseModel(path, readFileSync(path, 'utf8'));
-  const [assignments, members] = ['assignments.csv', 'biclusters.csv'].map((name) =>
-    tableIn(folder, name),
-  );
+  const [assignments, members, features] = [
+    'assignments.csv',
+    'biclusters.csv',
+    'features.csv',
+  ].map((name) => tableIn(folder, name));
   const k = groupNames.length;
   const heldOut = assignments?.columns.find(({ name }) => name === 'groupHeldOut');
   const fit = {
@@ -128,6 +140,7 @@ function resultIn(folder: string): { fit: Fit; checked: Checks['columns']; group
         k,
       ),
     }),
+    ...(features && { features: scoredIn(features) }),
     ...(members && { biclusters: biclustersIn(members) }),
   };
   return {

@@ -1,5 +1,6 @@
 import {
   compareToFolder,
+  enrichToFolder,
   nextConverted,
   predictToFolder,
   runToFolder,
@@ -26,6 +27,7 @@ export const operations = {
   ...{ addEnrichment, addSurvival, compareResults, applyInProject },
   ...{ compareToFolder, exportToFile, simulateIntoStore, saveProject, openProject },
   followAdvice,
+  enrichToFolder,
   ...{ runToFolder, predictToFolder, simulateToFolder, startConverting, nextConverted },
 };
 

@@ -8,6 +8,7 @@ import { valueRulesOf } from '@core/data/read/value-rules';
 import { untested } from '@core/evidence';
 import { memberSections } from '@core/report/assemble-members';
 import { groupNamer, withGroupNames } from '@core/report/assemble-names';
+import { fitWithSymbols, sectionsWithSymbols } from '@core/report/assemble-symbols';
 import type { GroupStyle, ReportDocument, Verdict } from '@core/report/document';
 import { idMask, maskDocument } from '@core/report/mask';
 import { comparisonFiles, resultTables } from '@core/report/result-files';
@@ -34,9 +35,13 @@ export function shownFit({ result, k }: Pick<Shown, 'result' | 'k'>): StoredFit 
   throw new InputError('no-such-k', `This analysis has no fit with ${k} groups.`);
 }
 
+/** Those of the data, or of a platform table that was given later for enrichment. */
+export const symbolsIn = ({ result, additions }: Shown): Map<string, string> =>
+  new Map(additions?.find(({ symbols }) => symbols)?.symbols ?? result.symbols);
+
 /** The shown fit with every sample of the file, for the lists of members. */
 export const membersOf = (shown: Shown): StoredFit['fit'] =>
-  withUnfitted(checkedFit(shown), shown.result.unfitted);
+  fitWithSymbols(withUnfitted(checkedFit(shown), shown.result.unfitted), symbolsIn(shown));
 
 const isChosen = (shown: Shown): boolean => shownFit(shown) === shown.result.fits[0];
 
@@ -153,7 +158,10 @@ export function documentOf(shown: Shown): ReportDocument {
     subtitle: `${result.methodTitle} on ${result.dataLine}`,
     warnings: warningsOf(shown),
     notes: wording?.notes ?? '',
-    sections: [...named.sections, ...memberSections(membersOf(shown), namerOf(shown))],
+    sections: sectionsWithSymbols(
+      [...named.sections, ...memberSections(membersOf(shown), namerOf(shown))],
+      symbolsIn(shown),
+    ),
     groupStyle: { names: groupNamesOf(shown), colours: coloursOf(shown) },
     figureLabels: wording?.figureLabels ?? {},
     references: [

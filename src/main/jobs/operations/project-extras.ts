@@ -2,10 +2,11 @@ import { readFileSync } from 'node:fs';
 import type { Run } from '@core/analysis/run';
 import type { Section } from '@core/analysis/sections';
 import { asMatrixData } from '@core/data/dataset';
+import { addSymbols } from '@core/data/load';
 import type { OptionValues } from '@core/data/options';
-import { readGeneSets, readPlatform } from '@core/data/read';
 import { listed } from '@core/data/text';
-import { compareRuns, enrichResult, parseBundledGeneSets, survivalByGroup } from '@core/evidence';
+import { compareRuns, survivalByGroup } from '@core/evidence';
+import { symbolsOf } from '@core/report/assemble-symbols';
 import { verdictTable } from '@core/report/assemble-verdicts';
 import type { ApplyRequest, ExtraView } from '../../host/api';
 import { inputsOf, type FileRef, type InputSpec } from '../../host/specs';
@@ -13,6 +14,7 @@ import { BlobStore } from '../../storage/blobs';
 import type { AnalysisRecord } from '../../storage/manifest';
 import { checkedModel, parseModel } from '../../storage/model';
 import { applyModel, plainDocument, type Extra } from './apply-model';
+import { enrichFrom, type SetSource } from './enrichment';
 import { coloursOf, modelOf, namerOf, verdictOf } from './present';
 import { openShown, pathsIn, reopenRun, type Located } from './project-results';
 import { withFiles } from './sources';
@@ -23,30 +25,24 @@ async function keep(kind: string, located: Located, run: Run, section: Section):
   return { kind, k: run.fit.k, blob: await new BlobStore(located.store).put(section) };
 }
 
-function withSymbols(run: Run, store: string, platform: InputSpec): Run {
-  const symbolOf = withFiles(pathsIn(store, [platform.file]), (open) =>
-    readPlatform(open.file(platform.file), platform.choices),
-  );
+function withPlatform(run: Run, store: string, { file, choices }: InputSpec): Run {
   const data = asMatrixData(run.data);
-  const symbols = data.matrix.featureIds.map((id) => symbolOf.get(id) ?? '');
-  return { ...run, data: { ...data, matrix: { ...data.matrix, symbols } } };
+  const matrix = { ...data.matrix };
+  withFiles(pathsIn(store, [file]), (open) =>
+    addSymbols(matrix, { source: open.file(file), choices }),
+  );
+  return { ...run, data: { ...data, matrix } };
 }
 
 export function addEnrichment(
-  request: Located & { geneSets?: FileRef; platform?: InputSpec; bundledSets: string },
+  request: Located & SetSource & { platform?: InputSpec },
 ): Promise<Addition> {
   const { store, geneSets, platform } = request;
-  const run = platform ? withSymbols(reopenRun(request), store, platform) : reopenRun(request);
-  const { sets, aliases, credit } = geneSets
-    ? {
-        sets: withFiles(pathsIn(store, [geneSets]), (open) => readGeneSets(open.file(geneSets))),
-        aliases: undefined,
-        credit: `The gene sets are those of ${geneSets.name}.`,
-      }
-    : parseBundledGeneSets(readFileSync(request.bundledSets));
-  const section = enrichResult(run, sets, aliases);
-  section.blocks.push({ type: 'paragraph', text: credit, tone: 'note' });
-  return keep('enrichment', request, run, section);
+  const run = platform ? withPlatform(reopenRun(request), store, platform) : reopenRun(request);
+  const { section } = enrichFrom(run, request, pathsIn(store, geneSets ? [geneSets] : []));
+  // A later enrichment replaces this one, but starts from its symbols and so keeps them.
+  const symbols = symbolsOf(run.data);
+  return keep('enrichment', request, run, { ...section, ...(symbols.length > 0 && { symbols }) });
 }
 
 export function addSurvival(

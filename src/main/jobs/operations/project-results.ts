@@ -3,9 +3,11 @@ import type { Checks, Run } from '@core/analysis/run';
 import type { Section } from '@core/analysis/sections';
 import { asMatrixData } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
+import { withScoreTracks } from '@core/evidence';
 import { subjectsOfSamples, withGroupings } from '@core/report/assemble-data';
 import { resultHeatmap } from '@core/report/assemble-heatmap';
 import { withGroupNames } from '@core/report/assemble-names';
+import { fitWithSymbols } from '@core/report/assemble-symbols';
 import type { ResultView } from '../../host/api';
 import { inputsOf, type AnalysisSpec, type FileRef, type SavedColumn } from '../../host/specs';
 import { BlobStore } from '../../storage/blobs';
@@ -20,6 +22,7 @@ import {
   shownFit,
   specOf,
   supportedBiclustersOf,
+  symbolsIn,
   verdictOf,
   type Shown,
 } from './present';
@@ -70,7 +73,18 @@ export function reopenRun(located: Located): Run {
   const { fit } = shownFit(shown);
   const ready = getReady(spec, pathsIn(located.store, inputsOf(spec)));
   const model = currentModel(ready.method, `"${located.record.name}"`, { ...fit, modelVersion });
-  return { ...ready, fit: { ...fit, model } };
+  const run = { ...ready, fit: { ...fit, model } };
+  const added = shown.additions?.find(({ symbols }) => symbols)?.symbols;
+  return added ? withSymbols(run, new Map(added)) : run;
+}
+
+function withSymbols(run: Run, symbolOf: Map<string, string>): Run {
+  const { matrix, ...rest } = asMatrixData(run.data);
+  const symbols = matrix.featureIds.map(
+    (id, row) => symbolOf.get(id) ?? matrix.symbols?.[row] ?? '',
+  );
+  const data = { ...rest, matrix: { ...matrix, symbols } };
+  return { ...run, data, input: run.method.read(data, run.options) };
 }
 
 export async function fitIntoStore(
@@ -116,7 +130,7 @@ export function viewResult(located: Located & { siblings: AnalysisRecord[] }): R
     k: fit.k,
     chosenK: fits[0].fit.k,
     availableK: fits.map((stored) => stored.fit.k).sort((first, second) => first - second),
-    biclusters: fit.biclusters ?? null,
+    biclusters: fitWithSymbols(fit, symbolsIn(shown)).biclusters ?? null,
     question: fit.question ?? null,
     supportedBiclusters: supportedBiclustersOf(shown),
     comparison: specOf(shown).comparison,
@@ -129,13 +143,16 @@ export function viewResult(located: Located & { siblings: AnalysisRecord[] }): R
 
 export function viewHeatmap(request: Located & { bicluster?: number }): Heatmap {
   const run = reopenRun(request);
+  const shown = openShown(request);
   const own =
     request.bicluster === undefined
       ? run.method.heatmap?.(run)
       : run.method.biclusterHeatmap?.(run, request.bicluster);
-  if (own) return withGroupNames(own, namerOf(openShown(request)));
   const subjects = subjectsOfSamples(run.data, run.options);
-  return resultHeatmap(asMatrixData(run.data).matrix, run.fit, request.bicluster, subjects);
+  const heatmap =
+    own ?? resultHeatmap(asMatrixData(run.data).matrix, run.fit, request.bicluster, subjects);
+  const scored = withScoreTracks(heatmap, shown.additions ?? []);
+  return own ? withGroupNames(scored, namerOf(shown)) : scored;
 }
 
 export function viewSubject(request: Located & { subject: string }): Section {

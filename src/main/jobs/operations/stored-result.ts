@@ -35,6 +35,8 @@ export interface StoredResult {
   /** For a fit that has seen an outcome. */
   training?: TrainingRecord;
   subjectIds: string[];
+  /** Feature ids with their gene symbols, where known. */
+  symbols?: [string, string][];
   /** Empty and duplicate samples, which are in no fit. */
   unfitted?: Unfitted;
   annotations: ResultView['annotations'];

@@ -1,11 +1,11 @@
 import { families, type Family } from '@core/analysis/families';
 import type { Method } from '@core/analysis/method';
-import type { Dataset, Shape } from '@core/data/dataset';
+import type { Dataset } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
 import { sampleIdsIn } from '@core/data/load';
 import type { OptionValue, OptionValues } from '@core/data/options';
 import { suggestPreparation } from '@core/data/prepare';
-import { readData } from '@core/data/read';
+import { previewPlatform, readData } from '@core/data/read';
 import type { Reading } from '@core/data/read/types';
 import { resolveOptions } from '@core/data/resolve-options';
 import { levelsOf, type Column } from '@core/data/table';
@@ -15,7 +15,14 @@ import { rowOf } from '@core/numeric/matrix';
 import { annotationsOf } from '@core/report/assemble-data';
 import { batchSections } from '@core/report/batch-section';
 import { describeData } from '@core/report/data-overview';
-import type { ColumnInfo, DataCheck, FileSummary, HostApi, MethodAdvice } from '../../host/api';
+import type {
+  ColumnInfo,
+  DataCheck,
+  FileSummary,
+  HostApi,
+  MethodAdvice,
+  ReadAs,
+} from '../../host/api';
 import type { AnalysisSpec, DataSpec, InputSpec } from '../../host/specs';
 import { toProblemError } from '../../problems';
 import { getReady, loadPrepared } from './analyse';
@@ -28,7 +35,7 @@ const MOST_LEVELS = 30;
 
 export interface ReadFileRequest {
   input: InputSpec;
-  as: Shape | 'auto';
+  as: ReadAs;
   clinical?: InputSpec;
   paths: FilePaths;
   forAnalysis?: boolean;
@@ -39,6 +46,7 @@ export function readOne(
   runtime: Runtime,
 ): Reading {
   return withFiles(paths, (open) => {
+    if (as === 'platform') return previewPlatform(open.file(input.file), input.choices);
     const sheetIds = (): string[] | undefined => {
       if (!clinical) return undefined;
       try {

@@ -92,6 +92,24 @@ test('GMT gives sets of any length, and a matrix is not taken for one', () => {
   expect(refusal(() => readGeneSets(matrix)).code).toBe('no-gene-sets');
 });
 
+test('a SOFT family file opens, however long its header, and ends with the platform’s table', () => {
+  const header = Array.from({ length: 7000 }, (_, at) => `!Platform_sample_id = GSM${at}`);
+  const table = ['ID|Title|Gene Symbol', '1_at|a, b|DDR1', '2_at|c|RFC2'];
+  const sample = ['^SAMPLE = GSM1', 'ID_REF|VALUE|CALL|P', '3_at|5.5|P|0.1'];
+  const rows = ['^PLATFORM = GPL1', ...header, '#ID = probe', '!platform_table_begin', ...table];
+  const file = fileOf(tabbed(...rows, '!platform_table_end', ...sample));
+  expect([...readPlatform(file, {}).values()]).toEqual(['DDR1', 'RFC2']);
+});
+
+test('a platform table’s columns can be picked, or the table left unused', () => {
+  const file = fileOf(tabbed('row|probe|what', '1|1_at|DDR1', '2|2_at|RFC2'));
+  expect(() => readPlatform(file, {})).toThrow('Choose the one that names the genes');
+  expect(readPlatform(file, { featureColumn: 'probe', symbolColumn: 'what' }).get('2_at')).toBe(
+    'RFC2',
+  );
+  expect(readPlatform(file, { symbolColumn: 'none' }).size).toBe(0);
+});
+
 test('a platform table maps each probe to its first symbol', () => {
   const rows = ['#ID = probe', 'ID|Title|Gene Symbol', '1_at|a|DDR1 /// MIR4640', '2_at|b|---'];
   expect([...readPlatform(fileOf(tabbed(...rows)), {})]).toEqual([['1_at', 'DDR1']]);
