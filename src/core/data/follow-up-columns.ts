@@ -1,3 +1,4 @@
+import { extent, median } from '../numeric/vector';
 import { levelsOf, type Column, type Table } from './table';
 import { spaceCapitals, unitStatedIn } from './time-units';
 
@@ -31,4 +32,34 @@ export function looksCensored(table: Table, column: Column): boolean {
   const isTime = isNamed(column, TIME) || unitStatedIn(column.name) !== null;
   if (isNamed(column, ENDPOINT)) return isTime || !isStatus(column);
   return isTime && table.columns.some((other) => other !== column && isStatus(other));
+}
+
+const TIME_WORD = /^(age|time|t|days?|weeks?|months?|years?|yrs?)(at|of|to)?$/;
+
+/** Such as "agedem" and "dem", or "stroke_days" and "stroke". */
+function isNamedAfter(time: Column, status: Column): boolean {
+  const rest = time.name.toLowerCase().replace(status.name.toLowerCase(), '');
+  const isPair = rest.length < time.name.length && TIME_WORD.test(rest.replace(/[^a-z]/g, ''));
+  return isPair && !isNamed(status, KNOWN_AT_ENTRY);
+}
+
+/** The columns of a table of subjects that may be a follow-up time and how it ended. It is a guess, fit only for a hint. */
+export function followUpPairs(table: Table): { time: string; status: string }[] {
+  const statuses = table.columns.filter((one) => [2, 3].includes(levelsOf(one).length));
+  const times = table.columns.filter((one) => one.type === 'number' && levelsOf(one).length > 3);
+  const pairsBy = (fit: (time: Column, status: Column) => boolean) =>
+    times.flatMap((time) =>
+      statuses.flatMap((status) =>
+        fit(time, status) ? { time: time.name, status: status.name } : [],
+      ),
+    );
+  return [
+    ...pairsBy((time, status) => isStatus(status) && looksCensored(table, time)),
+    ...pairsBy(isNamedAfter),
+  ];
+}
+
+/** Whether no follow-up ends early on its clock, as when the times are ages. */
+export function startsBeforeEntry(ends: ArrayLike<number>): boolean {
+  return extent(ends)[0] > 0.6 * median(ends);
 }

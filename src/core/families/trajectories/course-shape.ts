@@ -111,11 +111,13 @@ export function classShapes(
   });
 }
 
-/** Such as "28.1 at 0, 12.4 at 3, 27 at 5". */
-export function describeLandmarks({ landmarks }: Shape): string {
-  return landmarks
-    .map(({ time, value }) => `${formatNumber(value)} at ${formatNumber(time)}`)
-    .join(', ');
+/** Such as "28.1 at age = 70, 12.4 at 83, 27 at 95". */
+export function describeLandmarks({ landmarks }: Shape, timeLabel: string): string {
+  const each = landmarks.map(
+    ({ time, value }, at) =>
+      `${formatNumber(value)} at ${at === 0 ? `${timeLabel} = ` : ''}${formatNumber(time)}`,
+  );
+  return each.join(', ');
 }
 
 /** `curves` is measurements × classes. */
@@ -125,15 +127,13 @@ export function shapeTable(grouped: GroupedVisits, curves: Curve[][]): ResultTab
     type: 'table',
     id: 'course-shapes',
     title: 'The course of each class',
-    columns: ['Measurement', 'Class', 'Shape', `Fitted mean, by ${visits.timeLabel}`].map(
-      (title) => ({ title }),
-    ),
+    columns: ['Measurement', 'Class', 'Shape', 'Fitted mean'].map((title) => ({ title })),
     rows: curves.flatMap((own, measure) =>
       classShapes(grouped, own, measure).map((shape, at) => [
         visits.measures[measure],
         groupName(at + 1),
         shape.words,
-        describeLandmarks(shape),
+        describeLandmarks(shape, visits.timeLabel),
       ]),
     ),
     footnotes: [

@@ -1,6 +1,7 @@
 // The columns that are related to the classes once these are fixed: their predictors and outcomes.
 import { codeCovariates, covariateNames, encodeCovariates } from '@core/data/covariates';
 import { InputError } from '@core/data/errors';
+import { followUpPairs, looksCensored, startsBeforeEntry } from '@core/data/follow-up-columns';
 import { hasConflict, mergeRows, rowsByKey } from '@core/data/merge-rows';
 import { option, when, type ValuesOf } from '@core/data/options';
 import { outcomeOptions, readOutcome, selectOutcome, type Outcome } from '@core/data/outcome';
@@ -159,6 +160,22 @@ function readKnown(table: Table, name: string | null, options: Options): Outcome
   }
 }
 
+function doubtsAbout(table: Table, { kind, name, values }: Outcome): string[] {
+  if (kind === 'survival' && startsBeforeEntry(values))
+    return [
+      `"${name}" seems to count from before subjects joined, as an age does. These hazard ratios do not allow for late entry: count the time from entry, or fit the classes together with the event.`,
+    ];
+  const isFollowUp =
+    kind === 'continuous' &&
+    (looksCensored(table, findColumn(table, name)) ||
+      followUpPairs(table).some(({ time }) => time === name));
+  return isFollowUp
+    ? [
+        `"${name}" looks like a follow-up time. If some are censored, its means mislead: choose it, with its status, as the survival that class predicts.`,
+      ]
+    : [];
+}
+
 /** Null names the survival outcome. */
 function readOne(table: Table, visits: Visits, name: string | null, options: Options) {
   const option = name === null ? 'classSurvival' : 'classOutcomes';
@@ -186,7 +203,8 @@ function readOne(table: Table, visits: Visits, name: string | null, options: Opt
     );
   if (!varies(outcome.values))
     throw refuse('constant-outcome', 'does not vary between the subjects. Choose another outcome.');
-  return { subjects, outcome };
+  const warnings = [...outcome.warnings, ...doubtsAbout(table, outcome)];
+  return { subjects, outcome: { ...outcome, warnings } };
 }
 
 /** `table` is that of the visits. Null when nothing is asked for. */

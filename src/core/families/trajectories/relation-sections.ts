@@ -19,8 +19,8 @@ export const THREE_STEP_REFERENCES = [
   'Bakk Z, Kuha J. Two-step estimation of models between latent classes and external variables. Psychometrika 2018;83:871–892.',
 ];
 
-/** Below this entropy the corrections themselves are known to fall short. */
-const POOR_ENTROPY = 0.5;
+/** Below about this entropy, published simulations find the corrections themselves to fall short. */
+const POOR_ENTROPY = 0.6;
 
 const withInterval = (title: string, format: TableColumn['format'] = 'number'): TableColumn[] =>
   [title, '95% from', '95% to'].map((name) => ({
@@ -122,7 +122,6 @@ function cautions({ groups }: GroupedVisits, { outcomes }: RelatedColumns, found
       `The classes overlap so much (entropy ${entropy.toFixed(2)}) that even these estimates may be biased, and their intervals too narrow.`,
     impossible.length > 0 &&
       `A corrected mean of ${listed(impossible)} lies outside the values that were seen. That class is too small or uncertain for the correction, or the outcome follows the measurement within classes.`,
-    ...outcomes.flatMap(({ outcome }) => outcome.warnings),
   ].filter((caution) => caution !== false);
 }
 

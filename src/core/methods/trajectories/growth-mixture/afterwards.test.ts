@@ -2,6 +2,7 @@ import { fitMethod } from '@core/analysis/run';
 import { resolveOptions } from '@core/data/resolve-options';
 import { numberColumn, textColumn } from '@core/data/table';
 import { Random } from '@core/numeric/random';
+import { standardDeviation } from '@core/numeric/vector';
 import { describe, expect, it } from 'vitest';
 import {
   COLUMNS,
@@ -130,6 +131,20 @@ describe('what reviewers ask for', () => {
     for (const row of rows) expect(Math.abs(row[3] - row[4])).toBeLessThan(0.8);
   });
 
+  it('includes residuals of SD 1 where subjects drift', async () => {
+    const random = new Random(1);
+    let walk = 0;
+    const walks = valuesOf('t').map(
+      (t) => (walk = t ? random.normal(walk) : 0) + random.normal(0, 0.5),
+    );
+    const options = { value: ['walk'], k: [1, 1], random: 'none', serial: 'brownian' };
+    const { block } = await resultOf(withColumns(numberColumn('walk', walks)), options);
+    const [{ x, y }] = block('residuals').chart.panels[0].layers;
+    expect(new Set(x).size).toBe(6);
+    expectClose(standardDeviation(y), 1, 0.06);
+    expectClose(standardDeviation(y.filter((_, at) => x[at] === 5)), 1, 0.15);
+  });
+
   it('includes a bootstrap test that accepts a true class and not a spare one', async () => {
     const test = { classTest: true, classTestDraws: 19 };
     const { fit } = await resultOf(data, { ...test, k: [3, 4] });
@@ -145,4 +160,19 @@ it('suggests the joint model for a status and a time that are named as a pair', 
   });
   const { warnings } = read({ ...data, table: { ...data.table, columns } }, AUTOMATIC_OPTIONS);
   expect(warnings.join()).toContain('"agedem" and "dem" look like a follow-up');
+});
+
+it('warns of a follow-up time taken for a number, and of one that counts from birth', () => {
+  const aged = withColumns(
+    numberColumn(
+      'age',
+      valuesOf('months').map((months) => 70 + months / 12),
+    ),
+  );
+  const ending = ['age', 'died'];
+  const warningsOf = (options) => read(aged, options).warnings.join();
+  expect(warningsOf(RELATED)).toBe('');
+  expect(warningsOf({ classOutcomes: ['months'] })).toContain('looks like a follow-up time');
+  expect(warningsOf({ classSurvival: ending, classEvent: ['1'] })).toContain('late entry');
+  expect(warningsOf({ survival: ending, event: ['1'] })).toContain('give their time of entry');
 });

@@ -3,7 +3,6 @@ import { histogram } from '@core/analysis/blocks/distribution-layers';
 import type { Layer, Plot } from '@core/analysis/figures';
 import { paragraph, type Block, type Figure, type Section } from '@core/analysis/sections';
 import { formatCount } from '@core/data/text';
-import { pointOnGrid, timeGridOf } from '@core/data/visits';
 import { trajectoryPlot } from '@core/families/trajectories/figures';
 import { drawValues } from '@core/models/latent-class/draw';
 import { normalQuantile, Z_95 } from '@core/numeric/distributions';
@@ -18,8 +17,8 @@ import type { Result } from './wording';
 /** The section is made whenever a result is shown, so a large cohort is thinned. */
 const MOST_SUBJECTS = 3000;
 const MOST_POINTS = 1200;
-/** So many planned times stay apart; more are pooled into fewer. */
-const TIMES = { planned: 12, pooled: 8 };
+/** So many planned times stay apart; more are rounded, into at most so many stretches. */
+const TIMES = { planned: 12, pooled: 10 };
 /** A class's mean is not drawn from fewer visits. */
 const FEWEST_VISITS = 3;
 
@@ -37,6 +36,20 @@ interface Compared {
 }
 
 const suffixOf = (measure: number) => (measure > 0 ? `-${measure + 1}` : '');
+
+function stretchesOf(times: number[]): Compared['stretches'] {
+  const [from, to] = extent(times);
+  const least = (to - from) / TIMES.pooled;
+  const power = 10 ** Math.floor(Math.log10(least));
+  const width = power * ([1, 2, 5].find((factor) => factor * power >= least) ?? 10);
+  const middles =
+    new Set(times).size > TIMES.planned
+      ? times.map((time) => Number((width * Math.round(time / width)).toPrecision(12)))
+      : times;
+  return [...new Set(middles)]
+    .sort((a, b) => a - b)
+    .map((time) => ({ time, visits: indices(times.length).filter((at) => middles[at] === time) }));
+}
 
 function classMeans({ fit }: Result, compared: Compared, group: number) {
   const { values, subjects, fitted, stretches } = compared;
@@ -88,14 +101,14 @@ function meanBlocks(result: Result, compared: Compared): Block[] {
   const weighting =
     fit.k > 1 ? ' Each visit counts in a class by its subject’s probability of that class.' : '';
   const dashed = hasOwn
-    ? ' Dashed lines add each subject’s own random effects; they part from the solid ones where those still seen are not typical of their class.'
+    ? ' Dashed lines add each subject’s own random effects and drift; they part from the solid ones where those still seen are not typical of their class.'
     : '';
   return [
     {
       type: 'figure',
       id: `observed-and-fitted${suffixOf(measure)}`,
       title: `Observed and fitted means of ${name}`,
-      caption: `Points are observed means, and solid lines the model’s means at the same visits.${dashed}${weighting} A mean of fewer than ${FEWEST_VISITS} visits is left out, and counted as 0.`,
+      caption: `Points are observed means, and solid lines the model’s means at the same visits, each counted at the nearest time shown.${dashed}${weighting} A mean of fewer than ${FEWEST_VISITS} visits is left out, and counted as 0.`,
       chart: { ...trajectoryPlot(input.visits, layers, measure), counts },
     },
     {
@@ -129,7 +142,8 @@ function residualFigure({ fit, input }: Result, compared: Compared): Figure {
   const residuals = ofClass.map(({ own, standardised }, at) =>
     isNormal ? standardised[at] : values[at] - own[at],
   );
-  const shown = thinned(indices(values.length), MOST_POINTS);
+  // At random, since every nth visit would leave out whole times.
+  const shown = new Random(1).subset(values.length, Math.min(values.length, MOST_POINTS));
   const y = { label: isNormal ? 'Standardised residual' : 'Residual' };
   const scatter = (label: string, along: (visit: number) => number, ...more: Layer[]): Plot => ({
     type: 'plot',
@@ -150,7 +164,9 @@ function residualFigure({ fit, input }: Result, compared: Compared): Figure {
   const panels = [scatter(input.visits.timeLabel, (at) => times[at], trend)];
   if (isNormal) {
     const sorted = residuals.toSorted((a, b) => a - b);
-    const ranks = [...new Set([...shown, sorted.length - 1])];
+    const ranks = [
+      ...new Set([...thinned(indices(sorted.length), MOST_POINTS), sorted.length - 1]),
+    ];
     const quantiles = ranks.map((rank) => normalQuantile((rank + 0.5) / sorted.length));
     // Residuals from a subject's own curve are shrunken, so the line goes through their own spread.
     const middle = [0.025, 0.975].map((share) => sorted[Math.floor(share * sorted.length)]);
@@ -197,13 +213,13 @@ function distributionFigure(
   const outside = drawn.filter((value) => value < low || value > high).length;
   const beyond =
     outside > 0
-      ? ` ${formatCount(outside)} of the ${formatCount(drawn.length)} simulated values lie beyond the observed range, and are counted at its ends.`
+      ? ` Simulated values beyond the observed range (${formatCount(outside)} of ${formatCount(drawn.length)}) are counted at its ends.`
       : '';
   return {
     type: 'figure',
     id: `observed-and-simulated${suffixOf(measure)}`,
     title: `Observed and simulated values of ${name}`,
-    caption: `The values at all visits, beside one set simulated from the model at the same visits. A heap or a tail that the line misses suggests another kind of measurement.${beyond}`,
+    caption: `The values at all visits, beside one set simulated from the model at the same visits. A heap or a tail that the line misses suggests another kind of measurement, though if subjects leave as they worsen, the line rightly has the longer tail.${beyond}`,
     chart: {
       type: 'plot',
       x: { label: name },
@@ -233,12 +249,8 @@ export function agreementSection(result: Result): Section {
   const blocks = problem.series.flatMap(({ offsets, values }, measure) => {
     if (values.length === 0) return [];
     const times = visitsWith(input.visits, measure).map((visit) => input.visits.times[visit]);
-    const most = new Set(times).size > TIMES.planned ? TIMES.pooled : TIMES.planned;
-    const grid = timeGridOf(Float64Array.from(times), most);
-    const stretches = grid.times.map((time) => ({ time, visits: new Array<number>() }));
-    times.forEach((time, at) => stretches[pointOnGrid(grid, time)].visits.push(at));
     const compared: Compared = {
-      ...{ measure, values, times, stretches },
+      ...{ measure, values, times, stretches: stretchesOf(times) },
       subjects: kept.flatMap((subject, at) =>
         indices(offsets[at + 1] - offsets[at]).map(() => subject),
       ),

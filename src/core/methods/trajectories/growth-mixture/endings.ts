@@ -1,5 +1,6 @@
 // How each subject's follow-up ended, for the joint model.
 import { InputError } from '@core/data/errors';
+import { followUpPairs, startsBeforeEntry } from '@core/data/follow-up-columns';
 import { readOutcome } from '@core/data/outcome';
 import { findColumn, levelsOf, numbersOf, type Column, type Table } from '@core/data/table';
 import { counted, formatNumber } from '@core/data/text';
@@ -135,6 +136,9 @@ export function readEndings(
       `The follow-up of ${counted(unknown.length, 'subject')} is incomplete in the table, so only their measurements were used.`,
     instant.length > 0 &&
       `${counted(instant.length, 'event')} at time 0 ${instant.length > 1 ? 'were' : 'was'} put at ${formatNumber(shortest / 2)}, half the shortest follow-up.`,
+    entry === null &&
+      startsBeforeEntry(exits.filter((exit) => exit > 0)) &&
+      `No follow-up in "${survival[0]}" ends before ${formatNumber(shortest)}. If it counts from before subjects joined, as an age does, give their time of entry, or the hazards will be wrong.`,
     !isOneClock &&
       `"${survival[0]}" and "${visits.timeLabel}" do not seem to share a unit and an origin. The classes do not depend on that, but a new patient’s risk does` +
         (followUpUnits === null
@@ -147,17 +151,6 @@ export function readEndings(
   return { endings: { ...endings, timeLabel: survival[0] }, warnings };
 }
 
-const STATUS_NAME = /status|dead|death|died|event|censor|cnsr|relapse|dropout/i;
-const FOLLOW_UP_NAME = /time|follow|surv|^(os|fu|pfs|dfs|rfs)|days|months|years/i;
-const TIME_WORD = /^(age|time|t|days?|weeks?|months?|years?|yrs?)(at|of|to)?$/;
-
-/** By their words, or as a pair such as "agedem" and "dem", or "os_months" and "os". */
-function namesAnEnding(time: string, status: string): boolean {
-  if (STATUS_NAME.test(status) && FOLLOW_UP_NAME.test(time)) return true;
-  const rest = time.toLowerCase().replace(status.toLowerCase(), '');
-  return rest.length < time.length && TIME_WORD.test(rest.replace(/[^a-z]/g, ''));
-}
-
 /** Points out columns that look like a follow-up time and a status. Which status is the event is never guessed. */
 export function followUpHints(table: Table, visits: Visits): string[] {
   const subjects = rowsBySubject(table, visits);
@@ -165,15 +158,10 @@ export function followUpHints(table: Table, visits: Visits): string[] {
     !visits.usedColumns.includes(name) &&
     subjects.every((rows) => new Set(rows.flatMap((row) => cells[row] ?? [])).size < 2);
   const steady = table.columns.filter(isSteady);
-  const statuses = steady.filter((one) => [2, 3].includes(levelsOf(one).length));
-  const times = steady.filter((one) => one.type === 'number' && levelsOf(one).length > 3);
-  const pair = statuses
-    .flatMap((status) => times.map((time) => ({ status, time })))
-    .find(({ status, time }) => namesAnEnding(time.name, status.name));
+  const pair = followUpPairs({ ...table, columns: steady }).at(0);
   if (!pair) return [];
-  const { status, time } = pair;
   return [
-    `"${time.name}" and "${status.name}" look like a follow-up time and how it ended. If subjects who worsen die or leave sooner, ` +
-      'their class will seem too small. Choose them as the follow-up time and the status, to fit the classes together with the event.',
+    `"${pair.time}" and "${pair.status}" look like a follow-up time and how it ended. If subjects who worsen die or leave sooner, ` +
+      'their class can seem too small. Choose them as the follow-up time and the status, to fit the classes together with the event.',
   ];
 }

@@ -12,35 +12,45 @@ import { dot } from '@core/numeric/vector';
 export interface FittedValues {
   /** The class's mean, with the visit's own covariates and exposure. */
   marginal: number[];
-  /** The same with the subject's likeliest random effects. */
+  /** The same with the subject's likeliest random effects, and the drift that their earlier visits foretell. */
   own: number[];
-  /** From `own`, in SDs of the noise on the scale where that is normal. Empty for other scales. */
+  /** From `own`, in its own SDs, on the scale where it is normal. Empty for other scales. */
   standardised: number[];
 }
 
 export function fittedValues(problem: Problem, row: Float64Array, measure: number): FittedValues {
   const { structure } = problem;
   const { offsets, rows, values, times, logExposures } = problem.series[measure];
-  const { scale } = structure.measures[measure];
-  const { shape, end } = positions(structure).measures[measure];
+  const { scale, serial } = structure.measures[measure];
+  const at = positions(structure).measures[measure];
   const isNormal = scale.family === 'normal' && !hasLimits(scale);
-  const link = isNormal ? linkFunction(scale.link, row.subarray(shape, end)) : null;
+  const link = isNormal ? linkFunction(scale.link, row.subarray(at.shape, at.end)) : null;
   const expected = expectationOf(structure, row, measure);
   const effects = likeliestEffects(problem, row, measure);
   const fitted: FittedValues = { marginal: [], own: [], standardised: [] };
+  const noise = residualVariance(structure, row, measure);
+  const drifting = serial === 'none' ? 0 : row[at.serial] ** 2;
   for (let subject = 0; subject < effects.rows; subject++) {
+    // A Kalman filter's mean and variance of the serial process.
+    let [drift, doubt, before] = [0, serial === 'autoregressive' ? drifting : 0, 0];
     for (let visit = offsets[subject]; visit < offsets[subject + 1]; visit++) {
+      const gap = times[visit] - before;
+      const kept = serial === 'autoregressive' ? Math.exp(-Math.exp(row[at.serial + 1]) * gap) : 1;
+      drift *= kept;
+      doubt = kept ** 2 * doubt + drifting * (serial === 'brownian' ? gap : 1 - kept ** 2);
+      before = times[visit];
       const design = rowOf(rows, visit);
       const [level, variance] = latentMoments(structure, row, measure, design, times[visit]);
       const loadings = loadingsOf(structure, row, measure, design);
       const mean = level + (logExposures?.[visit] ?? 0);
-      const own = mean + dot(loadings, rowOf(effects, subject));
-      const serial = Math.max(0, variance - dot(loadings, loadings));
+      const own = mean + dot(loadings, rowOf(effects, subject)) + drift;
       fitted.marginal.push(expected(mean, variance));
-      fitted.own.push(expected(own, serial));
+      fitted.own.push(expected(own, doubt));
       if (!link) continue;
-      const noise = Math.sqrt(serial + residualVariance(structure, row, measure));
-      fitted.standardised.push((link(values[visit]) - own) / noise);
+      const surprise = link(values[visit]) - own;
+      fitted.standardised.push(surprise / Math.sqrt(doubt + noise));
+      drift += (surprise * doubt) / (doubt + noise);
+      doubt *= noise / (doubt + noise);
     }
   }
   return fitted;

@@ -19,7 +19,7 @@ export default defineMethod({
   question: 'Do my subjects fall into classes that follow different courses over time?',
   whenToUse:
     'The usual choice for one or a few measurements: continuous, skewed, bounded scores, yes/no, ordered or counts. Visits may be irregular, few or missed, and the classes can be fitted together with death or dropout.',
-  measured: 'One measurement at each visit',
+  measured: 'One or a few measurements at each visit, of any kind',
   rank: 1,
   pattern: ['00000099', '00009900', '00990000', '99555555', '00330000', '00003333'],
   references: [

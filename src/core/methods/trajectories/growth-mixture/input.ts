@@ -214,5 +214,6 @@ export function readInput(given: Dataset, options: Options): Input {
     columns: [...outcomeColumns(options), ...options.membershipCovariates],
     membership: encodedColumns(visits.codings, options.membershipCovariates),
   });
-  return { ...input, related };
+  const ofOutcomes = related?.outcomes.flatMap(({ outcome }) => outcome.warnings) ?? [];
+  return { ...input, related, warnings: [...warnings, ...ofOutcomes] };
 }

@@ -26,7 +26,7 @@ function trajectoriesSection(result: Result): Section {
     options.covariates.length > 0
       ? ' The curves are for covariates at their mean over all visits; the lines are as measured.'
       : '';
-  const note = `Each curve spans the times at which its class was seen.${adjusted}`;
+  const note = `Each curve spans the times at which its class was seen, and is the course that it would have had if no one had left.${adjusted}`;
   const advice =
     fit.k > 1
       ? 'Classes are a description, and need not be distinct kinds of subject: a skewed measurement, or a curve of the wrong shape, also produces them. See under The model what was allowed for.'

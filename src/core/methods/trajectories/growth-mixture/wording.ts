@@ -198,7 +198,7 @@ export function describeChoice({ fit, input, options }: Result): string {
   );
 }
 
-/** From this difference on, the finding gives a class's estimated share in place of its assigned one. */
+/** From this difference on, the finding gives the estimated shares in place of the assigned ones. */
 const SHARES_APART = 0.02;
 
 export function finding(result: Result): string {
@@ -207,7 +207,7 @@ export function finding(result: Result): string {
   const { k, details } = result.fit;
   const total = visits.ids.length;
   const courses = classShapes(grouped, details.curves).map(
-    (shape) => `${shape.words} (${describeLandmarks(shape)})`,
+    (shape) => `${shape.words} (${describeLandmarks(shape, visits.timeLabel)})`,
   );
   const [first, ...others] = visits.measures;
   const wasChosen = details.comparison.length > 1 && details.chosen === k;
@@ -218,8 +218,9 @@ export function finding(result: Result): string {
     return `${lead}. Over ${visits.timeLabel}, the mean of ${first} ${courses[0]}.`;
   }
   const shares = estimatedShares(groups);
-  const classes = groupSizes(groups).map((size, at) => {
-    const isApart = Math.abs(shares[at] - size / total) >= SHARES_APART;
+  const sizes = groupSizes(groups);
+  const isApart = sizes.some((size, at) => Math.abs(shares[at] - size / total) >= SHARES_APART);
+  const classes = sizes.map((size, at) => {
     const share = isApart
       ? ` assigned, an estimated ${formatPercent(shares[at])}`
       : `, ${formatPercent(size / total)}`;

@@ -30,7 +30,7 @@ export default defineMethod({
     'I have several measures per visit: continuous, counts, yes/no. Do my subjects fall into classes with different courses?',
   whenToUse:
     'For several measures per visit, of any mix of continuous, counts and yes/no. It models only their means, variances and correlation over time; it is not resistant to outliers.',
-  measured: 'Several measures per visit: continuous, counts, yes/no',
+  measured: 'More than eight measures per visit: continuous, counts, yes/no',
   rank: 10,
   pattern: ['00990009', '09000090', '90000900', '00000000', '55003333', '00550000'],
   references: [
