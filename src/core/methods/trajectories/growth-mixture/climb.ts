@@ -13,6 +13,9 @@ export interface Solution {
 /** A class with its own residual SD below this share of the largest has collapsed onto a few visits. */
 const COLLAPSED = 0.02;
 
+/** Enough to compare slow models by BIC, in half the iterations. */
+export const ROUGH_TOLERANCE = 0.01;
+
 /** From a start to its maximum; null when it fails. By default the quadrature is coarse. */
 export function climb(
   problem: Problem,

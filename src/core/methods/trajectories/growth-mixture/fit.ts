@@ -5,6 +5,7 @@ import { orderByData } from '@core/data/visits';
 import { hasSummaries } from '@core/models/latent-class/summary-pass';
 import { clamp, indices } from '@core/numeric/vector';
 import { chooseClasses, classCount, planOf, trialOf, type ClassTrial } from './choice';
+import { ROUGH_TOLERANCE } from './climb';
 import { hasOpenStructure, menuOf } from './form';
 import { selectInput, type Input } from './input';
 import { startsFor, type Options } from './options';
@@ -46,8 +47,9 @@ export async function fitGrowthMixture(
   if (!first) throw exactFit(input);
 
   const { design, problem, single } = first;
-  const starts = startsFor(options, subjects.length, hasSummaries(problem.structure));
-  const search = new Search(problem, single, { starts, iterations }, context.random.fork('sample'));
+  const isFast = hasSummaries(problem.structure);
+ const effort = { starts: startsFor(options, subjects.length, isFast), iterations, ...(settled && !isFast && { tolerance: ROUGH_TOLERANCE }) };
+  const search = new Search(problem, single, effort, context.random.fork('sample'));
   const reached = choosing + (1 - choosing) * ((wanted[0] - 1) / wanted[wanted.length - 1]) ** 2.5;
   for (const k of indices(wanted[0]).slice(1))
     await search.next(k, context.stage(`Fitting ${classCount(k)}`, choosing, reached));
@@ -62,8 +64,8 @@ export async function fitGrowthMixture(
   const plan = { ...planOf(wanted, subjects.length, options), ...stopping };
   const solve = async ([k]: number[], stage: Context, fewer: ClassTrial[]) => {
     const isPastBest = fewer.length > 1 && bestTrial(plan, fewer).k < k - 1;
-    const isSaving = isPastBest && options.starts === null && !hasSummaries(problem.structure);
-    search.effort = { starts: isSaving ? starts / 3 : starts, iterations };
+    const isSaving = isPastBest && options.starts === null && !isFast;
+    search.effort = isSaving ? { ...effort, starts: effort.starts / 3 } : effort;
     const result = await search.next(k, stage);
     return [result.maxima.length > 0 ? trialOf(finishSolution(setting, result, iterations)) : null];
   };

@@ -64,7 +64,8 @@ const eventOptions = {
     default: null,
     min: 1e-6,
     max: LARGEST,
-    shownWhen: withSurvival,
+ askedAgain: true,
+ shownWhen: withSurvival,
   }),
 };
 

@@ -18,6 +18,8 @@ export interface SearchResult {
 export interface Effort {
   starts: number;
   iterations: number;
+  /** For a search that can stop short of the maximum. */
+  tolerance?: number;
 }
 
 /** A larger cohort is first searched in a sample of this size. */
@@ -29,21 +31,19 @@ export const BRIEF_ITERATIONS = 12;
 
 export const isSampled = (subjects: number): boolean => subjects > 2 * SAMPLE_SIZE;
 
-interface Case {
-  k: number;
-  starts: number;
-  finalists: number;
-  brief: number;
-  iterations: number;
+interface Case extends Effort {
+ k: number;
+ finalists: number;
+ brief: number;
 }
 
 const climbStarts = defineStarts('growth-mixture', {
   begin: (shared: { problem: Problem; starts: Classes[] }, item: Case & { start: number }) =>
-    climb(shared.problem, shared.starts[item.start], item.brief),
-  finish: ({ problem }, begun: Solution, { brief, iterations }) =>
+    climb(shared.problem, shared.starts[item.start], item.brief, { tolerance: item.tolerance }),
+  finish: ({ problem }, begun: Solution, { brief, iterations, tolerance }) =>
     begun.converged || brief === iterations
       ? begun
-      : climb(problem, begun.classes, iterations - brief),
+      : climb(problem, begun.classes, iterations - brief, { tolerance }),
 });
 
 const isSame = (first: Solution, second: Solution) =>
@@ -93,12 +93,12 @@ export class Search {
     const { iterations } = this.effort;
     const isThorough = hasSummaries(problem.structure);
     const own: Case = {
+ ...this.effort,
       k: starts[0]?.length ?? 0,
       starts: starts.length,
       finalists: isThorough ? starts.length : Math.ceil(starts.length / 3),
       brief: isThorough ? iterations : Math.min(iterations, BRIEF_ITERATIONS),
-      iterations,
-    };
+};
     const [winner] = await climbStarts({ problem, starts }, [own], context);
     return winner;
   }

@@ -10,7 +10,7 @@ import { hasSummaries } from '@core/models/latent-class/summary-pass';
 import { oneClassStart } from '@core/models/latent-class/working-values';
 import { columnTotals, type Matrix } from '@core/numeric/matrix';
 import { indices, sum } from '@core/numeric/vector';
-import { climb, type Solution } from './climb';
+import { climb, ROUGH_TOLERANCE, type Solution } from './climb';
 import { designOf, problemOf, type Design } from './design';
 import { choicesOf, firstForm, hasOpenStructure, keyOf, type Form, type Menu } from './form';
 import { withNarrowerEffects } from './fresh-starts';
@@ -44,11 +44,13 @@ interface Setting {
 
 type Appraised = Appraisal & { probabilities: Matrix };
 
-const PILOT = { fast: { starts: 5, iterations: 60 }, slow: { starts: 4, iterations: 40 } };
+const PILOT = { fast: { starts: 5, iterations: 60 }, slow: { starts: 4, iterations: 40, tolerance: ROUGH_TOLERANCE } };
 const ONE_CLASS_ITERATIONS = 200;
 /** Steps towards another form's classes, with their members held. */
 const HELD_ITERATIONS = 6;
 const MAX_ROUNDS = 4;
+/** A change that cost this much BIC is not tried again while the number of classes stays. */
+const CLEAR_LOSS = 20;
 
 /** A density times the step that values are rounded to is their probability, which discrete kinds give. */
 export function roundingTerm({ structure, series }: Problem): number {
@@ -182,14 +184,27 @@ interface Pilot extends Setting {
 }
 
 /** What a rival must beat, and from whose classes it may start. */
-type Leader = Pick<Appraised, 'bic' | 'probabilities'>;
+type Leader = Pick<Appraised, 'bic' | 'probabilities' | 'form'>;
+
+/** Whether `rival` leaves more to the classes than `form` does, and so may need more of them. */
+function mayNeedMore(rival: Form, form: Form): boolean {
+  return rival.measures.some(({ kind, randomCount, serial }, at) => {
+    const own = form.measures[at];
+    return kind !== own.kind || randomCount < own.randomCount || (serial === 'none' && own.serial !== 'none');
+  });
+}
+
+function changeOf(rival: Form, form: Form): string {
+  const parts = ({ curve, hazard, measures }: Form) => [curve.degree, hazard, ...measures.flatMap(({ kind, randomCount, serial }) => [kind, randomCount, serial])];
+  return parts(rival).map((part, at) => (part === parts(form)[at] ? '' : part)).join();
+}
 
 /** This form's classes, begun from another's members. */
 function adopt(problem: Problem, single: Float64Array, held: Matrix): Solution | null {
   const narrowed = withNarrowerEffects(problem.structure, single, 0.6, 0.6);
   const alike = indices(held.columns).map(() => narrowed);
   const start = climb(problem, alike, HELD_ITERATIONS, { held });
-  return start && climb(problem, start.classes, 2 * PILOT.slow.iterations);
+  return start && climb(problem, start.classes, 2 * PILOT.slow.iterations, { tolerance: ROUGH_TOLERANCE });
 }
 
 /**
@@ -218,7 +233,8 @@ async function pilot(shared: Pilot, form: Form, context: Context, leader?: Leade
     const own = appraise(form, problem, best);
     const isTiny = k > 1 && Math.min(...columnTotals(own.probabilities)) < fewest;
     if (wanted.includes(k) && !isTiny) found.push(own);
-    const behind = isYesNo(form) ? 0 : Math.max(0, own.bic - (leader?.bic ?? Infinity));
+    if (adopted && leader && !mayNeedMore(form, leader.form)) break;
+ const behind = isYesNo(form) ? 0 : Math.max(0, own.bic - (leader?.bic ?? Infinity));
     if (leader !== undefined && k >= wanted[0] && !((before - own.bic) * (last - k) > behind))
       break;
     before = own.bic;
@@ -246,13 +262,17 @@ async function checkAgain(shared: Pilot, menu: Menu, form: Form, context: Contex
   const seen = new Set([keyOf(form)]);
   const tried = [await pilot(shared, form, context.stage('Adding classes', 0, 0.2), null)];
   let leader = leaderOf(tried);
+  const lost = new Set<string>();
   for (let round = 0; leader && round < MAX_ROUNDS; round++) {
-    const { bic, probabilities } = leader;
-    const rivals = unseen(rivalsOf(leader.form, menu), seen);
-    const items = rivals.map((item) => ({ ...item, leader: { bic, probabilities } }));
+    const { bic, probabilities, form: leading, k } = leader;
+    const changeFrom = (rival: Form) => `${k}/${changeOf(rival, leading)}`;
+    const rivals = rivalsOf(leading, menu).filter((rival) => !lost.has(changeFrom(rival)));
+    const items = unseen(rivals, seen).map((item) => ({ ...item, leader: { bic, probabilities, form: leading } }));
     const done = (rounds: number) => 1 - 0.8 * 0.5 ** rounds;
     const stage = context.stage('Checking the structure again', done(round), done(round + 1));
-    tried.push(...(await stage.map(rivalTask, shared, items)));
+    const results = await stage.map(rivalTask, shared, items);
+    for (const one of results) if (one && one.bic > bic + CLEAR_LOSS) lost.add(changeFrom(one.form));
+    tried.push(...results);
     leader = leaderOf(tried);
   }
   return tried;
