@@ -10,7 +10,7 @@ import { fitGrowthMixture } from './fit';
 import type { Input } from './input';
 import type { Options } from './options';
 import { Search } from './search';
-import { fitOneClass } from './selection';
+import { fitOneClass } from './appraisal';
 import type { ClassTest, GrowthFit } from './solution';
 
 interface Hypothesis {

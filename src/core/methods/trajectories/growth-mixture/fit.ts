@@ -4,13 +4,14 @@ import type { Context } from '@core/analysis/tasks';
 import { orderByData } from '@core/data/visits';
 import { hasSummaries } from '@core/models/latent-class/summary-pass';
 import { clamp, indices } from '@core/numeric/vector';
+import { exactFit, fitOneClass } from './appraisal';
 import { chooseClasses, classCount, planOf, trialOf, type ClassTrial } from './choice';
 import { ROUGH_TOLERANCE } from './climb';
 import { hasOpenStructure, menuOf } from './form';
 import { selectInput, type Input } from './input';
 import { startsFor, type Options } from './options';
 import { Search } from './search';
-import { exactFit, fitOneClass, selectForm, type Selection } from './selection';
+import { selectForm, type Selection } from './selection';
 import { finishSolution, type GrowthFit } from './solution';
 
 /** The checks' refits are given the form, and need neither standard errors nor curves. */
@@ -48,7 +49,11 @@ export async function fitGrowthMixture(
 
   const { design, problem, single } = first;
   const isFast = hasSummaries(problem.structure);
- const effort = { starts: startsFor(options, subjects.length, isFast), iterations, ...(settled && !isFast && { tolerance: ROUGH_TOLERANCE }) };
+  const effort = {
+    starts: startsFor(options, subjects.length, isFast),
+    iterations,
+    ...(settled && !isFast && { tolerance: ROUGH_TOLERANCE }),
+  };
   const search = new Search(problem, single, effort, context.random.fork('sample'));
   const reached = choosing + (1 - choosing) * ((wanted[0] - 1) / wanted[wanted.length - 1]) ** 2.5;
   for (const k of indices(wanted[0]).slice(1))

@@ -37,7 +37,7 @@ export interface Input extends Cohort {
 
 const MIN_SUBJECTS = 5;
 const MAX_STATISTICS_BYTES = 1e9;
-/** Each measurement's structure is chosen beside all the others', so the work grows as the square. */
+/** With more, the search is slow, and the classes mostly reflect the measurements' correlation. */
 const MOST_MEASURES = 8;
 
 /** Keeps these subjects, in the order given. */

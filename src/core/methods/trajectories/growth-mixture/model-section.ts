@@ -7,7 +7,7 @@ import { keyOf, type CurveForm, type Form, type MeasureForm } from './form';
 import type { Input } from './input';
 import { isBounded, isCountKind, KINDS, type Kind } from './kinds';
 import { options, type Options } from './options';
-import type { Appraisal } from './selection';
+import type { Appraisal } from './appraisal';
 import { describeKind, describeSelection, describeVariances, type Result } from './wording';
 
 const named = (kinds: Kind[]) =>
@@ -140,7 +140,7 @@ export function modelSection(result: Result): Section {
   }
   if (selection && selection.withClasses.length > 1) {
     const footnote =
-      'Each row is the best that a short search found, in a sample if the cohort is large; a model that fell far behind was not taken to more classes. The chosen model was then searched in full.';
+      'Each row is the best that a short search found, in a sample if the cohort is large; a model that fell far behind was not taken to more classes. Where the first model needs no classes, another must beat it by 6. For yes/no values, classes without random effects stand if AIC prefers them. The chosen model was then searched in full.';
     blocks.push(
       triedTable(
         'forms-with-classes',

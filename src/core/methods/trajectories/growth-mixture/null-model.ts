@@ -26,7 +26,7 @@ import { firstForm, keyOf, menuOf, type Form, type MeasureForm } from './form';
 import { selectInput, type Input } from './input';
 import { demandOf, isCountKind, isUnbounded, type Kind } from './kinds';
 import { AUTOMATIC_OPTIONS } from './options';
-import { appraise, exactFit, fitOneClass, roundingTerm, settleOneClass } from './selection';
+import { appraise, exactFit, fitOneClass, roundingTerm, settleChoices } from './appraisal';
 
 export type NullModel = {
   design: Design;
@@ -113,7 +113,7 @@ async function bestForm(input: Input, options: RefitOptions, context: Context): 
   }));
   const free = { ...input, measurements, random: 'auto' as const };
   const menu = menuOf(free, { ...options, ...AUTOMATIC_OPTIONS, degree: null });
-  return (await settleOneClass({ input: free, options }, menu, context)).form;
+  return (await settleChoices({ input: free, options }, menu, context)).form;
 }
 
 /** The onset's fit needs no more subjects than this. */

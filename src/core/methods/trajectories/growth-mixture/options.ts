@@ -64,8 +64,8 @@ const eventOptions = {
     default: null,
     min: 1e-6,
     max: LARGEST,
- askedAgain: true,
- shownWhen: withSurvival,
+    askedAgain: true,
+    shownWhen: withSurvival,
   }),
 };
 

@@ -32,9 +32,9 @@ export const BRIEF_ITERATIONS = 12;
 export const isSampled = (subjects: number): boolean => subjects > 2 * SAMPLE_SIZE;
 
 interface Case extends Effort {
- k: number;
- finalists: number;
- brief: number;
+  k: number;
+  finalists: number;
+  brief: number;
 }
 
 const climbStarts = defineStarts('growth-mixture', {
@@ -93,12 +93,12 @@ export class Search {
     const { iterations } = this.effort;
     const isThorough = hasSummaries(problem.structure);
     const own: Case = {
- ...this.effort,
+      ...this.effort,
       k: starts[0]?.length ?? 0,
       starts: starts.length,
       finalists: isThorough ? starts.length : Math.ceil(starts.length / 3),
       brief: isThorough ? iterations : Math.min(iterations, BRIEF_ITERATIONS),
-};
+    };
     const [winner] = await climbStarts({ problem, starts }, [own], context);
     return winner;
   }
