@@ -145,6 +145,15 @@ describe('what reviewers ask for', () => {
     expectClose(standardDeviation(y.filter((_, at) => x[at] === 5)), 1, 0.15);
   });
 
+  it('includes the lead over one class of another structure', async () => {
+    const { fit, blocks } = await resultOf(data, { random: 'auto', k: [3, 3] });
+    const { withOneClass, form, onePopulation } = fit.details.selection;
+    expect(form).not.toEqual(onePopulation);
+    const lead = Math.min(...withOneClass.map(({ bic }) => bic)) - fit.bic;
+    expect(JSON.stringify(blocks)).toContain(`than this fit’s by ${Math.abs(lead).toFixed(1)}.`);
+    expect(fit.warnings.join().includes('about as well')).toBe(lead < 6);
+  });
+
   it('includes a bootstrap test that accepts a true class and not a spare one', async () => {
     const test = { classTest: true, classTestDraws: 19 };
     const { fit } = await resultOf(data, { ...test, k: [3, 4] });

@@ -5,7 +5,7 @@ import { formatCount } from '@core/data/text';
 import { classSearchSection, informationCriteria } from '@core/families/trajectories/class-search';
 import { trajectoryPlot } from '@core/families/trajectories/figures';
 import { classificationTable, sharesTable } from '@core/families/trajectories/tables';
-import { classCount } from './choice';
+import { classCount, describeLead } from './choice';
 import { describeSearch, groupedVisits, type Result } from './wording';
 
 const CRITERIA_NOTE =
@@ -86,13 +86,20 @@ function testBlocks({ fit, options }: Result): Block[] {
 
 export function choiceSection(result: Result): Section {
   const { k, details, logLikelihood } = result.fit;
-  const { comparison, runnerUp } = details;
+  const { comparison, runnerUp, leadOverOnePopulation: lead } = details;
   const next =
     runnerUp === null
       ? ''
       : ` The next best maximum found was lower by ${(logLikelihood - runnerUp).toFixed(2)}.`;
   const grouped = groupedVisits(result);
   return classSearchSection({ k, search: searchOf(result) }, [
+    ...(lead === undefined
+      ? []
+      : [
+          paragraph(
+            `The fits compared all have the structure that suited the classes. ${describeLead(lead)}`,
+          ),
+        ]),
     ...testBlocks(result),
     ...(comparison.length > 1 ? [everyModelFigure(result)] : []),
     ...(k > 1 ? [sharesTable(grouped), classificationTable(grouped)] : []),

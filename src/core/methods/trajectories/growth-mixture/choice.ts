@@ -45,13 +45,23 @@ export function trialOf(fit: GrowthFit): ClassTrial {
   };
 }
 
+/** A smaller difference in BIC is less than strong evidence (Kass and Raftery 1995). */
+const STRONG_LEAD = 6;
+
+export function describeLead(lead: number): string {
+  return `The best model with one class has another structure, and its BIC is ${lead < 0 ? 'lower' : 'higher'} than this fit’s by ${Math.abs(lead).toFixed(1)}.`;
+}
+
 function ownWarnings({ details, model: { design, classes } }: GrowthFit): string[] {
   const structure = structureOf(design);
   const isNoiseless = structure.measures.some(
     ({ serial }, at) =>
       serial === 'none' && classes.some((row) => residualVariance(structure, row, at) < 1e-7),
   );
+  const { leadOverOnePopulation: lead = Infinity } = details;
   return [
+    lead < STRONG_LEAD &&
+      `${describeLead(lead)} So one population, whose subjects differ by degree, describes these data about as well${lead < 0 ? ' or better' : ''}.`,
     details.parameters.some(({ error }) => error === null) &&
       'The data do not determine every parameter, so some have no standard error. Fewer classes or a simpler model may help.',
     isNoiseless &&

@@ -17,10 +17,12 @@ import { hasSummaries } from '@core/models/latent-class/summary-pass';
 import { standardErrors, type StandardErrors } from '@core/models/latent-class/uncertainty';
 import { cellOf, columnOf, selectColumns, selectRows } from '@core/numeric/matrix';
 import { extent, indices, linearSpace, mean, order, sum } from '@core/numeric/vector';
+import { roundingTerm } from './appraisal';
 import { climb } from './climb';
 import { incidenceCurve, meanCurve } from './curves';
 import type { Design, GrowthModel } from './design';
 import { describeParameters, type Parameter } from './estimates';
+import { keyOf } from './form';
 import type { SearchResult } from './search';
 import type { Selection } from './selection';
 
@@ -52,6 +54,8 @@ export interface Details {
   comparison: (ComparisonRow & { curves: Curve[]; sizes: number[] })[];
   /** The K that the rule chose. */
   chosen: number;
+  /** How much lower the BIC is than that of the best single class, where that has another form. */
+  leadOverOnePopulation?: number;
   relations?: Relation[];
   classTests?: ClassTest[];
 }
@@ -150,7 +154,13 @@ export function finishSolution(
     : describe(setting, classes, groups, standardErrors(likelihood, classes));
   const logLikelihood = sum(logDensities);
   const parameterCount = likelihood.layout.free.length;
+  const bic = bicOf(logLikelihood, parameterCount, subjects.length);
+  const rival = selection.withOneClass.find(
+    ({ form }) => keyOf(form) === keyOf(selection.onePopulation),
+  );
+  const hasRival = rival && k > 1 && keyOf(rival.form) !== keyOf(selection.form);
   const details: Details = {
+    ...(hasRival && { leadOverOnePopulation: rival.bic - bic + 2 * roundingTerm(problem) }),
     ...described,
     ...{ parameterCount, selection, tally, comparison: [], chosen: k },
     runnerUp: runnerUp ? logLikelihood - (found.objective - runnerUp.objective) : null,
@@ -159,7 +169,7 @@ export function finishSolution(
     k,
     converged: found.converged || best.converged,
     logLikelihood,
-    bic: bicOf(logLikelihood, parameterCount, subjects.length),
+    bic,
     warnings: [],
     groups,
     estimates: details.parameters.map(({ kind, group, term, value, interval }) => {
