@@ -13,7 +13,7 @@ export type CheckPlan<Options, Input, Result extends Fit = Fit, Null = unknown> 
   (
     | { kind: 'gaussian-null' }
     /** Cross-validate `predict` against the outcome named by the shared outcome options. */
-    | { kind: 'held-out' }
+    | { kind: 'held-out'; /** So none is fitted beside it. */ isRiskScore?: boolean }
     /** The method resamples its own subjects and simulates its own data without groups. */
     | {
         kind: 'model-null';

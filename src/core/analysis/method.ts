@@ -94,6 +94,18 @@ export interface Method<
    * `options` are those of the fit, except for any `data` options given anew.
    */
   predict?(model: Result['model'], data: Dataset, options: Options): Prediction;
+  /** For a method whose `predict` gives the outcome, in the column `predicted`. */
+  forecast?: {
+    /** What the predicted columns hold, with their units. */
+    meaning(model: NoInfer<Result>['model'], options: Options): string;
+    /** For survival: each sample's chance of the event by this time, or NaN if it cannot say. */
+    risksBy(
+      time: number,
+      model: NoInfer<Result>['model'],
+      data: Dataset,
+      options: Options,
+    ): number[];
+  };
   /**
    * One step for each change to `Result['model']` that is more than a new optional field. The first
    * turns version 1 into version 2. Saved models pass through those that they have missed.

@@ -161,16 +161,16 @@ function checkOutcome(outcome: Outcome, table: Table): string[] {
       `${place} has ${found}; at least ${FEWEST_EVENTS} are needed. Check the coding, or choose another outcome.`,
     );
   }
-  const warnings =
-    events < FEW_EVENTS ? [`The outcome has only ${found}, which is little to go on.`] : [];
-  if (outcome.kind === 'survival' && least === 0) {
-    const zeroTimes = counted(values.filter((time) => time === 0).length, 'follow-up time');
-    warnings.push(
-      `The model works with the logarithm of time, so it counts ${zeroTimes} of 0 as ` +
-        `${formatNumber(timeForZero(values))}, half the shortest other time.`,
-    );
-  }
-  return warnings;
+  return events < FEW_EVENTS ? [`The outcome has only ${found}, which is little to go on.`] : [];
+}
+
+function zeroTimeWarnings({ kind, values }: Outcome): string[] {
+  const zeroTimes = values.filter((time) => time === 0).length;
+  if (kind !== 'survival' || zeroTimes === 0) return [];
+  return [
+    `The model works with the logarithm of time, so it counts ${counted(zeroTimes, 'follow-up time')} of 0 as ` +
+      `${formatNumber(timeForZero(values))}, half the shortest other time.`,
+  ];
 }
 
 function checkMatrix(matrix: FeatureMatrix): void {
@@ -243,7 +243,7 @@ function describeLosses(
     .map(([count, noun, why]) => `Left out ${counted(count, noun)} ${why}.`);
 }
 
-export function readCohort(data: Dataset, options: CohortOptions): Cohort {
+export function readPatients(data: Dataset, options: CohortOptions): Cohort {
   const { matrix, clinical } = asMatrixData(data);
   checkMatrix(matrix);
   const everyOutcome = readOutcome(clinical, options);
@@ -276,4 +276,10 @@ export function readCohort(data: Dataset, options: CohortOptions): Cohort {
       ...covariateGapWarnings(table, options.covariates, everyOutcome.events, withOutcome),
     );
   return { ...cohort, warnings: [...losses, ...outcome.warnings, ...outcomeWarnings] };
+}
+
+/** For the models that take the logarithm of a survival time. */
+export function readCohort(data: Dataset, options: CohortOptions): Cohort {
+  const cohort = readPatients(data, options);
+  return { ...cohort, warnings: [...cohort.warnings, ...zeroTimeWarnings(cohort.outcome)] };
 }

@@ -2,6 +2,7 @@ import type { Outcome } from '@core/data/outcome';
 import { indices } from '@core/numeric/vector';
 import type { Layer } from '@core/analysis/figures';
 import type { Figure, ResultTable, Section } from '@core/analysis/sections';
+import type { SubtypeModel } from './new-samples';
 import type { Subtyping } from './sections';
 
 function measureOf(outcome: Outcome): string {
@@ -12,7 +13,10 @@ function measureOf(outcome: Outcome): string {
 }
 
 /** `ranges` holds, for each covariate, the middle 90% of its effect over resamples. */
-export function effectsSections(result: Subtyping, ranges: [number, number][] = []): Section[] {
+export function effectsSections(
+  result: Subtyping<SubtypeModel>,
+  ranges: [number, number][] = [],
+): Section[] {
   const { intercepts, covariates, kind } = result.fit.model.outcome;
   const isRatio = kind !== 'continuous';
   const shown = (effect: number) => (isRatio ? Math.exp(effect) : effect);

@@ -6,9 +6,16 @@ import { counted, listed } from '@core/data/text';
 import { columnOf, matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
 import { logistic } from '@core/numeric/special';
 import { dot, indices } from '@core/numeric/vector';
-import { groupsFromProbabilities, type Groups, type Prediction } from '@core/analysis/results';
-import type { Cohort } from './cohort';
+import type { Method } from '@core/analysis/method';
+import {
+  groupsFromProbabilities,
+  type Fit,
+  type Groups,
+  type Prediction,
+} from '@core/analysis/results';
+import type { Cohort, cohortOptions, CohortOptions } from './cohort';
 import type { OutcomeModel } from './outcome-model';
+import { describePredicted } from './wording';
 
 /** What every subtype model saves. */
 export interface SubtypeModel {
@@ -37,10 +44,15 @@ export function subtypeGroups(ids: string[], fromGenes: Matrix, withOutcome: Mat
   return { ...groups, extra: { groupFromGenes: groups.labels, groupWithOutcome } };
 }
 
-export const signatureIds = ({ genes }: SubtypeModel): string[] => genes.map((gene) => gene.id);
+export const signatureIds = ({ genes }: Pick<SubtypeModel, 'genes'>): string[] =>
+  genes.map((gene) => gene.id);
 
 /** Signature genes × samples, on the training scale. */
-function readSignature(model: SubtypeModel, matrix: FeatureMatrix, warnings: string[]): Matrix {
+export function readSignature(
+  model: Pick<SubtypeModel, 'genes'>,
+  matrix: FeatureMatrix,
+  warnings: string[],
+): Matrix {
   const rowById = new Map(matrix.featureIds.map((id, row) => [id, row]));
   const absent = signatureIds(model).filter((id) => !rowById.has(id));
   if (absent.length > 0) {
@@ -78,8 +90,8 @@ function readCovariate(clinical: Table | null, coding: CovariateCoding, samples:
 }
 
 /** What each sample's covariates add to its subtype's intercept. */
-function covariateOffsets(
-  model: OutcomeModel,
+export function covariateOffsets(
+  model: Pick<OutcomeModel, 'codings' | 'covariates'>,
   data: Dataset,
   columnNames: string[],
   warnings: string[],
@@ -95,7 +107,7 @@ function covariateOffsets(
     if (unknown > 0) {
       warnings.push(
         `"${coding.column}" is missing, or is a category that the model has not seen, for ${counted(unknown, 'sample')}. ` +
-          'The predicted outcome uses the training average instead; subtypes are unaffected.',
+          'The predicted outcome uses the training average instead; the groups are unaffected.',
       );
     }
     return indices(block.columns).map((column) => columnOf(block, column));
@@ -108,50 +120,66 @@ function covariateOffsets(
   );
 }
 
-function expectedOutcome(
-  kind: OutcomeModel['kind'],
-  intercepts: number[],
-  chances: ArrayLike<number>,
-  offset: number,
-): number {
-  if (kind === 'binary')
-    return dot(
-      chances,
-      intercepts.map((intercept) => logistic(intercept + offset)),
-    );
-  const location = dot(chances, intercepts) + offset;
+/** One sample's possible locations (the measurement, log odds or log time), and the chance of each. */
+interface Mixture {
+  chances: ArrayLike<number>;
+  locations: number[];
+}
+
+function expectedOutcome(kind: OutcomeModel['kind'], { chances, locations }: Mixture): number {
+  if (kind === 'binary') return dot(chances, locations.map(logistic));
+  const location = dot(chances, locations);
   return kind === 'survival' ? Math.exp(location) : location;
 }
 
-/**
- * Subtypes from genes alone, and the outcome expected from those and the covariates. `classify`
- * takes signature genes × samples, and gives samples × subtypes.
- */
-export function predictSubtypes(
-  model: SubtypeModel,
+/** Takes signature genes × samples, and gives samples × subtypes. */
+type Classify<Model> = (model: Model, signature: Matrix) => Matrix;
+
+function place<Model extends SubtypeModel>(
+  classify: Classify<Model>,
+  model: Model,
   data: Dataset,
-  covariateColumns: string[],
-  classify: (signature: Matrix) => Matrix,
-): Prediction {
-  const { matrix } = asMatrixData(data);
+  { covariates }: CohortOptions,
+) {
   const warnings: string[] = [];
-  const signature = readSignature(model, matrix, warnings);
-  const probabilities = classify(signature);
+  const signature = readSignature(model, asMatrixData(data).matrix, warnings);
+  const probabilities = classify(model, signature);
   const { outcome, score } = model;
-  const offsets = covariateOffsets(outcome, data, covariateColumns, warnings);
-  const predicted = offsets.map((offset, sample) => {
-    if (!score)
-      return expectedOutcome(
-        outcome.kind,
-        outcome.intercepts,
-        rowOf(probabilities, sample),
-        offset,
-      );
-    const location = score.intercept + dot(score.weights, columnOf(signature, sample));
-    return expectedOutcome(outcome.kind, [location], [1], offset);
+  const offsets = covariateOffsets(outcome, data, covariates, warnings);
+  const mixtures = offsets.map((offset, sample): Mixture => {
+    const levels = score
+      ? [score.intercept + dot(score.weights, columnOf(signature, sample))]
+      : outcome.intercepts;
+    const chances = score ? [1] : rowOf(probabilities, sample);
+    return { chances, locations: levels.map((level) => level + offset) };
   });
+  return { probabilities, mixtures, warnings };
+}
+
+/** A method's members for new samples: subtypes from genes alone, and the outcome from those and the covariates. */
+export function subtypePredictions<Model extends SubtypeModel>(
+  classify: Classify<Model>,
+): Required<
+  Pick<Method<typeof cohortOptions, Cohort, Fit<Model>>, 'predict' | 'forecast' | 'neededFeatures'>
+> {
   return {
-    groups: { ...groupsFromProbabilities(matrix.sampleIds, probabilities), extra: { predicted } },
-    warnings,
+    predict(model: Model, data: Dataset, options: CohortOptions): Prediction {
+      const { probabilities, mixtures, warnings } = place(classify, model, data, options);
+      const groups = groupsFromProbabilities(asMatrixData(data).matrix.sampleIds, probabilities);
+      const predicted = mixtures.map((mixture) => expectedOutcome(model.outcome.kind, mixture));
+      return { groups: { ...groups, extra: { predicted } }, warnings };
+    },
+    forecast: {
+      meaning: (model: Model, options: CohortOptions) =>
+        describePredicted(model.outcome.kind, options),
+      risksBy(time: number, model: Model, data: Dataset, options: CohortOptions): number[] {
+        const riskAt = (location: number) =>
+          logistic((Math.log(time) - location) / (model.outcome.scale ?? NaN));
+        return place(classify, model, data, options).mixtures.map(({ chances, locations }) =>
+          dot(chances, locations.map(riskAt)),
+        );
+      },
+    },
+    neededFeatures: (model: Model) => signatureIds(model),
   };
 }

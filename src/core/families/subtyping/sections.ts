@@ -20,9 +20,14 @@ import {
 import { survivalPlot } from '@core/analysis/blocks/survival-figure';
 import type { Cohort } from './cohort';
 import type { SubtypeModel } from './new-samples';
+import { describeOutcome } from './wording';
 
 /** `rows` are the signature's rows in the cohort, strongest first. */
-export type Subtyping = Fitted<unknown, Cohort, GroupFit<SubtypeModel, { rows: number[] }>>;
+export type Subtyping<Model = unknown> = Fitted<
+  unknown,
+  Cohort,
+  GroupFit<Model, { rows: number[] }>
+>;
 
 const HEATMAP_GENES = 60;
 const ENDS: Record<Outcome['kind'], string> = {
@@ -37,11 +42,7 @@ export const subtypeNames = ({ fit, groupName }: Subtyping): string[] =>
 const membersOf = (labels: number[], k: number): number[][] =>
   indices(k).map((at) => indices(labels.length).filter((sample) => labels[sample] === at + 1));
 
-export function describeOutcome({ kind, name }: Outcome): string {
-  return kind === 'survival' ? `time to the event ("${name}")` : `"${name}"`;
-}
-
-export function subtypeFinding({ fit, input }: Subtyping): string {
+export function subtypeFinding({ fit, input }: Subtyping<SubtypeModel>): string {
   const outcome = describeOutcome(input.outcome);
   if (fit.k === 1)
     return `No subtypes related to ${outcome} were found among ${counted(input.ids.length, 'sample')}.`;
@@ -56,7 +57,7 @@ export function subtypeFinding({ fit, input }: Subtyping): string {
   );
 }
 
-function outcomePlot(result: Subtyping, labels: number[]): Plot {
+function outcomePlot(result: Subtyping, labels: number[], noun: string): Plot {
   const { outcome } = result.input;
   if (outcome.kind === 'survival') {
     const { values: times, events, name: timeLabel } = outcome;
@@ -68,7 +69,7 @@ function outcomePlot(result: Subtyping, labels: number[]): Plot {
       groupName: (group) => result.groupName(group),
     });
   }
-  const x = { label: 'Subtype', categories: subtypeNames(result) };
+  const x = { label: noun, categories: subtypeNames(result) };
   const filled = membersOf(labels, result.fit.k)
     .map((members, position) => ({
       position,
@@ -125,13 +126,13 @@ function outcomeSummary(outcome: Outcome): {
   };
 }
 
-function outcomeTable(result: Subtyping, labels: number[]): ResultTable {
+function outcomeTable(result: Subtyping, labels: number[], noun: string): ResultTable {
   const { columns, cells } = outcomeSummary(result.input.outcome);
   return {
     type: 'table',
     id: 'outcome-by-subtype-table',
-    title: 'Outcome by subtype (descriptive)',
-    columns: [{ title: 'Subtype' }, { title: 'Samples', format: 'integer' }, ...columns],
+    title: `Outcome by ${noun.toLowerCase()} (descriptive)`,
+    columns: [{ title: noun }, { title: 'Samples', format: 'integer' }, ...columns],
     rows: membersOf(labels, result.fit.k).map((members, at) => [
       result.groupName(at + 1),
       members.length,
@@ -140,26 +141,26 @@ function outcomeTable(result: Subtyping, labels: number[]): ResultTable {
   };
 }
 
-export function outcomeSection(result: Subtyping): Section {
+export function outcomeSection(result: Subtyping, noun = 'Subtype'): Section {
   const { labels } = result.fit.groups;
   const figure: Figure = {
     type: 'figure',
     id: 'outcome-by-subtype',
-    title: 'Outcome by subtype (descriptive)',
+    title: `Outcome by ${noun.toLowerCase()} (descriptive)`,
     caption:
       'The outcome in the samples that the model was fitted to, without adjustment for covariates. ' +
       'Descriptive only: the genes were selected with this outcome.',
-    chart: outcomePlot(result, labels),
+    chart: outcomePlot(result, labels, noun),
   };
   const caution = paragraph(
-    'These samples helped to define the subtypes, so their outcomes would differ even in pure noise. No ' +
+    `These samples helped to define the ${noun.toLowerCase()}s, so their outcomes would differ even in pure noise. No ` +
       'p-value is given, and none should be calculated from these groups. For evidence, use held-out samples or a new cohort.',
     'warning',
   );
   return {
     id: 'outcome',
     title: 'Outcome',
-    blocks: result.fit.k > 1 ? [caution, figure, outcomeTable(result, labels)] : [figure],
+    blocks: result.fit.k > 1 ? [caution, figure, outcomeTable(result, labels, noun)] : [figure],
   };
 }
 
@@ -181,7 +182,7 @@ export function geneLabeller({ data, input }: Subtyping): (row: number) => strin
   };
 }
 
-export function signatureHeatmap(result: Subtyping): Figure {
+export function signatureHeatmap(result: Subtyping, noun = 'Subtype'): Figure {
   const { fit, input } = result;
   const { labels } = fit.groups;
   const samples = order(labels);
@@ -196,7 +197,7 @@ export function signatureHeatmap(result: Subtyping): Figure {
     type: 'figure',
     id: 'signature-heatmap',
     title: 'Signature',
-    caption: `${which}, standardised and grouped by the subtype in which each is highest. Samples are ordered by subtype.`,
+    caption: `${which}, standardised and grouped by the ${noun.toLowerCase()} in which each is highest. Samples are ordered by ${noun.toLowerCase()}.`,
     chart: {
       type: 'heatmap',
       values: selectColumns(selectRows(input.genes.values, rows), samples),
@@ -206,7 +207,7 @@ export function signatureHeatmap(result: Subtyping): Figure {
       columnTitle: 'Samples',
       idsOn: 'columns',
       scale: { label: 'Standard deviations', kind: 'diverging', limits: [-3, 3] },
-      tracks: [{ name: 'Subtype', values: sortedLabels, isGroups: true }],
+      tracks: [{ name: noun, values: sortedLabels, isGroups: true }],
       rowBreaks: breaksBetween(peaks.toSorted((first, second) => first - second)),
       columnBreaks: breaksBetween(sortedLabels),
     },

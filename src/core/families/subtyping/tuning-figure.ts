@@ -1,6 +1,6 @@
 import type { Axis, Layer } from '@core/analysis/figures';
 import type { Figure } from '@core/analysis/sections';
-import { TUNING_FOLDS } from './tuning';
+import { TUNING_FOLDS } from '@core/models/cross-validation';
 
 /** One setting that was tried. Points with one `series` name are joined. */
 export interface TuningPoint {

@@ -1,30 +1,15 @@
-import type { Random } from '@core/numeric/random';
-import { indices, standardDeviation, sum } from '@core/numeric/vector';
+import {
+  isWorthReporting,
+  leadOver,
+  totalGain,
+  type CrossValidated,
+} from '@core/models/cross-validation';
 import { valuesOfK } from '@core/analysis/common-options';
 import { edgeWarning } from '@core/analysis/search/warnings';
 import { SAMPLES_PER_SUBTYPE, type Cohort } from './cohort';
 
-export const TUNING_FOLDS = 5;
 const MOST_SUBTYPES = 5;
 export const SMALLEST_SUBTYPE = 3;
-
-/** For each fold, 1 for the samples that are fitted and 0 for those held out. */
-export function tuningWeights({ outcome }: Cohort, random: Random): Float64Array[] {
-  const { values } = outcome;
-  const event = (sample: number) => (outcome.kind === 'survival' ? outcome.events[sample] : 0);
-  const sorted = random
-    .shuffle(indices(values.length))
-    .sort((a, b) => event(a) - event(b) || values[a] - values[b]);
-  const weights = indices(TUNING_FOLDS).map(() => new Float64Array(values.length).fill(1));
-  // Dealing out each run of similar outcomes gives every fold its share of events.
-  for (let first = 0; first < sorted.length; first += TUNING_FOLDS) {
-    const folds = random.shuffle(indices(TUNING_FOLDS));
-    sorted
-      .slice(first, first + TUNING_FOLDS)
-      .forEach((sample, at) => (weights[folds[at]][sample] = 0));
-  }
-  return weights;
-}
 
 /** The numbers of subtypes to try, above 1. */
 export function subtypeCounts(cohort: Cohort, range: [number, number] | null): number[] {
@@ -41,23 +26,6 @@ export function withEdgeWarning<Result extends { k: number; warnings: string[] }
   if (counts.length < 2 || result.k !== counts.at(-1)) return result;
   const warning = edgeWarning(['subtype', 'subtypes'], result.k, 'largest');
   return { ...result, warnings: [...result.warnings, warning] };
-}
-
-/** What each sample's genes added to the log-likelihood of its outcome when it was held out. */
-export interface CrossValidated {
-  gains: Float64Array;
-}
-
-export const totalGain = ({ gains }: CrossValidated): number => sum(gains);
-
-/** The held-out outcomes have to be e times likelier with the genes than without. */
-export const isWorthReporting = (candidate: CrossValidated): boolean => totalGain(candidate) > 1;
-
-/** The lead of one candidate over another, or over using no genes, in standard errors. */
-export function leadOver(challenger: CrossValidated, holder?: CrossValidated): number {
-  const differences = challenger.gains.map((gain, sample) => gain - (holder?.gains[sample] ?? 0));
-  const error = standardDeviation(differences) * Math.sqrt(differences.length);
-  return error > 0 ? sum(differences) / error : 0;
 }
 
 export function highestGain<Candidate extends CrossValidated>(

@@ -24,8 +24,8 @@ export class Descent {
   /** Given what was observed too, times the sample's weight. */
   readonly memberships: Float64Array;
   readonly totalWeight: number;
-  private readonly residuals: Float64Array;
-  private readonly curvatures: Float64Array;
+  protected readonly residuals: Float64Array;
+  protected readonly curvatures: Float64Array;
   private readonly scratch: Float64Array;
   private readonly featurePulls: Float64Array;
 
@@ -133,6 +133,14 @@ export class Descent {
 
   /** Leaves each class's odds against the last in `probabilities`. */
   private setOdds(intercepts: Float64Array, set: WorkingSet): void {
+    const { probabilities } = this;
+    const scores = this.setScores(intercepts, set);
+    exponentiateInPlace(scores);
+    for (let cell = scores.length; cell < probabilities.length; cell++) probabilities[cell] = 1;
+  }
+
+  /** The scores of all classes but the last, measured from it, at the start of `probabilities`. */
+  protected setScores(intercepts: Float64Array, set: WorkingSet): Float64Array {
     const { design, classes, probabilities } = this;
     const samples = design.columns;
     const scores = probabilities.subarray(0, (classes - 1) * samples);
@@ -149,12 +157,11 @@ export class Descent {
       set.coefficients.byteOffset,
       scores.byteOffset,
     );
-    exponentiateInPlace(scores);
-    for (let cell = scores.length; cell < probabilities.length; cell++) probabilities[cell] = 1;
+    return scores;
   }
 
   /** Sets the residuals and curvatures, and returns the total curvature. */
-  private linearise(): number {
+  protected linearise(): number {
     const { probabilities, memberships, residuals, curvatures, weights } = this;
     const samples = weights.length;
     let total = 0;

@@ -2,10 +2,10 @@ import type { Cohort } from '@core/families/subtyping/cohort';
 import {
   noSubtypesWarning,
   subtypeCounts,
-  totalGain,
   weakSignalWarnings,
   withEdgeWarning,
 } from '@core/families/subtyping/tuning';
+import { totalGain } from '@core/models/cross-validation';
 import type { Context } from '@core/analysis/tasks';
 import { resample } from './bootstrap';
 import { finish, undivided } from './finish';

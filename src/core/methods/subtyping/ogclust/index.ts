@@ -1,6 +1,6 @@
 import { defineMethod } from '@core/analysis/method';
 import { readCohort } from '@core/families/subtyping/cohort';
-import { predictSubtypes, signatureIds } from '@core/families/subtyping/new-samples';
+import { subtypePredictions } from '@core/families/subtyping/new-samples';
 import { subtypeFinding } from '@core/families/subtyping/sections';
 import { QUICK_DESIGN, simulateSubtypes } from '@core/families/subtyping/simulate';
 import { OGCLUST_PAPER } from '@core/families/subtyping/wording';
@@ -58,9 +58,7 @@ export default defineMethod({
     return cohort;
   },
   fit: fitOgclust,
-  predict: (model: Model, data, { covariates }) =>
-    predictSubtypes(model, data, covariates, (signature) => classProbabilities(model, signature)),
-  neededFeatures: (model) => signatureIds(model),
+  ...subtypePredictions<Model>(classProbabilities),
   // The number of subtypes and the penalty stay free, so that every fold tunes them afresh.
   checks: { kind: 'held-out', refitOptions: (settings) => ({ ...settings, bootstraps: 0 }) },
   finding: subtypeFinding,

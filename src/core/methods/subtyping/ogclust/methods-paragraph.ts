@@ -1,4 +1,4 @@
-import { TUNING_FOLDS } from '@core/families/subtyping/tuning';
+import { TUNING_FOLDS } from '@core/models/cross-validation';
 import { describeCohort } from '@core/families/subtyping/wording';
 import { counted, formatNumber, listed } from '@core/data/text';
 import { isDiffuse, type Options } from './options';

@@ -1,10 +1,6 @@
 import { outcomeCorrelations } from '@core/families/subtyping/outcome-model';
-import {
-  highestGain,
-  leadOver,
-  simplestAdequate,
-  totalGain,
-} from '@core/families/subtyping/tuning';
+import { highestGain, simplestAdequate } from '@core/families/subtyping/tuning';
+import { leadOver, totalGain } from '@core/models/cross-validation';
 import type { Context } from '@core/analysis/tasks';
 import type { MultinomialFit } from '@core/models/multinomial/fit';
 import { extent, indices, sum } from '@core/numeric/vector';

@@ -5,27 +5,24 @@
 // subtype is the likeliest for almost no one. A score learns from the whole outcome, and its
 // ranges can be given equal sizes.
 import { defineTask } from '@core/analysis/tasks';
-import { SAMPLES_PER_SUBTYPE, type Cohort } from '@core/families/subtyping/cohort';
+import type { Cohort } from '@core/families/subtyping/cohort';
 import {
   outcomeModelOf,
   outcomeRegression,
   outcomeResiduals,
 } from '@core/families/subtyping/outcome-model';
-import { SMALLEST_SUBTYPE } from '@core/families/subtyping/tuning';
 import { fitMultinomial, fitOnFeatures } from '@core/models/multinomial/fit';
 import type { MultinomialModel } from '@core/models/multinomial/model';
-import { concordance } from '@core/models/survival/concordance';
-import { labelCounts } from '@core/numeric/labels';
-import { fromRows, matrixOf, rowOf, rowsOf } from '@core/numeric/matrix';
 import {
-  addScaled,
-  clamp,
-  indices,
-  mean,
-  quantile,
-  standardDeviation,
-  sum,
-} from '@core/numeric/vector';
+  equalCuts,
+  geneScores,
+  placeCuts,
+  rangesOf,
+  usualRanges,
+} from '@core/models/penalised/score';
+import { concordance } from '@core/models/survival/concordance';
+import { fromRows, matrixOf, rowsOf } from '@core/numeric/matrix';
+import { clamp, indices, mean, standardDeviation, sum } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
 import { finalLimits } from './finish';
 import { everySample, geneEmphasis, withMixture, type Study } from './mixture';
@@ -34,8 +31,6 @@ import { resultOf, type Model, type Result } from './result';
 
 /** Residuals beyond this many deviations count as no more extreme, so that a few cannot steer. */
 const FARTHEST_RESIDUAL = 2;
-/** Thirds keep about 86% of a normal score's concordance above chance; halves 71%, quarters 92%. */
-const USUAL_RANGES = 3;
 /** The mixture's subtypes may be real, so they give way only to clearly better labels. */
 const ENOUGH_OF_RANGES = 0.9;
 /** The logistic curve that is closest to the normal one. */
@@ -51,15 +46,9 @@ export function outcomeGrades({ cohort, options }: Study): Float64Array {
 }
 
 export function rangeCount({ cohort, options }: Study): number {
-  const usual = cohort.ids.length >= 2 * SAMPLES_PER_SUBTYPE * USUAL_RANGES ? USUAL_RANGES : 2;
+  const usual = usualRanges(cohort.ids.length);
   return options.k ? clamp(usual, ...options.k) : usual;
 }
-
-const equalCuts = (scores: Float64Array, k: number): number[] =>
-  indices(k - 1).map((at) => quantile(scores, (at + 1) / k));
-
-const rangesOf = (scores: Float64Array, cuts: number[]): Float64Array =>
-  scores.map((score) => cuts.filter((cut) => score > cut).length);
 
 /** Whether, while held out, `k` ranges of the score ordered the samples clearly better than the mixture's labels. */
 export function rangesPredictBetter(
@@ -103,10 +92,7 @@ function fitScore(study: Study, candidate: Candidate) {
   const emphasis = geneEmphasis(study, candidate.mixing);
   const weights = rowsOf(coefficients).map(([low, high]) => high - low);
   const perDeviation = weights.map((weight, at) => weight * emphasis[features[at]]);
-  const fitted = new Float64Array(cohort.ids.length);
-  features.forEach((row, at) =>
-    addScaled(fitted, rowOf(cohort.genes.values, row), perDeviation[at]),
-  );
+  const fitted = geneScores({ rows: features, weights: perDeviation }, cohort.genes.values);
   return {
     features,
     weights,
@@ -133,19 +119,6 @@ function gateOf(
     coefficients: matrixOf(weights.length, k, (row, range) => steepness * range * weights[row]),
     intercepts: Float64Array.from(indices(k), (range) => -steepness * sum(cuts.slice(0, range))),
   };
-}
-
-/**
- * Fitted scores spread more widely than new patients' will. Cuts halfway between the quantiles of
- * the two leave the middle neither thin in this cohort nor crowded in the next.
- */
-function placeCuts(fitted: Float64Array, heldOut: Float64Array, k: number): number[] | undefined {
-  const [own, others] = [equalCuts(fitted, k), equalCuts(heldOut, k)];
-  const fills = (scores: Float64Array, cuts: number[], fewest: number) =>
-    Math.min(...labelCounts(rangesOf(scores, cuts), k)) >= fewest;
-  return [own.map((cut, at) => (cut + others[at]) / 2), own].find(
-    (cuts) => fills(fitted, cuts, SMALLEST_SUBTYPE) && fills(heldOut, cuts, 1),
-  );
 }
 
 /** Null if the score cannot fill `k` ranges. */

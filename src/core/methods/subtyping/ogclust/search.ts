@@ -1,11 +1,10 @@
+import { simplestAdequate, subtypeCounts } from '@core/families/subtyping/tuning';
 import {
   isWorthReporting,
   leadOver,
-  simplestAdequate,
-  subtypeCounts,
   totalGain,
   tuningWeights,
-} from '@core/families/subtyping/tuning';
+} from '@core/models/cross-validation';
 import type { Context } from '@core/analysis/tasks';
 import { everySample, type Study } from './mixture';
 import { DIFFUSE_MIXING, isDiffuse, mixingOf, SCORE_MIXING, triesDiffuse } from './options';

@@ -9,16 +9,14 @@ import {
 import { outcomeEstimates, outcomeModelOf } from '@core/families/subtyping/outcome-model';
 import {
   highestGain,
-  isWorthReporting,
   noSubtypesWarning,
   simplestAdequate,
   SMALLEST_SUBTYPE,
   subtypeCounts,
-  totalGain,
-  tuningWeights,
   weakSignalWarnings,
   withEdgeWarning,
 } from '@core/families/subtyping/tuning';
+import { isWorthReporting, totalGain, tuningWeights } from '@core/models/cross-validation';
 import type { Context } from '@core/analysis/tasks';
 import { option, type ValuesOf } from '@core/data/options';
 import { selectRows, type Matrix } from '@core/numeric/matrix';

@@ -1,6 +1,6 @@
 import { defineMethod } from '@core/analysis/method';
 import { readCohort } from '@core/families/subtyping/cohort';
-import { predictSubtypes, signatureIds } from '@core/families/subtyping/new-samples';
+import { subtypePredictions } from '@core/families/subtyping/new-samples';
 import { subtypeFinding } from '@core/families/subtyping/sections';
 import { QUICK_DESIGN, simulateSubtypes } from '@core/families/subtyping/simulate';
 import { OGCLUST_PAPER } from '@core/families/subtyping/wording';
@@ -36,9 +36,7 @@ export default defineMethod({
   options,
   read: readCohort,
   fit: fitScreenedKMeans,
-  predict: (model: Model, data, { covariates }) =>
-    predictSubtypes(model, data, covariates, (signature) => classify(model, signature)),
-  neededFeatures: (model) => signatureIds(model),
+  ...subtypePredictions(classify),
   checks: { kind: 'held-out' },
   finding: subtypeFinding,
   sections,

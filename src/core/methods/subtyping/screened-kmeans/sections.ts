@@ -9,7 +9,7 @@ import {
   outcomeSection,
   signatureHeatmap,
 } from '@core/families/subtyping/sections';
-import { TUNING_FOLDS } from '@core/families/subtyping/tuning';
+import { TUNING_FOLDS } from '@core/models/cross-validation';
 import { tuningFigure } from '@core/families/subtyping/tuning-figure';
 import { describeCohort } from '@core/families/subtyping/wording';
 import { counted } from '@core/data/text';
