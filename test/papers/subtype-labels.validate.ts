@@ -1,6 +1,7 @@
 // The suggested subtyping against ridge regression (glmnet), in the same folds of five cohorts.
 // Flags: --cohorts=NAME[,NAME], --repeats=N, --from=N (the first repeat), --division=RULE (in
-// place of the suggested one), --cache=FOLDER (keeps glmnet's predictions between runs).
+// place of the suggested one), --method=risk-score (in place of the subtypes),
+// --cache=FOLDER (keeps glmnet's predictions between runs).
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -12,6 +13,7 @@ import { applyPreparation, prepare, suggestPreparation } from '@core/data/prepar
 import { FOLDS, indicesOutside, splitIntoFolds } from '@core/evidence/folds';
 import { asFollowUp, outcomeOptionsOf } from '@core/evidence/outcomes';
 import ogclust from '@core/methods/subtyping/ogclust';
+import riskScore from '@core/methods/subtyping/risk-score';
 import { concordance } from '@core/models/survival/concordance';
 import { Random } from '@core/numeric/random';
 import { indices, mean } from '@core/numeric/vector';
@@ -19,6 +21,7 @@ import { PROGNOSIS_COHORTS, prognosisCohort } from '../support/prognosis-cohorts
 import { flag, hasRPackage, report, runR } from '../support/targets';
 
 const DIVISION = flag('division', '');
+const method = flag('method', '') === riskScore.id ? riskScore : ogclust;
 const scratch = mkdtempSync(join(tmpdir(), 'subtype-labels-'));
 const cache = flag('cache', scratch);
 
@@ -62,8 +65,8 @@ async function crossValidate(name, { data, options }, repeat) {
     );
     const test = applyPreparation(fitted, selectSamples(data, held)).data;
     const suggested = { ...ogclust.suggestOptions(train), ...(DIVISION && { division: DIVISION }) };
-    const run = await fitMethod(ogclust, train, { ...suggested, ...options, bootstraps: 0 });
-    const { labels, extra } = ogclust.predict(run.fit.model, test, run.options).groups;
+    const run = await fitMethod(method, train, { ...(method === ogclust && { ...suggested, bootstraps: 0 }), ...options });
+    const { labels, extra } = method.predict(run.fit.model, test, run.options).groups;
     const peer = ridge(`${name}-${repeat}-${fold}`, train, test, options);
     held.forEach((patient, at) => {
       said.ridge[patient] = peer[at];

@@ -2,7 +2,7 @@ import { boxOf } from '../analysis/blocks/distribution-layers';
 import type { Colour, Plot } from '../analysis/figures';
 import type { Cell, ResultTable, TableColumn } from '../analysis/sections';
 import { survivalPlot } from '../analysis/blocks/survival-figure';
-import type { OptionValues } from '../data/options';
+import type { OptionValue, OptionValues } from '../data/options';
 import { outcomeOptions, selectOutcome, type Outcome, type OutcomeOptions } from '../data/outcome';
 import { resolveOptions } from '../data/resolve-options';
 import { formatNumber, formatPercent } from '../data/text';
@@ -19,6 +19,10 @@ export function outcomeOptionsOf(options: OptionValues): OutcomeOptions {
   const given = Object.entries(options).filter(([name]) => Object.hasOwn(outcomeOptions, name));
   return resolveOptions(outcomeOptions, Object.fromEntries(given));
 }
+
+/** The columns that an option lists, such as the covariates. */
+export const namesIn = (value: OptionValue | undefined): string[] =>
+  Array.isArray(value) ? value.map(String) : [];
 
 /** Any outcome as times to an event: only survival is ever censored. */
 export function asFollowUp(outcome: Outcome): FollowUp {

@@ -29,7 +29,7 @@ export interface Performance {
   influence: Float64Array;
 }
 
-function withNormalInterval(value: number, influence: Float64Array): Performance {
+export function withNormalInterval(value: number, influence: Float64Array): Performance {
   const margin = Z_95 * Math.sqrt(dot(influence, influence));
   return { value, influence, interval: [value - margin, Math.min(1, value + margin)] };
 }
@@ -52,9 +52,9 @@ export function measurePerformance(
   );
 }
 
-/** Whether a model grades its subtypes by probability, and so has a continuous score besides them. */
-export function isGraded({ probabilities }: Groups): boolean {
-  return probabilities.values.some((chance) => chance > 0 && chance < 1);
+/** Whether a model grades its groups by probability or cuts them from a score, and so has a continuous score besides them. */
+export function isGraded({ probabilities, areRanges = false }: Groups): boolean {
+  return areRanges || probabilities.values.some((chance) => chance > 0 && chance < 1);
 }
 
 /** What a table that measures labels has to say of them. */
@@ -62,7 +62,7 @@ export function labelNotes(kind: Outcome['kind'], hasScore: boolean): string[] {
   return [
     kind !== 'continuous' && 'A pair of patients with the same prediction counts as half right.',
     hasScore &&
-      'The model’s continuous score is its predicted outcome, which also ranks patients within a subtype.',
+      'The model’s continuous score is its predicted outcome, which also ranks patients within a group.',
   ].filter((note) => note !== false);
 }
 

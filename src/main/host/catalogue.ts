@@ -23,6 +23,8 @@ export interface Example extends ExampleInfo {
   method?: string;
   options?: OptionValues;
   preparation?: OptionValues;
+  /** No longer offered, but kept for the recipes and programs that name it. */
+  retired?: boolean;
 }
 
 export function readExamples(resources: string): Example[] {
@@ -59,9 +61,11 @@ export function buildCatalogue(resources: string, desktop: boolean): Catalogue {
     desktop,
     families: families.filter((family) => methods.some((method) => method.family === family.id)),
     methods: methods.map(describeMethod),
-    examples: readExamples(resources).map(({ id, family, title, description, credit }) => {
-      return { id, family, title, description, credit };
-    }),
+    examples: readExamples(resources)
+      .filter(({ retired }) => !retired)
+      .map(({ id, family, title, description, credit }) => {
+        return { id, family, title, description, credit };
+      }),
     ...{ readingOptions, matchingOptions, preparationOptions, outcomeOptions, unitOptions },
     comparisonOptions,
   };

@@ -1,17 +1,20 @@
 import type { Groups } from '../../analysis/results';
 import type { Checks, Run } from '../../analysis/run';
+import type { Section } from '../../analysis/sections';
 import type { Context } from '../../analysis/tasks';
 import { codeCovariates, encodeCovariates } from '../../data/covariates';
 import { asMatrixData, selectSamples, type Dataset, type MatrixData } from '../../data/dataset';
-import type { OptionValue } from '../../data/options';
 import { readOutcome } from '../../data/outcome';
 import { transpose, zeros } from '../../numeric/matrix';
 import { indices } from '../../numeric/vector';
 import { positionsOf } from '../features';
 import { FOLDS, indicesOutside, splitIntoFolds } from '../folds';
-import { outcomeOptionsOf } from '../outcomes';
+import { namesIn, outcomeOptionsOf } from '../outcomes';
 import { gainOver, isGraded, measurePerformance, MEASURES } from '../performance';
-import { idsOf, oneSamplePerPatient, patientsOf } from '../subjects';
+import { groupNoun, idsOf, oneSamplePerPatient, patientsOf } from '../subjects';
+import { validationBlocks, validationMethods } from '../validation/blocks';
+import { horizonsFor } from '../validation/forecasts';
+import { REMARK_PAPER, remarkSection } from '../validation/remark';
 import { REFITS_REFUSED, type Evidence } from '../verdict/judgement';
 import { REFERENCES } from '../verdict/references';
 import { alignSubtypes } from './alignment';
@@ -27,18 +30,17 @@ import {
 } from './fold';
 import { forwardPValue, forwardSplits } from './forward-test';
 import { adjustedOutcome } from './outcome-model';
+import { shortSignature, signatureSizes, type SizeCurve } from './short-signature';
 import { leftOutStability } from './stability';
 import {
   heldOutMethods,
   heldOutSection,
   judgeContinuum,
   judgePrediction,
+  predicts,
   unprotectedNote,
   type HeldOut,
 } from './wording';
-
-const names = (value: OptionValue | undefined): string[] =>
-  Array.isArray(value) ? value.map(String) : [];
 
 function fittedSamples(run: Run, data: Dataset): MatrixData {
   const all = asMatrixData(data);
@@ -50,15 +52,18 @@ export function cohortOf(run: Run): Cohort {
   const raw = fittedSamples(run, run.raw);
   const { clinical } = raw;
   const codings = clinical
-    ? codeCovariates(clinical, names(options.covariates), names(options.categorical))
+    ? codeCovariates(clinical, namesIn(options.covariates), namesIn(options.categorical))
     : [];
+  const outcome = readOutcome(clinical, outcomeOptionsOf(options));
   return {
     methodId: method.id,
     options: method.checks.refitOptions?.(options, fit) ?? options,
     raw,
     // Those samples are gone already, and naming an absent one is an error.
     preparation: { ...preparation, excludeSamples: [] },
-    outcome: readOutcome(clinical, outcomeOptionsOf(options)),
+    outcome,
+    horizons: horizonsFor(outcome),
+    sizes: signatureSizes(asMatrixData(run.data).matrix.featureIds.length, outcome.values.length),
     covariates: clinical ? transpose(encodeCovariates(clinical, codings)) : zeros(0, 0),
   };
 }
@@ -73,20 +78,23 @@ async function fitFolds(cohort: Cohort, foldOf: number[], context: Context) {
   const results = await context.map(
     foldTask,
     cohort,
-    splits.map((split, at) => ({ key: `${at}`, ...split })),
+    splits.map((split, at) => ({ key: `${at}`, ...split, isForward: at >= FOLDS })),
   );
   const folds = results.slice(0, FOLDS).filter((fold) => fold !== null);
   if (folds.length < FOLDS) return null;
   return { folds, forward: results.slice(FOLDS - 1).filter((fold) => fold !== null) };
 }
 
+const patientsIn = (folds: Fold[]): HeldOutPatient[] =>
+  folds.flatMap((fold) => fold.patients).sort((a, b) => a.patient - b.patient);
+
 function assess(
   cohort: Cohort,
   folds: Fold[],
   foldOf: number[],
   test: (basis: Basis) => number,
-): Omit<HeldOut, 'k' | 'hasScore' | 'areRanges'> {
-  const patients = folds.flatMap((fold) => fold.patients).sort((a, b) => a.patient - b.patient);
+): Omit<HeldOut, 'k' | 'noun' | 'hasScore' | 'areRanges'> {
+  const patients = patientsIn(folds);
   const measure = (predicted: (patient: HeldOutPatient) => number) =>
     measurePerformance(cohort.outcome, patients.map(predicted), foldOf);
   const continuum = compareWithContinuum(cohort, patients);
@@ -102,9 +110,55 @@ function assess(
     score: tested('score'),
     covariates,
     rival: measure(({ rivals }) => rivals[continuum.rival].predicted),
+    riskScore:
+      patients[0].fromRiskGroup === undefined
+        ? null
+        : {
+            score: measure(({ rivals }) => rivals[1].predicted),
+            groups: measure(({ fromRiskGroup = NaN }) => fromRiskGroup),
+          },
     continuum,
     counts: folds.map((fold) => fold.subtypes.length),
   };
+}
+
+function sizeCurve(
+  run: Run,
+  cohort: Cohort,
+  folds: Fold[],
+  foldOf: number[],
+  heldOut: HeldOut,
+): SizeCurve {
+  const patients = patientsIn(folds);
+  const lassos = cohort.sizes.map((size, at) => {
+    const predicted = patients.map(({ fromShortSignatures }) => fromShortSignatures[at]);
+    return { size, ...measurePerformance(cohort.outcome, predicted, foldOf) };
+  });
+  const whole = { ...heldOut.score, size: run.fit.features?.length ?? 0 };
+  return { lassos, whole, covariates: heldOut.covariates };
+}
+
+function validationSection(cohort: Cohort, folds: Fold[], foldOf: number[]): Section {
+  const { outcome, horizons, covariates } = cohort;
+  const patients = patientsIn(folds);
+  const listsOf = (source: 'model' | 'clinical') =>
+    patients[0].forecasts[source].map((_, at) =>
+      patients.map(({ forecasts }) => forecasts[source][at]),
+    );
+  const hasCovariates = covariates.rows > 0;
+  const blocks = validationBlocks('held-out', {
+    ...{ outcome, horizons, hasCovariates, strata: foldOf },
+    model: listsOf('model'),
+    clinical: listsOf('clinical'),
+    notes: [
+      'Each prediction is from a model that never saw that patient. ' +
+        (hasCovariates
+          ? 'It uses the genes and the covariates; the clinical model is a regression on the covariates alone, in the same training patients. '
+          : '') +
+        'The intervals do not allow for refitting, so they are somewhat narrow.',
+    ],
+  });
+  return { id: 'validation', title: 'Validation', blocks };
 }
 
 function heldOutLabels(cohort: Cohort, folds: Fold[], fromGenes: Groups): number[] {
@@ -132,6 +186,10 @@ function summaryOf(heldOut: HeldOut): Checks['summary'] {
     ...figures('heldOut', heldOut.score),
     heldOutCovariates: heldOut.covariates.value,
     heldOutContinuousScore: heldOut.rival.value,
+    ...(heldOut.riskScore && {
+      heldOutRiskScore: heldOut.riskScore.score.value,
+      heldOutRiskGroups: heldOut.riskScore.groups.value,
+    }),
     heldOutK: heldOut.counts.join(','),
     beyondGradient:
       (heldOut.continuum.beatsScore && !heldOut.areRanges) || heldOut.continuum.hasGap,
@@ -149,11 +207,13 @@ export async function checkHeldOut(run: Run, context: Context): Promise<Evidence
   );
   if (!fitted) return { judgements: [REFITS_REFUSED] };
   const tested = new Set(oneSamplePerPatient(cohort.raw, context.random.fork('patients')));
-  const fromGenes = predictBlind(cohort, run.fit, fittedSamples(run, run.data));
+  const prepared = fittedSamples(run, run.data);
+  const fromGenes = predictBlind(cohort, run.fit, prepared);
   const test = (basis: Basis) => forwardPValue(cohort, fitted.forward, tested, basis);
   const heldOut = {
     ...assess(cohort, fitted.folds, foldOf, test),
     k: run.fit.k,
+    noun: groupNoun(run).toLowerCase(),
     hasScore: isGraded(fromGenes),
     areRanges: run.fit.groups?.areRanges ?? false,
   };
@@ -167,15 +227,29 @@ export async function checkHeldOut(run: Run, context: Context): Promise<Evidence
     labels,
     groupName: (group: number) => run.groupName(group),
   };
+  const short = shortSignature(
+    sizeCurve(run, cohort, fitted.folds, foldOf, heldOut),
+    { ...cohort, matrix: prepared.matrix },
+    predicts(heldOut.score) || predicts(heldOut.labels),
+  );
+  const study = {
+    outcome: cohort.outcome,
+    covariates: namesIn(run.options.covariates),
+    performance: `${FOLDS}-fold cross-validation. ${prediction.detail}`,
+  };
   return {
     judgements: [prediction, ...continuum, stability.judgement],
     sections: [
       heldOutSection(heldOut, grouped),
+      validationSection(cohort, fitted.folds, foldOf),
+      short.section,
       { id: 'stability', title: 'Stability', blocks: stability.blocks },
+      remarkSection(run, study),
     ],
-    methodsParagraph: heldOutMethods(heldOut) + unprotectedNote(run.preparation),
-    references: [REFERENCES.heldOut, REFERENCES.stability],
-    summary: { ...summaryOf(heldOut), ...stability.summary },
+    methodsParagraph:
+      `${heldOutMethods(heldOut)}${unprotectedNote(run.preparation)} ${validationMethods(cohort.outcome)} ${short.methods}`.trim(),
+    references: [REFERENCES.heldOut, REFERENCES.stability, REMARK_PAPER],
+    summary: { ...summaryOf(heldOut), ...short.summary, ...stability.summary },
     columns: { groupHeldOut: labels },
   };
 }

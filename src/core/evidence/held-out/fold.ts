@@ -5,14 +5,17 @@ import type { OptionValues } from '../../data/options';
 import { outcomeColumns, selectOutcome, type Outcome } from '../../data/outcome';
 import { applyPreparation, prepare, UNPROTECTED } from '../../data/prepare';
 import { columnOf, fromRows, rowOf, selectColumns, type Matrix } from '../../numeric/matrix';
+import type { Random } from '../../numeric/random';
 import { LOG_TWO_PI } from '../../numeric/special';
 import { dot, indices, mean, sum } from '../../numeric/vector';
 import { positionsOf } from '../features';
 import { outcomeOptionsOf } from '../outcomes';
 import { methodOf, unlessRefused, type Refit } from '../refit';
+import { clinicalForecasts, type Forecasts } from '../validation/forecasts';
 import type { Resample } from '../verdict/resampling';
-import { continuousScores, heldOutSeparation, scaleByTraining, type Split } from './gene-scores';
+import { heldOutSeparation, scaleByTraining, supervisedComponent, type Split } from './gene-scores';
 import { adjustedOutcome, fitOutcomeModel, withVariable } from './outcome-model';
+import { foldRiskScore, foldShortScores } from './risk-scores';
 
 /** The patients with an outcome and every covariate, before any preparation. */
 export interface Cohort extends Refit {
@@ -21,6 +24,9 @@ export interface Cohort extends Refit {
   outcome: Outcome;
   /** Encoded covariates × patients. */
   covariates: Matrix;
+  /** The times by which risks are judged, and the numbers of genes in the short signatures. */
+  horizons: number[];
+  sizes: number[];
 }
 
 /** A patient's subtype alone, or the model's continuous score, which weighs every subtype. */
@@ -37,7 +43,13 @@ export interface HeldOutPatient {
   /** The outcome expected from the genes and the covariates. */
   predicted: Record<Basis, number>;
   fromCovariates: number;
+  /** A supervised principal component, then any risk score. */
   rivals: { score: number; predicted: number }[];
+  /** The outcome expected from the covariates with the risk score's group, and with each short signature. */
+  fromRiskGroup: number | undefined;
+  fromShortSignatures: number[];
+  /** One for each list of `Forecasts`. */
+  forecasts: Record<'model' | 'clinical', number[]>;
   separation: number;
   /** For a measured outcome, its log-density under the subtypes. */
   logDensity: number;
@@ -51,14 +63,19 @@ export interface Fold {
   training: Resample;
 }
 
-/** Labels from genes alone. The outcome's columns are withheld, so that no method can use them. */
-export function predictBlind(refit: Refit, fit: Fit, data: MatrixData): Groups {
+/** The outcome's columns are withheld, so that no method can use them. */
+function blinded(refit: Refit, data: MatrixData): MatrixData {
   const hidden = outcomeColumns(outcomeOptionsOf(refit.options));
   const clinical = data.clinical && {
     ...data.clinical,
     columns: data.clinical.columns.filter(({ name }) => !hidden.includes(name)),
   };
-  const groups = methodOf(refit).predict?.(fit.model, { ...data, clinical }, refit.options).groups;
+  return { ...data, clinical };
+}
+
+/** Labels from genes alone. */
+export function predictBlind(refit: Refit, fit: Fit, data: MatrixData): Groups {
+  const groups = methodOf(refit).predict?.(fit.model, blinded(refit, data), refit.options).groups;
   if (!groups?.extra?.predicted) throw new Error(`${refit.methodId} must predict the outcome.`);
   return groups;
 }
@@ -110,7 +127,16 @@ export function labelLevels(
   return subtypeLevels(certain.probabilities, adjusted);
 }
 
-function describeFold(cohort: Cohort, fit: Fit, data: Split<MatrixData>): Fold {
+function forecastBlind(cohort: Cohort, fit: Fit, data: MatrixData, groups: Groups): Forecasts {
+  if (cohort.outcome.kind !== 'survival') return [groups.extra?.predicted.map(Number) ?? []];
+  const { forecast } = methodOf(cohort);
+  return cohort.horizons.map(
+    (time) => forecast?.risksBy(time, fit.model, blinded(cohort, data), cohort.options) ?? [],
+  );
+}
+
+/** Without `random`, as for the forward test, no penalised regression is fitted beside the method. */
+function describeFold(cohort: Cohort, fit: Fit, data: Split<MatrixData>, random?: Random): Fold {
   const both = <Part>(part: (side: 'train' | 'test') => Part) => ({
     train: part('train'),
     test: part('test'),
@@ -134,15 +160,19 @@ function describeFold(cohort: Cohort, fit: Fit, data: Split<MatrixData>): Fold {
   const fromCovariates = fitOutcomeModel(outcome, covariates.train)(covariates.test);
 
   const genes = scaleByTraining(both((side) => data[side].matrix.values));
-  const selected = positionsOf(
-    (fit.features ?? []).map(({ id }) => id),
-    data.train.matrix.featureIds,
-  );
-  const rivals = continuousScores(
-    genes,
-    adjusted,
-    selected.filter((row) => row >= 0),
-  ).map(withCovariates);
+  const scaled = scaleByTraining(covariates);
+  const scoreData = {
+    train: { outcome, genes: genes.train, covariates: scaled.train },
+    test: { genes: genes.test, covariates: scaled.test },
+  };
+  const plan = methodOf(cohort).checks;
+  const isRiskScore = plan.kind === 'held-out' && plan.isRiskScore;
+  const riskScore = random && !isRiskScore ? foldRiskScore(scoreData, random) : undefined;
+  const rivals = [withCovariates(supervisedComponent(genes, adjusted)), riskScore ?? []].flat();
+  const fromRiskGroups = riskScore && withCovariates(riskScore.groups).predicted;
+  const shortScores = random ? foldShortScores(scoreData, cohort.sizes) : [];
+  const forecasts = forecastBlind(cohort, fit, data.test, groups.test);
+  const clinical = clinicalForecasts(outcome, covariates, cohort.horizons);
   const separations = heldOutSeparation(genes, groups.train.labels);
   const density = outcomeDensity(groups.train.probabilities, adjusted);
   return {
@@ -163,6 +193,12 @@ function describeFold(cohort: Cohort, fit: Fit, data: Split<MatrixData>): Fold {
           score: score[at],
           predicted: predicted[at],
         })),
+        fromRiskGroup: fromRiskGroups?.[at],
+        fromShortSignatures: shortScores.map((scores) => scores[at]),
+        forecasts: {
+          model: forecasts.map((list) => list[at]),
+          clinical: clinical.map((list) => list[at]),
+        },
         separation: separations[at],
         logDensity: density(chances, cohort.outcome.values[patient] - fromCovariates[at]),
       };
@@ -170,7 +206,9 @@ function describeFold(cohort: Cohort, fit: Fit, data: Split<MatrixData>): Fold {
   };
 }
 
-async function fitFold(cohort: Cohort, split: Split<number[]>, context: Context): Promise<Fold> {
+type FoldItem = TaskItem & Split<number[]> & { isForward?: boolean };
+
+async function fitFold(cohort: Cohort, split: FoldItem, context: Context): Promise<Fold> {
   const method = methodOf(cohort);
   const outcomes = outcomeColumns(outcomeOptionsOf(cohort.options));
   // A protected column that goes with the outcome would reach held-out patients through their batch.
@@ -178,15 +216,12 @@ async function fitFold(cohort: Cohort, split: Split<number[]>, context: Context)
   const prepared = prepare(selectSamples(cohort.raw, split.train), settings, outcomes);
   const fit = await method.fit(method.read(prepared.data, cohort.options), cohort.options, context);
   const test = applyPreparation(prepared.fitted, selectSamples(cohort.raw, split.test)).data;
-  return describeFold(cohort, fit, {
-    train: asMatrixData(prepared.data),
-    test: asMatrixData(test),
-  });
+  const data = { train: asMatrixData(prepared.data), test: asMatrixData(test) };
+  const random = split.isForward ? undefined : context.random.fork('risk score');
+  return describeFold(cohort, fit, data, random);
 }
 
 /** Redoes the preparation, the fit and its tuning on the training patients alone. */
-export const foldTask = defineTask(
-  'evidence/fold',
-  (cohort: Cohort, split: TaskItem & Split<number[]>, context) =>
-    unlessRefused(() => fitFold(cohort, split, context)),
+export const foldTask = defineTask('evidence/fold', (cohort: Cohort, split: FoldItem, context) =>
+  unlessRefused(() => fitFold(cohort, split, context)),
 );

@@ -15,7 +15,6 @@ import { multiply, multiplyByTransposed } from '../../numeric/products';
 import { dot, indices, mean, order, present, standardDeviation } from '../../numeric/vector';
 import { centreRows } from '../../models/feature-rows';
 import { membersByLabel } from '../verdict/separation';
-import { ridgeWeights } from './outcome-model';
 
 export interface Split<Part> {
   train: Part;
@@ -53,35 +52,21 @@ function screen(genes: Matrix, targets: Matrix): number[] {
     .slice(0, MOST_SCREENED);
 }
 
-function project(genes: Split<Matrix>, rows: number[], weights: Matrix): Split<Matrix> {
-  return {
-    train: multiply(weights, selectRows(genes.train, rows)),
-    test: multiply(weights, selectRows(genes.test, rows)),
-  };
-}
-
 function components(genes: Split<Matrix>, rows: number[], count: number): Split<Matrix> {
-  return project(genes, rows, singularSystem(selectRows(genes.train, rows), count).left);
+  const [train, test] = [selectRows(genes.train, rows), selectRows(genes.test, rows)];
+  const { left } = singularSystem(train, count);
+  return { train: multiply(left, train), test: multiply(left, test) };
 }
 
-/**
- * Two rivals to the subtypes, each one number per patient on the scale of `adjusted`: the first
- * principal component of the genes that follow the outcome, and a ridge regression on the
- * method's own genes.
- */
-export function continuousScores(
+/** A rival to the subtypes, on the scale of `adjusted`: the first principal component of the genes that follow it. */
+export function supervisedComponent(
   genes: Split<Matrix>,
   adjusted: Float64Array,
-  selected: number[],
-): Split<Float64Array>[] {
-  const screened = screen(genes.train, fromRows([adjusted]));
-  const regress = (variables: Split<Matrix>, rows: number[], penalty: number) => {
-    const weights = ridgeWeights(selectRows(variables.train, rows), adjusted, penalty);
-    const { train, test } = project(variables, rows, fromRows([weights]));
-    return { train: train.values, test: test.values };
-  };
-  const own = selected.length > 0 ? selected.slice(0, MOST_SCREENED) : screened;
-  return [regress(components(genes, screened, 1), [0], 0), regress(genes, own, 2 * own.length)];
+): Split<Float64Array> {
+  const { train, test } = components(genes, screen(genes.train, fromRows([adjusted])), 1);
+  const slope = dot(train.values, adjusted) / dot(train.values, train.values) || 0;
+  const scaled = ({ values }: Matrix) => values.map((value) => slope * value);
+  return { train: scaled(train), test: scaled(test) };
 }
 
 /** The log-density, less a constant, of a Gaussian with the covariance of these residuals. */

@@ -140,7 +140,12 @@ it('samples that the analyst left out do not stop the checks', async () => {
 });
 
 it('ranges of a score are not called distinct for predicting well', () => {
-  const heldOut = { kind: 'survival', rival: { value: 0.6 }, continuum: { beatsScore: true } };
+  const heldOut = {
+    noun: 'subtype',
+    kind: 'survival',
+    rival: { value: 0.6 },
+    continuum: { beatsScore: true },
+  };
   expect(judgeContinuum({ ...heldOut, areRanges: false }).reply).toBe('yes');
   expect(judgeContinuum({ ...heldOut, areRanges: true }).reply).toBe('no');
 });
@@ -196,6 +201,7 @@ it('subtypes are not credited with what only their score predicts', () => {
   };
   const { reply, detail, advice } = judgePrediction({
     ...{ kind: 'survival', hasCovariates: false, hasScore: true, k: 2, counts: [2, 1, 3, 2, 2] },
+    noun: 'subtype',
     ...{ labels: figure(0.56, 0.3), score: figure(0.78, 0.001) },
   });
   expect(reply).toBe('no');

@@ -3,7 +3,6 @@ import { fitCox } from '../../models/survival/cox';
 import { subjectsByTime } from '../../models/survival/follow-up';
 import { solvePositive } from '../../numeric/cholesky';
 import {
-  addToDiagonal,
   columnOf,
   fromRows,
   rowOf,
@@ -18,9 +17,9 @@ import { asFollowUp } from '../outcomes';
 import { centreRows } from '../../models/feature-rows';
 import { orthonormalRows } from '../../numeric/orthonormal';
 
-/** Ridge regression on variables × samples, with centred rows. */
-export function ridgeWeights(centred: Matrix, target: Float64Array, penalty: number): Float64Array {
-  const gram = addToDiagonal(multiplyByTransposed(centred, centred), penalty);
+/** On variables × samples, with centred rows. */
+function leastSquares(centred: Matrix, target: Float64Array): Float64Array {
+  const gram = multiplyByTransposed(centred, centred);
   const products = Float64Array.from(rowsOf(centred), (row) => dot(row, target));
   return solvePositive(gram, products) ?? products.fill(0);
 }
@@ -48,7 +47,7 @@ export function fitOutcomeModel(
   const centres = rows.map((row) => mean(rowOf(variables, row)));
   const isSurvival = outcome.kind === 'survival';
   let weights: Float64Array = new Float64Array(rows.length);
-  if (rows.length > 0 && !isSurvival) weights = ridgeWeights(design, outcome.values, 0);
+  if (rows.length > 0 && !isSurvival) weights = leastSquares(design, outcome.values);
   if (rows.length > 0 && isSurvival) {
     weights =
       fitCox(asFollowUp(outcome), transpose(design))?.coefficients.map((value) => -value) ??

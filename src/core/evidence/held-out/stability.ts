@@ -5,6 +5,7 @@ import { asMatrixData } from '../../data/dataset';
 import { formatCount, formatPercent } from '../../data/text';
 import { indices, mean } from '../../numeric/vector';
 import { cellOf, decimalColumn } from '../cells';
+import { groupNoun } from '../subjects';
 import { judgeOverlaps } from '../verdict/stability-judgements';
 import { DOUBTFUL, featureStability, STABLE } from '../verdict/stability';
 import { describeStability, featureStabilityBlocks } from '../verdict/stability-blocks';
@@ -21,6 +22,7 @@ export function leftOutStability(
   heldOut: number[],
   folds: Fold[],
 ): StabilityEvidence {
+  const noun = groupNoun(run).toLowerCase();
   const sizes = groupSizes(groups);
   const count = (test: (at: number) => boolean) => indices(heldOut.length).filter(test).length;
   const kept = sizes.map((_, subtype) =>
@@ -34,14 +36,14 @@ export function leftOutStability(
   const stayed = count((at) => groups.labels[at] === heldOut[at]);
   const figures =
     `When left out of the fit, ${formatCount(stayed)} of ${formatCount(heldOut.length)} patients ` +
-    `(${formatPercent(stayed / heldOut.length)}) kept their subtype: a mean overlap of ` +
+    `(${formatPercent(stayed / heldOut.length)}) kept their ${noun}: a mean overlap of ` +
     `${mean(overlaps).toFixed(2)} (lowest ${Math.min(...overlaps).toFixed(2)}; ${STABLE} or more is stable).`;
   const table: ResultTable = {
     type: 'table',
     id: 'group-stability',
-    title: 'Stability of each subtype',
+    title: `Stability of each ${noun}`,
     columns: [
-      { title: 'Subtype' },
+      { title: groupNoun(run) },
       { title: 'Members', format: 'integer' },
       { title: 'Kept it when left out', format: 'integer' },
       decimalColumn('Stability'),
@@ -55,9 +57,9 @@ export function leftOutStability(
       size > 0 ? describeStability(jaccard[at]) : 'Empty',
     ]),
     footnotes: [
-      'Stability is the overlap (Jaccard index) between a subtype’s members and the patients put in it by a model that never saw them: ' +
+      `Stability is the overlap (Jaccard index) between a ${noun}’s members and the patients put in it by a model that never saw them: ` +
         `1 is a perfect match, ${STABLE} or more is stable, and below ${DOUBTFUL} is not to be trusted. ` +
-        'Patients whose model found no subtypes did not keep theirs. Each patient’s held-out subtype is under Members.',
+        `Patients whose model found no ${noun}s did not keep theirs. Each patient’s held-out ${noun} is under Members.`,
     ],
   };
   const trainings = folds.map(({ training }) => training);

@@ -28,25 +28,37 @@ export interface HeldOut {
   hasScore: boolean;
   areRanges: boolean;
   covariates: Performance;
-  /** The better of two simple gene scores. */
+  /** The better of the risk score and a supervised principal component. */
   rival: Performance;
+  /** Null when the result is itself one. */
+  riskScore: Record<'score' | 'groups', Performance> | null;
+  /** What one group is called, in lower case. */
+  noun: string;
   continuum: Continuum;
   /** The number of subtypes that is shown, and that each fold chose. */
   k: number;
   counts: number[];
 }
 
-const predicts = ({ p, gain }: Tested): boolean => p <= 0.05 && gain.value > 0;
+export const predicts = ({ p, gain }: Tested): boolean => p <= 0.05 && gain.value > 0;
 
-function describeFigures({ kind, hasCovariates, labels, score, hasScore, covariates }: HeldOut) {
+function describeFigures({
+  noun,
+  kind,
+  hasCovariates,
+  labels,
+  score,
+  hasScore,
+  covariates,
+}: HeldOut) {
   const stated = ({ value, interval, gain, p }: Tested) =>
     withInterval(value, interval) +
     (hasCovariates ? `, a gain of ${withInterval(gain.value, gain.interval)}` : '') +
     `; ${statePValue(p)}`;
   const { name } = MEASURES[kind];
   const own = hasCovariates
-    ? `${name} is ${covariates.value.toFixed(2)} from the covariates alone, and with the subtype labels added it is`
-    : `the ${name} of the subtype labels is`;
+    ? `${name} is ${covariates.value.toFixed(2)} from the covariates alone, and with the ${noun} labels added it is`
+    : `the ${name} of the ${noun} labels is`;
   const graded = hasCovariates
     ? 'With the model’s continuous score added instead, it is'
     : 'That of the model’s continuous score is';
@@ -56,17 +68,17 @@ function describeFigures({ kind, hasCovariates, labels, score, hasScore, covaria
   );
 }
 
-function describeOtherCounts({ k, counts }: HeldOut): string {
+function describeOtherCounts({ noun, k, counts }: HeldOut): string {
   const others = counts.filter((count) => count !== k);
   if (others.length === 0) return '';
   const found = [...new Set(others)].sort((a, b) => a - b);
   const numbers = found.map((count) => (count === 1 ? 'none' : count)).join(' or ');
-  return ` Of the ${counts.length} held-out fits, ${others.length} did not find ${k} subtypes but ${numbers}, so these figures judge the method more than this very division.`;
+  return ` Of the ${counts.length} held-out fits, ${others.length} did not find ${k} ${noun}s but ${numbers}, so these figures judge the method more than this very division.`;
 }
 
 /** The subtypes are judged by their labels, which are all that an analyst gets of them. */
 export function judgePrediction(heldOut: HeldOut): Judgement {
-  const { hasCovariates, labels, score, hasScore } = heldOut;
+  const { hasCovariates, labels, score, hasScore, noun } = heldOut;
   const claim = `predict the outcome${hasCovariates ? ' beyond the covariates' : ''}`;
   const figure = `held-out ${MEASURES[heldOut.kind].name} ${labels.value.toFixed(2)}`;
   const line = {
@@ -76,31 +88,32 @@ export function judgePrediction(heldOut: HeldOut): Judgement {
       : figure,
     detail: describeFigures(heldOut) + describeOtherCounts(heldOut),
   };
-  if (predicts(labels)) return { ...line, reply: 'yes', sentence: `The subtypes ${claim}.` };
+  if (predicts(labels)) return { ...line, reply: 'yes', sentence: `The ${noun}s ${claim}.` };
   const useScore =
     hasScore &&
     predicts(score) &&
-    'The model’s continuous score does predict the outcome. Report that score (the prediction that applying the model gives) rather than the subtypes, and confirm it in another cohort.';
+    `The model’s continuous score does predict the outcome. Report that score (the prediction that applying the model gives) rather than the ${noun}s, and confirm it in another cohort.`;
   if (labels.p <= 0.1 || labels.gain.interval[0] > 0) {
     return {
       ...line,
       reply: 'unclear',
-      sentence: `There is only slight evidence that the subtypes ${claim}.`,
+      sentence: `There is only slight evidence that the ${noun}s ${claim}.`,
       advice:
-        useScore || 'Treat the subtypes as a hypothesis, and apply the model to another cohort.',
+        useScore || `Treat the ${noun}s as a hypothesis, and apply the model to another cohort.`,
     };
   }
   return {
     ...line,
     reply: 'no',
-    sentence: `There is no evidence that the subtypes ${claim}.`,
+    sentence: `There is no evidence that the ${noun}s ${claim}.`,
     advice:
       useScore ||
-      'Do not report these subtypes as a finding: genes that were chosen by an outcome separate it even in noise. More patients, or more events, may reveal a weak signal.',
+      `Do not report these ${noun}s as a finding: genes that were chosen by an outcome separate it even in noise. More patients, or more events, may reveal a weak signal.`,
   };
 }
 
 export function judgeContinuum({
+  noun,
   kind,
   hasCovariates,
   rival: simple,
@@ -120,13 +133,13 @@ export function judgeContinuum({
       reply: 'yes',
       sentence:
         kind === 'continuous'
-          ? `The held-out outcomes are likelier under a mixture of these subtypes than under ${rival}.`
-          : `The subtypes describe the held-out outcomes better than ${rival}.`,
+          ? `The held-out outcomes are likelier under a mixture of these ${noun}s than under ${rival}.`
+          : `The ${noun}s describe the held-out outcomes better than ${rival}.`,
     };
   }
   const asWell = areRanges
-    ? 'The subtypes were cut from one continuous score'
-    : `The subtypes do not explain the outcome clearly better than ${rival}`;
+    ? `The ${noun}s were cut from one continuous score`
+    : `The ${noun}s do not explain the outcome clearly better than ${rival}`;
   if (continuum.hasGap) {
     return {
       ...line,
@@ -138,29 +151,31 @@ export function judgeContinuum({
     ...line,
     reply: 'no',
     sentence: `${asWell}, and the genes show no clear gap between them: they ${areRanges ? 'are best read as' : 'may be'} slices of a gradient.`,
-    advice:
-      'Present the subtypes as ranges of risk, or use the predicted outcome as a continuous score, instead of claiming distinct diseases.',
+    advice: `Present the ${noun}s as ranges of risk, or use the predicted outcome as a continuous score, instead of claiming distinct diseases.`,
   };
 }
 
 function performanceRows(heldOut: HeldOut) {
   const withCovariates = heldOut.hasCovariates ? ' and covariates' : '';
-  const { hasCovariates, hasScore, labels, score } = heldOut;
-  const rows: [shown: boolean, string, Performance][] = [
-    [true, `Subtype labels${withCovariates}`, labels],
+  const { hasCovariates, hasScore, labels, score, riskScore, noun } = heldOut;
+  const rows: [shown: boolean, string, Performance | undefined][] = [
+    [true, `${noun[0].toUpperCase()}${noun.slice(1)} labels${withCovariates}`, labels],
     [hasScore, `The model’s continuous score${withCovariates}`, score],
+    [true, `A risk score (penalised regression)${withCovariates}`, riskScore?.score],
+    [true, `Risk groups cut from it${withCovariates}`, riskScore?.groups],
     [true, `A simple continuous gene score${withCovariates}`, heldOut.rival],
     [hasCovariates, 'Covariates alone', heldOut.covariates],
     [hasCovariates && hasScore, 'Gain of the model’s score over covariates', score.gain],
-    [hasCovariates, 'Gain of subtype labels over covariates', labels.gain],
+    [hasCovariates, `Gain of ${noun} labels over covariates`, labels.gain],
   ];
-  return rows
-    .filter(([shown]) => shown)
-    .map(([, name, { value, interval }]) => [name, ...[value, ...interval].map(cellOf)]);
+  return rows.flatMap(([shown, name, own]) =>
+    shown && own ? [[name, ...[own.value, ...own.interval].map(cellOf)]] : [],
+  );
 }
 
 export function heldOutSection(heldOut: HeldOut, everyone: GroupedOutcome): Section {
   const { name, guide } = MEASURES[heldOut.kind];
+  const { noun, riskScore } = heldOut;
   const grouped = knownOnly(everyone);
   const unlabelled = everyone.labels.length - grouped.labels.length;
   const section: Section = {
@@ -169,9 +184,9 @@ export function heldOutSection(heldOut: HeldOut, everyone: GroupedOutcome): Sect
     blocks: [
       paragraph(
         `The patients were split into ${FOLDS} parts. For each part, the preparation, the fit and its tuning were redone ` +
-          `without it, and its patients were then labelled by their genes alone. These fits chose ${listed(heldOut.counts.map(String))} subtypes.` +
+          `without it, and its patients were then labelled by their genes alone. These fits chose ${listed(heldOut.counts.map(String))} ${noun}s.` +
           (unlabelled > 0
-            ? ` A fit with one subtype labels no one, so the figure by subtype leaves out ${counted(unlabelled, 'patient')}.`
+            ? ` A fit with one ${noun} labels no one, so the figure by ${noun} leaves out ${counted(unlabelled, 'patient')}.`
             : ''),
       ),
       {
@@ -188,6 +203,9 @@ export function heldOutSection(heldOut: HeldOut, everyone: GroupedOutcome): Sect
         footnotes: [
           guide,
           ...labelNotes(heldOut.kind, heldOut.hasScore),
+          riskScore
+            ? 'The risk score was tuned, and cut into groups, in the same training patients; run it by itself for its formula. The simple score is the better of it and the first principal component of the genes that follow the outcome.'
+            : 'The simple score is the first principal component of the genes that follow the outcome.',
           'The intervals allow for the choice of patients but not for refitting, so they are somewhat narrow.',
           `The test of the labels (${statePValue(heldOut.labels.p)}, one-sided) predicts each of the last three parts from the parts before it, because ordinary cross-validation gives p-values that are too small.`,
         ],
@@ -199,25 +217,32 @@ export function heldOutSection(heldOut: HeldOut, everyone: GroupedOutcome): Sect
     {
       type: 'figure',
       id: 'held-out-outcome',
-      title: 'The outcome by subtype in held-out patients',
-      caption: `${PLOT_CAPTIONS[heldOut.kind]} Each patient was labelled by a model that never saw them. Subtypes from different parts are matched by their order of outcome in the training patients.`,
+      title: `The outcome by ${noun} in held-out patients`,
+      caption: `${PLOT_CAPTIONS[heldOut.kind]} Each patient was labelled by a model that never saw them. Groups from different parts are matched by their order of outcome in the training patients.`,
       chart: outcomePlot(grouped),
     },
-    outcomeTable('held-out-subtypes', 'Held-out patients by subtype', grouped),
+    outcomeTable('held-out-subtypes', `Held-out patients by ${noun}`, grouped),
   );
   return section;
 }
 
-export function heldOutMethods({ kind, hasCovariates, hasScore }: HeldOut): string {
+export function heldOutMethods({
+  noun,
+  riskScore,
+  kind,
+  hasCovariates,
+  hasScore,
+}: HeldOut): string {
   const baseline = kind === 'survival' ? 'Cox regression' : 'linear regression';
   return (
     `Prediction was assessed by ${FOLDS}-fold cross-validation, with preparation, gene selection and tuning repeated in every ` +
     `training set and held-out patients labelled by genes alone. Held-out ${MEASURES[kind].name}${kind === 'continuous' ? '' : ' (over pairs within folds)'} ` +
-    `was measured for the subtype labels${hasScore ? ' and for the model’s continuous score' : ''}, and ` +
-    `compared with that of ${hasCovariates ? `${baseline} on the covariates, and of ` : ''}the better of two continuous gene scores ` +
-    '(a supervised principal component and a ridge regression). The one-sided p-value combines score tests' +
+    `was measured for the ${noun} labels${hasScore ? ' and for the model’s continuous score' : ''}, and ` +
+    `compared with that of ${hasCovariates ? `${baseline} on the covariates, and of ` : ''}a supervised principal component` +
+    `${riskScore ? ' and an elastic-net risk score, tuned and cut into groups in each training set' : ''}. ` +
+    'The one-sided p-value combines score tests' +
     `${hasCovariates ? ', adjusted for the covariates,' : ''} in folds 3 to 5, each predicted only from the folds before it. ` +
-    'Stability was the Jaccard index between each subtype and the patients assigned to it when held out.'
+    `Stability was the Jaccard index between each ${noun} and the patients assigned to it when held out.`
   );
 }
 

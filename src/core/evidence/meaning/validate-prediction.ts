@@ -16,6 +16,7 @@ import { cellOf, decimalColumn, withInterval } from '../cells';
 import { positionsOf } from '../features';
 import { outcomeOptionsOf } from '../outcomes';
 import { isGraded, labelNotes, measurePerformance, MEASURES } from '../performance';
+import { newCohortBlocks } from '../validation/new-cohort';
 import { groupComparisonBlocks } from './survival-by-group';
 
 /** A new file may word the two values so that they sort the other way, which turns the AUC over. */
@@ -81,7 +82,14 @@ function errorRows({ kind, values }: Outcome, predicted: number[]): Cell[][] {
 }
 
 /** `rows` are the patients to judge by, as positions in `groups` and `everyone`. */
-function performanceBlocks(everyone: Outcome, groups: Groups, rows: number[], caveat: string) {
+function performanceBlocks(
+  everyone: Outcome,
+  groups: Groups,
+  rows: number[],
+  caveat: string,
+  noun: string,
+  further: (known: number[], predicted: number[]) => Block[],
+) {
   const given = groups.extra?.predicted;
   if (!given) return [];
   const known = rows.filter(
@@ -104,7 +112,7 @@ function performanceBlocks(everyone: Outcome, groups: Groups, rows: number[], ca
   const source = isGraded(groups) ? 'the model’s continuous score' : 'the predicted outcome';
   const measured = [
     { of: source, ...score },
-    ...(isDivided ? [{ of: 'the subtype labels', ...byLabel }] : []),
+    ...(isDivided ? [{ of: `the ${noun} labels`, ...byLabel }] : []),
   ];
   const stated = measured.map(
     ({ of, value, interval }, at) =>
@@ -139,7 +147,14 @@ function performanceBlocks(everyone: Outcome, groups: Groups, rows: number[], ca
     ),
     table,
     ...codingNotes(outcome),
+    ...further(known, predicted),
   ];
+}
+
+/** What a method calls a group, and its risks for the prediction's samples. */
+export interface Forecaster {
+  noun?: string;
+  risksBy?: (time: number) => number[] | undefined;
 }
 
 /**
@@ -152,6 +167,7 @@ export function validatePrediction(
   options: OptionValues,
   groupName = (group: number) => `Subtype ${group}`,
   overlap?: Overlap,
+  { noun = 'subtype', risksBy }: Forecaster = {},
 ): Section[] {
   const fitted = outcomeOptionsOf(options);
   const { clinical } = data;
@@ -167,12 +183,10 @@ export function validatePrediction(
       'The predictions were not validated: the model was fitted to every one of these samples. Use patients whom it has never seen.';
     return section([paragraph(none, 'warning'), ...leftOut]);
   }
+  const positions = positionsOf(groups.ids, data.matrix.sampleIds);
   let outcome: Outcome;
   try {
-    outcome = selectOutcome(
-      readOutcome(clinical, chosen),
-      positionsOf(groups.ids, data.matrix.sampleIds),
-    );
+    outcome = selectOutcome(readOutcome(clinical, chosen), positions);
   } catch (error) {
     // The assignments do not depend on the outcome, so they stand even when it cannot be read.
     if (!(error instanceof InputError)) throw error;
@@ -186,9 +200,21 @@ export function validatePrediction(
   const caveat = overlap
     ? 'This is independent evidence unless some of them gave other samples to the training data.'
     : 'This model keeps no record of its training patients, and this is independent evidence only if none of them is among these.';
+  const accuracyBlocks = (known: number[], predicted: number[]) => {
+    const cohort = {
+      outcome: selectOutcome(outcome, known),
+      predicted,
+      rows: known.map((at) => positions[at]),
+      risksBy(time: number) {
+        const risks = risksBy?.(time);
+        return known.map((at) => risks?.[at] ?? NaN);
+      },
+    };
+    return newCohortBlocks(cohort, clinical, options);
+  };
   return section([
-    ...performanceBlocks(outcome, groups, fresh, caveat),
-    ...groupComparisonBlocks('validation-outcome', 'The outcome by predicted subtype', grouped),
+    ...performanceBlocks(outcome, groups, fresh, caveat, noun, accuracyBlocks),
+    ...groupComparisonBlocks('validation-outcome', `The outcome by predicted ${noun}`, grouped),
     ...outcome.warnings.map((warning) => paragraph(warning, 'note')),
     ...leftOut,
   ]);

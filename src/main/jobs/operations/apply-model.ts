@@ -1,6 +1,6 @@
 import { groupSizes, type Prediction } from '@core/analysis/results';
 import { DEFAULT_SEED } from '@core/analysis/run';
-import { warningsIn, type Addition, type Section } from '@core/analysis/sections';
+import { paragraph, warningsIn, type Addition, type Section } from '@core/analysis/sections';
 import { withUnfitted } from '@core/analysis/set-aside';
 import type { Dataset } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
@@ -12,7 +12,11 @@ import { withValueRules } from '@core/data/read/value-rules';
 import { resolveOptions } from '@core/data/resolve-options';
 import { counted, formatCount, listed } from '@core/data/text';
 import { survivalByGroup, validatePrediction } from '@core/evidence';
-import { overlapWarnings, type Overlap } from '@core/evidence/meaning/validate-prediction';
+import {
+  overlapWarnings,
+  type Forecaster,
+  type Overlap,
+} from '@core/evidence/meaning/validate-prediction';
 import { outcomeOptionsOf } from '@core/evidence/outcomes';
 import { methodById } from '@core/methods/registry';
 import { describeSize, subjectIdsOf } from '@core/report/assemble-data';
@@ -32,7 +36,7 @@ import { findOverlap, samplesOf } from './training-record';
 /** A document made on request, with the prediction behind it when there is one. */
 export interface Extra {
   document: ReportDocument;
-  applied?: { method: string; prediction: Prediction; absentFeatures: string[] };
+  applied?: { method: string; prediction: Prediction; absentFeatures: string[]; meaning?: string };
 }
 
 export function plainDocument(parts: Partial<ReportDocument> & { title: string }): ReportDocument {
@@ -45,9 +49,15 @@ export function plainDocument(parts: Partial<ReportDocument> & { title: string }
 }
 
 /** An outcome that cannot be read costs the validation, never the prediction. */
-function validate(prediction: Prediction, data: Dataset, options: OptionValues, overlap?: Overlap) {
+function validate(
+  prediction: Prediction,
+  data: Dataset,
+  options: OptionValues,
+  overlap: Overlap | undefined,
+  forecaster: Forecaster,
+) {
   try {
-    const sections = validatePrediction(prediction, data, options, groupMark, overlap);
+    const sections = validatePrediction(prediction, data, options, groupMark, overlap, forecaster);
     return { sections, warnings: overlap && sections.length > 0 ? overlapWarnings(overlap) : [] };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
@@ -133,7 +143,14 @@ export function applyModel(
   const overlap =
     saved.training &&
     findOverlap(saved.training, samplesOf(screened.data, prepared.data, saved.preparation));
-  const validation = validate(placed, prepared.data, options, overlap);
+  const validation = validate(placed, prepared.data, options, overlap, {
+    noun: method.groupNoun?.toLowerCase(),
+    risksBy: (time) => method.forecast?.risksBy(time, saved.model, prepared.data, options),
+  });
+  const meaning = method.forecast?.meaning(
+    saved.model,
+    resolveOptions(method.options, saved.options),
+  );
   const nameOf = groupNamer(saved.groupNames, method.groupNoun);
   const applied = {
     data: prepared.data,
@@ -162,7 +179,11 @@ export function applyModel(
     sections: [
       ...withGroupNames(validation.sections, nameOf),
       ...compared,
-      ...memberSections(prediction, nameOf),
+      ...memberSections(prediction, nameOf).map((section, at) =>
+        meaning && at === 0
+          ? { ...section, blocks: [paragraph(meaning, 'note'), ...section.blocks] }
+          : section,
+      ),
     ],
     groupStyle: { names: saved.groupNames, colours: saved.groupColours ?? [] },
     methods: [
@@ -173,7 +194,10 @@ export function applyModel(
     references: [...method.references, ...compared.flatMap(({ references }) => references ?? [])],
     subjectIds: subjectIdsOf(loaded.data, options, prediction, loaded.joinedIds),
   });
-  return { document, applied: { method: method.id, prediction, absentFeatures: prepared.absent } };
+  return {
+    document,
+    applied: { method: method.id, prediction, absentFeatures: prepared.absent, meaning },
+  };
 }
 
 export async function extraFiles(extra: Extra, maskIds = false): Promise<Record<string, string>> {
@@ -181,12 +205,20 @@ export async function extraFiles(extra: Extra, maskIds = false): Promise<Record<
   const document = maskIds ? maskDocument(extra.document) : extra.document;
   const files = { ...comparisonFiles(document.sections), 'report.html': htmlReport(document) };
   if (!extra.applied) return files;
-  const { method, prediction, absentFeatures } = extra.applied;
+  const { method, prediction, absentFeatures, meaning } = extra.applied;
   const { warnings, finding } = document;
   const k = prediction.groups?.probabilities.columns ?? prediction.map?.axes.length;
   return {
     ...resultTables(prediction, maskIds ? idMask(extra.document.subjectIds) : undefined),
     ...files,
-    'summary.json': prettyJson({ method, k, warnings, finding, absentFeatures, version: VERSION }),
+    'summary.json': prettyJson({
+      method,
+      k,
+      warnings,
+      finding,
+      absentFeatures,
+      predictions: meaning,
+      version: VERSION,
+    }),
   };
 }

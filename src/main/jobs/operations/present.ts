@@ -1,7 +1,7 @@
 import { repliesOf, type VerdictLevel } from '@core/analysis/answers';
 import type { Fit } from '@core/analysis/results';
 import type { Checks } from '@core/analysis/run';
-import type { Addition } from '@core/analysis/sections';
+import type { Addition, Section } from '@core/analysis/sections';
 import { withUnfitted } from '@core/analysis/set-aside';
 import { InputError } from '@core/data/errors';
 import { valueRulesOf } from '@core/data/read/value-rules';
@@ -125,6 +125,9 @@ export function specOf(shown: Shown): StoredResult['spec'] {
   return isChosen(shown) ? spec : { ...spec, options: { ...spec.options, k: [k, k] } };
 }
 
+const checklistLast = (first: Section, second: Section): number =>
+  +(first.id === 'remark') - +(second.id === 'remark');
+
 export function documentOf(shown: Shown): ReportDocument {
   const { result, wording, additions = [] } = shown;
   const { fit, finding, sections, methodsParagraph } = shownFit(shown);
@@ -159,7 +162,7 @@ export function documentOf(shown: Shown): ReportDocument {
     warnings: warningsOf(shown),
     notes: wording?.notes ?? '',
     sections: sectionsWithSymbols(
-      [...named.sections, ...memberSections(membersOf(shown), namerOf(shown))],
+      [...named.sections, ...memberSections(membersOf(shown), namerOf(shown))].sort(checklistLast),
       symbolsIn(shown),
     ),
     groupStyle: { names: groupNamesOf(shown), colours: coloursOf(shown) },

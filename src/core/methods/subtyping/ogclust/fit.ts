@@ -39,7 +39,7 @@ function warningsFor({ options, grades }: Study, found: Search, candidate: Candi
       ? 'A few strong genes did not predict the outcome clearly better than many weak ones'
       : 'Many weak genes predicted the outcome better than a few strong ones';
     warnings.push(
-      `${finding}, so the signature is long and no one gene in it means much. For a shorter list, set the share of the penalty that drops genes to 0.5.`,
+      `${finding}, so the signature is long and no one gene in it means much. The checks look for a short one; or set the share of the penalty that drops genes to 0.5.`,
     );
   }
   return warnings;

@@ -17,7 +17,6 @@ import {
 } from '@core/models/penalised/score';
 import { runawayCovariates, tuneScore, type TunedScore } from '@core/models/penalised/tuning';
 import { horizonsOf } from '@core/models/survival/baseline';
-import { clamp, indices } from '@core/numeric/vector';
 import { riskGroups, type Model } from './model';
 
 export const options = {
@@ -25,10 +24,15 @@ export const options = {
   covariates: commonOptions.covariates(
     'Known influences on the outcome, such as age or stage. They are not penalised, and the genes explain what these do not.',
   ),
-  k: {
-    ...commonOptions.k('risk groups', 2, 10),
+  k: option.number({
+    label: 'Number of risk groups',
     help: 'The score is cut into groups of about equal size. Leave empty for three, or two with fewer than 30 samples.',
-  },
+    level: 'basic',
+    default: null,
+    integer: true,
+    min: 2,
+    max: 10,
+  }),
   genes: option.number({
     label: 'Most genes',
     help: 'For a short signature: a lasso with at most this many genes, whatever the penalty is set to. The checks suggest a number. Leave empty for the score that predicts best.',
@@ -151,7 +155,7 @@ const NO_SCORE =
   'No genes predicted the outcome of held-out samples, so no score is reported. More samples, another outcome or a shorter list of relevant genes may reveal a weak signal.';
 const NO_GENES = 'The penalty leaves no gene in the score. Use a weaker one.';
 const NO_GROUPS =
-  'The score takes too few different values to be cut into groups. Use the score itself.';
+  'The score takes too few different values to be cut into this many groups. Ask for fewer, or use the score itself.';
 const WEAK_SIGNAL =
   'While the settings were tuned, these genes did not clearly predict the outcome of held-out samples. The score may be chance: go by the held-out check.';
 
@@ -172,13 +176,7 @@ export async function fitRiskScore(
     geneScores(tuned.coefficients, cohort.genes.values),
     tuned.heldOut,
   ].map((scores) => scores.map((score) => directionOf(cohort.outcome.kind) * score));
-  const [fewest, most] = settings.k ?? [2, 4];
-  const usual = clamp(usualRanges(cohort.ids.length), fewest, most);
+  const cuts = placeCuts(fitted, heldOut, settings.k ?? usualRanges(cohort.ids.length));
   const warnings = leadOver(tuned.chosen) < 2 ? [WEAK_SIGNAL] : [];
-  const counts = new Set([usual, ...indices(most + 1).slice(fewest)]);
-  const [result, ...alternatives] = [...counts].flatMap((k) => {
-    const cuts = placeCuts(fitted, heldOut, k);
-    return cuts ? [resultOf(cohort, tuned, cuts, warnings)] : [];
-  });
-  return result ? { ...result, alternatives } : resultOf(cohort, tuned, [], [NO_GROUPS]);
+  return resultOf(cohort, tuned, cuts ?? [], cuts ? warnings : [...warnings, NO_GROUPS]);
 }

@@ -41,7 +41,7 @@ export default defineMethod({
     'No score is reported unless it makes the held-out outcomes at least e times likelier than the covariates alone do.',
   ],
   options,
-  read: readPatients,
+  read: (data, { k, ...others }) => readPatients(data, { ...others, k: k ? [k, k] : null }),
   fit: fitRiskScore,
   unconverged: 'Use a stronger penalty, or fewer covariates.',
   predict: (model: Model, data, { covariates }) => predictScore(model, data, covariates),
