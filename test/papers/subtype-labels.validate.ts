@@ -65,7 +65,10 @@ async function crossValidate(name, { data, options }, repeat) {
     );
     const test = applyPreparation(fitted, selectSamples(data, held)).data;
     const suggested = { ...ogclust.suggestOptions(train), ...(DIVISION && { division: DIVISION }) };
-    const run = await fitMethod(method, train, { ...(method === ogclust && { ...suggested, bootstraps: 0 }), ...options });
+    const run = await fitMethod(method, train, {
+      ...(method === ogclust && { ...suggested, bootstraps: 0 }),
+      ...options,
+    });
     const { labels, extra } = method.predict(run.fit.model, test, run.options).groups;
     const peer = ridge(`${name}-${repeat}-${fold}`, train, test, options);
     held.forEach((patient, at) => {
