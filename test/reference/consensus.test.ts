@@ -14,7 +14,7 @@ test.each(reference.runs)(
     const space = sampleDistances(values, distance === 'pearson' ? 'correlation' : 'euclidean');
     const counts = [2, 3, 4];
     const plan = {
-      space,
+      spaces: [space],
       counts,
       linkage: 'average',
       algorithm: algorithm === 'hc' ? 'hierarchical' : 'pam',

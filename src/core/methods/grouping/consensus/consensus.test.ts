@@ -32,6 +32,15 @@ test.each([0, 2])('one cloud, stretched by %d along a factor, is one group', asy
   expect((await fitted(data, { k: [2, 4] })).fit.k).toBeGreaterThan(1);
 });
 
+test('a small group far from the rest is not taken for the end of one cloud', async () => {
+  const random = new Random(4);
+  const labels = indices(60).map((sample) => (sample < 10 ? 2 : 1));
+  const values = matrixOf(200, 60, (row, at) => random.normal(row < 40 ? 2 * labels[at] : 0));
+  const { fit } = await fitted(labelledMatrix(values, labels).data);
+  expect(fit.details.own.cloud?.hasValley).toBe(true);
+  expect(adjustedRandIndex(fit.groups.labels, labels)).toBe(1);
+});
+
 test.each(['spectral', 'hierarchical', 'pam', 'kmeans'])(
   '%s finds planted groups and places new samples in them',
   async (algorithm) => {

@@ -37,6 +37,7 @@ import {
   plainFrame,
   pointsIn,
   scoresIn,
+  unitLength,
   usesCorrelation,
   type Frame,
 } from './views';
@@ -109,11 +110,11 @@ function countsFor(matrix: FeatureMatrix, options: Options): number[] {
   return groupCounts(matrix, range, 1).filter((k) => k < drawnCount(matrix, options));
 }
 
-const resampleView = defineResampling(
+const resample = defineResampling(
   'consensus/resample',
   (shared: Partitioning & { drawn: number }, random) =>
-    partition(shared, random.subset(shared.space.rows, shared.drawn), random),
-  10,
+    partition(shared, random.subset(shared.spaces[0].rows, shared.drawn), random),
+  5,
 );
 
 function spaceFor(points: Matrix, { algorithm }: Options, { byCorrelation }: Frame): Matrix {
@@ -131,7 +132,9 @@ export function joined(views: Matrix[]): Matrix {
 }
 
 function overviewOf({ values }: FeatureMatrix, frame: Frame): Overview {
-  const [scores] = scoresIn(frame, values);
+  const [{ features, axes }] = frame.views;
+  const views = [{ features, axes: axes && unitLength(axes) }];
+  const [scores] = scoresIn({ ...frame, views }, values);
   const found = principalComponents(centredSamples(transpose(scores)), 2);
   const total = sum(rowsOf(values).map(variance));
   return { scores: found.scores, shares: Array.from(found.variances, (own) => own / total) };
@@ -159,16 +162,12 @@ export async function fit(
         )
       : null;
 
-  const perView = Math.ceil((options.resamples ?? (size > LARGE_STUDY ? 60 : 150)) / views.length);
-  const resamples: Resampled[] = [];
-  const resampling = context.stage('Clustering resamples', 0.25, 0.9);
-  for (const [at, points] of counts.length > 0 ? views.entries() : []) {
-    const space = spaceFor(points, options, frame);
-    const shared = { space, algorithm, linkage, counts, drawn: drawnCount(matrix, options) };
-    const label = `Clustering resamples, part ${at + 1}`;
-    const stage = resampling.stage(label, at / views.length, (at + 1) / views.length);
-    resamples.push(...(await resampleView(shared, perView, stage)));
-  }
+  const spaces = views.map((view) => spaceFor(view, options, frame));
+  const resamples = await resample(
+    { spaces, algorithm, linkage, counts, drawn: drawnCount(matrix, options) },
+    counts.length === 0 ? 0 : (options.resamples ?? (size > LARGE_STUDY ? 30 : 100)),
+    context.stage('Clustering resamples', 0.25, 0.9),
+  );
   const drawn = timesDrawn(size, resamples);
   const cuts = counts.map((k, at) => {
     return { k, ...cutConsensus(pairConsensus(size, resamples, at, drawn), k) };

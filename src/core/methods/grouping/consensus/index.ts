@@ -11,7 +11,7 @@ import { pointsIn } from './views';
 
 /** With fewer, a mixture can model the features themselves, and gives probabilities too. Counts have a mixture of their own. */
 const MANY_FEATURES = 100;
-const REFIT_RESAMPLES = 15;
+const REFIT_RESAMPLES = 6;
 
 export default defineMethod({
   id: 'consensus',
@@ -30,7 +30,7 @@ export default defineMethod({
     'Zelnik-Manor L, Perona P (2005). Self-tuning spectral clustering. Advances in Neural Information Processing Systems 17:1601–1608.',
   ],
   departures: [
-    'By default each resample is divided by spectral clustering, on all the features, their most variable quarter or their most variable sixteenth in turn. The number of groups is then the largest eigengap of the three graphs together.',
+    'By default each resample is divided by spectral clustering, on the sum of three neighbour graphs: of all the features, of their most variable quarter and of their most variable sixteenth. The number of groups is that graph’s largest eigengap.',
     'The samples are divided only if they are lumpier than one Gaussian cloud with the same correlations. Give a range from 2 to divide them regardless.',
     'Features are not resampled.',
   ],

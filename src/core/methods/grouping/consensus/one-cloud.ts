@@ -3,20 +3,26 @@ import { defineResampling } from '@core/analysis/resampling';
 import type { Context } from '@core/analysis/tasks';
 import { graphSpectrum, neighbourGraph } from '@core/models/neighbour-graph';
 import { drawScores } from '@core/models/rotation-null';
-import { columnsOf, fromRows, rowRange, type Matrix } from '@core/numeric/matrix';
+import { kMeans } from '@core/models/kmeans';
+import { principalComponents } from '@core/models/principal-components';
+import { valleyBetween } from '@core/models/valley';
+import type { Random } from '@core/numeric/random';
+import { asRow, columnsOf, fromRows, rowRange, transpose, type Matrix } from '@core/numeric/matrix';
 import { orthonormalRows } from '@core/numeric/orthonormal';
 import { crossProduct, multiply } from '@core/numeric/products';
-import { mean, standardDeviation, sum } from '@core/numeric/vector';
+import { mean, median, standardDeviation, sum } from '@core/numeric/vector';
 import { unitLength } from './views';
 
 export interface CloudTest {
-  /** How many standard deviations the data lie beyond the clouds: in weak links, and in close neighbours. */
+  /** By how many standard deviations the graph's links are weaker than the clouds', and its neighbours closer. */
   leads: number[];
+  /** The samples leave a gap along one of the leading components. */
+  hasValley: boolean;
   isOneCloud: boolean;
 }
 
 export const CLOUDS = 20;
-/** Two statistics, each with a spread estimated from few draws, need more than the usual 2. */
+/** Several statistics, each with a spread estimated from few draws, need more than the usual 2. */
 export const LEAD_NEEDED = 3;
 const EIGENVALUES = 7;
 /** Keeps the logarithm finite where the graph falls apart. */
@@ -30,6 +36,19 @@ function lumpiness(scores: Matrix[], byCorrelation: boolean): number[] {
     -sum(values.map((value) => Math.log(1 + LEAST_LINK - value))),
     -mean(graphs.map(({ logDistance }) => logDistance)),
   ];
+}
+
+const VALLEY = { components: 2, level: 0.05 };
+
+/** The graph is slow to see two groups, since a long cloud also has two ends. */
+function hasValleyIn(scores: Matrix, random: Random): boolean {
+  const leading = principalComponents(scores, VALLEY.components).scores;
+  return columnsOf(leading).some((values) => {
+    const { labels } = kMeans(transpose(asRow(values)), 2, random);
+    const [from, to] = [0, 1].map((side) => median(values.filter((_, at) => labels[at] === side)));
+    const placed = Array.from(values, (value) => ({ position: (value - from) / (to - from), weight: 1 }));
+    return valleyBetween(placed).p <= VALLEY.level;
+  });
 }
 
 interface Shared {
@@ -64,5 +83,9 @@ export async function testOneCloud(
     const drawn = clouds.map((cloud) => cloud[at]);
     return (observed - mean(drawn)) / Math.max(standardDeviation(drawn), 1e-9);
   });
-  return { leads, isOneCloud: Math.max(...leads) < LEAD_NEEDED };
+  const [links, closeness] = leads;
+  // Heavy tails alone bring neighbours closer, so that needs the links' support.
+  const isLumpy = links >= LEAD_NEEDED || (closeness >= LEAD_NEEDED && links >= LEAD_NEEDED / 2);
+  const hasValley = hasValleyIn(scores[0], context.random);
+  return { leads, hasValley, isOneCloud: !isLumpy && !hasValley };
 }

@@ -42,7 +42,7 @@ export const options = {
   }),
   resamples: option.number({
     label: 'Resamples',
-    help: 'How often part of the samples is drawn and clustered. More make the result depend less on the seed. Leave empty for 150, or 60 with over 500 samples.',
+    help: 'How often part of the samples is drawn and clustered. More make the result depend less on the seed. Leave empty for 100, or 30 with over 500 samples.',
     default: null,
     integer: true,
     min: 6,

@@ -17,8 +17,8 @@ export interface Resampled {
 }
 
 export interface Partitioning extends Pick<Options, 'algorithm' | 'linkage'> {
-  /** Samples × dimensions for spectral clustering and k-means; otherwise their distances. */
-  space: Matrix;
+  /** Samples × dimensions for spectral clustering, in each view, and for k-means; otherwise their distances. */
+  spaces: Matrix[];
   /** The values of K, ascending and above 1. */
   counts: number[];
 }
@@ -33,16 +33,18 @@ function kMeansLabels(points: Matrix, k: number, starts: number, random: Random)
 }
 
 function clusterer(
-  { space, algorithm, linkage, counts }: Partitioning,
+  { spaces, algorithm, linkage, counts }: Partitioning,
   samples: number[],
   random: Random,
 ): (k: number) => ArrayLike<number> {
   const most = counts[counts.length - 1];
   if (algorithm === 'spectral') {
-    const { vectors } = graphSpectrum([neighbourGraph(selectRows(space, samples))], most);
+    const graphs = spaces.map((view) => neighbourGraph(selectRows(view, samples)));
+    const { vectors } = graphSpectrum(graphs, most);
     return (k) =>
       kMeansLabels(unitLength(transpose(rowRange(vectors, 0, k))), k, SPECTRAL_STARTS, random);
   }
+  const [space] = spaces;
   if (algorithm === 'kmeans') {
     const points = selectRows(space, samples);
     return (k) => kMeansLabels(points, k, 1, random);

@@ -107,8 +107,8 @@ function firmnessTable({ fit, groupName }: Result, { firmness }: Cut): Block {
 
 function cloudSentence({ cloud }: Own): string {
   if (!cloud) return '';
-  const lead = Math.max(...cloud.leads).toFixed(1);
-  return `The samples are ${cloud.isOneCloud ? 'not clearly ' : ''}lumpier than one Gaussian cloud with the same correlations: they lead ${CLOUDS} such clouds by ${lead} standard deviations, and ${LEAD_NEEDED} are needed to divide them.`;
+  const [links, closeness] = cloud.leads.map((lead) => lead.toFixed(1));
+  return `The samples ${cloud.isOneCloud ? 'could not be told' : 'differ'} from one Gaussian cloud with the same correlations: they lead ${CLOUDS} such clouds by ${links} standard deviations in weak links and by ${closeness} in close neighbours, and leave ${cloud.hasValley ? 'a' : 'no'} gap along the first two components.`;
 }
 
 export function finding(result: Result): string {
@@ -151,7 +151,7 @@ function clustering({ options, fit }: Result): string {
   if (options.algorithm === 'spectral') {
     const sizes = listed(views.map(({ features }) => formatCount(features.length)));
     const space = views[0].axes
-      ? `up to ${COMPONENTS} principal components of the ${sizes} most variable features${views.length > 1 ? ', in turn' : ''}`
+      ? `up to ${COMPONENTS} principal components of the ${sizes} most variable features, each component divided by the root of its standard deviation${views.length > 1 ? ', with the graphs added up' : ''}`
       : 'the centred features';
     return `spectral clustering of a locally scaled nearest-neighbour graph, by ${byCorrelation ? 'the angle between samples' : distance} in ${space}`;
   }
@@ -166,7 +166,7 @@ function clustering({ options, fit }: Result): string {
 export function methodsParagraph(result: Result): string {
   const { resamples, cloud } = result.fit.details.own;
   const test = cloud
-    ? ` The samples were divided only if their neighbour graph had weaker links or closer neighbours than those of ${CLOUDS} random rotations of the samples, by ${LEAD_NEEDED} standard deviations.`
+    ? ` The samples were divided only if their neighbour graph had weaker links than those of ${CLOUDS} random rotations of the samples by ${LEAD_NEEDED} standard deviations (or by half as many, with neighbours closer by ${LEAD_NEEDED}), or if they left a gap along one of the first two components.`
     : '';
   return clusteringParagraph(
     result,

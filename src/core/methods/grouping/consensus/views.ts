@@ -6,8 +6,8 @@ import {
   featureMeans,
   principalComponents,
 } from '@core/models/principal-components';
-import { copyMatrix, rowsOf, selectRows, type Matrix } from '@core/numeric/matrix';
-import { multiplyByTransposed } from '@core/numeric/products';
+import { copyMatrix, rowsOf, scaleRows, selectRows, type Matrix } from '@core/numeric/matrix';
+import { multiply, multiplyByTransposed } from '@core/numeric/products';
 import { indices, median, normalise, order, variance } from '@core/numeric/vector';
 import type { Options } from './options';
 
@@ -27,7 +27,7 @@ export interface Frame {
   views: View[];
 }
 
-/** Nobody knows how many genes carry the groups, so the resamples take these shares in turn. */
+/** Nobody knows how many genes carry the groups, so the graphs of these shares are added up. */
 const FEATURE_SHARES = [1, 1 / 4, 1 / 16];
 const FEWEST_IN_VIEW = 50;
 export const COMPONENTS = 20;
@@ -46,11 +46,17 @@ function centredIn(values: Matrix, frame: Omit<Frame, 'views'>, features: number
   return frame.byCorrelation ? centreRows(points) : points;
 }
 
+/**
+ * Each component is divided by the root of its spread, halfway to whitening. Otherwise the first,
+ * which is often purity or quality, would choose nearly all the neighbours.
+ */
 function leadingAxes(points: Matrix): Matrix | null {
   if (points.columns <= COMPONENTS) return null;
-  if (Math.min(points.rows, points.columns) > EXACT_UP_TO)
-    return leadingComponents(points, COMPONENTS);
-  return principalComponents(points, COMPONENTS).axes;
+  const isLarge = Math.min(points.rows, points.columns) > EXACT_UP_TO;
+  const span = isLarge ? leadingComponents(points, COMPONENTS) : null;
+  const { axes, variances } = principalComponents(span ? multiplyByTransposed(points, span) : points, COMPONENTS);
+  if (axes.rows === 0) return null;
+  return scaleRows(span ? multiply(axes, span) : axes, variances.map((own) => own ** -0.25));
 }
 
 /** The leading components of all the features, and of ever fewer of the most variable. */
