@@ -35,11 +35,19 @@ for (const cohort of cancerCohorts()) cohorts.push(await resultsOf(cohort));
 if (cohorts.length > 0) {
   const meanOf = (name) => mean(cohorts.map((cohort) => +cohort[name]));
   report('groups: mean ARI', meanOf('ari'), { atLeast: 0.35 });
-  report(`share of cohorts with the same groups for ${SEEDS} seeds`, meanOf('isAlike'), { atLeast: 0.5 });
-  report(`share of cohorts with one conclusion for ${SEEDS} seeds`, meanOf('isAgreed'), { atLeast: 0.8 });
+  report(`share of cohorts with the same groups for ${SEEDS} seeds`, meanOf('isAlike'), {
+    atLeast: 0.5,
+  });
+  report(`share of cohorts with one conclusion for ${SEEDS} seeds`, meanOf('isAgreed'), {
+    atLeast: 0.8,
+  });
   const results = cohorts.flatMap((cohort) => cohort.results);
   const concluded = (wanted) => results.filter(({ conclusion }) => conclusion === wanted);
-  report('nothing, with an ARI of 0.6 or more', concluded('nothing').filter(({ ari }) => ari >= 0.6).length, { atMost: 0 });
+  report(
+    'nothing, with an ARI of 0.6 or more',
+    concluded('nothing').filter(({ ari }) => ari >= 0.6).length,
+    { atMost: 0 },
+  );
   report('unchecked', concluded('unchecked').length, { atMost: 0 });
   let lower;
   for (const conclusion of RISING.filter((one) => concluded(one).length > 0)) {

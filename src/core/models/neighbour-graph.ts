@@ -31,11 +31,13 @@ export function neighbourGraph(points: Matrix): NeighbourGraph {
   const size = points.rows;
   const count = neighbourCount(size);
   const squared = squaredDistances(points);
-  const neighbours = Int32Array.from(nearestNeighbours(squared, count).flat());
   const floor = TINY * (sumOfSquares(points.values) / size || 1);
-  const lengths = Float64Array.from(neighbours, (other, link) =>
-    Math.max(floor, squared.values[Math.floor(link / count) * size + other]),
-  );
+  const [neighbours, lengths] = [new Int32Array(size * count), new Float64Array(size * count)];
+  nearestNeighbours(squared, count).forEach((own, point) => {
+    neighbours.set(own, point * count);
+    for (let at = 0; at < count; at++)
+      lengths[point * count + at] = Math.max(floor, squared.values[point * size + own[at]]);
+  });
   const reach = indices(size).map((point) => Math.sqrt(lengths[(point + 1) * count - 1]));
   const weights = lengths.map((length, link) => {
     const scale = reach[Math.floor(link / count)] * reach[neighbours[link]];

@@ -3,17 +3,22 @@ import { indices } from '../numeric/vector';
 
 /** For each point of a full distance matrix, the `count` nearest others, nearest first. */
 export function nearestNeighbours(distances: Matrix, count: number): number[][] {
+  const kept = Math.min(count, distances.columns - 1);
+  const [nearest, lengths] = [new Int32Array(kept), new Float64Array(kept)];
   return indices(distances.rows).map((point) => {
     const cells = rowOf(distances, point);
-    const nearest: number[] = [];
-    for (let other = 0; other < cells.length; other++) {
-      let place = nearest.length;
-      while (place > 0 && cells[nearest[place - 1]] > cells[other]) place--;
-      if (other === point || place >= count) continue;
-      nearest.splice(place, 0, other);
-      if (nearest.length > count) nearest.pop();
+    for (let other = 0, found = 0; other < cells.length; other++) {
+      const length = cells[other];
+      if (other === point || (found === kept && !(length < lengths[kept - 1]))) continue;
+      let place = found < kept ? found++ : kept - 1;
+      for (; place > 0 && lengths[place - 1] > length; place--) {
+        lengths[place] = lengths[place - 1];
+        nearest[place] = nearest[place - 1];
+      }
+      lengths[place] = length;
+      nearest[place] = other;
     }
-    return nearest;
+    return Array.from(nearest);
   });
 }
 

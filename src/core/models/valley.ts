@@ -46,3 +46,6 @@ export function valleyBetween(placed: Placed[]): Valley {
   });
   return valleys[argMin(valleys.map(({ p }) => p))];
 }
+
+/** Allows for the choice among the windows. */
+export const valleyPValue = ({ p }: Valley): number => Math.min(1, WINDOWS.length * p);

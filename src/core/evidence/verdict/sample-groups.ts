@@ -4,8 +4,8 @@ import type { Run } from '../../analysis/run';
 import type { Block } from '../../analysis/sections';
 import type { Context } from '../../analysis/tasks';
 import { asMatrixData } from '../../data/dataset';
-import { formatPercent, listed, statePValue } from '../../data/text';
-import { LEVEL_GROUND } from '../../models/valley';
+import { formatPercent, listed } from '../../data/text';
+import { LEVEL_GROUND, valleyPValue } from '../../models/valley';
 import { indices, mean, sum } from '../../numeric/vector';
 import { cellOf, decimalColumn } from '../cells';
 import { groupNouns } from '../subjects';
@@ -99,7 +99,7 @@ function judgeGaps(run: Run, groups: Groups, { pairs, islands, deciding }: Gaps)
     figure: depthOf(deciding),
     detail:
       `Where they divide most clearly, between ${deciding.pair.map(nameOf).join(' and ')}, left-out samples lie ` +
-      `${deciding.depth < 1 ? `${formatPercent(deciding.depth)} as densely as` : 'no less densely than'} at the sparser centre (${statePValue(deciding.p)}).`,
+      `${deciding.depth < 1 ? `${formatPercent(deciding.depth)} as densely as` : 'no less densely than'} at the sparser centre.`,
     each,
   };
   if (islands.length > 1) {
@@ -183,7 +183,7 @@ function gapBlocks(run: Run, { pairs, deciding }: Gaps): Block[] {
         { title: 'Between' },
         { title: 'And' },
         decimalColumn('Density between'),
-        { title: 'p', format: 'p' },
+        { title: 'Gap score', format: 'p' },
         { title: 'Clear gap' },
       ],
       rows: pairs.map((gap) => [
@@ -193,7 +193,7 @@ function gapBlocks(run: Run, { pairs, deciding }: Gaps): Block[] {
         gap.isClear ? 'Yes' : 'No',
       ]),
       footnotes: [
-        'The density of left-out samples between the two, as a share of that at the sparser centre; empty where refits did not bring both back. The p-value is the least of four windows’ and serves only the rule for a clear gap: at most 0.1 with two groups, or 0.05 with more.',
+        'The density of left-out samples between the two, as a share of that at the sparser centre; empty where refits did not bring both back. The gap score is the least of four windows’ binomial p-values, so it is not itself one. A clear gap needs at most 0.1 with two groups, or 0.05 with more.',
       ],
     },
   ];
@@ -240,7 +240,7 @@ export async function sampleGroupEvidence(
         : ''),
     references: [REFERENCES.rotation],
     summary: {
-      nullP: gaps.deciding?.p ?? 1,
+      nullP: gaps.deciding ? valleyPValue(gaps.deciding) : 1,
       nullDraws: chance.noise.length + chance.cloud.length,
       beyondGradient: hasGap,
       leftOutOverlap: overlap,

@@ -46,7 +46,10 @@ function hasValleyIn(scores: Matrix, random: Random): boolean {
   return columnsOf(leading).some((values) => {
     const { labels } = kMeans(transpose(asRow(values)), 2, random);
     const [from, to] = [0, 1].map((side) => median(values.filter((_, at) => labels[at] === side)));
-    const placed = Array.from(values, (value) => ({ position: (value - from) / (to - from), weight: 1 }));
+    const placed = Array.from(values, (value) => ({
+      position: (value - from) / (to - from),
+      weight: 1,
+    }));
     return valleyBetween(placed).p <= VALLEY.level;
   });
 }

@@ -54,9 +54,15 @@ function leadingAxes(points: Matrix): Matrix | null {
   if (points.columns <= COMPONENTS) return null;
   const isLarge = Math.min(points.rows, points.columns) > EXACT_UP_TO;
   const span = isLarge ? leadingComponents(points, COMPONENTS) : null;
-  const { axes, variances } = principalComponents(span ? multiplyByTransposed(points, span) : points, COMPONENTS);
+  const { axes, variances } = principalComponents(
+    span ? multiplyByTransposed(points, span) : points,
+    COMPONENTS,
+  );
   if (axes.rows === 0) return null;
-  return scaleRows(span ? multiply(axes, span) : axes, variances.map((own) => own ** -0.25));
+  return scaleRows(
+    span ? multiply(axes, span) : axes,
+    variances.map((own) => own ** -0.25),
+  );
 }
 
 /** The leading components of all the features, and of ever fewer of the most variable. */
