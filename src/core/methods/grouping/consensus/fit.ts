@@ -31,7 +31,7 @@ import { mean, sum, variance } from '@core/numeric/vector';
 import { cutConsensus, pairConsensus, timesDrawn, type Consensus } from './consensus';
 import { testOneCloud, type CloudTest } from './one-cloud';
 import type { Options } from './options';
-import { partition, type Partitioning, type Resampled } from './partitions';
+import { partition, type Partitioning } from './partitions';
 import {
   componentFrame,
   plainFrame,
