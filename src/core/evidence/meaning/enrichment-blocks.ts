@@ -16,6 +16,8 @@ import {
 } from './set-tests';
 
 const SHOWN_IN_FIGURE = 20;
+/** A longer one would wrap into its neighbour's row. */
+const LONGEST_LABEL = 52;
 const GENES_NAMED = 15;
 const MOST_UNMAPPED_SHOWN = 500;
 const RATE = formatPercent(DISCOVERY_RATE);
@@ -28,6 +30,12 @@ export function strongestOf(byList: Findings[]): Finding[][] {
   const found = byList.map(({ leading }) => leading.filter(isDiscovery));
   const each = Math.floor(SHOWN_IN_FIGURE / found.filter((own) => own.length > 0).length);
   return found.map((own) => own.slice(0, Math.max(1, each)));
+}
+
+function labelOf({ list, set, genes }: Finding): string {
+  const text = `${list}: ${set.name}`;
+  const short = text.length > LONGEST_LABEL ? `${text.slice(0, LONGEST_LABEL - 1)}…` : text;
+  return `${short} (${genes.length})`;
 }
 
 function dotPlot(id: string, title: string, byList: Findings[], isRanked: boolean): Block {
@@ -49,7 +57,7 @@ function dotPlot(id: string, title: string, byList: Findings[], isRanked: boolea
         : { label: 'Fold enrichment', min: 0 },
       y: {
         label: '',
-        categories: shown.map(({ list, set, genes }) => `${list}: ${set.name} (${genes.length})`),
+        categories: shown.map(labelOf),
         reversed: true,
       },
       layers: [

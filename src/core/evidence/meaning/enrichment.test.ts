@@ -36,6 +36,11 @@ describe('gene names', () => {
     expect([members, background.size]).toEqual([[['CXCL8', 'TP53']], 3]);
   });
 
+  it('that are made up are not taken for synonyms', () => {
+    const ids = [...aliases.former.keys()].filter((name) => /^G\d+$/.test(name));
+    expect(mapGenes(named(ids), [setOf('own', ids)], forOwnSets).geneOf).toEqual(ids);
+  });
+
   it('come from an Entrez column where the symbol is unknown or misleads', () => {
     const rows = [
       'Hugo_Symbol,Entrez_Gene_Id,a,b,c',

@@ -43,7 +43,7 @@ function mappingBlocks(
   const unmapped = geneOf.filter((gene) => gene === null).length;
   const renamed = mappedBy.filter((by) => by === 'a former symbol').length;
   const inNoSet = background.size - new Set(members.flat()).size;
-  const share = 1 - unmapped / geneOf.length;
+  const share = 1 - (unmapped + renamed) / geneOf.length;
   const account =
     `The background is the ${counted(background.size, 'distinct gene')} analysed, of which ${formatCount(inNoSet)} matched no set. ` +
     `Of ${counted(geneOf.length, 'feature')}, ${formatCount(unmapped)} could not be mapped to a gene and were left out` +
@@ -54,7 +54,7 @@ function mappingBlocks(
       `The genes look like those of ${species}, and were read as their human orthologues (HGNC’s HCOP, from the R package babelgene 22.9). A gene’s role can differ between species.`,
     names && isNumbered(matrix) && NUMBERS_AS_ENTREZ,
     share < FEW_MAPPED &&
-      `Only ${formatPercent(share)} of the features could be mapped. Check that the data and the gene sets are of one species, and that the ids name genes.`,
+      `Only ${formatPercent(share)} of the features have a current gene name or id. Check that the data and the gene sets are of one species, and that the ids name genes.`,
   ];
   return [
     paragraph(account),

@@ -50,21 +50,25 @@ function namesOfFeatures({ featureIds, symbols, entrezIds }: FeatureMatrix, read
 
 type Translate = (name: string) => Resolved | null;
 
+const isCurrent = ({ by }: Resolved): boolean => by !== 'a former symbol';
+
 const asItIs = (name: string): Resolved => ({ gene: name.toUpperCase(), by: 'its name' });
 
 /** How the data's names and the sets' become human symbols; null when they are compared as they are. */
 function translation(matrix: FeatureMatrix, inSets: string[], names: GeneNames) {
-  const ofData = speciesOf(
-    namesOfFeatures(matrix, true).map((own) => own.flat()),
-    names,
-  );
+  const ofFeatures = namesOfFeatures(matrix, true).map((own) => own.flat());
+  const ofData = speciesOf(ofFeatures, names);
   const ofSets = names.coversSets ? null : speciesOf(inSets.map(namesIn), names);
   const from =
     (species: Species | null): Translate =>
     (name) =>
       resolve(name, names, species);
   const areAlike = ofData && ofSets && ofData.spellings === ofSets.spellings;
-  const known = inSets.filter((name) => from(ofSets)(namesIn(name)[0] ?? '')).length;
+  const found = inSets.flatMap((name) => from(ofSets)(namesIn(name)[0] ?? '') ?? []);
+  // Made-up names, such as G10, are often some gene's synonym, but hardly ever its symbol.
+  const areGenes =
+    found.some(isCurrent) || ofFeatures.flat().some((name) => names.current.has(name));
+  const known = areGenes ? found.length : 0;
   if (areAlike || (ofSets && !ofSets.orthologues) || known < KNOWN_SHARE * inSets.length)
     return null;
   if (ofData && !ofData.orthologues) {
@@ -96,7 +100,7 @@ export function mapGenes(matrix: FeatureMatrix, sets: GeneSet[], names?: GeneNam
       own.flatMap((name) => translate?.data(name) ?? []).slice(0, 1),
     );
     // A synonym can mislead, so any current id of the feature outranks it.
-    const known = firsts.find(({ by }) => by !== 'a former symbol') ?? firsts[0];
+    const known = firsts.find(isCurrent) ?? firsts[0];
     if (known || names?.coversSets) return known;
     const plain = sources.flat().map(asItIs);
     const isNameless = matrix.symbols?.[row] === '';

@@ -11,7 +11,7 @@ import type { MappedGenes } from './gene-ids';
 import { featuresByGene, type TestedSet } from './set-tests';
 
 const FIGURE_ID = 'gene-set-scores';
-const TRACKS_SHOWN = 4;
+const TRACKS_SHOWN = 2;
 
 /** Sets × samples. A gene is the mean of its features, and a gap is its feature's mean. */
 export function scoreSamples(

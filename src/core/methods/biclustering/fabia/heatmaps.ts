@@ -2,6 +2,7 @@ import type { Heatmap } from '@core/analysis/figures';
 import type { Scored } from '@core/analysis/results';
 import type { Figure } from '@core/analysis/sections';
 import { counted } from '@core/data/text';
+import { featureLabel } from '@core/families/matrices/samples';
 import { featureHeatmap } from '@core/families/matrices/heatmap';
 import { matrixOf, rowOf, selectColumns, type Matrix } from '@core/numeric/matrix';
 import { crossProduct } from '@core/numeric/products';
@@ -33,11 +34,10 @@ function heatmapOf(
   values: Matrix,
 ): Heatmap {
   const { matrix } = result.input;
-  const { featureIds, symbols } = matrix;
   return {
     ...featureHeatmap(matrix, rows, columns),
     values,
-    rowLabels: rows.map((row) => symbols?.[row] || featureIds[row]),
+    rowLabels: rows.map((row) => featureLabel(matrix, row)),
     scaleRows: false,
   };
 }
