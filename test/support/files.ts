@@ -1,4 +1,5 @@
 import { utils, write } from '@e965/xlsx';
+import fc from 'fast-check';
 import { bytesSource, readData } from '@core/data/read';
 import { readingAsTsv } from '@core/data/write';
 
@@ -34,4 +35,14 @@ export function workbookOf(sheets, bookType = 'xlsx', extras = {}) {
     utils.book_append_sheet(book, Object.assign(utils.aoa_to_sheet(rows), extras), name);
   }
   return write(book, { type: 'buffer', bookType });
+}
+
+/** The file cut short, or with a few bytes changed. */
+export function damagedCopies(bytes) {
+  const position = fc.nat(bytes.length - 1).map((at) => (at * 7919) % bytes.length);
+  const changes = fc.array(fc.tuple(position, fc.nat(255)), { minLength: 1, maxLength: 4 });
+  return fc.oneof(
+    position.map((end) => bytes.subarray(0, end)),
+    changes.map((list) => Object.assign(Uint8Array.from(bytes), Object.fromEntries(list))),
+  );
 }

@@ -6,6 +6,8 @@ export type ColumnType = 'number' | 'date' | 'text';
 
 export interface Column {
   name: string;
+  /** The longer description that a statistics program keeps beside the name. */
+  label?: string;
   type: ColumnType;
   /** Each cell as text, null for a gap. Ids keep their spelling (007); dates are YYYY-MM-DD. */
   cells: (string | null)[];

@@ -33,6 +33,7 @@ function describeSummary(summary: FileSummary): string[] {
   return [
     `${summary.description}: ${counted(summary.rows, row)} × ${counted(summary.columns, column)}`,
     ...understood.map(([name, value]) => `  ${flagOf(name)} ${value}`),
+    ...summary.labels.map(([name, label]) => `Column ${name}: ${label}`),
   ];
 }
 

@@ -65,11 +65,15 @@ export interface FileSummary {
   warnings: string[];
   /** The top left corner, as understood. */
   preview: { header: string[]; rows: (string | null)[][] };
+  /** The columns that have a longer description, as in SPSS, Stata and SAS. */
+  labels: [name: string, label: string][];
   hasOwnClinical: boolean;
 }
 
 export interface ColumnInfo {
   name: string;
+  /** As SPSS, Stata or SAS describes it. */
+  label?: string;
   /** Its name says that it describes how the samples were handled. */
   seemsTechnical: boolean;
   type: ColumnType;

@@ -12,7 +12,7 @@ const WORDING = {
   matrix: {
     choice: 'A matrix: many features, such as genes, measured in each sample',
     title: 'Data matrix',
-    help: 'Genes or other features by samples. CSV, text, Excel, GEO, GCT, featureCounts or MaxQuant, zipped or not.',
+    help: 'Genes or other features by samples. CSV, text, Excel, R, SPSS, Stata, SAS, GEO, GCT, featureCounts or MaxQuant, zipped or not.',
     clinicalTitle: 'Clinical table',
     clinicalHelp:
       'A sample sheet: one row per sample, with its id and, say, its diagnosis or outcome.',

@@ -12,7 +12,7 @@ export const TOPICS: { title: string; paragraphs: string[] }[] = [
     paragraphs: [
       'A matrix has one row per feature (such as a gene) and one column per sample, or the other way round. A clinical table has one row per sample, with a column of the same sample ids. Samples are matched by id, never by position.',
       'A table of visits has one row per visit, with a patient, a time and a measurement. One row per patient with a column per visit (score_m0, score_m6) works too.',
-      'CSV, text, Excel, GEO series matrix, GCT, featureCounts, MaxQuant and cBioPortal files can be opened, zipped or not. Always look at the preview. If it is wrong, open “Change how this file is read”. Your files are never changed.',
+      'CSV, text, Excel, SPSS, Stata, SAS, R, GEO series matrix, GCT, featureCounts, MaxQuant and cBioPortal files can be opened, zipped or not. Always look at the preview. If it is wrong, open “Change how this file is read”. Your files are never changed.',
     ],
   },
   {

@@ -22,10 +22,11 @@ const {
 }>();
 const picked = defineModel<string | string[] | null>({ required: true });
 
-function describe({ type, levels, missing }: ColumnInfo): string {
+function describe({ name, label, type, levels, missing }: ColumnInfo): string {
   const few = levels && levels.length <= LEVELS_LISTED;
   const holds = few ? levels.map((level) => level.value).join(', ') : TYPE_NAMES[type];
-  return missing > 0 ? `${holds} · ${counted(missing, 'gap')}` : holds;
+  const parts = [label !== name && label, holds, missing > 0 && counted(missing, 'gap')];
+  return parts.filter(Boolean).join(' · ');
 }
 
 const items = computed(() =>

@@ -41,7 +41,9 @@ test('a zip of several tables asks which', () => {
 
 test.each([
   ['%PDF-1.7 …', 'a PDF document'],
-  [gzipSync('X\n\0\0\0\x03'), 'an R data file'],
+  [gzipSync('X\n\0\0\0\x03'), 'does not follow its format (R data file)'],
+  ['RDA3\nA\n3\n', 'save it again with saveRDS'],
+  ['**COMPRESSED** **COMPRESSED**', 'PROC CIMPORT'],
   [gzipSync(gzipSync(gzipSync(gzipSync(gzipSync(TEXT))))), 'packed many times over'],
   ['', 'is empty'],
 ])('what is no table is named (%#)', (content, message) => {

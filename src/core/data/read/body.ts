@@ -83,6 +83,10 @@ export function readBody(context: Context, grid: Grid, layout: Layout, reader: R
     }
     const cells = row.cells();
     if (isBlank(cells)) continue;
+    if (grid.declared) {
+      reader.add(cells, line);
+      continue;
+    }
     if (width > 2 && layout.names.every((name, at) => name === cells[at])) {
       context.warn('the column names are repeated among the data, and the repeats were skipped.');
       continue;

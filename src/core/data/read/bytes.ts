@@ -54,6 +54,18 @@ export function firstBytes(chunks: Chunks, length: number): Uint8Array {
   return concatenate(taken);
 }
 
+export function checkHeldSize(context: Context, size: number): void {
+  if (size <= LIMITS.heldBytes) return;
+  const unit = 'MB, unpacked, for a file that is not plain text';
+  throw tooLarge(context.name, LIMITS.heldBytes / 1e6, unit, 'Save the table as CSV.');
+}
+
+export function heldWhole(context: Context, chunks: Chunks): Uint8Array {
+  const bytes = firstBytes(chunks, LIMITS.heldBytes + 1);
+  checkHeldSize(context, bytes.length);
+  return bytes;
+}
+
 export function checkUnpackedSize(name: string, packed: number, unpacked: number): void {
   if (unpacked > LIMITS.textBytes) {
     throw tooLarge(name, LIMITS.textBytes / 1e9, 'GB of text', 'Keep fewer features or samples.');

@@ -37,7 +37,10 @@ function isCode(cell: Cell): boolean {
   return typeof cell === 'string' && /^\d+$/.test(cell) && String(Number(cell)) !== cell;
 }
 
-function kindOf(context: Context, { name, cells }: CellsOfColumn): Kind {
+function kindOf(context: Context, { name, cells, isCategory }: CellsOfColumn): Kind {
+  const isWorded = (cell: Cell) =>
+    !isGap(context, cell) && !looksNumeric(cell) && !looksLikeDate(cell);
+  if (isCategory && cells.some(isWorded)) return 'text';
   const filled = cells.filter((cell) => !isGap(context, cell) && !isMissingNumber(cell));
   const numeric = filled.filter(looksNumeric);
   if (numeric.length === 0) {
@@ -159,7 +162,10 @@ export function typedTable(
   const repeats = repeated(given).map(quote);
   if (repeats.length > 0)
     context.warn(`several columns are called ${listed(repeats)}, so the later ones were numbered.`);
-  const columns = sources.map(({ cells }, at) => typer[kinds[at]]({ name: names[at], cells }));
+  const columns = sources.map(({ cells, label }, at) => ({
+    ...typer[kinds[at]]({ name: names[at], cells }),
+    ...(label && { label }),
+  }));
   measurements.report();
   for (const column of columns) warnOfSlips(context, column);
   return { name: context.name, columns, lines };

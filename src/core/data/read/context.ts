@@ -13,12 +13,21 @@ export interface Row {
   cells(): Cell[];
 }
 
+/** What a statistics program's file says of a column. */
+export interface Declared {
+  name: string;
+  label?: string;
+  isCategory?: boolean;
+}
+
 /** A text file or a sheet, as rows that can be gone through more than once. */
 export interface Grid {
   format: string;
   description: string;
   /** Null in a workbook. */
   separator: string | null;
+  /** With these, row 0 holds the names and every other row is data, so nothing need be guessed. */
+  declared?: Declared[];
   rows(): Iterable<Row>;
 }
 

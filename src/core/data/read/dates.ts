@@ -5,7 +5,7 @@ export type DateOrder = 'day-first' | 'month-first';
 
 /** Spreadsheets count days from the end of 1899. */
 export const SERIAL_OF_1970 = 25569;
-const SECONDS_A_DAY = 86400;
+export const SECONDS_A_DAY = 86400;
 const MONTHS =
   'january february march april may june july august september october november december'.split(
     ' ',

@@ -1,6 +1,7 @@
 import iconv from 'iconv-lite';
 import { InputError } from '../errors';
 import { concatenate, firstBytes, type Chunks } from './bytes';
+import { cleanText } from './cells';
 import { quote, type Context } from './context';
 import { LIMITS, tooLarge } from './limits';
 
@@ -127,4 +128,30 @@ export function linesOf(context: Context, chunks: Chunks): () => Iterable<string
   const encoding = context.choices.encoding ?? detectEncoding(context, sample);
   context.understood.encoding = encoding === 'utf-32le' ? null : encoding;
   return () => splitLines(context, chunks, decoderFor(context, encoding));
+}
+
+export type DecodeText = (bytes: Uint8Array) => string;
+
+/**
+ * For the padded pieces of text in a binary file. Where the file declares no encoding, they are
+ * judged as a text file is, unless `loosely`.
+ */
+export function storedTextDecoder(context: Context, declared = '', loosely = false): DecodeText {
+  const known = iconv.encodingExists(declared) && !/ascii|^utf-?(7|16|32)/i.test(declared);
+  const chosen = context.choices.encoding;
+  const encoding = chosen ?? (known ? declared : null);
+  if (chosen ?? !known) context.understood.encoding ??= chosen ?? 'utf-8';
+  const decode = (bytes: Uint8Array) => {
+    if (encoding !== null) return iconv.decode(bytes, encoding);
+    return (
+      asUtf8(bytes) ?? (loosely ? iconv.decode(bytes, 'windows-1252') : repairUtf8(context, bytes))
+    );
+  };
+  return (padded) => {
+    let end = padded.length;
+    while (end > 0 && (padded[end - 1] === 32 || padded[end - 1] === 0)) end--;
+    const bytes = padded.subarray(0, end);
+    const isAscii = bytes.every((byte) => byte < 0x80);
+    return cleanText(isAscii ? STRICT_UTF8.decode(bytes) : decode(bytes));
+  };
 }

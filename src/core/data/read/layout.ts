@@ -202,6 +202,10 @@ function checkShift(context: Context, grid: Grid, header: SplitRow, layout: Layo
 }
 
 export function findLayout(context: Context, grid: Grid, head: SplitRow[]): Layout {
+  if (grid.declared) {
+    const names = grid.declared.map(({ name }) => name);
+    return { names, after: 0, sample: head.filter(({ line }) => line > 0) };
+  }
   const { headerRow } = context.choices;
   context.understood.headerRow = headerRow;
   if (headerRow === 0) return withoutHeader(head);

@@ -8,8 +8,10 @@ export const LIMITS = {
   tableCells: 20_000_000,
   lineLength: 64_000_000,
   textBytes: 20e9,
-  /** A workbook, and an archive inside another, must be held whole. */
+  /** A workbook, a statistics program's file and an archive inside another are held whole. */
   heldBytes: 400e6,
+  /** In a statistics program's file, where a value may take one byte but needs eight. */
+  storedCells: 50_000_000,
   /** Even a sparse count matrix packs by less than this. */
   packingRatio: 400,
 };

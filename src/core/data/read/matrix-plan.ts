@@ -133,6 +133,10 @@ export function planMatrix(
     for (const at of columnsOffScale(context, layout, unlabelled(), included)) labels.add(at);
   const labelColumns = others.filter((at) => labels.has(at));
   const valueColumns = unlabelled();
+  if (valueColumns.length === 0 && context.understood.valueLabels === 'labels') {
+    const message = `${context.name} has only labelled values. To use it as a matrix, read them as codes.`;
+    throw context.question('no-numbers', message, 'valueLabels');
+  }
   if (valueColumns.length === 0) {
     const hint =
       names.length === 1 ? ' Only one column was found: check what separates the columns.' : '';

@@ -1,5 +1,5 @@
 import { detectionLimit, isMissingNumber, narrowed } from './cells';
-import { quote, type Cell, type Context, type Grid } from './context';
+import { quote, type Cell, type Context, type Declared, type Grid } from './context';
 
 export interface NumberStyle {
   decimal: 'point' | 'comma';
@@ -58,8 +58,7 @@ export function isWord(cell: Cell): boolean {
   return !looksNumeric(cell) && !isMissingNumber(cell) && detectionLimit(cell) === null;
 }
 
-export interface CellsOfColumn {
-  name: string;
+export interface CellsOfColumn extends Declared {
   cells: readonly Cell[];
 }
 

@@ -2,15 +2,18 @@ import { InputError } from '../errors';
 import { listed } from '../text';
 import {
   bytesSource,
+  checkHeldSize,
   checkUnpackedSize,
   chunksOf,
   firstBytes,
   gunzipped,
+  heldWhole,
   type Chunks,
 } from './bytes';
 import { quote, type Context, type Grid } from './context';
 import { textGrid } from './delimited';
-import { LIMITS, tooLarge } from './limits';
+import { refuseForeign, UNPACK } from './foreign';
+import { STORED_FORMATS, storedGrid } from './stored';
 import type { ByteSource } from './types';
 import { workbookGrid } from './workbook';
 import { listZip, unzipped, type ZipEntry } from './zip';
@@ -25,31 +28,8 @@ const CLUTTER = /\/$|(^|\/)(__MACOSX\/|\.|Thumbs\.db$)/;
 const COMPANION = /(^|\/)(readme|licen[cs]e|manifest)[^/]*$|\.(md|pdf|docx?|png|jpe?g)$/i;
 const DEEPEST_NESTING = 3;
 
-const UNPACK = 'Unpack it, and open the table inside.';
-const EXPORT = 'Export the table from the program that made it, as CSV or Excel.';
-const FOREIGN: [signature: RegExp, kind: string, advice: string][] = [
-  [/^BZh\d1AY/, 'a bzip2 archive', UNPACK],
-  [/^\xfd7zXZ/, 'an xz archive', UNPACK],
-  [/^(7z\xbc\xaf|Rar!)/, 'a 7-Zip or RAR archive', UNPACK],
-  [/^.{257}ustar/s, 'a tar archive', UNPACK],
-  [/^%PDF/, 'a PDF document', EXPORT],
-  [/^(RD[XA]\d\n|X\n\0\0)/, 'an R data file', EXPORT],
-  [/^\x89HDF/, 'an HDF5 file', EXPORT],
-  [/^\$FL[23]/, 'an SPSS file', EXPORT],
-  [/^PAR1[^\w\s,;]/, 'a Parquet file', EXPORT],
-  [/^%%MatrixMarket/, 'a sparse Matrix Market file', EXPORT],
-  [/^(\x89PNG|\xff\xd8\xff)/, 'a picture', EXPORT],
-  [/^\s*(\{\s*"|\[\s*[{[])/, 'a JSON file', EXPORT],
-];
-
 function signatureOf(chunks: Chunks): string {
   return String.fromCharCode(...firstBytes(chunks, 512).subarray(0, 512));
-}
-
-function checkHeldSize(context: Context, size: number): void {
-  if (size <= LIMITS.heldBytes) return;
-  const unit = 'MB, unpacked, for a workbook or an archive inside another';
-  throw tooLarge(context.name, LIMITS.heldBytes / 1e6, unit, 'Save the table as CSV.');
 }
 
 function chooseEntry(context: Context, entries: ZipEntry[]): ZipEntry {
@@ -86,15 +66,14 @@ function openChunks(context: Context, chunks: Chunks, depth: number): Grid {
   const signature = signatureOf(chunks);
   const packed = signature.startsWith(GZIP) || signature.startsWith(ZIP);
   if (packed || signature.startsWith(OLD_OFFICE) || MARKUP.test(signature)) {
-    const bytes = firstBytes(chunks, LIMITS.heldBytes + 1);
-    checkHeldSize(context, bytes.length);
+    const bytes = heldWhole(context, chunks);
     if (!packed) return workbookGrid(context, bytes, 'xls');
     return openGrid(context, bytesSource(context.name, bytes), depth + 1);
   }
-  const foreign = FOREIGN.find(([pattern]) => pattern.test(signature));
-  if (!foreign) return textGrid(context, chunks);
-  const [, kind, advice] = foreign;
-  throw new InputError('unknown-format', `${context.name} is ${kind}, not a table. ${advice}`);
+  const stored = STORED_FORMATS.find((format) => format.signature.test(signature));
+  if (stored) return storedGrid(context, stored, heldWhole(context, chunks));
+  refuseForeign(context.name, signature);
+  return textGrid(context, chunks);
 }
 
 /** Recognises the container by its content, whatever the file is called. */

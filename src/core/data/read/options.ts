@@ -9,7 +9,7 @@ export const readingOptions = {
   }),
   sheet: option.text({
     label: 'Sheet',
-    help: 'Which sheet of the workbook to read, by name or by number.',
+    help: 'Which sheet of a workbook to read, or which table of an R or SAS file, by name or by number.',
     level: 'basic',
   }),
   samplesIn: option.choice({
@@ -22,6 +22,13 @@ export const readingOptions = {
   intensity: option.text({
     label: 'Kind of intensity',
     help: 'Which of the MaxQuant measurements to use, such as LFQ intensity or iBAQ.',
+    level: 'basic',
+  }),
+  valueLabels: option.choice({
+    label: 'Read labelled values as',
+    help: 'SPSS and Stata store a category as a code with a label. Choose the codes to analyse ratings as numbers.',
+    choices: { labels: 'Labels (Mild, Severe)', codes: 'Codes (1, 2)' },
+    default: null,
     level: 'basic',
   }),
   keepFlagged: option.boolean({

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { zipSync } from 'fflate';
 import iconv from 'iconv-lite';
 import { expect, test, vi } from 'vitest';
-import { read, shown, workbookOf } from '../../../../test/support/files';
+import { damagedCopies, read, shown, workbookOf } from '../../../../test/support/files';
 
 const SEEDED = { seed: 5, numRuns: 400, endOnFailure: true };
 
@@ -123,15 +123,6 @@ const FILES = {
   zip: zipSync({ 'data.tsv': TEXT }),
 };
 const WITH_CHECKSUMS = ['xlsx', 'gzip', 'zip'];
-
-function damagedCopies(bytes) {
-  const position = fc.nat(bytes.length - 1).map((at) => (at * 7919) % bytes.length);
-  const changes = fc.array(fc.tuple(position, fc.nat(255)), { minLength: 1, maxLength: 4 });
-  return fc.oneof(
-    position.map((end) => bytes.subarray(0, end)),
-    changes.map((list) => Object.assign(Uint8Array.from(bytes), Object.fromEntries(list))),
-  );
-}
 
 test.each(Object.keys(FILES))('damage to %s gives a clear error or a reading', (kind) => {
   const bytes = Buffer.from(FILES[kind]);

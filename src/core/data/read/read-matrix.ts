@@ -83,7 +83,7 @@ export function readMatrixRows(
   const rows: MatrixRows = {
     ids: [],
     lines: [],
-    labels: labelColumns.map((at) => ({ name: names[at], cells: [] })),
+    labels: labelColumns.map((at) => ({ ...grid.declared?.[at], name: names[at], cells: [] })),
     store: new RowStore(context.name, valueColumns.length),
     measurements: new Measurements(context, style),
   };
@@ -266,7 +266,7 @@ export function finishMatrix(
   warnOfGapCodes(context, values.values, 'the matrix');
   const labels = rows.labels
     .filter(({ name }) => name !== '')
-    .map(({ name, cells }) => ({ name, cells: kept(cells) }));
+    .map((column) => ({ ...column, cells: kept(column.cells) }));
   const symbols = turned
     ? finishing.symbols && columns.map((at) => finishing.symbols?.[at] ?? '')
     : symbolsAmong(labels);

@@ -35,7 +35,11 @@ function belowLabels(context: Context, layout: Layout): Layout {
 
 export function readTable(context: Context, grid: Grid, whole: Layout): Table {
   const layout = belowLabels(context, whole);
-  const columns = layout.names.map((name) => ({ name, cells: [] as Cell[] }));
+  const columns = layout.names.map((name, at) => ({
+    ...grid.declared?.[at],
+    name,
+    cells: [] as Cell[],
+  }));
   const lines: number[] = [];
   readBody(context, grid, layout, {
     padsRows: trimsRows(context, layout),
@@ -62,6 +66,6 @@ export function readTable(context: Context, grid: Grid, whole: Layout): Table {
   const named = columns
     .map((column, at) => ({ ...column, fallback: at === 0 ? rowNames : `column ${at + 1}` }))
     .filter(({ name, cells }) => name !== '' || countFilled(cells) > 0)
-    .map(({ name, cells, fallback }) => ({ name: name || fallback, cells }));
+    .map(({ fallback, ...column }) => ({ ...column, name: column.name || fallback }));
   return typedTable(context, grid, named, lines);
 }

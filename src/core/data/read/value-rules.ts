@@ -3,6 +3,7 @@ import type { OptionValue, OptionValues } from '../options';
 /** The choices that decide which numbers a file yields, unlike those that describe its dialect. */
 const VALUE_RULES = [
   'intensity',
+  'valueLabels',
   'keepFlagged',
   'missingCodes',
   'belowDetection',

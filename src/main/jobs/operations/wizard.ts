@@ -88,7 +88,12 @@ export function readFile(request: ReadFileRequest, runtime: Runtime): FileSummar
   const { shape, format, description, understood, offers, warnings } = reading;
   const hasOwnClinical = reading.shape === 'matrix' && reading.clinical !== null;
   const corner = cornerOf(reading);
-  return { format, description, shape, ...corner, understood, offers, warnings, hasOwnClinical };
+  const table = reading.shape === 'table' ? reading.table : reading.clinical;
+  const labels = (table?.columns ?? []).flatMap(({ name, label }): FileSummary['labels'] =>
+    label && label !== name ? [[name, label]] : [],
+  );
+  const told = { understood, offers, warnings, labels };
+  return { format, description, shape, ...corner, ...told, hasOwnClinical };
 }
 
 function describeColumn(column: Column): ColumnInfo {
@@ -96,7 +101,8 @@ function describeColumn(column: Column): ColumnInfo {
   const levels = few ? levelsOf(column) : null;
   const missing = column.cells.filter((cell) => cell === null).length;
   const seemsTechnical = !column.isSavedGroups && technicalKindOf(column.name) !== null;
-  return { name: column.name, type: column.type, missing, levels, seemsTechnical };
+  const { name, label, type } = column;
+  return { name, ...(label && { label }), type, missing, levels, seemsTechnical };
 }
 
 export function checkData(
