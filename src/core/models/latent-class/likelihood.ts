@@ -1,7 +1,7 @@
 import type { Matrix } from '../../numeric/matrix';
 import type { Objective } from '../../numeric/optimise/quasi-newton';
 import { withWorkspace } from '../../numeric/workspace';
-import type { Accuracy } from './parts';
+import type { Accuracy } from './part';
 import type { Pass, Posterior, Sums } from './pass';
 import type { Problem } from './problem';
 import { Layout, positions, triangle, type Classes } from './structure';

@@ -8,6 +8,9 @@ import {
   type Structure,
 } from './structure';
 
+/** A search can do with `coarse` quadrature; what is reported uses `fine`. */
+export type Accuracy = 'coarse' | 'fine';
+
 /** One factor of a subject's likelihood in one class: a measure's visits, or the follow-up. */
 export interface Part {
   set(row: Float64Array): void;

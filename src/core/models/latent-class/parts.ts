@@ -2,7 +2,7 @@
 import { indices } from '../../numeric/vector';
 import { CountResponse } from './count-response';
 import { Covariance, NormalPart } from './normal-part';
-import { Course, type Part } from './part';
+import { Course, type Accuracy, type Part } from './part';
 import type { Problem, Series } from './problem';
 import { QuadraturePart } from './quadrature-part';
 import {
@@ -15,9 +15,6 @@ import {
 import { hasLimits, isRounded, type Scale } from './scale';
 import { positions, type MeasurePositions } from './structure';
 import { Transform } from './transform';
-
-/** A search can do with `coarse` quadrature; what is reported uses `fine`. */
-export type Accuracy = 'coarse' | 'fine';
 
 /** Nodes for each random effect, when there are one, two or three. */
 const NODES = {
@@ -94,7 +91,7 @@ export function measureParts(
   const at = positions(structure).measures[measure];
   const courses = indices(k).map(() => new Course(structure, measure, series));
   const integrated = (course: Course, response: Response, shape = shapeOf(scale)) =>
-    new QuadraturePart(course, response, NODES[shape][accuracy][randomCount - 1] ?? 1);
+    new QuadraturePart(course, response, NODES[shape][accuracy][randomCount - 1] ?? 1, accuracy);
   if (scale.family !== 'normal') {
     const parts = courses.map((course) => integrated(course, discreteResponse(scale, series, at)));
     return { parts, transforms: [] };

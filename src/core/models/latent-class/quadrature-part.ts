@@ -5,7 +5,7 @@
 // therefore use few nodes, or one (Laplace's method), and still converge.
 import { gaussHermite } from '../../numeric/gauss-hermite';
 import { indices, sum } from '../../numeric/vector';
-import { Precision, type Course, type Part } from './part';
+import { Precision, type Accuracy, type Course, type Part } from './part';
 import { mostVisits } from './problem';
 import { BEND, CELLS, FIRST, LOG, SECOND, SLOPE, THIRD, type Response } from './responses';
 
@@ -13,7 +13,7 @@ import { BEND, CELLS, FIRST, LOG, SECOND, SLOPE, THIRD, type Response } from './
 const NEGLIGIBLE_WEIGHT = 1e-9;
 const MAX_NEWTON_STEPS = 60;
 /** Once the squared Newton decrement is this small, one more step roughly squares it. */
-const NEAR_MODE = 1e-4;
+const NEAR_MODE = { coarse: 1e-4, fine: 1e-9 };
 const AT_MODE = 1e-18;
 /** Third derivatives come from differences over this distance in η. */
 const REACH = 1e-3;
@@ -52,6 +52,7 @@ export class QuadraturePart implements Part {
   readonly effects = new Float64Array(3);
   private readonly grid: Float64Array;
   private readonly nodes: number;
+  private readonly nearMode: number;
   /** Each subject's last mode, from which Newton's method needs few steps. */
   private readonly modes: Float64Array;
   /** Per visit: xᵀβ; a; b = C⁻¹a; and the response's cells at the mode and at each node. */
@@ -76,7 +77,9 @@ export class QuadraturePart implements Part {
     private readonly course: Course,
     private readonly response: Response,
     perDimension: number,
+    accuracy: Accuracy,
   ) {
+    this.nearMode = NEAR_MODE[accuracy];
     const most = mostVisits(course.series);
     this.grid = gridOf(course.randomCount, perDimension);
     this.nodes = this.grid.length / 4;
@@ -160,7 +163,7 @@ export class QuadraturePart implements Part {
       const before = height;
       for (let at = 0; at < 3; at++) effects[at] += step[at];
       height = this.heightAt(start, count);
-      if (decrement < NEAR_MODE) break;
+      if (decrement < this.nearMode) break;
       for (let halving = 0; halving < 30 && !(height >= before); halving++) {
         for (let at = 0; at < 3; at++) effects[at] -= step[at] /= 2;
         height = this.heightAt(start, count);

@@ -2,15 +2,15 @@
 import { rowOf, zeros, type Matrix } from '../../numeric/matrix';
 import { indices, softmaxInPlace } from '../../numeric/vector';
 import { HazardPart } from './hazard-part';
-import type { Part } from './part';
-import { measureParts, type Accuracy } from './parts';
+import type { Accuracy, Part } from './part';
+import { measureParts } from './parts';
 import type { Pass, Posterior, Sums } from './pass';
 import { runsOf, type Problem } from './problem';
 import { positions, triangle, type Classes } from './structure';
 import type { Transform } from './transform';
 
 /** A class this improbable adds nothing to a subject's score. */
-const NEGLIGIBLE = { coarse: 1e-6, fine: 1e-12 };
+const NEGLIGIBLE = { coarse: 1e-8, fine: 1e-12 };
 /** Added to the curvature for each member, since scores vanish where a variance is zero. */
 const ROOT_CURVATURE = 0.03;
 

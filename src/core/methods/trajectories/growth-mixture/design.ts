@@ -27,7 +27,11 @@ export interface Cohort {
   endings: Endings | null;
 }
 
-export interface EventDesign extends Pick<Endings, 'names' | 'timeLabel' | 'clock'> {
+export interface EventDesign extends Pick<
+  Endings,
+  'names' | 'timeLabel' | 'clock' | 'isClockDoubtful'
+> {
+  hasEntry: boolean;
   hazards: Hazards;
   /** The working unit of follow-up time. */
   unit: number;
@@ -137,7 +141,7 @@ function eventDesign(
   options: Options,
   form: HazardForm,
 ): EventDesign {
-  const { entries, exits, causes, names, timeLabel, clock } = endings;
+  const { entries, exits, causes, names, timeLabel, clock, isClockDoubtful } = endings;
   const followed = indices(exits.length).filter((subject) => exits[subject] > 0);
   const unit = mean(followed.map((subject) => exits[subject]));
   const times = exits.filter((_, subject) => causes[subject] > 0).map((exit) => exit / unit);
@@ -146,7 +150,8 @@ function eventDesign(
   const columns = encodedColumns(visits.codings, options.eventCovariates);
   const usual = median(followed.map((subject) => exits[subject] - entries[subject]));
   return {
-    ...{ names, timeLabel, clock, unit, columns },
+    ...{ names, timeLabel, clock, isClockDoubtful, unit, columns },
+    hasEntry: entries.some((entry) => entry > 0),
     hazards: {
       causes: names.length,
       cuts: form.startsWith('piecewise') ? cuts : null,

@@ -20,6 +20,8 @@ export interface Endings {
   timeLabel: string;
   /** Follow-up time in one unit of visit time; null when the two are not known to be one clock. */
   clock: number | null;
+  /** The analyst gave the units, but the two times still do not look like one clock. */
+  isClockDoubtful: boolean;
 }
 
 export function selectEndings(endings: Endings, subjects: readonly number[]): Endings {
@@ -92,6 +94,13 @@ function seemsOneClock(visits: Visits, exits: Float64Array, clock: number): bool
   return median(ratios) >= SAME_CLOCK.lowest && quantile(ratios, 0.25) <= SAME_CLOCK.highest;
 }
 
+function entersLate({ ids, offsets, times }: Visits, exits: Float64Array, clock: number): boolean {
+  const shares = ids.flatMap((_, at) =>
+    exits[at] > 0 ? (times[offsets[at]] * clock) / exits[at] : [],
+  );
+  return median(shares) > 0.25;
+}
+
 const FEWEST_EVENTS = 5;
 
 export function readEndings(
@@ -132,6 +141,10 @@ export function readEndings(
   const isOneClock = seemsOneClock(visits, exits, followUpUnits ?? 1);
   const warnings = [
     ...read.warnings,
+    entry === null &&
+      isOneClock &&
+      entersLate(visits, exits, followUpUnits ?? 1) &&
+      `Most subjects were first seen well after "${survival[0]}" starts, and had to be free of the event until then. Without a time of entry the hazards and risks are too low.`,
     unknown.length > 0 &&
       `The follow-up of ${counted(unknown.length, 'subject')} is incomplete in the table, so only their measurements were used.`,
     instant.length > 0 &&
@@ -147,7 +160,14 @@ export function readEndings(
   ].filter((warning) => warning !== false);
   const clock = followUpUnits ?? (isOneClock ? 1 : null);
   const { names } = read;
-  const endings = { entries, exits, causes: Uint8Array.from(causes), names, clock };
+  const endings = {
+    entries,
+    exits,
+    causes: Uint8Array.from(causes),
+    names,
+    clock,
+    isClockDoubtful: !isOneClock,
+  };
   return { endings: { ...endings, timeLabel: survival[0] }, warnings };
 }
 

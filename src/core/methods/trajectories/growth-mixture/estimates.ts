@@ -116,7 +116,9 @@ function membershipOf(design: Design, classes: Classes): Quantity[] {
     return Array.from(shares, (value, at) => ({
       kind: 'share',
       group: at + 1,
-      term: 'Share of subjects',
+      term: design.events?.hasEntry
+        ? 'Share before any event, and so before entry'
+        : 'Share of subjects',
       value,
     }));
   }

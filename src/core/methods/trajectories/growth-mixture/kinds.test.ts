@@ -43,8 +43,23 @@ describe('the kind of measurement', () => {
     ['yes/no with a random intercept', { kind: 'yes-no', random: 'intercept' }],
     ['autocorrelated', { kind: 'continuous', serial: 'autoregressive' }],
   ])('is found for %s, which then needs no second class', async (name, expected) => {
-    const { fit } = await fitted(made(SINGLE_POPULATIONS[name], 120), { k: [1, 2], degree: 1 });
+    const { fit } = await fitted(made(SINGLE_POPULATIONS[name], name === 'floor' ? 70 : 120), {
+      k: [1, 2],
+      degree: 1,
+    });
     expect({ k: fit.k, ...fit.summary }).toMatchObject({ k: 1, ...expected });
+  });
+
+  it('is not left to a density where a few values lie at unequal steps', () => {
+    const cohort = made(SINGLE_POPULATIONS.floor, 60);
+    const titres = withColumns(
+      cohort,
+      numberColumn(
+        'y',
+        numbersIn(cohort, 'y').map((y) => 0.003 * 2 ** y),
+      ),
+    );
+    expect(read(titres, { kind: 'auto' }).measurements[0].kinds).toEqual(['ordered']);
   });
 
   it('is checked again once there are classes', async () => {
@@ -200,6 +215,17 @@ describe('a joint model', async () => {
     const risks = (model, horizon) =>
       method.predict(model, newPatients, { ...options, horizon }).groups.extra.risk;
     expectClose(risks(known.fit.model, 730), risks(fit.model, 2), 1e-3);
+  });
+
+  it('warns when subjects enter late and no entry is given', () => {
+    const aged = (name) =>
+      numberColumn(
+        name,
+        numbersIn(cohort, name).map((years) => 60 + years),
+      );
+    expect(read(withColumns(cohort, aged('t'), aged('futime'))).warnings.join()).toMatch(
+      /time of entry/,
+    );
   });
 
   it('names rows of one subject that disagree on the follow-up', () => {

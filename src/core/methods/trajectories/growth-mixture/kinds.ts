@@ -105,10 +105,15 @@ export function likelyKinds(values: Float64Array, traits: Traits, unchanged: num
     extent(values)[0] <= mean(values) / 2 &&
     skewnessOf(values) > 0;
   // Where values seldom change, the noise is smaller than a step, and a density is no guide to their chance.
-  const isCoarse = count <= FEW_LEVELS || (count <= SOME_LEVELS && unchanged > 0.5);
+  const isSticky = unchanged > 0.5;
+  // Without equal steps a density cannot be set beside a probability at all, so only one is offered.
+  const isUneven = traits.step === 0;
+  const mayOrder =
+    count <= FEW_LEVELS || (count <= SOME_LEVELS && (!isUneven || values.length >= 3 * count));
+  const isCoarse = mayOrder && (count <= FEW_LEVELS || isSticky || isUneven);
   return [
     ...(isCoarse ? [] : normalKinds(values, traits, atFloor || atCeiling)),
-    ...(count <= SOME_LEVELS ? (['ordered'] as const) : []),
+    ...(mayOrder ? (['ordered'] as const) : []),
     ...(mayCount ? countKinds(values) : []),
   ];
 }

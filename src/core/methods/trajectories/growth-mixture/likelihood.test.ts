@@ -108,8 +108,10 @@ describe('the likelihood', () => {
       for (const accuracy of extra.random === 'intercept' ? ['coarse', 'fine'] : ['coarse']) {
         const { evaluate } = new Likelihood(problem, 3, { accuracy });
         const gradient = point.slice();
+        // A coarse pass finds each subject's mode roughly, and the next one refines it.
+        evaluate(point, gradient);
         const valueAt = (at, step) => evaluate(point.with(at, point[at] + step), gradient);
-        const differences = point.map((_, at) => (valueAt(at, 1e-5) - valueAt(at, -1e-5)) / 2e-5);
+        const differences = point.map((_, at) => (valueAt(at, 1e-6) - valueAt(at, -1e-6)) / 2e-6);
         evaluate(point, gradient);
         expectClose(gradient, differences, 1e-5);
       }

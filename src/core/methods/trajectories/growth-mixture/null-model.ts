@@ -8,7 +8,7 @@ import { drawSeries, recorderOf } from '@core/models/latent-class/draw';
 import { drawEffects, effectsLawsOf, type EffectsLaw } from '@core/models/latent-class/effects-law';
 import { drawWithOnset, fitOnset, type OnsetModel } from '@core/models/latent-class/onset';
 import { subproblem } from '@core/models/latent-class/problem';
-import type { NormalScale } from '@core/models/latent-class/scale';
+import { sideOf, type NormalScale } from '@core/models/latent-class/scale';
 import { rowOf } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import {
@@ -109,7 +109,7 @@ async function bestForm(input: Input, options: RefitOptions, context: Context): 
   if (settled && isFree && degree === null && kinds.length === 0) return settled.onePopulation;
   const measurements = input.measurements.map((one) => ({
     ...one,
-    kinds: [...new Set([...one.likely, ...one.kinds])],
+    kinds: one.likely.length > 0 ? one.likely : one.kinds,
   }));
   const free = { ...input, measurements, random: 'auto' as const };
   const menu = menuOf(free, { ...options, ...AUTOMATIC_OPTIONS, degree: null });
@@ -137,8 +137,9 @@ function onsetOf(form: Form, fit: OneClass, random: Random) {
   const values = series.values.map((value) => (value - link.centre) / link.scale);
   const onset = fitOnset({ ...series, values }, design.outcomeColumns.length, random);
   if (!onset) return null;
+  const measured = series.values.filter((value) => fitted.step > 0 || sideOf(fitted, value) === 0);
   const logLikelihood =
-    onset.logLikelihood + values.length * Math.log((fitted.step || 1) / link.scale);
+    onset.logLikelihood + measured.length * Math.log((fitted.step || 1) / link.scale);
   const isBetter =
     bicOf(logLikelihood, onset.parameters, problem.membership.rows) <
     appraise(form, problem, solution).bic;

@@ -114,6 +114,8 @@ function risksOf(
   const beyond = riskTo.filter((time) => time > events.span[1]).length;
   const warnings = [
     `The risk is that of ${events.names[0]} within ${formatNumber(horizon)} (in the units of "${events.timeLabel}") after each subject’s last visit, for a subject who was free of it then.`,
+    events.isClockDoubtful &&
+      `These risks hold only if "${events.timeLabel}" is counted from the same origin as the visits’ times, which the fitted data left in doubt.`,
     beyond > 0 &&
       `For ${counted(beyond, 'subject')} that reaches beyond the longest follow-up that was fitted, ${formatNumber(events.span[1])}, so the hazard had to be extended.`,
   ].filter((warning) => warning !== false);

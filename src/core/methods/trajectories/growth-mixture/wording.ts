@@ -149,7 +149,12 @@ export function describeSelection({ fit, input, options }: Result): string {
     withClasses.length > 0
       ? `, and then among ${withClasses.length} with classes, in shorter searches`
       : '';
-  return `The structure was chosen by BIC, first among ${counted(withOneClass.length, 'model')} with one class${again}.`;
+  const isYesNo = input.measurements.every(({ kinds }) => kinds[0] === 'yes-no');
+  const exception =
+    again && isYesNo && options.random === 'auto'
+      ? ' Classes without random effects were compared with the best other model by AIC.'
+      : '';
+  return `The structure was chosen by BIC, first among ${counted(withOneClass.length, 'model')} with one class${again}.${exception}`;
 }
 
 export function describeCovariates({ options }: Result): string {
