@@ -54,7 +54,11 @@ async function requireRegularFile(path: string): Promise<number> {
   const status = await stat(path);
   if (status.isFile()) return status.size;
   const what = status.isDirectory() ? 'a folder' : 'not an ordinary file';
-  throw new InputError('not-a-file', `${path} is ${what}. Choose a file that is saved on disk.`);
+  const zip = status.isDirectory() ? ' A folder of count files can be read once it is zipped.' : '';
+  throw new InputError(
+    'not-a-file',
+    `${path} is ${what}. Choose a file that is saved on disk.${zip}`,
+  );
 }
 
 /** Identifies a file where it lies, without copying it. */

@@ -24,7 +24,10 @@ function drop(event: DragEvent): void {
   hovering.value = false;
   const files = [...(event.dataTransfer?.files ?? [])];
   if (files.length === 1) void open(() => addFile(files[0]));
-  if (files.length > 1) notify({ text: 'Drop one file at a time, each on its own box.' });
+  if (files.length > 1)
+    notify({
+      text: 'Drop one file at a time, each on its own box. If there is a count file for each sample, zip them and drop the zip.',
+    });
 }
 </script>
 

@@ -96,7 +96,9 @@ class ColumnTyper {
     ) {
       return this.withStrays(source, 'number', numbers, (row) => values[row] === null);
     }
-    this.context.warn(
+    this.context.warnOfColumn(
+      'numbers that were read as dates',
+      name,
       `the numbers in ${quote(name)} were read as dates: ${numbers[first]} is ${dateText(dates[first])}.`,
     );
     return this.withStrays(source, 'date', dates, (row) => values[row] === null);
@@ -110,7 +112,9 @@ class ColumnTyper {
       gaps[row] ? NaN : parseDate(cell, this.order, earliest),
     );
     if (cells.some(hasShortYear)) {
-      this.context.warn(
+      this.context.warnOfColumn(
+        'two-digit years',
+        name,
         `the two-digit years in ${quote(name)} were taken to lie between ${earliest} and ${earliest + 99}.`,
       );
     }
@@ -130,9 +134,12 @@ class ColumnTyper {
         strays.length > 1
           ? `, nor ${strays.length > 2 ? 'are' : 'is'} ${counted(strays.length - 1, 'other cell')}`
           : '';
-      this.context.warnings.push(
-        `${this.context.place(this.lines[strays[0]], name)}: ${quote(cells[strays[0]])} is not a ` +
+      this.context.warnOfColumn(
+        'words among numbers or dates',
+        name,
+        `${quote(cells[strays[0]])} is not a ` +
           `${type}${others}. Correct this before using the column as ${type}s.`,
+        this.lines[strays[0]],
       );
     }
     const spell = type === 'date' ? dateText : String;

@@ -1,6 +1,7 @@
 import { InputError, type Choice } from '../errors';
 import type { OptionValues } from '../options';
 import { resolveOptions } from '../resolve-options';
+import { counted, listed } from '../text';
 import { readingOptions, type ReadingChoices } from './options';
 
 /** A workbook's numbers stay numbers, so that no decimal mark can apply to them. */
@@ -31,6 +32,8 @@ export interface Grid {
   rows(): Iterable<Row>;
 }
 
+const TOLD_IN_FULL = 3;
+
 /** What one reading of one file has been told, and what it has to tell. */
 export class Context {
   readonly choices: ReadingChoices;
@@ -42,6 +45,7 @@ export class Context {
   /** See `ReadRequest`. */
   forAnalysis = false;
   private reported = 0;
+  private readonly repeats = new Map<string, { columns: string[]; summaryAt?: number }>();
 
   constructor(
     readonly name: string,
@@ -61,6 +65,22 @@ export class Context {
   warn(message: string): void {
     const warning = `${this.name}: ${message}`;
     if (!this.warnings.includes(warning)) this.warnings.push(warning);
+  }
+
+  /** Warns in full of the first few columns with one trouble, and lists the rest in one warning. */
+  warnOfColumn(trouble: string, column: string, message: string, line?: number): void {
+    const seen = this.repeats.get(trouble) ?? { columns: [] };
+    this.repeats.set(trouble, seen);
+    if (seen.columns.push(quote(column)) <= TOLD_IN_FULL) {
+      this.warnings.push(
+        `${line === undefined ? this.name : this.place(line, column)}: ${message}`,
+      );
+      return;
+    }
+    const rest = seen.columns.slice(TOLD_IN_FULL);
+    seen.summaryAt ??= this.warnings.length;
+    this.warnings[seen.summaryAt] =
+      `${this.name}: ${counted(rest.length, 'more column')} with ${trouble}: ${listed(rest, 30)}.`;
   }
 
   place(line: number, column?: string): string {

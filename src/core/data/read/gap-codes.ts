@@ -1,6 +1,6 @@
 // Numbers that stand for a missing value, such as 9999 or -77.
 import { listed } from '../text';
-import type { Context } from './context';
+import { quote, type Context } from './context';
 
 /** 77, 888888 and 5555; 98, 9997 and 988888; 999.9 and 88.88. */
 const CODE = /^(([5-9])\2+(\.\2+)?|([1-4])\4{2,}|9[5-8]|9{2,}\d|9[78]{2,})$/;
@@ -54,10 +54,13 @@ function codesAtEnd(values: Float64Array, sign: number): number[] {
   return areCodes ? beyond.reverse().map((value) => sign * value) : [];
 }
 
-export function warnOfGapCodes(context: Context, values: Float64Array, place: string): void {
+export function warnOfGapCodes(context: Context, values: Float64Array, column?: string): void {
+  const place = column === undefined ? 'the matrix' : quote(column);
   const codes = [...codesAtEnd(values, -1), ...codesAtEnd(values, 1)].map(String);
   if (codes.length === 0) return;
-  context.warn(
+  context.warnOfColumn(
+    `${listed(codes, 2 * MOST_CODES)} far from the other values`,
+    column ?? place,
     codes.length === 1
       ? `${codes[0]} in ${place} is far from the other values, and was read as a number. ` +
           'If it stands for a missing value, name it as a code for one.'

@@ -12,6 +12,7 @@ import { maxQuantEvidence, maxQuantPeptideTable } from './formats/maxquant-evide
 import { olinkLong, olinkWide } from './formats/olink';
 import { cbioportal, featureCounts, plain } from './formats/plain';
 import { platformOf } from './formats/platform';
+import { redcap } from './formats/redcap';
 import { headOf } from './layout';
 import { openGrid } from './open';
 import type { ByteSource, Reading, ReadRequest } from './types';
@@ -32,6 +33,7 @@ const FORMATS = [
   maxQuantEvidence,
   maxQuantPeptideTable,
   cbioportal,
+  redcap,
   gmt,
 ];
 

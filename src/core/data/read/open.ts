@@ -1,5 +1,5 @@
 import { InputError } from '../errors';
-import { listed } from '../text';
+import { compareIds, listed } from '../text';
 import {
   bytesSource,
   checkHeldSize,
@@ -11,6 +11,7 @@ import {
   type Chunks,
 } from './bytes';
 import { quote, type Context, type Grid } from './context';
+import { countFilesGrid, type ArchivedFile } from './count-files';
 import { textGrid } from './delimited';
 import { refuseForeign, UNPACK } from './foreign';
 import { STORED_FORMATS, storedGrid } from './stored';
@@ -27,16 +28,42 @@ const WORKBOOK_PART = /^(xl\/workbook\.|content\.xml$)/;
 const CLUTTER = /\/$|(^|\/)(__MACOSX\/|\.|Thumbs\.db$)/;
 const COMPANION = /(^|\/)(readme|licen[cs]e|manifest)[^/]*$|\.(md|pdf|docx?|png|jpe?g)$/i;
 const DEEPEST_NESTING = 3;
+/** featureCounts' lists of exons make the largest, at about 40 MB. */
+const LARGEST_SAMPLE_FILE = 100e6;
 
 function signatureOf(chunks: Chunks): string {
   return String.fromCharCode(...firstBytes(chunks, 512).subarray(0, 512));
 }
 
-function chooseEntry(context: Context, entries: ZipEntry[]): ZipEntry {
+function filesAmong(context: Context, entries: ZipEntry[]): ZipEntry[] {
   const files = entries.filter(({ name }) => !CLUTTER.test(name));
   if (files.length === 0) throw new InputError('empty-file', `${context.name} holds no files.`);
+  context.offer(
+    'archiveFile',
+    files.map(({ name }) => name),
+  );
+  return files;
+}
+
+/** The files that could each be one sample's, in an order that does not depend on the archive's. */
+function sampleFiles(context: Context, source: ByteSource, files: ZipEntry[]): ArchivedFile[] {
+  const likely = files.filter(({ name }) => !COMPANION.test(name));
+  if (context.choices.archiveFile !== null || likely.length < 2) return [];
+  return likely
+    .sort((first, second) => compareIds(first.name, second.name))
+    .map((entry) => ({
+      name: entry.name,
+      chunks() {
+        const chunks = () => unzipped(context, source, entry);
+        if (entry.size > LARGEST_SAMPLE_FILE) return [];
+        if (!signatureOf(chunks).startsWith(GZIP)) return chunks();
+        return gunzipped(context, bytesSource(entry.name, heldWhole(context, chunks)));
+      },
+    }));
+}
+
+function chooseEntry(context: Context, files: ZipEntry[]): ZipEntry {
   const names = files.map(({ name }) => name);
-  context.offer('archiveFile', names);
   const wanted = context.choices.archiveFile;
   const likely = files.filter(({ name }) =>
     wanted === null ? !COMPANION.test(name) : name === wanted || name.endsWith(`/${wanted}`),
@@ -52,7 +79,10 @@ function chooseEntry(context: Context, entries: ZipEntry[]): ZipEntry {
 function openZip(context: Context, source: ByteSource, depth: number): Grid {
   const entries = listZip(context, source);
   if (!entries.some(({ name }) => WORKBOOK_PART.test(name))) {
-    const entry = chooseEntry(context, entries);
+    const files = filesAmong(context, entries);
+    const joined = countFilesGrid(context, sampleFiles(context, source, files));
+    if (joined) return joined;
+    const entry = chooseEntry(context, files);
     return openChunks(context, () => unzipped(context, source, entry), depth);
   }
   const unpacked = entries.reduce((total, { size }) => total + size, 0);

@@ -21,7 +21,7 @@ export const readingOptions = {
   }),
   intensity: option.text({
     label: 'Kind of intensity',
-    help: 'Which of the MaxQuant measurements to use, such as LFQ intensity or iBAQ.',
+    help: 'Which measurement to use where there are several: LFQ intensity or iBAQ from MaxQuant; counts, TPM or a strand from count files.',
     level: 'basic',
   }),
   valueLabels: option.choice({

@@ -263,7 +263,7 @@ export function finishMatrix(
     const id = turned ? sampleIds[down] : featureIds[down];
     return `${context.place(lines[down], layout.names[columns[across]])} (${quote(id)})`;
   });
-  warnOfGapCodes(context, values.values, 'the matrix');
+  warnOfGapCodes(context, values.values);
   const labels = rows.labels
     .filter(({ name }) => name !== '')
     .map((column) => ({ ...column, cells: kept(column.cells) }));

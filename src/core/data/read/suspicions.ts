@@ -15,7 +15,9 @@ function warnOfDayNumbers(context: Context, { name, numbers }: Column): void {
   const isDay = (value: number) =>
     Number.isInteger(value) && value >= RECENT_DAYS.from && value <= RECENT_DAYS.to;
   if (known.length < 3 || !known.every(isDay)) return;
-  context.warn(
+  context.warnOfColumn(
+    'numbers that may be serial dates',
+    name,
     `${quote(name)} was read as numbers, but may hold a spreadsheet's serial dates (${known[0]} is ` +
       `${dateText(dateFromNumber(known[0]))}). If so, put the word "date" in its name.`,
   );
@@ -29,7 +31,9 @@ function warnOfLookalikes(context: Context, { name, cells }: Column): void {
   const key = keys.find((candidate, at) => keys.indexOf(candidate) < at);
   if (key === undefined) return;
   const alike = levels.filter((_, at) => keys[at] === key).map(quote);
-  context.warn(
+  context.warnOfColumn(
+    'values that differ only in case or spacing',
+    name,
     `${listed(alike)} in ${quote(name)} count as different values. If they mean the same, spell them alike.`,
   );
 }
@@ -49,6 +53,6 @@ export function warnOfSlips(context: Context, column: Column): void {
     warnOfRoundedIds(context, column);
   }
   if (column.type !== 'number') return;
-  warnOfGapCodes(context, column.numbers, quote(column.name));
+  warnOfGapCodes(context, column.numbers, column.name);
   warnOfDayNumbers(context, column);
 }

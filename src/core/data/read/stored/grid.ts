@@ -93,7 +93,11 @@ function cellReader({ variable, labels }: Survey, usesLabels: boolean): (row: nu
   };
 }
 
-export function frameGrid(context: Context, format: StoredFormat, variables: Variable[]): Grid {
+export function frameGrid(
+  context: Context,
+  format: Pick<StoredFormat, 'id' | 'description'>,
+  variables: Variable[],
+): Grid {
   const surveys = variables.map((variable) => survey(variable, context.choices.missingCodes));
   const labelled = chooseLabelled(context, surveys);
   warnOfGapsAndTimes(context, surveys);
