@@ -59,6 +59,9 @@ function fitLogistic(cohort: MeasuredCohort, rows: Matrix, held: Matrix, randomC
 const aicOf = ({ logLikelihood, parameters }: ReturnType<typeof fitLogistic>) =>
   2 * (parameters - logLikelihood);
 
+/** AIC alone lets classes beat a true single population too often, so they must win by this much. */
+const DOUBT = 4;
+
 const [PLAIN, CORRELATED] = ['AIC', 'AIC with correlation'];
 
 /**
@@ -103,12 +106,12 @@ export const LOGISTIC_PLAN: Pick<SearchPlan, 'criterion' | 'patience' | 'needsCo
   // The scores are of fits of their own.
   needsConvergence: false,
   rule: {
-    name: 'the best, unless fewer classes with correlated visits had as low an AIC',
+    name: `the best that also had a lower AIC than fewer classes with correlated visits (than one class, by ${DOUBT}), or else the fewest that matched it`,
     pick(eligible) {
       const best = eligible[argMin(eligible.map(({ score }) => score))];
       const toBeat = Number(best.figures?.[PLAIN]);
       const simpler = eligible.find(
-        ({ k, figures }) => k < best.k && Number(figures?.[CORRELATED]) <= toBeat,
+        ({ k, figures }) => k < best.k && Number(figures?.[CORRELATED]) <= toBeat + (k === 1 ? DOUBT : 0),
       );
       return simpler ?? best;
     },
