@@ -111,7 +111,8 @@ export const LOGISTIC_PLAN: Pick<SearchPlan, 'criterion' | 'patience' | 'needsCo
       const best = eligible[argMin(eligible.map(({ score }) => score))];
       const toBeat = Number(best.figures?.[PLAIN]);
       const simpler = eligible.find(
-        ({ k, figures }) => k < best.k && Number(figures?.[CORRELATED]) <= toBeat + (k === 1 ? DOUBT : 0),
+        ({ k, figures }) =>
+          k < best.k && Number(figures?.[CORRELATED]) <= toBeat + (k === 1 ? DOUBT : 0),
       );
       return simpler ?? best;
     },
