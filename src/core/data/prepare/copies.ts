@@ -15,6 +15,8 @@ const NEAR = {
   distance: 0.15,
   /** Every other sample is this many times as far. Technical replicates are not so close. */
   isolation: 10,
+  /** Of two samples' summed amounts, the share by which they may differ: about 10% in each value. */
+  amounts: 0.05,
   fewestFeatures: 20,
   featuresProbed: 100,
   /** A few conditions with their replicates must not pass for a few samples with their copies. */
@@ -69,6 +71,18 @@ function squaredDistance(one: Float64Array, other: Float64Array, limit: number):
   return total / one.length;
 }
 
+/** On an unlogged scale, low samples are close in standard deviations however much they differ in ratio. */
+function differInAmount({ columns, values }: Matrix, one: number, other: number): boolean {
+  let [apart, together] = [0, 0];
+  for (let at = 0; at < values.length; at += columns) {
+    const [first, second] = [values[at + one], values[at + other]];
+    if (first < 0 || second < 0) return false;
+    apart += Math.abs(first - second) || 0;
+    together += first + second || 0;
+  }
+  return apart > NEAR.amounts * together;
+}
+
 /** Sets that differ by little more than rounding. */
 function nearSets(matrix: Matrix, samples: number[]): number[][] {
   if (samples.length > NEAR.mostSamples) return [];
@@ -96,6 +110,7 @@ function nearSets(matrix: Matrix, samples: number[]): number[][] {
     if (set.length < 2 || set.length > LARGEST_SET || set.some((at) => taken.has(at))) return;
     const width = Math.max(...set.map((at) => squaredDistance(whole(first), whole(at), limit)));
     if (width > limit || within(width * NEAR.isolation ** 2).length > set.length) return;
+    if (set.some((at) => differInAmount(matrix, samples[first], samples[at]))) return;
     for (const at of set) taken.add(at);
     sets.push(set.map((at) => samples[at]));
   });

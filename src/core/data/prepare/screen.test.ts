@@ -33,6 +33,12 @@ test.each([
   ['exact copies', 6, noise, (value) => value],
   ['rounded copies', 50, noise, (value) => Number(value.toFixed(1))],
   ['copies with a little noise', 50, noise, (value, random) => random.normal(value, 0.02)],
+  [
+    'rounded copies on an unlogged scale',
+    50,
+    (random) => Math.exp(random.normal(3, 1)),
+    Math.round,
+  ],
   ['copied genotypes', 100, code(3), (value) => value],
 ])('%s are traced to their originals', (_, features, draw, copy) => {
   const data = cohort(features, 15, draw, (cells, random) =>
@@ -48,6 +54,18 @@ test.each([
   [
     'technical replicates',
     cohort(50, 15, noise, (cells, random) => cells.map((cell) => random.normal(cell, 0.3))),
+  ],
+  [
+    'people without symptoms, among others with few',
+    cohort(8, 100, (random) => (random.uniform() < 0.8 ? 0 : 100 * random.uniform())),
+  ],
+  [
+    'people at the ceiling of every scale',
+    cohort(8, 100, (random) => (random.uniform() < 0.8 ? 100 : 100 * random.uniform())),
+  ],
+  [
+    'three unstimulated controls on an unlogged scale',
+    cohort(30, 15, (random, _, at) => Math.exp(random.normal(at < 3 ? 0 : 5, 0.4))),
   ],
   [
     'three very tight conditions',

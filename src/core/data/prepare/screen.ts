@@ -1,5 +1,5 @@
 // Samples that would mislead every method and every check, found before anything is fitted.
-import type { Matrix } from '../../numeric/matrix';
+import { columnOf, type Matrix } from '../../numeric/matrix';
 import { indices } from '../../numeric/vector';
 import { selectSamples, type Dataset, type MatrixData } from '../dataset';
 import { counted, listed } from '../text';
@@ -26,6 +26,8 @@ const FEWEST_TO_BE_FLAT = 5;
 const HIGHEST_CODE = 10;
 const MANY_FILLED = 10;
 const NAMED = 30;
+/** So many samples that are all but flat make flat the end of a range, and no failure. */
+const NEARLY_FLAT = { samples: 2, share: 0.05 };
 
 /**
  * Among ratings, all zeros is an answer, and others come near it. Among small counts it is a
@@ -36,6 +38,17 @@ function zerosStandAlone({ rows, columns, values }: Matrix, flat: number[]): boo
   const filled = new Int32Array(columns);
   values.forEach((value, at) => value > 0 && filled[at % columns]++);
   return rows >= MANY_FILLED && filled.every((count) => count === 0 || count >= MANY_FILLED);
+}
+
+/** Someone without symptoms, or below detection in a small panel, has neighbours with a value or two. */
+function othersComeNear(matrix: Matrix, level: number): boolean {
+  const most = Math.min(matrix.rows / 2, MANY_FILLED - 1);
+  const near = indices(matrix.columns).filter((sample) => {
+    const values = columnOf(matrix, sample);
+    const off = values.filter((value) => Math.abs(value - level) > 0).length;
+    return off > 0 && off <= most && values.filter((value) => value === level).length >= off;
+  });
+  return near.length >= Math.max(NEARLY_FLAT.samples, NEARLY_FLAT.share * matrix.columns);
 }
 
 /** Samples with no values, or with nothing but zeros or a floor. */
@@ -56,8 +69,11 @@ function emptySamples(matrix: Matrix): number[] {
   if (flat.length === 0) return [];
   const flatIsEmpty = rows >= FEWEST_TO_BE_FLAT && values.some(isMeasured);
   const zerosAreEmpty = flatIsEmpty || zerosStandAlone(matrix, flat);
+  const flatLevels = [...new Set(flat.map((sample) => levels[sample]))];
+  const reached = flatLevels.filter((level) => flatIsEmpty && othersComeNear(matrix, level));
   const empty = flat.filter((sample) => {
     if (counts[sample] === 0) return true;
+    if (reached.includes(levels[sample])) return false;
     return levels[sample] === 0
       ? zerosAreEmpty
       : flatIsEmpty && counts[sample] >= FEWEST_TO_BE_FLAT;
