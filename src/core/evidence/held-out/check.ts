@@ -92,12 +92,13 @@ function assess(
   cohort: Cohort,
   folds: Fold[],
   foldOf: number[],
+  independent: Set<number>,
   test: (basis: Basis) => number,
 ): Omit<HeldOut, 'k' | 'noun' | 'hasScore' | 'areRanges'> {
   const patients = patientsIn(folds);
   const measure = (predicted: (patient: HeldOutPatient) => number) =>
     measurePerformance(cohort.outcome, patients.map(predicted), foldOf);
-  const continuum = compareWithContinuum(cohort, patients);
+  const continuum = compareWithContinuum(cohort, patients, independent);
   const covariates = measure(({ fromCovariates }) => fromCovariates);
   const tested = (basis: Basis) => {
     const performance = measure(({ predicted }) => predicted[basis]);
@@ -211,7 +212,7 @@ export async function checkHeldOut(run: Run, context: Context): Promise<Evidence
   const fromGenes = predictBlind(cohort, run.fit, prepared);
   const test = (basis: Basis) => forwardPValue(cohort, fitted.forward, tested, basis);
   const heldOut = {
-    ...assess(cohort, fitted.folds, foldOf, test),
+    ...assess(cohort, fitted.folds, foldOf, tested, test),
     k: run.fit.k,
     noun: groupNoun(run).toLowerCase(),
     hasScore: isGraded(fromGenes),
