@@ -25,6 +25,8 @@ export type CheckPlan<Options, Input, Result extends Fit = Fit, Null = unknown> 
         fitNull(input: Input, options: Options, context: Context): Promise<Null | null>;
         /** The same subjects and design, with values drawn from `fitNull`'s result. */
         drawNull(input: Input, nullModel: Null, random: Random): Input;
+        /** As `drawNull`, but spread evenly. Without it, a `statistic` that is no gain cannot show a gap. */
+        drawGradient?(input: Input, nullModel: Null, random: Random): Input;
         /** Larger for clearer groups. The default is the gain in log-likelihood over `k: [1, 1]`. */
         statistic?(input: Input, options: Options, context: Context): Promise<number>;
         /** `statistic` is itself such a gain, so it can be weighed against the groups' overlap. */

@@ -4,11 +4,13 @@ import type { Run } from '../../analysis/run';
 import { defineTask, type Context, type TaskItem } from '../../analysis/tasks';
 import { quantile, sum } from '../../numeric/vector';
 import { lightRefit, methodOf, unlessRefused, type Refit } from '../refit';
-import { testAgainstNull, type NullTest } from './null-test';
+import { beatsNull, FEWEST_DRAWS, testAgainstNull, type NullTest } from './null-test';
 
 interface Shared extends Refit {
   input: MethodInput;
   nullModel: unknown;
+  /** Which of the plan's ways of drawing data. */
+  draw: 'drawNull' | 'drawGradient';
 }
 
 export function modelPlanOf(
@@ -46,35 +48,48 @@ const statisticTask = defineTask(
     const { input, nullModel } = shared;
     return unlessRefused(() => {
       if (key === 'observed') return statisticOf(shared, input, context);
-      const drawn = modelPlanOf(shared).drawNull(input, nullModel, context.random.fork('draw'));
-      return statisticOf(shared, drawn, context);
+      const drawn = modelPlanOf(shared)[shared.draw]?.(input, nullModel, context.random.fork('draw'));
+      return drawn ? statisticOf(shared, drawn, context) : null;
     });
   },
 );
 
-/** A parametric bootstrap from the model without groups. Null when the method refuses a refit. */
-export async function testModel(run: Run, context: Context): Promise<NullTest | null> {
+/**
+ * A parametric bootstrap from the model without groups and, if that is beaten, from the plan's even
+ * gradient. Null when the method refuses a refit.
+ */
+export async function testModel(
+  run: Run,
+  context: Context,
+): Promise<{ test: NullTest; even: NullTest | null } | null> {
   const refit = lightRefit(run);
   const first = context.stage('Fitting the model without groups', 0, 0.05);
   const nullModel = await unlessRefused(() =>
     modelPlanOf(refit).fitNull(run.input, refit.options, first),
   );
   if (nullModel === null) return null;
-  const shared = { ...refit, input: run.input, nullModel };
+  const shared: Shared = { ...refit, input: run.input, nullModel, draw: 'drawNull' };
   const [observed] = await context
     .stage('Searching again', 0.05, 0.1)
     .map(statisticTask, shared, [{ key: 'observed' }]);
   if (observed === null) return null;
-  return testAgainstNull(
-    observed,
-    (draws, batch) =>
-      batch.map(
-        statisticTask,
-        shared,
-        draws.map((draw) => ({ key: `${draw}` })),
-      ),
-    context.stage('Simulating', 0.1, 1),
-  );
+  const against = (from: Shared, stage: Context, fewest?: number) =>
+    testAgainstNull(
+      observed,
+      (draws, batch) =>
+        batch.map(
+          statisticTask,
+          from,
+          draws.map((draw) => ({ key: `${draw}` })),
+        ),
+      stage,
+      { fewest },
+    );
+  const hasGradient = 'drawGradient' in modelPlanOf(refit);
+  const test = await against(shared, context.stage('Simulating', 0.1, hasGradient ? 0.7 : 1));
+  if (!hasGradient || !beatsNull(test)) return { test, even: null };
+  const last = context.stage('An even gradient', 0.7, 1);
+  return { test, even: await against({ ...shared, draw: 'drawGradient' }, last, FEWEST_DRAWS) };
 }
 
 /** What uncertain membership costs, in log-likelihood: the entropy of the probabilities. */

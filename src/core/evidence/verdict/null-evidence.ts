@@ -7,6 +7,7 @@ import { testBiclusters } from './matrix-null';
 import { testModel } from './model-null';
 import {
   judgeApartFromOne,
+  judgeEvenSpread,
   judgeMatrixBiclusters,
   judgeNull,
   judgeOverlap,
@@ -61,22 +62,29 @@ export async function modelEvidence(
   plan: { nullDescription: string; statistic?: unknown; statisticIsGain?: boolean },
   context: Context,
 ): Promise<NullEvidence> {
-  const test = await testModel(run, context);
-  if (!test) return REFUSED;
+  const tests = await testModel(run, context);
+  if (!tests) return REFUSED;
+  const { test, even } = tests;
   const { groups } = run.fit;
   const things = groups ? groupNouns(run) : 'biclusters';
   const isGain = !plan.statistic || plan.statisticIsGain;
   const statistic = isGain ? 'Gain in log-likelihood' : 'Separation';
   const overlap = groups && isGain && beatsNull(test) ? judgeOverlap(test, groups, things) : null;
+  const gradient = even ? judgeEvenSpread(even, things) : overlap;
+  const shown = [{ name: 'Without groups', test }];
+  if (even) shown.push({ name: 'An even gradient', test: even });
   return {
     judgements: [
       judgeNull(test, things, plan.nullDescription),
-      overlap ?? judgeApartFromOne(test, things),
+      gradient ?? judgeApartFromOne(test, things),
     ],
-    blocks: [nullFigure([{ name: 'Without groups', test }], statistic)],
+    blocks: [nullFigure(shown, statistic)],
     methodsParagraph:
       `The ${statistic.toLowerCase()} was compared with that in ${plan.nullDescription} (a parametric bootstrap ` +
       `of ${test.draws.length} data sets, stopped at preset sizes once the answer was clear), with the same search for real and simulated data.` +
+      (even
+        ? ` The ${things} counted as distinct if it also exceeded that in ${even.draws.length} such data sets with uniformly distributed principal components.`
+        : '') +
       (overlap
         ? ` The ${things} counted as distinct if the gain, less the 95th percentile of the simulated gains, exceeded the entropy of the membership probabilities.`
         : ''),
@@ -84,7 +92,7 @@ export async function modelEvidence(
     summary: {
       nullP: nullPValue(test),
       nullDraws: test.draws.length,
-      ...(overlap && { beyondGradient: overlap.reply === 'yes' }),
+      ...(gradient && { beyondGradient: gradient.reply === 'yes' }),
     },
   };
 }

@@ -70,7 +70,8 @@ function apartFromOne(test: NullTest, topic: Topic): Answer {
   const { reply } = againstChance(test, topic);
   const how = reply === 'yes' ? 'further' : reply === 'no' ? 'no further' : 'only a little further';
   return {
-    reply,
+    // Slices of a gradient beat one population too, so a pass here shows no gap.
+    reply: reply === 'yes' ? 'untested' : reply,
     figure: `${timesMatched(test)} of ${test.draws.length} simulations match`,
     sentence: `${topic.membersAre} ${how} apart than in one population${reply === 'yes' ? '; no gradient was tested' : ''}.`,
   };

@@ -2,8 +2,9 @@ import type { CheckPlan } from '@core/analysis/checks';
 import type { GroupFit } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { selectSubjects } from '@core/data/visits';
-import { drawWithoutGroups, nullSourceOf, type NullSource } from '@core/models/rotation-null';
+import { drawWithoutGroups, nullSourceOf, type NullShape, type NullSource } from '@core/models/rotation-null';
 import { selectRows, transpose, type Matrix } from '@core/numeric/matrix';
+import type { Random } from '@core/numeric/random';
 import { problemFor } from './fit';
 import type { Input } from './input';
 import type { Options } from './options';
@@ -17,6 +18,15 @@ const REFIT_STARTS = 20;
  * but blurs the pattern, and alone would let a gradient pass.
  */
 type NullInput = Input & { draws?: Matrix[] };
+
+const drawing =
+  (shape: NullShape) =>
+  (input: Input, sources: NullSource[], random: Random): NullInput => {
+    const draws = sources.map((source) =>
+      transpose(drawWithoutGroups(transpose(input.tables), source, shape, random)),
+    );
+    return { ...input, draws };
+  };
 
 /** The share of one group's loss that the groups remove. */
 async function shareRemoved(input: Input, options: Options, context: Context): Promise<number> {
@@ -47,12 +57,8 @@ export const checks: CheckPlan<Options, Input, GroupFit, NullSource[]> = {
   }),
   fitNull: async ({ tables }) =>
     [false, true].map((keepsValues) => nullSourceOf(transpose(tables), keepsValues)),
-  drawNull(input, sources, random): NullInput {
-    const draws = sources.map((source) => {
-      return transpose(drawWithoutGroups(transpose(input.tables), source, 'gaussian', random));
-    });
-    return { ...input, draws };
-  },
+  drawNull: drawing('gaussian'),
+  drawGradient: drawing('even'),
   async statistic(input: NullInput, options, context) {
     const shares = [];
     for (const tables of input.draws ?? [input.tables]) {

@@ -2,7 +2,7 @@ import type { CheckPlan } from '@core/analysis/checks';
 import type { GroupFit } from '@core/analysis/results';
 import { selectSubjects } from '@core/data/visits';
 import { kMeans } from '@core/models/kmeans';
-import { drawWithoutGroups, nullSourceOf } from '@core/models/rotation-null';
+import { drawWithoutGroups, nullSourceOf, type NullShape } from '@core/models/rotation-null';
 import { fromRows, selectColumns, type Matrix } from '@core/numeric/matrix';
 import { crossProduct } from '@core/numeric/products';
 import type { Random } from '@core/numeric/random';
@@ -16,10 +16,10 @@ import type { Options } from './options';
 const REFIT = { tuningRounds: 2, iterations: 5 };
 
 /**
- * The same curves and gaps, with scores from one Gaussian cloud. Each subject keeps its own
+ * The same curves and gaps, with scores from one cloud. Each subject keeps its own
  * residuals, and with them their correlation over time, under a random sign.
  */
-function drawNull(input: Input, layers: Layer[], random: Random): Input {
+function draw(input: Input, layers: Layer[], shape: NullShape, random: Random): Input {
   const scores = fromRows(layers.map((layer) => layer.scores));
   const curves = fromRows(
     layers.map(({ scale, loadings }) => loadings.map((value) => scale * value)),
@@ -27,7 +27,7 @@ function drawNull(input: Input, layers: Layer[], random: Random): Input {
   const fittedWith = (own: Matrix) => crossProduct(curves, own).values;
   const fitted = fittedWith(scores);
   const drawn = fittedWith(
-    drawWithoutGroups(scores, nullSourceOf(scores, false), 'gaussian', random),
+    drawWithoutGroups(scores, nullSourceOf(scores, false), shape, random),
   );
   const { columns, values: observed } = input.values;
   const signs = indices(columns).map(() => (random.uniform() < 0.5 ? -1 : 1));
@@ -56,7 +56,8 @@ export const checks: CheckPlan<Options, Input, GroupFit<Model>, Layer[]> = {
     const layers = extractLayers(input, options, progress);
     return layers.length > 0 ? layers : null;
   },
-  drawNull,
+  drawNull: (input, layers, random) => draw(input, layers, 'gaussian', random),
+  drawGradient: (input, layers, random) => draw(input, layers, 'even', random),
   /** The share of the variance of the scores that lies between their k-means groups. */
   async statistic(input, options, { random, progress }) {
     const layers = extractLayers(input, options, progress);
