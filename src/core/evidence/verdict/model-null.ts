@@ -48,7 +48,11 @@ const statisticTask = defineTask(
     const { input, nullModel } = shared;
     return unlessRefused(() => {
       if (key === 'observed') return statisticOf(shared, input, context);
-      const drawn = modelPlanOf(shared)[shared.draw]?.(input, nullModel, context.random.fork('draw'));
+      const drawn = modelPlanOf(shared)[shared.draw]?.(
+        input,
+        nullModel,
+        context.random.fork('draw'),
+      );
       return drawn ? statisticOf(shared, drawn, context) : null;
     });
   },

@@ -2,7 +2,12 @@ import type { CheckPlan } from '@core/analysis/checks';
 import type { GroupFit } from '@core/analysis/results';
 import type { Context } from '@core/analysis/tasks';
 import { selectSubjects } from '@core/data/visits';
-import { drawWithoutGroups, nullSourceOf, type NullShape, type NullSource } from '@core/models/rotation-null';
+import {
+  drawWithoutGroups,
+  nullSourceOf,
+  type NullShape,
+  type NullSource,
+} from '@core/models/rotation-null';
 import { selectRows, transpose, type Matrix } from '@core/numeric/matrix';
 import type { Random } from '@core/numeric/random';
 import { problemFor } from './fit';

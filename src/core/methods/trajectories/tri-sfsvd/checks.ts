@@ -26,9 +26,7 @@ function draw(input: Input, layers: Layer[], shape: NullShape, random: Random): 
   );
   const fittedWith = (own: Matrix) => crossProduct(curves, own).values;
   const fitted = fittedWith(scores);
-  const drawn = fittedWith(
-    drawWithoutGroups(scores, nullSourceOf(scores, false), shape, random),
-  );
+  const drawn = fittedWith(drawWithoutGroups(scores, nullSourceOf(scores, false), shape, random));
   const { columns, values: observed } = input.values;
   const signs = indices(columns).map(() => (random.uniform() < 0.5 ? -1 : 1));
   for (let at = 0; at < drawn.length; at++)
