@@ -198,7 +198,7 @@ export function validatePrediction(
     groupName,
   };
   const caveat = overlap
-    ? 'This is independent evidence unless some of them gave other samples to the training data.'
+    ? 'This is independent evidence unless some of them were in the training data under other ids and with other values, such as after another normalisation.'
     : 'This model keeps no record of its training patients, and this is independent evidence only if none of them is among these.';
   const accuracyBlocks = (known: number[], predicted: number[]) => {
     const cohort = {
