@@ -208,3 +208,21 @@ it('subtypes are not credited with what only their score predicts', () => {
   expect(detail).toContain('2 did not find 2 subtypes but none or 3');
   expect(advice).toContain('continuous score does predict');
 });
+
+it('ranges of a score that gains are not dismissed', () => {
+  const figure = (low) => ({
+    value: 0.7,
+    interval: [0.6, 0.8],
+    gain: { value: 0.1, interval: [low, 0.2] },
+    p: 0.2,
+  });
+  const heldOut = {
+    kind: 'survival',
+    noun: 'risk group',
+    counts: [],
+    labels: figure(-0.01),
+    score: figure(0.01),
+  };
+  expect(judgePrediction({ ...heldOut, areRanges: true }).reply).toBe('unclear');
+  expect(judgePrediction({ ...heldOut, areRanges: false }).reply).toBe('no');
+});

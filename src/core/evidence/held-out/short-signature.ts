@@ -109,10 +109,9 @@ function formulaOf({ outcome, matrix, covariates }: Fitted, size: number) {
   const data = { outcome, genes: scaled(matrix.values), covariates: scaled(covariates) };
   const [{ rows, weights }] = shortScores(data, [size]);
   const terms = rows.map((row, at) => {
-    const [id, symbol] = [matrix.featureIds[row], matrix.symbols?.[row]];
     const values = rowOf(matrix.values, row);
     const deviation = standardDeviation(values);
-    const name = symbol && symbol !== id ? `${symbol} (${id})` : id;
+    const name = matrix.featureIds[row];
     return { name, weight: weights[at] / deviation, centre: mean(values), deviation };
   });
   const footnotes = covariates.rows > 0 ? ['The weights are adjusted for the covariates.'] : [];

@@ -93,7 +93,9 @@ export function judgePrediction(heldOut: HeldOut): Judgement {
     hasScore &&
     predicts(score) &&
     `The model’s continuous score does predict the outcome. Report that score (the prediction that applying the model gives) rather than the ${noun}s, and confirm it in another cohort.`;
-  if (labels.p <= 0.1 || labels.gain.interval[0] > 0) {
+  // Ranges are only a coarse reading of their score, so its gain also speaks for them a little.
+  const gains = [labels, ...(heldOut.areRanges ? [score] : [])].map(({ gain }) => gain);
+  if (labels.p <= 0.1 || gains.some(({ interval }) => interval[0] > 0)) {
     return {
       ...line,
       reply: 'unclear',

@@ -63,9 +63,17 @@ export function observedRisk({ followUp, time }: Target, members: number[]): Fig
   const reached = steps.findLast((step) => !isLater(step.time, time));
   const { survival, low } = reached ?? { survival: 1, low: 1 };
   if (survival > 0 && isLater(time, steps[steps.length - 1].time)) return UNKNOWN;
+  if (survival === 0 || survival === 1) {
+    // Greenwood's variance is then 0, so the limit is the binomial one for those whose state is known.
+    const known = members.filter((at) => followUp.events[at] || !isLater(time, followUp.times[at]));
+    const limit = 0.025 ** (1 / known.length);
+    return { value: 1 - survival, interval: survival === 1 ? [0, 1 - limit] : [limit, 1] };
+  }
   const stretch = Math.exp(Math.log(low / survival) / Math.log(survival));
-  const limit = (power: number) => (Number.isFinite(stretch) ? 1 - survival ** power : NaN);
-  return { value: 1 - survival, interval: [limit(1 / stretch), limit(stretch)] };
+  return {
+    value: 1 - survival,
+    interval: [1 - survival ** (1 / stretch), 1 - survival ** stretch],
+  };
 }
 
 /** What happened against what was predicted, in groups of similar predictions. */
@@ -83,10 +91,9 @@ export function calibrationPlot(outcome: Outcome, target: Target, predicted: num
         ? meanWithInterval(members.map((at) => outcome.values[at]))
         : observedRisk(target, members)),
     }))
-    .filter(({ value }) => Number.isFinite(value));
+    .filter(({ interval }) => interval.every(Number.isFinite));
   const [x, y] = [points.map(({ expected }) => expected), points.map(({ value }) => value)];
-  const ends = (side: number) =>
-    points.map(({ value, interval }) => (Number.isFinite(interval[side]) ? interval[side] : value));
+  const ends = (side: number) => points.map(({ interval }) => interval[side]);
   const diagonal = isMeasured ? extent([...x, ...y]) : [0, 1];
   const axis = (which: string) =>
     isMeasured

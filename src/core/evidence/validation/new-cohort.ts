@@ -1,10 +1,12 @@
 import type { Block } from '../../analysis/sections';
 import { codeCovariates, encodeCovariates } from '../../data/covariates';
+import { InputError } from '../../data/errors';
 import type { OptionValues } from '../../data/options';
 import type { Outcome } from '../../data/outcome';
-import { levelsOf, selectTableRows, type Table } from '../../data/table';
+import { selectTableRows, type Table } from '../../data/table';
 import { listed } from '../../data/text';
-import { transpose } from '../../numeric/matrix';
+import { columnsOf, fromRows } from '../../numeric/matrix';
+import { present } from '../../numeric/vector';
 import { namesIn } from '../outcomes';
 import { validationBlocks } from './blocks';
 import { clinicalForecasts, horizonsFor } from './forecasts';
@@ -18,6 +20,23 @@ export interface NewCohort {
   rows: number[];
 }
 
+/** One list per encoded column; none for a covariate that is absent, constant or unreadable. */
+function encodeIfUsable(table: Table, name: string, categorical: string[]): Float64Array[] {
+  try {
+    const codings = codeCovariates(
+      table,
+      [name],
+      categorical.filter((other) => other === name),
+    );
+    return columnsOf(encodeCovariates(table, codings)).filter(
+      (values) => new Set(present(values)).size > 1,
+    );
+  } catch (error) {
+    if (error instanceof InputError) return [];
+    throw error;
+  }
+}
+
 /** A saved model holds no clinical model, so that is fitted to the new patients. */
 export function newCohortBlocks(
   cohort: NewCohort,
@@ -27,19 +46,18 @@ export function newCohortBlocks(
   const { outcome, predicted, rows } = cohort;
   const table = selectTableRows(clinical, rows);
   const wanted = namesIn(options.covariates);
-  const usable = wanted.filter((name) =>
-    table.columns.some((column) => column.name === name && levelsOf(column).length > 1),
+  const encoded = wanted.map((name) => encodeIfUsable(table, name, namesIn(options.categorical)));
+  const [usable, lacking] = [true, false].map((is) =>
+    wanted.filter((_, at) => encoded[at].length > 0 === is),
   );
-  const lacking = wanted.filter((name) => !usable.includes(name));
-  const categorical = namesIn(options.categorical).filter((name) => usable.includes(name));
-  const covariates = transpose(encodeCovariates(table, codeCovariates(table, usable, categorical)));
+  const covariates = { ...fromRows(encoded.flat()), columns: rows.length };
   const horizons = horizonsFor(outcome);
   const notes = [
     usable.length > 0 &&
       `The clinical model (${listed(usable, Infinity)}) was fitted to these very patients, which favours it over the saved model.`,
     covariates.values.includes(NaN) && 'It takes a gap in a covariate as the average.',
     lacking.length > 0 &&
-      `There is no comparison with ${listed(lacking, Infinity)}, which the new table lacks or holds one value of.`,
+      `There is no comparison with ${listed(lacking, Infinity)}, which the new table lacks, or holds too few usable values of.`,
   ];
   return validationBlocks('validation', {
     outcome,

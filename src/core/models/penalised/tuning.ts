@@ -33,14 +33,14 @@ export interface TunedScore {
 }
 
 /** All but ridge, which suits the many weak signals of most real cohorts. */
-export const DIFFUSE_MIXING = 0.01;
+export const SCORE_MIXING = 0.001;
 const TUNING_RATIO = 0.8;
 const MOST_STEPS = 45;
 /** A weak signal spread over many genes can show only after the first few have done harm. */
 const FEWEST_STEPS = 8;
 const PATIENCE = 4;
-/** In log-likelihood. */
-const NEGLIGIBLE_GAIN = 0.05;
+/** Of the best gain so far. A fixed amount would stop ridge, whose first gains are tiny, at its start. */
+const NEGLIGIBLE_SHARE = 0.002;
 
 const SIZE_RATIO = 0.9;
 const MOST_SIZE_STEPS = 50;
@@ -90,7 +90,7 @@ function followPath(
   const isMeasured = data.outcome.kind === 'continuous';
   const dispersion = (isMeasured && (-2 * sum(bases)) / data.genes.columns) || 1;
   const steps: { trial: Trial; fits: MultinomialFit[] }[] = [];
-  let [record, sinceRecord] = [-Infinity, 0];
+  let [record, sinceRecord] = [0, 0];
   for (const strength of strengths) {
     fits = fits.map((fit, fold) => parts[fold].fit(strength, fit, ROUGH));
     const gains = Float64Array.from(
@@ -100,7 +100,7 @@ function followPath(
     const genes = Math.round(sum(fits.map(({ features }) => features.length)) / fits.length);
     steps.push({ trial: { ...strength, gains, genes }, fits });
     onStep(steps.length);
-    sinceRecord = sum(gains) > record + NEGLIGIBLE_GAIN ? 0 : sinceRecord + 1;
+    sinceRecord = sum(gains) > record * (1 + NEGLIGIBLE_SHARE) ? 0 : sinceRecord + 1;
     if (sinceRecord === 0) record = sum(gains);
     if (steps.length >= FEWEST_STEPS && sinceRecord >= PATIENCE) break;
   }
@@ -108,15 +108,18 @@ function followPath(
   return { trials, ...steps[argMax(trials.map(totalGain))] };
 }
 
+/** Ridge's best strength can lie anywhere over several powers of ten, and matters less. */
+const ratioFor = (mixing: number): number => TUNING_RATIO ** (mixing > SCORE_MIXING ? 1 : 2);
+
 function pathsFor(whole: PenalisedRegression, { lambda, mixing, genes }: Request): Strength[][] {
   if (genes !== null) return [[{ lambda: lassoBySize(whole, [genes])[0].lambda, mixing: 1 }]];
   if (lambda !== null) return [[{ lambda, mixing: mixing ?? 1 }]];
   whole.withoutGenes();
   const first = whole.firstLambda();
-  return (mixing === null ? [DIFFUSE_MIXING, 1] : [mixing]).map((share) =>
+  return (mixing === null ? [SCORE_MIXING, 1] : [mixing]).map((share) =>
     indices(MOST_STEPS).map((step) => ({
       // Ridge drops no gene at any strength, so its path starts where glmnet's does.
-      lambda: (first / Math.max(share, 0.001)) * TUNING_RATIO ** (step + 1),
+      lambda: (first / Math.max(share, SCORE_MIXING)) * ratioFor(share) ** (step + 1),
       mixing: share,
     })),
   );

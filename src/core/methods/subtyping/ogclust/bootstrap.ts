@@ -4,7 +4,7 @@ import { fitMultinomial } from '@core/models/multinomial/fit';
 import { indices, quantile } from '@core/numeric/vector';
 import { withWorkspace } from '@core/numeric/workspace';
 import { designOf, mixtureOf, searchLimits, type Study } from './mixture';
-import { SCORE_MIXING } from './options';
+import { SCORE_MIXING } from '@core/models/penalised/tuning';
 import type { Candidate } from './path';
 
 export interface Resampling {

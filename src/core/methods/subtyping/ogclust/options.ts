@@ -73,9 +73,6 @@ export function mixingOf({ mixing, penalty }: Options): number {
 /** Mostly ridge, for a signal that is spread thinly over many genes. */
 export const DIFFUSE_MIXING = 0.01;
 
-/** All but ridge, for one score: with no subtypes to keep apart, dropping genes only loses signal. */
-export const SCORE_MIXING = 0.001;
-
 export const isDiffuse = (options: Options, mixing: number): boolean =>
   mixing !== mixingOf(options);
 

@@ -3,9 +3,10 @@ import { highestGain, simplestAdequate } from '@core/families/subtyping/tuning';
 import { leadOver, totalGain } from '@core/models/cross-validation';
 import type { Context } from '@core/analysis/tasks';
 import type { MultinomialFit } from '@core/models/multinomial/fit';
+import { SCORE_MIXING } from '@core/models/penalised/tuning';
 import { extent, indices, sum } from '@core/numeric/vector';
 import { everySample, geneEmphasis, type Standing, type Strength, type Study } from './mixture';
-import { SCORE_MIXING, type Options } from './options';
+import type { Options } from './options';
 import { fitStretch, type PathPoint, type Trial } from './stretch';
 
 export interface PathPlan {

@@ -6,8 +6,9 @@ import {
   tuningWeights,
 } from '@core/models/cross-validation';
 import type { Context } from '@core/analysis/tasks';
+import { SCORE_MIXING } from '@core/models/penalised/tuning';
 import { everySample, type Study } from './mixture';
-import { DIFFUSE_MIXING, isDiffuse, mixingOf, SCORE_MIXING, triesDiffuse } from './options';
+import { DIFFUSE_MIXING, isDiffuse, mixingOf, triesDiffuse } from './options';
 import { bestCandidate, describeTrial, followPath, type Candidate, type PathPlan } from './path';
 
 export interface Search {

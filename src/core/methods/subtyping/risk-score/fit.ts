@@ -44,7 +44,7 @@ export const options = {
   }),
   mixing: option.number({
     label: 'Share of the penalty that drops genes',
-    help: 'glmnet’s alpha: 1 is the lasso and 0 is ridge. Empty means 0.01, or the lasso if that predicts clearly better or the strength is given.',
+    help: 'glmnet’s alpha: 1 is the lasso and 0 is ridge. Empty means 0.001, or the lasso if that predicts clearly better or the strength is given.',
     default: null,
     min: 0,
     max: 1,

@@ -37,7 +37,7 @@ export default defineMethod({
     'Simon N, Friedman J, Hastie T, Tibshirani R (2011). Regularization paths for Cox’s proportional hazards model via coordinate descent. Journal of Statistical Software 39(5), 1–13.',
   ],
   departures: [
-    'The penalty is weakened in steps of a fifth, and only until held-out samples stop gaining. Genes are standardised once for all the folds of that search.',
+    'The penalty is weakened in steps of a fifth (over a third for ridge), and only until held-out samples stop gaining. Genes are standardised once for all the folds of that search.',
     'No score is reported unless it makes the held-out outcomes at least e times likelier than the covariates alone do.',
   ],
   options,

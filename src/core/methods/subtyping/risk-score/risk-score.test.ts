@@ -3,6 +3,7 @@ import { fitMethod } from '@core/analysis/run';
 import { numberColumn, numbersOf, textColumn } from '@core/data/table';
 import { validatePrediction } from '@core/evidence';
 import { offeredSize } from '@core/evidence/held-out/short-signature';
+import { observedRisk } from '@core/evidence/validation/calibration';
 import { rowOf } from '@core/numeric/matrix';
 import { Random } from '@core/numeric/random';
 import { sum } from '@core/numeric/vector';
@@ -68,6 +69,20 @@ describe('a risk score of five true genes', async () => {
     expect(at36('Gain in AUC over the clinical model')['Lower 95%']).toBeGreaterThan(0.1);
   });
 
+  it('keeps its validation when the new cohort lacks a covariate', () => {
+    const fresh = cohort(2).data;
+    fresh.clinical.columns = fresh.clinical.columns.filter(({ name }) => name !== 'age');
+    const { model } = run.fit;
+    const risksBy = (time) => riskScore.forecast.risksBy(time, model, fresh, run.options);
+    const prediction = riskScore.predict(model, fresh, run.options);
+    const sections = validatePrediction(prediction, fresh, run.options, String, undefined, {
+      risksBy,
+    });
+    const { rows, footnotes } = blockOf(sections, 'validation-accuracy');
+    expect(footnotes[0]).toContain('no comparison with age');
+    expect(rows.flat()).not.toContain(null);
+  });
+
   it('has its events counted among the twenty REMARK items', () => {
     const { rows } = blockOf(checks.sections, 'remark-items');
     expect(rows).toHaveLength(20);
@@ -88,6 +103,13 @@ it('a category without events gets a warning, and the rest of the result', async
   expect(fit.warnings.join()).toMatch(/The effect of site.* too large to be estimated/);
   expect(input.warnings.join()).toContain('repeated others: twice');
   expect(fit.k).toBe(3);
+});
+
+it('a group without events has the binomial upper limit for those followed so long', () => {
+  const followUp = { times: [1, 5, 5, 6, 7], events: [0, 0, 0, 1, 0] };
+  const { value, interval } = observedRisk({ followUp, time: 3, label: '' }, [0, 1, 2, 3, 4]);
+  // binom.test(0, 4)
+  expect([value, ...interval]).toEqual([0, 0, expect.closeTo(0.6023646, 6)]);
 });
 
 it('the smallest signature within one standard error is offered, unless no genes do as well', () => {
