@@ -48,6 +48,8 @@ frame$alive <- c(TRUE, FALSE, NA, TRUE, TRUE)
 frame$arm <- spss$arm
 saveRDS(frame, path("frame.rds"), compress = FALSE)
 saveRDS(frame, path("version2.rds"), version = 2)
+saveRDS(frame, path("bzip2.rds"), compress = "bzip2")
+saveRDS(frame, path("xz.rds"), compress = "xz")
 
 counts <- matrix(c(1:5, NA), 3, dimnames = list(c("TP53", "EGFR", "MYC"), c("S1", "S2")))
 odd <- data.frame(wait = as.difftime(c(2, 3), units = "weeks"), row.names = c("P1", "P2"))
@@ -68,7 +70,7 @@ cellsOf <- function(column) {
 readers <- list(xpt = read_xpt, sas7bdat = read_sas, sav = read_sav, zsav = read_sav,
                 dta = function(file) read_dta(file, encoding = "UTF-8"),
                 rds = function(file) zap_missing(readRDS(file)))
-files <- grep("RData$|^packed", dir(path("")), value = TRUE, invert = TRUE)
+files <- grep("RData$", dir(path("")), value = TRUE, invert = TRUE)
 expected <- sapply(files, simplify = FALSE, function(file) {
   table <- readers[[tools::file_ext(file)]](path(file))
   lapply(names(table), function(name) list(

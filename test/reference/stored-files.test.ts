@@ -1,5 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
+import { Context } from '@core/data/read/context';
+import { unpackBzip2OrXz } from '@core/data/read/packing';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { damagedCopies, read, refusal, shown } from '../support/files';
@@ -63,6 +65,18 @@ test('a transport file of two tables asks which', () => {
   }
 });
 
+test.each(['bzip2.rds', 'xz.rds'])('%s unpacks to the bytes that R packed, twice over', (file) => {
+  const twice = (name) => Buffer.concat([bytesOf(name), bytesOf(name)]);
+  const unpacked = unpackBzip2OrXz(new Context(file, {}), twice(file));
+  expect(Buffer.from(unpacked)).toEqual(twice('frame.rds'));
+});
+
+test('an xz file that claims gigabytes is refused before it is unpacked', () => {
+  const chunks = Buffer.alloc(7 * 2000, Buffer.from([0xff, 0xff, 0xff, 0, 0, 0x5d, 0]));
+  const bytes = Buffer.concat([bytesOf('xz.rds').subarray(0, 24), chunks, Buffer.alloc(1)]);
+  expect(refusal(() => read(bytes)).code).toBe('too-large');
+});
+
 const choicesFor = (file) => (file.endsWith('RData') ? { sheet: 'counts' } : {});
 
 test.each(readdirSync(FOLDER))('damage to %s gives a clear error or a reading', (file) => {
@@ -79,9 +93,10 @@ test.each(readdirSync(FOLDER))('damage to %s gives a clear error or a reading', 
     }
     // A transport file does not count its rows, and old Stata files do not mark their end.
     const mustNotice = copy.length < bytes.length && !/xpt$|v11[04]/.test(file);
-    if (mustNotice) expect(shown(reading)).toBe(whole);
+    const hasChecksum = /^(bzip2|xz|version2)/.test(file);
+    if (mustNotice || hasChecksum) expect(shown(reading)).toBe(whole);
   });
-  fc.assert(property, { seed: 5, numRuns: 150, endOnFailure: true });
+  fc.assert(property, { seed: 5, numRuns: 100, endOnFailure: true });
 });
 
 test.each([

@@ -8,8 +8,6 @@ const FROM_SAS = 'and export the table with PROC EXPORT as CSV.';
 const FROM_SPSS = 'Open it in SPSS, and save it as a .sav file without a password.';
 
 const FOREIGN: [signature: RegExp, kind: string, advice: string][] = [
-  [/^BZh\d1AY/, 'a bzip2 archive', `${UNPACK} ${FROM_R}`],
-  [/^\xfd7zXZ/, 'an xz archive', `${UNPACK} ${FROM_R}`],
   [/^\(\xb5\/\xfd/, 'a Zstandard archive', `${UNPACK} ${FROM_R}`],
   [/^(7z\xbc\xaf|Rar!)/, 'a 7-Zip or RAR archive', UNPACK],
   [/^.{257}ustar/s, 'a tar archive', UNPACK],

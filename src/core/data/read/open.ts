@@ -14,6 +14,7 @@ import { quote, type Context, type Grid } from './context';
 import { countFilesGrid, type ArchivedFile } from './count-files';
 import { textGrid } from './delimited';
 import { refuseForeign, UNPACK } from './foreign';
+import { BZIP2_OR_XZ, unpackBzip2OrXz } from './packing';
 import { STORED_FORMATS, storedGrid } from './stored';
 import type { ByteSource } from './types';
 import { workbookGrid } from './workbook';
@@ -98,6 +99,10 @@ function openChunks(context: Context, chunks: Chunks, depth: number): Grid {
   if (packed || signature.startsWith(OLD_OFFICE) || MARKUP.test(signature)) {
     const bytes = heldWhole(context, chunks);
     if (!packed) return workbookGrid(context, bytes, 'xls');
+    return openGrid(context, bytesSource(context.name, bytes), depth + 1);
+  }
+  if (BZIP2_OR_XZ.test(signature)) {
+    const bytes = unpackBzip2OrXz(context, heldWhole(context, chunks));
     return openGrid(context, bytesSource(context.name, bytes), depth + 1);
   }
   const stored = STORED_FORMATS.find((format) => format.signature.test(signature));

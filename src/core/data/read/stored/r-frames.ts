@@ -3,7 +3,7 @@ import { counted, listed } from '../../text';
 import { quote, type Cell, type Context } from '../context';
 import { SECONDS_A_DAY } from '../dates';
 import { namesIds } from '../names';
-import { ensure } from './cursor';
+import { ensure } from '../cursor';
 import {
   checkFrameSize,
   datesFrom,

@@ -2,7 +2,7 @@
 import type { Context } from '../context';
 import { storedTextDecoder, type DecodeText } from '../decode';
 import { LIMITS, tooLarge } from '../limits';
-import { ascii, Cursor, ensure } from './cursor';
+import { ascii, Cursor, ensure } from '../cursor';
 
 export type RObject = { attributes: Map<string, RObject> } & (
   | { type: 'logical' | 'integer' | 'double'; values: Float64Array }

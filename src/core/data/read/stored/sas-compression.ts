@@ -1,5 +1,5 @@
 // The two ways in which SAS packs a row.
-import { Cursor, ensure } from './cursor';
+import { Cursor, ensure } from '../cursor';
 
 /** A row of known length, filled from the start. */
 class Unpacked {

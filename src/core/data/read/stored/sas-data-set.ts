@@ -3,7 +3,7 @@
 import type { Cell, Context } from '../context';
 import { storedTextDecoder, type DecodeText } from '../decode';
 import { checkUnpackedSize } from '../bytes';
-import { ascii, Cursor, ensure } from './cursor';
+import { ascii, Cursor, ensure } from '../cursor';
 import { checkFrameSize, unsupported, type StoredFormat } from './frame';
 import { unpackRoss, unpackRuns } from './sas-compression';
 import { sasVariables, type SasVariable } from './sas-formats';

@@ -1,7 +1,7 @@
 // SAS transport files, versions 5 and 8: records of 80 bytes, with IBM's floating-point numbers.
 import type { Cell, Context } from '../context';
 import { storedTextDecoder, type DecodeText } from '../decode';
-import { ascii, Cursor, ensure } from './cursor';
+import { ascii, Cursor, ensure } from '../cursor';
 import { checkFrameSize, type Frame, type StoredFormat } from './frame';
 import { sasVariables, type SasVariable } from './sas-formats';
 

@@ -2,7 +2,7 @@
 import type { Cell, Context } from '../context';
 import { SECONDS_A_DAY } from '../dates';
 import { storedTextDecoder, type DecodeText } from '../decode';
-import { ascii, Cursor, ensure } from './cursor';
+import { ascii, Cursor, ensure } from '../cursor';
 import { datesFrom, type Variable } from './frame';
 
 /** A row is a run of 8-byte slots. A number takes one, and text as many as it needs. */

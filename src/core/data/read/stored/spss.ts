@@ -4,7 +4,7 @@ import { bytesSource, chunksOf, concatenate, heldWhole, inflated, viewOf } from 
 import { adler32 } from '../checksum';
 import { quote, type Context } from '../context';
 import { damaged } from '../limits';
-import { Cursor, ensure } from './cursor';
+import { Cursor, ensure } from '../cursor';
 import { checkFrameSize, type StoredFormat, type Variable } from './frame';
 import { readDictionary, SLOT, type Dictionary } from './spss-dictionary';
 

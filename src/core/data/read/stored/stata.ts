@@ -3,7 +3,7 @@
 import type { Cell, Context } from '../context';
 import { SECONDS_A_DAY } from '../dates';
 import { storedTextDecoder, type DecodeText } from '../decode';
-import { ascii, beforeZero, Cursor, ensure } from './cursor';
+import { ascii, beforeZero, Cursor, ensure } from '../cursor';
 import {
   checkFrameSize,
   datesFrom,

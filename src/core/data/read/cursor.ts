@@ -1,4 +1,4 @@
-import { viewOf } from '../bytes';
+import { viewOf } from './bytes';
 
 /** Reading past the end is a RangeError too, so one handler explains every kind of damage. */
 export function ensure(condition: unknown): asserts condition {
