@@ -45,7 +45,10 @@ export class Context {
   /** See `ReadRequest`. */
   forAnalysis = false;
   private reported = 0;
-  private readonly repeats = new Map<string, { columns: string[]; summaryAt?: number }>();
+  private readonly repeats = new Map<
+    string,
+    { told: number; rest: string[]; summaryAt?: number }
+  >();
 
   constructor(
     readonly name: string,
@@ -69,15 +72,16 @@ export class Context {
 
   /** Warns in full of the first few columns with one trouble, and lists the rest in one warning. */
   warnOfColumn(trouble: string, column: string, message: string, line?: number): void {
-    const seen = this.repeats.get(trouble) ?? { columns: [] };
+    const seen = this.repeats.get(trouble) ?? { told: 0, rest: [] };
     this.repeats.set(trouble, seen);
-    if (seen.columns.push(quote(column)) <= TOLD_IN_FULL) {
+    if (seen.told++ < TOLD_IN_FULL) {
       this.warnings.push(
         `${line === undefined ? this.name : this.place(line, column)}: ${message}`,
       );
       return;
     }
-    const rest = seen.columns.slice(TOLD_IN_FULL);
+    const { rest } = seen;
+    rest.push(quote(column));
     seen.summaryAt ??= this.warnings.length;
     this.warnings[seen.summaryAt] =
       `${this.name}: ${counted(rest.length, 'more column')} with ${trouble}: ${listed(rest, 30)}.`;
