@@ -100,6 +100,31 @@ describe('FABIA', () => {
     expect(fit.warnings.join()).toMatch(/noisier than the rest/);
   });
 
+  describe('where a group lies at the end of a gradient', () => {
+    // 80 features follow the gradient, and 20 of them also mark its last 8 samples.
+    const data = dataWith([{ features: [0, 20], samples: [52, 8], shift: 3 }], { columns: 60 });
+    const { values } = data.matrix;
+    for (const row of indices(80)) {
+      const slope = row < 20 ? 0.01 : 0.08;
+      rowOf(values, row).forEach((_, at, cells) => (cells[at] += slope * at));
+    }
+
+    it('ends the bicluster where its markers do, for new samples too', async () => {
+      const fit = await fitOf(data, { k: [1, 1] });
+      const { samples } = fit.biclusters[0];
+      expect(samples.map(({ id }) => id).sort()).toEqual(members('s', [52, 8]).map(({ id }) => id));
+      expect(fit.model.readings[0].markers).toBeDefined();
+      const { coordinates } = fabia.predict(fit.model, selectSamples(data, [50, 52])).map;
+      expect([0, 1].map((row) => rowOf(coordinates, row)[1])).toEqual([0, 1]);
+      expect(rowOf(coordinates, 1)[0]).toBeCloseTo(samples.find(({ id }) => id === 's52').score, 9);
+    });
+
+    it('still holds members to the score that was asked for', async () => {
+      const { samples } = (await fitOf(data, { k: [1, 1], sampleThreshold: 1.5 })).biclusters[0];
+      expect(samples.at(-1).score).toBeGreaterThanOrEqual(1.5);
+    });
+  });
+
   it('scores a few samples as it scored them in the fit', async () => {
     const data = dataWith(OVERLAPPING);
     const fit = await fitOf(data, { k: [2, 2] });

@@ -63,7 +63,7 @@ export function biclusterHeatmaps(result: FabiaResult): Figure[] {
   });
 }
 
-/** The same cells twice: as measured, and as the product of loadings and scores. */
+/** The same cells twice: as measured, and as the product of loadings and factors. */
 export function reconstructionHeatmaps(result: FabiaResult): Figure[] {
   const { biclusters = [], details } = result.fit;
   const { sampleIds } = result.input.matrix;
@@ -76,7 +76,7 @@ export function reconstructionHeatmaps(result: FabiaResult): Figure[] {
   );
   const fitted = crossProduct(
     selectColumns(details.loadings, rows),
-    selectColumns(details.scores, columns),
+    selectColumns(details.factors, columns),
   );
   return [
     {
@@ -90,7 +90,7 @@ export function reconstructionHeatmaps(result: FabiaResult): Figure[] {
       type: 'figure',
       id: 'reconstructed-matrix',
       title: 'As the biclusters reproduce it',
-      caption: 'The same cells rebuilt from the loadings and scores alone, without the noise.',
+      caption: 'The same cells rebuilt from the loadings and factors alone, without the noise.',
       chart: heatmapOf(result, rows, columns, fitted),
     },
   ];

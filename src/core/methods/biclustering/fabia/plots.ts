@@ -49,15 +49,15 @@ export function loadingAndScoreFigures({ fit }: FabiaResult): Figure[] {
     {
       type: 'figure',
       id: 'sample-scores',
-      title: 'Sample scores (factors)',
-      caption: `How strongly each sample shows each bicluster's pattern. A step between the members and the rest marks a distinct group; a smooth slope marks a gradient.${scope}`,
+      title: 'Sample scores',
+      caption: `How strongly each sample shows each bicluster's pattern. A smooth slope marks a gradient. A step suggests a group, but markers are picked to make one: go by the verdict.${scope}`,
       chart: { type: 'panels', panels: scorePanels },
     },
     {
       type: 'figure',
       id: 'feature-loadings',
       title: 'Feature loadings',
-      caption: `How far each feature rises (positive) or falls (negative) in each bicluster's samples, in standard deviations per unit of score.${scope}`,
+      caption: `How far each feature rises (positive) or falls (negative) in each bicluster's samples, in standard deviations per unit of the factor.${scope}`,
       chart: { type: 'panels', panels: loadingPanels },
     },
   ];

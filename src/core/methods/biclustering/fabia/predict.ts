@@ -1,9 +1,10 @@
 import type { Prediction, SampleMap } from '@core/analysis/results';
-import type { Dataset } from '@core/data/dataset';
+import type { Dataset, FeatureMatrix } from '@core/data/dataset';
 import { readNewSamples } from '@core/families/matrices/samples';
-import { matrixOf, type Matrix } from '@core/numeric/matrix';
+import { matrixOf, rowOf, type Matrix } from '@core/numeric/matrix';
 import { withWorkspace } from '@core/numeric/workspace';
 import type { FactorModel } from './attempt';
+import { scoreOnMarkers } from './marker-split';
 import type { Reading } from './members';
 import { project, scoreSamples, type Projection } from './posterior';
 import { standardise } from './standardise';
@@ -21,11 +22,14 @@ export function projectValues(values: Matrix, model: FactorModel): Projection {
   });
 }
 
-export function scoreMap(ids: string[], factors: Matrix, readings: Reading[]): SampleMap {
-  const coordinates = matrixOf(ids.length, readings.length, (sample, at) => {
-    const { term, scale } = readings[at];
-    return scale * factors.values[term * ids.length + sample];
-  });
+export function scoreMap({ sampleIds: ids, values }: FeatureMatrix, factors: Matrix, model: FabiaModel): SampleMap {
+  const { readings } = model;
+  const scores = readings.map(({ term, scale, markers }) =>
+    markers
+      ? scoreOnMarkers(values, model, markers)
+      : rowOf(factors, term).map((value) => scale * value),
+  );
+  const coordinates = matrixOf(ids.length, readings.length, (sample, at) => scores[at][sample]);
   return { ids, axes: readings.map((_, at) => `Bicluster ${at + 1}`), coordinates };
 }
 
@@ -33,7 +37,7 @@ export function scoreMap(ids: string[], factors: Matrix, readings: Reading[]): S
 export function predict(model: FabiaModel, data: Dataset): Prediction {
   const matrix = readNewSamples(data, model.featureIds);
   const { means } = scoreSamples(projectValues(matrix.values, model), model.factorPrior);
-  const { ids, axes, coordinates: scores } = scoreMap(matrix.sampleIds, means, model.readings);
+  const { ids, axes, coordinates: scores } = scoreMap(matrix, means, model);
   const count = axes.length;
   const coordinates = matrixOf(ids.length, 2 * count, (sample, column) => {
     const score = scores.values[sample * count + (column % count)];

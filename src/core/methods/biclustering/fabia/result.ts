@@ -29,6 +29,8 @@ export interface FabiaDetails {
   trials: Trial[];
   /** biclusters × features, and biclusters × samples. */
   loadings: Matrix;
+  factors: Matrix;
+  /** What membership goes by: the factor, or the score on the bicluster's markers. */
   scores: Matrix;
   /** For each bicluster, whether its samples stand apart from the rest. */
   distinct: boolean[];
@@ -44,9 +46,9 @@ export function trialOf({ setting, objective, model }: Attempt): Trial {
 }
 
 /** About the means: the model's centres are baselines, and the distance to those is no variation. */
-function shareExplained(values: Matrix, model: FactorModel, loadings: Matrix, scores: Matrix) {
+function shareExplained(values: Matrix, model: FactorModel, loadings: Matrix, factors: Matrix) {
   const scaling = { centres: measureScaling(values, mean).centres, scales: model.scales };
-  const centred = centreRows(scores);
+  const centred = centreRows(factors);
   return withWorkspace((space) => {
     const data = standardise(values, scaling, space.matrix(values.rows, values.columns));
     const matched = dot(loadings.values, multiplyByTransposed(centred, data).values);
@@ -76,37 +78,39 @@ export function describeAttempt(
   attempt: Attempt,
   trials: Trial[],
 ): FabiaFit {
-  const { featureIds, sampleIds, values } = matrix;
+  const { featureIds, values } = matrix;
   const posterior = scoreSamples(projectValues(values, attempt.model), attempt.model.factorPrior);
   const extracted = extractBiclusters(matrix, attempt, posterior, options.sampleThreshold);
   const kept = extracted.filter(isBicluster);
-  const readings = kept.map(({ term, scale, cutoff }) => ({ term, scale, cutoff }));
-  const stack = (part: 'loadings' | 'scores', length: number) =>
+  const readings = kept.map((each) => each.reading);
+  const model = { ...attempt.model, featureIds, readings };
+  const stack = (part: 'loadings' | 'factor' | 'scores', length: number) =>
     stackRows(
       kept.map((each) => each[part]),
       length,
     );
-  const [loadings, scores] = [stack('loadings', values.rows), stack('scores', values.columns)];
-  const explained = shareExplained(values, attempt.model, loadings, scores);
+  const [loadings, factors] = [stack('loadings', values.rows), stack('factor', values.columns)];
+  const explained = shareExplained(values, attempt.model, loadings, factors);
   const { terms, alpha } = attempt.setting;
   return {
     k: kept.length,
     converged: attempt.converged,
     warnings: warningsFor(attempt, extracted),
     biclusters: kept.map((each) => each.bicluster),
-    ...(kept.length > 0 && { map: scoreMap(sampleIds, posterior.means, readings) }),
+    ...(kept.length > 0 && { map: scoreMap(matrix, posterior.means, model) }),
     summary: {
       ...(alpha !== null && { alpha }),
       biclustersSought: terms,
       patternsKept: extracted.length,
       varianceExplained: explained,
     },
-    model: { ...attempt.model, featureIds, readings },
+    model,
     details: {
       chosen: trialOf(attempt),
       trials,
       loadings,
-      scores,
+      factors,
+      scores: stack('scores', values.columns),
       distinct: kept.map((each) => each.distinct),
       explained,
     },

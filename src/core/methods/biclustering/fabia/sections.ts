@@ -1,6 +1,7 @@
 import { paragraph, type ResultTable, type Section } from '@core/analysis/sections';
 import { formatPercent, listed } from '@core/data/text';
 import { biclusterHeatmaps, reconstructionHeatmaps } from './heatmaps';
+import { MARKERS } from './marker-split';
 import { biplot, loadingAndScoreFigures } from './plots';
 import type { FabiaResult } from './result';
 import { describeSearch } from './wording';
@@ -23,6 +24,7 @@ function rankedTable({ input, fit }: FabiaResult): ResultTable {
       { title: 'Samples form' },
       { title: 'Lowest member score', format: 'number', decimals: 2 },
       { title: 'Strongest features' },
+      { title: 'Samples scored by' },
     ],
     rows: fit.biclusters.map(({ features, samples, strength }, at) => [
       at + 1,
@@ -33,10 +35,12 @@ function rankedTable({ input, fit }: FabiaResult): ResultTable {
       fit.details.distinct[at] ? 'A group or a long tail' : 'One end of a gradient',
       samples[samples.length - 1].score,
       listed(features.slice(0, FEATURES_NAMED).map(({ id }) => nameOf(id))),
+      fit.model.readings[at].markers ? 'Its markers' : 'Its factor',
     ]),
     footnotes: [
       'Information, in nats, is how much the measurements tell of the bicluster. It grows with the size and clarity of the pattern, and is not a test of significance.',
-      'Where the scores form a gradient, the features do vary together, but the line between members and other samples is a convention.',
+      'Where the factor forms a gradient, the features do vary together, but the line between members and other samples may be only a convenient cut.',
+      `Where the factor has no clear step, samples are scored on the bicluster’s markers: up to ${MARKERS} of its features, those that divide the samples most sharply.`,
     ],
   };
 }
@@ -80,7 +84,7 @@ export function sections(result: FabiaResult): Section[] {
     blocks: [paragraph(describeSearch(result)), searchTable(result)],
   };
   if (k === 0) return [search];
-  const explained = `Together the biclusters' loadings and scores reproduce ${formatPercent(details.explained)} of the variation in the standardised matrix.`;
+  const explained = `Together the biclusters' loadings and factors reproduce ${formatPercent(details.explained)} of the variation in the standardised matrix.`;
   return [
     { id: 'ranking', title: 'Ranking', blocks: [rankedTable(result)] },
     { id: 'bicluster-heatmaps', title: 'Each bicluster', blocks: biclusterHeatmaps(result) },

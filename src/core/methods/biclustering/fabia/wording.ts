@@ -1,4 +1,6 @@
 import { counted, formatPercent, listed } from '@core/data/text';
+import { MARKERS } from './marker-split';
+import { CLEAR_STEP } from './members';
 import type { FabiaResult } from './result';
 
 export function finding({ fit, input }: FabiaResult): string {
@@ -56,7 +58,9 @@ function describeRefinement(threshold: number): string {
     'That fit was the start for variational Bayes on mean-centred features, with spike-and-slab priors on the loadings and factors estimated from the data; terms were dropped, merged or added where this raised the evidence.',
     'Terms that rested on one sample, or that unequal noise among the samples explained as well, were not reported.',
     'Member features were those assigned to the outlying component of a normal mixture of the loadings or, where none stood apart, those with an absolute loading above two robust standard deviations or in the top 5%, and above two standard errors.',
-    `Samples were members if their score, scaled to unit second moment, was at least ${threshold} and, where a two-component normal mixture fitted the scores better than one normal by BIC, they belonged to the outlying component.`,
+    `Where a two-component normal mixture fitted a factor better than one normal by BIC, and its outlying samples lay on average more than ${CLEAR_STEP} standard deviations above the others, these were the members.`,
+    `Otherwise the samples were divided by sparse two-means on the ${MARKERS} member features that best separated the two groups, starting from the cut of the factor that such features fitted best, and were scored on those features.`,
+    `A member also needed a score, scaled to unit second moment, of at least ${threshold}.`,
   ].join(' ');
 }
 
