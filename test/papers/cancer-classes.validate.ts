@@ -1,8 +1,9 @@
-// The recommended grouping, and its conclusion, against the known classes of public cancer cohorts.
-// --seeds=N --cohorts=A,B --method=ID
+// The recommended grouping, its conclusion, and FABIA against the known classes of public cancer cohorts.
+// --seeds=N --cohorts=A,B --method=ID --only=groups|biclusters
 import { adjustedRandIndex } from '@core/analysis/agreement';
+import fabia from '@core/methods/biclustering/fabia';
 import { methods } from '@core/methods/registry';
-import { indices, mean } from '@core/numeric/vector';
+import { correlation, dot, indices, mean, sum } from '@core/numeric/vector';
 import { cancerCohorts } from '../support/cancer-classes';
 import { checksOf, runOf, tallied } from '../support/runs';
 import { flag, report } from '../support/targets';
@@ -30,8 +31,37 @@ async function resultsOf({ name, data, steps, classes }) {
   return { results, ari, isAlike: agreement >= 0.9, isAgreed: new Set(conclusions).size === 1 };
 }
 
+const f1Of = (first, second) => (2 * dot(first, second)) / (sum(first) + sum(second));
+
+/** F1 rewards a large bicluster for a large class; the correlation (phi) does not. */
+async function biclustersOf({ data, classes }, seed) {
+  const { fit } = await runOf(fabia, data, {}, { seed, steps: { topVariable: 2000 } });
+  const found = fit.biclusters.map(({ samples }) =>
+    data.matrix.sampleIds.map((id) => +samples.some((member) => member.id === id)),
+  );
+  const known = [...new Set(classes)].map((name) => classes.map((own) => +(own === name)));
+  const best = (match) =>
+    mean(known.map((cases) => Math.max(0, ...found.map((members) => match(members, cases)))));
+  return { f1: best(f1Of), phi: best(correlation), k: fit.k };
+}
+
+const only = flag('only', 'groups,biclusters');
+const searches = [];
+for (const cohort of only.includes('biclusters') ? cancerCohorts() : []) {
+  for (const seed of indices(SEEDS))
+    searches.push({ seed, ...(await biclustersOf(cohort, seed + 1)) });
+}
+for (const seed of indices(searches.length && SEEDS)) {
+  const meanOf = (name) =>
+    mean(searches.filter((one) => one.seed === seed).map((one) => one[name]));
+  report(`biclusters, seed ${seed + 1}: mean F1`, meanOf('f1'), { atLeast: 0.7 });
+  report(`biclusters, seed ${seed + 1}: mean phi`, meanOf('phi'));
+  report(`biclusters, seed ${seed + 1}: mean number`, meanOf('k'));
+}
+
 const cohorts = [];
-for (const cohort of cancerCohorts()) cohorts.push(await resultsOf(cohort));
+for (const cohort of only.includes('groups') ? cancerCohorts() : [])
+  cohorts.push(await resultsOf(cohort));
 if (cohorts.length > 0) {
   const meanOf = (name) => mean(cohorts.map((cohort) => +cohort[name]));
   report('groups: mean ARI', meanOf('ari'), { atLeast: 0.35 });

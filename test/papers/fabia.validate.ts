@@ -116,16 +116,22 @@ async function leukaemia() {
   const cohort = publicCohort('all/');
   if (!cohort) return;
   const { data } = prepare(cohort, { topVariable: 2000 });
-  const { cells } = findColumn(cohort.clinical, 'BT');
-  const lineage = cohort.matrix.sampleIds.filter((_, at) => cells[at].startsWith('T'));
-  const jaccard = ({ samples }) => {
-    const shared = samples.filter(({ id }) => lineage.includes(id)).length;
-    return shared / (samples.length + lineage.length - shared);
+  const casesOf = (column, start) => {
+    const { cells } = findColumn(cohort.clinical, column);
+    return cohort.matrix.sampleIds.filter((_, at) => cells[at].startsWith(start));
+  };
+  const known = { 'the T lineage': casesOf('BT', 'T'), 'ALL1/AF4': casesOf('mol.biol', 'ALL1') };
+  const jaccard = (samples, cases) => {
+    const shared = samples.filter(({ id }) => cases.includes(id)).length;
+    return shared / (samples.length + cases.length - shared);
   };
   for (const [name, options] of Object.entries({ '10 sought': { k: [10, 10] }, 'no k': {} })) {
     for (let seed = 1; seed <= flag('seeds', 3); seed++) {
-      const best = Math.max(...(await biclustersOf(data, options, seed)).map(jaccard));
-      report(`ALL, ${name}, seed ${seed}: Jaccard with the T lineage`, best, { atLeast: 0.8 });
+      const found = await biclustersOf(data, options, seed);
+      for (const [what, cases] of Object.entries(known)) {
+        const best = Math.max(...found.map(({ samples }) => jaccard(samples, cases)));
+        report(`ALL, ${name}, seed ${seed}: Jaccard with ${what}`, best, { atLeast: 0.8 });
+      }
     }
   }
 }

@@ -1,3 +1,5 @@
+export { guideSection, guideTo, type GuideEntry } from './meaning/bicluster-guide';
+export { biclusterMeanings, type BiclusterMeaning } from './meaning/bicluster-meanings';
 export { compareRuns } from './meaning/compare';
 export { enrich, enrichResult, type Enrichment } from './meaning/enrichment';
 export { parseBundledGeneSets, type BundledGeneSets } from './meaning/gene-sets';

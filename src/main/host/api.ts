@@ -1,3 +1,4 @@
+import type { GuideEntry } from '@core/evidence';
 import type { Family, FamilyInfo } from '@core/analysis/families';
 import type { Heatmap } from '@core/analysis/figures';
 import type { MethodInfo } from '@core/analysis/method';
@@ -167,6 +168,8 @@ export interface ResultView {
   availableK: number[];
   biclusters: Bicluster[] | null;
   question: Question | null;
+  /** In the order in which to read them; empty for a result saved without it. */
+  biclusterGuide: GuideEntry[];
   /** The biclusters (from 1) that passed every check; null until they have been checked. */
   supportedBiclusters: number[] | null;
   hasGroups: boolean;

@@ -1,6 +1,7 @@
 // The one entry of every worker process. It runs operations as a coordinator, or tasks in a pool.
 import { deserialize, serialize } from 'node:v8';
 import { runInline, runTaskCall, type ProgressListener } from '@core/analysis/tasks';
+import { bundledSetsIn, installationAt } from '../installation';
 import { toProblemError } from '../problems';
 import { operations } from './operations';
 import type { Runtime } from './operations/runtime';
@@ -30,6 +31,7 @@ function runOperation(message: Extract<ToWorker, { type: 'operation' }>): unknow
   const executor = message.parallel ? pool.execute : runInline;
   return byName[message.name](message.argument as never, {
     executor,
+    bundledSets: bundledSetsIn(installationAt(import.meta.url).resources),
     progress: throttledProgress(),
   });
 }

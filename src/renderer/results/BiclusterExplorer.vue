@@ -17,8 +17,14 @@ const { biclusters, view } = defineProps<{
 const selection = defineModel<string[]>('selection', { required: true });
 
 const noun = view.describesSubjects ? 'Subject' : 'Sample';
+const entries = computed(() =>
+  view.biclusterGuide.length > 0
+    ? view.biclusterGuide
+    : biclusters.map((_, at) => ({ number: at + 1, isWorthReading: false, line: '' })),
+);
 /** From 1. */
-const number = ref(1);
+const number = ref(entries.value[0].number);
+const meaning = computed(() => entries.value.find((entry) => entry.number === number.value)?.line);
 const features = computed(() => featureTable(biclusters[number.value - 1], number.value));
 const samples = computed(() =>
   sampleTable(biclusters[number.value - 1], number.value, view.annotations, noun),
@@ -36,22 +42,34 @@ function strengthOf({ strength }: Bicluster): string {
     the whole matrix.
   </p>
   <div class="linked">
-    <div class="ranking" role="radiogroup" aria-label="Biclusters, strongest first">
-      <label v-for="(bicluster, at) in biclusters" :key="at">
-        <input v-model="number" class="d-sr-only" type="radio" name="bicluster" :value="at + 1" />
-        <strong>Bicluster {{ at + 1 }}</strong>
+    <div class="ranking" role="radiogroup" aria-label="Biclusters, those worth reading first">
+      <label v-for="entry in entries" :key="entry.number" :title="entry.line">
+        <input
+          v-model="number"
+          class="d-sr-only"
+          type="radio"
+          name="bicluster"
+          :value="entry.number"
+        />
+        <strong>Bicluster {{ entry.number }}</strong>
+        <span v-if="entry.isWorthReading" class="text-primary">Read first</span>
         <span>
-          {{ counted(bicluster.features.length, 'feature') }} ×
-          {{ counted(bicluster.samples.length, noun.toLowerCase()) }}
+          {{ counted(biclusters[entry.number - 1].features.length, 'feature') }} ×
+          {{ counted(biclusters[entry.number - 1].samples.length, noun.toLowerCase()) }}
         </span>
-        <span class="muted">{{ strengthOf(bicluster) }}</span>
-        <span v-if="view.supportedBiclusters?.includes(at + 1)" class="text-success">
+        <span class="muted">{{ strengthOf(biclusters[entry.number - 1]) }}</span>
+        <span v-if="view.supportedBiclusters?.includes(entry.number)" class="text-success">
           <v-icon :icon="VERDICTS.supported.icon" size="15" /> Passed every check
         </span>
         <span v-else-if="view.supportedBiclusters" class="text-warning">Exploratory</span>
       </label>
     </div>
-    <div><HeatmapExplorer v-model:selection="selection" :result :view :bicluster="number" /></div>
+    <div>
+      <p v-if="meaning" class="small">
+        <strong>Bicluster {{ number }}.</strong> {{ meaning }}
+      </p>
+      <HeatmapExplorer v-model:selection="selection" :result :view :bicluster="number" />
+    </div>
   </div>
   <div :key="number" class="members">
     <ResultTableView :table="features" />

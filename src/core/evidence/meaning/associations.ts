@@ -25,7 +25,7 @@ import {
   type Variable,
 } from './variables';
 
-interface Comparison extends Association {
+export interface Comparison extends Association {
   split: Split;
   variable: Variable;
   /** Null when the comparison is only descriptive. */
@@ -126,18 +126,22 @@ function comparisonTable(
   };
 }
 
-/** The groups and each bicluster against every clinical column. */
-export function associationSections(run: Run): Section[] {
-  const { variables, skipped, censored } = clinicalVariables(run);
+/** These splits against every clinical column, the clearest first. */
+export function compareWithColumns(run: Run, splits: Split[]): Comparison[] {
   const inFit = columnsInFit(run);
   const guided = isOutcomeGuided(run);
+  return compareAll(
+    splits,
+    clinicalVariables(run).variables,
+    ({ column }) => guided || inFit.has(column.name) || Boolean(column.isSavedGroups),
+  );
+}
+
+/** The groups and each bicluster against every clinical column. */
+export function associationSections(run: Run): Section[] {
+  const { skipped, censored } = clinicalVariables(run);
   const splits = splitsOf(run);
-  const compare = (chosen: Split[]) =>
-    compareAll(
-      chosen,
-      variables,
-      ({ column }) => guided || inFit.has(column.name) || Boolean(column.isSavedGroups),
-    );
+  const compare = (chosen: Split[]) => (chosen.length > 0 ? compareWithColumns(run, chosen) : []);
   const byGroup = compare(splits.filter(({ bicluster }) => bicluster === null));
   const byBicluster = compare(splits.filter(({ bicluster }) => bicluster !== null));
   const blocks: Section['blocks'] = [];

@@ -20,7 +20,7 @@ import {
   type TestedSet,
 } from './set-tests';
 
-const SMALLEST_SET = 3;
+export const SMALLEST_SET = 3;
 /** A whole human annotation, with its pseudogenes and non-coding genes, still maps about a third. */
 const FEW_MAPPED = 0.3;
 const NUMBERS_AS_ENTREZ =

@@ -14,7 +14,7 @@ export interface Part {
   conclusion: Conclusion;
 }
 
-const TITLES = { ...CONCLUSION_TITLES, distinct: 'Distinct', strata: 'A range of a continuum' };
+export const PART_TITLES = { ...CONCLUSION_TITLES, distinct: 'Distinct', strata: 'A range of a continuum' };
 
 export function partsSection(run: Run, parts: Part[], ofBiclusters: boolean): Section {
   const noun = ofBiclusters ? 'Bicluster' : groupNoun(run);
@@ -38,7 +38,7 @@ export function partsSection(run: Run, parts: Part[], ofBiclusters: boolean): Se
         rows: parts.map(({ name, size, conclusion, answers }) => [
           name,
           size,
-          TITLES[conclusion],
+          PART_TITLES[conclusion],
           ...asked.map((question) => stateReply(answers[question])),
         ]),
         footnotes: [

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import type { Method } from '@core/analysis/method';
 import type { Fit } from '@core/analysis/results';
 import type { Checks, Run } from '@core/analysis/run';
@@ -10,7 +11,13 @@ import { screenSamples, type Screened } from '@core/data/prepare/screen';
 import { resolveOptions } from '@core/data/resolve-options';
 import { requireTechnicalColumns } from '@core/data/technical-columns';
 import { withLabelUnit } from '@core/data/visits';
-import { checkResult, interpretResult } from '@core/evidence';
+import {
+  biclusterMeanings,
+  checkResult,
+  interpretResult,
+  parseBundledGeneSets,
+  type BundledGeneSets,
+} from '@core/evidence';
 import { methodById } from '@core/methods/registry';
 import {
   annotationsOf,
@@ -72,7 +79,13 @@ export function getReady(spec: AnalysisSpec, paths: FilePaths): Ready {
   return { ...run, prepared, warnings };
 }
 
-function describeFit(ready: Ready, fit: Fit, ofData: Section[]): StoredFit {
+const lastSets = rememberLast<BundledGeneSets>();
+
+function setsOf({ bundledSets: path }: Runtime) {
+  return path ? () => lastSets(path, () => parseBundledGeneSets(readFileSync(path))) : undefined;
+}
+
+function describeFit(ready: Ready, fit: Fit, ofData: Section[], runtime: Runtime): StoredFit {
   const run = { ...ready, fit };
   const { method } = ready;
   const interpretation = interpretResult(run);
@@ -82,6 +95,7 @@ function describeFit(ready: Ready, fit: Fit, ofData: Section[]): StoredFit {
     warnings: [...new Set([...fit.warnings, ...interpretation.warnings, ...ready.warnings])],
     sections: [...method.sections(run), ...interpretation.sections, ...ofData],
     methodsParagraph: method.methodsParagraph(run),
+    ...(fit.biclusters && { meanings: biclusterMeanings(run, setsOf(runtime)) }),
   };
 }
 
@@ -130,7 +144,7 @@ export async function analyse(
     annotations: withSubjects(annotationsOf(data), subjectsOfSamples(data, options)),
     describesSubjects: method.describeSubject !== undefined,
     fits: [fit, ...others.filter(({ k }) => k !== fit.k)].map((one) =>
-      describeFit(ready, one, batches),
+      describeFit(ready, one, batches, runtime),
     ),
   };
   return { run: { ...ready, fit }, result };

@@ -5,7 +5,7 @@ import type { Addition, Section } from '@core/analysis/sections';
 import { withUnfitted } from '@core/analysis/set-aside';
 import { InputError } from '@core/data/errors';
 import { valueRulesOf } from '@core/data/read/value-rules';
-import { untested } from '@core/evidence';
+import { guideSection, guideTo, untested, type GuideEntry } from '@core/evidence';
 import { memberSections } from '@core/report/assemble-members';
 import { groupNamer, withGroupNames } from '@core/report/assemble-names';
 import { fitWithSymbols, sectionsWithSymbols } from '@core/report/assemble-symbols';
@@ -96,6 +96,12 @@ export function supportedBiclustersOf(shown: Shown): number[] | null {
   return checks?.verdict === 'supported' ? numbers.split(',').map(Number) : [];
 }
 
+/** Empty for a result with no biclusters, or one saved without their meanings. */
+export function guideOf(shown: Shown): GuideEntry[] {
+  const { fit, meanings = [] } = shownFit(shown);
+  return guideTo(fit.biclusters ?? [], meanings, shown.checks, symbolsIn(shown));
+}
+
 function groupNamesOf(shown: Shown): string[] {
   const count = shownFit(shown).fit.groups?.probabilities.columns ?? 0;
   return Array.from({ length: count }, (_, at) => namerOf(shown)(at + 1));
@@ -130,7 +136,7 @@ const checklistLast = (first: Section, second: Section): number =>
 
 export function documentOf(shown: Shown): ReportDocument {
   const { result, wording, additions = [] } = shown;
-  const { fit, finding, sections, methodsParagraph } = shownFit(shown);
+  const { fit, finding, sections, methodsParagraph, meanings } = shownFit(shown);
   const { checks } = shown;
   const software =
     `The analysis was run in Stratiscope ${result.version} with the random seed ${result.spec.seed}; ` +
@@ -143,8 +149,11 @@ export function documentOf(shown: Shown): ReportDocument {
     ...additions.map((addition) => addition.methods ?? ''),
     software,
   ];
+  const guide = meanings?.length
+    ? [guideSection(fit.biclusters ?? [], meanings, guideOf(shown))]
+    : [];
   // Held-out evidence leads, so that flattering in-sample curves are not the first thing seen.
-  const all = [...sections, ...(checks?.sections ?? []), ...additions];
+  const all = [...guide, ...sections, ...(checks?.sections ?? []), ...additions];
   const leading = all.filter((section) => section.id === 'held-out');
   const named = withGroupNames(
     {

@@ -18,6 +18,7 @@ import { analyse, getReady, runChecks } from './analyse';
 import {
   documentOf,
   membersOf,
+  guideOf,
   namerOf,
   shownFit,
   specOf,
@@ -132,6 +133,7 @@ export function viewResult(located: Located & { siblings: AnalysisRecord[] }): R
     availableK: fits.map((stored) => stored.fit.k).sort((first, second) => first - second),
     biclusters: fitWithSymbols(fit, symbolsIn(shown)).biclusters ?? null,
     question: fit.question ?? null,
+    biclusterGuide: guideOf(shown),
     supportedBiclusters: supportedBiclustersOf(shown),
     comparison: specOf(shown).comparison,
     hasGroups: fit.groups !== undefined,

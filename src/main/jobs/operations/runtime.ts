@@ -5,6 +5,8 @@ import { Random } from '@core/numeric/random';
 export interface Runtime {
   executor: Executor;
   progress: ProgressListener;
+  /** The path of the bundled gene sets. */
+  bundledSets?: string;
 }
 
 export function contextOf(runtime: Runtime, seed: number, key = ''): Context {

@@ -2,6 +2,7 @@ import type { Fit } from '@core/analysis/results';
 import type { Section } from '@core/analysis/sections';
 import type { Unfitted } from '@core/analysis/set-aside';
 import type { FittedPreparation } from '@core/data/prepare';
+import type { BiclusterMeaning } from '@core/evidence';
 import type { ResultView } from '../../host/api';
 import type { AnalysisSpec } from '../../host/specs';
 import type { TrainingRecord } from '../../storage/model';
@@ -13,6 +14,8 @@ export interface StoredFit {
   warnings: string[];
   sections: Section[];
   methodsParagraph: string;
+  /** One for each bicluster. */
+  meanings?: BiclusterMeaning[];
 }
 
 /**

@@ -101,11 +101,11 @@ describe('FABIA', () => {
   });
 
   describe('where a group lies at the end of a gradient', () => {
-    // 80 features follow the gradient, and 20 of them also mark its last 8 samples.
-    const data = dataWith([{ features: [0, 20], samples: [52, 8], shift: 3 }], { columns: 60 });
+    // 80 features follow the gradient, and 20 of them mark its last 8 samples more sharply.
+    const data = dataWith([{ features: [0, 20], samples: [52, 8], shift: 5 }], { columns: 60 });
     const { values } = data.matrix;
     for (const row of indices(80)) {
-      const slope = row < 20 ? 0.01 : 0.08;
+      const slope = row < 20 ? 0.02 : 0.06;
       rowOf(values, row).forEach((_, at, cells) => (cells[at] += slope * at));
     }
 
@@ -113,7 +113,7 @@ describe('FABIA', () => {
       const fit = await fitOf(data, { k: [1, 1] });
       const { samples } = fit.biclusters[0];
       expect(samples.map(({ id }) => id).sort()).toEqual(members('s', [52, 8]).map(({ id }) => id));
-      expect(fit.model.readings[0].markers).toBeDefined();
+      expect(fit.details.factors.values.filter((value) => value >= 0.5).length).toBeGreaterThan(12);
       const { coordinates } = fabia.predict(fit.model, selectSamples(data, [50, 52])).map;
       expect([0, 1].map((row) => rowOf(coordinates, row)[1])).toEqual([0, 1]);
       expect(rowOf(coordinates, 1)[0]).toBeCloseTo(samples.find(({ id }) => id === 's52').score, 9);

@@ -1,7 +1,16 @@
 // A factor shares its samples with correlated factors, which blurs a real group into a slope.
 // The features that mark the group are not blurred, so they can say where it ends.
 import { matrixOf, rowOf, rowsOf, type Matrix } from '@core/numeric/matrix';
-import { addScaled, argMax, correlation, indices, mean, order, sum, sumOfSquares } from '@core/numeric/vector';
+import {
+  addScaled,
+  argMax,
+  correlation,
+  indices,
+  mean,
+  order,
+  sum,
+  sumOfSquares,
+} from '@core/numeric/vector';
 import type { Scaling } from './standardise';
 
 /** Enough to average out each one's noise, and few enough that a small group has so many. */
@@ -114,7 +123,9 @@ export function splitByMarkers(
   const baseline = mean(sorted.subarray(0, outside));
   const size = Math.sqrt(mean(scores.map((score) => (score - baseline) ** 2)));
   const weights = chosen.map((at, place) => found.weights[place] / moments[at].spread / size);
-  const centring = sum(indices(chosen.length).map((at) => weights[at] * moments[chosen[at]].centre));
+  const centring = sum(
+    indices(chosen.length).map((at) => weights[at] * moments[chosen[at]].centre),
+  );
   return {
     markers: { rows: chosen.map((at) => rows[at]), weights, offset: centring + baseline / size },
     cutoff: ((sorted[outside - 1] + sorted[outside]) / 2 - baseline) / size,

@@ -22,7 +22,11 @@ export function projectValues(values: Matrix, model: FactorModel): Projection {
   });
 }
 
-export function scoreMap({ sampleIds: ids, values }: FeatureMatrix, factors: Matrix, model: FabiaModel): SampleMap {
+export function scoreMap(
+  { sampleIds: ids, values }: FeatureMatrix,
+  factors: Matrix,
+  model: FabiaModel,
+): SampleMap {
   const { readings } = model;
   const scores = readings.map(({ term, scale, markers }) =>
     markers

@@ -1,5 +1,5 @@
 import { counted, formatPercent, listed } from '@core/data/text';
-import { MARKERS } from './marker-split';
+import { LEAST_AGREEMENT, MARKERS } from './marker-split';
 import { CLEAR_STEP } from './members';
 import type { FabiaResult } from './result';
 
@@ -59,7 +59,7 @@ function describeRefinement(threshold: number): string {
     'Terms that rested on one sample, or that unequal noise among the samples explained as well, were not reported.',
     'Member features were those assigned to the outlying component of a normal mixture of the loadings or, where none stood apart, those with an absolute loading above two robust standard deviations or in the top 5%, and above two standard errors.',
     `Where a two-component normal mixture fitted a factor better than one normal by BIC, and its outlying samples lay on average more than ${CLEAR_STEP} standard deviations above the others, these were the members.`,
-    `Otherwise the samples were divided by sparse two-means on the ${MARKERS} member features that best separated the two groups, starting from the cut of the factor that such features fitted best, and were scored on those features.`,
+    `Otherwise the samples were divided by sparse two-means on the ${MARKERS} member features that best separated the two groups, starting from the cut of the factor that such features fitted best, and were scored on those features; if that score correlated below ${LEAST_AGREEMENT} with the factor, the factor was kept.`,
     `A member also needed a score, scaled to unit second moment, of at least ${threshold}.`,
   ].join(' ');
 }
