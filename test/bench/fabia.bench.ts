@@ -29,7 +29,7 @@ function runPeer() {
 
 /** The share of a gene's variance that the loadings times the factors reproduce, averaged. */
 function meanExplained({ values }, { model, details }) {
-  const fitted = crossProduct(details.loadings, details.scores);
+  const fitted = crossProduct(details.loadings, details.factors);
   const left = indices(values.rows).map((gene) => {
     const [row, terms] = [rowOf(values, gene), rowOf(fitted, gene)];
     const errors = row.map((x, at) => x - model.centres[gene] - model.scales[gene] * terms[at]);

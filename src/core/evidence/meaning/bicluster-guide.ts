@@ -12,6 +12,7 @@ import type { BiclusterMeaning } from './bicluster-meanings';
 const GENES_NAMED = 5;
 /** A Jaccard index. */
 const SAME_SAMPLES = 0.75;
+const MOST_SPELT_OUT = 5;
 const MOST_DRAWN = 30;
 const MOST_ANNOTATED = 10;
 
@@ -118,6 +119,11 @@ export function guideSection(
     title: 'What they mean',
     blocks: [
       paragraph(advise(guide)),
+      // A report prints its tables last.
+      ...guide
+        .filter((one) => one.isWorthReading)
+        .slice(0, MOST_SPELT_OUT)
+        .map(({ number, line }) => paragraph(`Bicluster ${number}. ${line}`)),
       {
         type: 'table',
         id: 'bicluster-meanings',

@@ -14,7 +14,11 @@ export interface Part {
   conclusion: Conclusion;
 }
 
-export const PART_TITLES = { ...CONCLUSION_TITLES, distinct: 'Distinct', strata: 'A range of a continuum' };
+export const PART_TITLES = {
+  ...CONCLUSION_TITLES,
+  distinct: 'Distinct',
+  strata: 'A range of a continuum',
+};
 
 export function partsSection(run: Run, parts: Part[], ofBiclusters: boolean): Section {
   const noun = ofBiclusters ? 'Bicluster' : groupNoun(run);
