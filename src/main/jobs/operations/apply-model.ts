@@ -181,7 +181,7 @@ export function applyModel(
       ...compared,
       ...memberSections(prediction, nameOf).map((section, at) =>
         meaning && at === 0
-          ? { ...section, blocks: [paragraph(meaning, 'note'), ...section.blocks] }
+          ? { ...section, blocks: [...section.blocks, paragraph(meaning, 'note')] }
           : section,
       ),
     ],
