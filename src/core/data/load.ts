@@ -74,7 +74,7 @@ function joinMatrix(
 }
 
 /** The subjects of a table are in its id column that has most in common with the second table. */
-function subjectsOf(table: Table, clinical: Table, { idColumn }: MatchingChoices): string[] {
+function subjectsOf(table: Table, clinical: Table, { idColumn }: MatchingChoices) {
   const targets =
     idColumn === null ? possibleIdColumns(clinical) : [findColumn(clinical, idColumn)];
   const candidates = possibleIdColumns(table).map((column) => ({
@@ -87,7 +87,7 @@ function subjectsOf(table: Table, clinical: Table, { idColumn }: MatchingChoices
     const sameName = namesIds(name) && targets.some((target) => target.name === name);
     return shared * (1 + Number(sameName) + Number(namesSamples(name)));
   });
-  return candidates[argMax(scores)].ids;
+  return candidates[argMax(scores)];
 }
 
 function joinTable(
@@ -97,7 +97,7 @@ function joinTable(
 ): Loaded {
   if (!second)
     return { data: { shape: 'table', table, clinical: null }, match: null, warnings: [] };
-  const ids = subjectsOf(table, second.table, choices);
+  const { name: subjectColumn, ids } = subjectsOf(table, second.table, choices);
   const { aligned, match, warnings } = matchRows(
     second.table,
     { name: table.name, ids, unit: 'subject' },
@@ -106,7 +106,7 @@ function joinTable(
   const absent = new Set(match.onlyInData);
   const found = indices(ids.length).filter((at) => !absent.has(ids[at]));
   const clinical = selectTableRows(aligned, found);
-  return { data: { shape: 'table', table, clinical }, match, warnings };
+  return { data: { shape: 'table', table, clinical }, match, subjectColumn, warnings };
 }
 
 /** Fills in the matrix's symbols, and returns the warnings. */

@@ -23,6 +23,7 @@ import { addFlags } from './flags';
 import { addFamilyFlags, ADVISED_FAMILIES, startsIgnored, type Chooser } from './run-family';
 import { addInputFlags, addOutputFlags, jobsOption, seedOption } from './shared-flags';
 import { printOutcome, progressPrinter, withEngine } from './terminal';
+import { addWhereFlag } from './where-flag';
 
 /** A command's flags depend on its first argument, so that is looked at before parsing. */
 export interface Invocation {
@@ -83,6 +84,7 @@ export function addRunCommand(program: Command, { installation, ...call }: Invoc
   const output = addOutputFlags(command);
   const [seed, jobs] = [addSeedFlag(command), addJobsFlag(command)];
   command.option('--no-checks', 'Skips the resampling checks.');
+  const where = addWhereFlag(command);
   const marked = addFlags(command, technicalOptions, { heading: 'Options:' });
   const preparation = addFlags(command, preparationOptions, { heading: 'Preparation:' });
   if (call.command !== 'run' || call.target === undefined) {
@@ -95,7 +97,7 @@ export function addRunCommand(program: Command, { installation, ...call }: Invoc
     : addMethodFlags(command, methodById(call.target));
   const comparison = addComparisonFlags(command, family?.id ?? methodById(call.target).family);
   command.action(async (_id, { checks, shape }) => {
-    const given = { preparation: preparation(), shape, addedColumns: [] };
+    const given = { preparation: preparation(), shape, addedColumns: [], where: where() };
     const { technical } = resolveOptions(technicalOptions, marked());
     const settings = { seed: seed(), checks, technical, comparison: comparison() };
     const destination = output();
@@ -150,6 +152,7 @@ async function followRecipe(
     ...files,
     ...{ method, options, seed, shape, addedColumns, preparation, checks, comparison },
     technical: recipe.technical,
+    where: recipe.where,
     matching: { ...recipe.matching, ...files.matching },
   };
   return { spec, paths, warnings: differences(recipe, files) };
@@ -245,6 +248,7 @@ export async function addPredictCommand(program: Command, call: Invocation): Pro
   const inputs = addInputFlags(command);
   const output = addOutputFlags(command);
   addJobsFlag(command);
+  const where = addWhereFlag(command, { ofModel: true });
   if (call.command !== 'predict' || call.target === undefined) {
     command.action(() => command.error('Name the model straight after "predict".'));
     return;
@@ -258,7 +262,7 @@ export async function addPredictCommand(program: Command, call: Invocation): Pro
   const comparison = addComparisonFlags(command, methodById(model.method).family);
   command.action(async (path: string, { rescale = false }) => {
     const { spec, paths } = await inputs();
-    const data = { ...spec, shape: model.shape, addedColumns: [] };
+    const data = { ...spec, shape: model.shape, addedColumns: [], where: where() };
     const request = {
       model,
       modelPath: resolve(path),

@@ -185,6 +185,7 @@ export interface ResultView {
 export interface ApplyRequest {
   /** An analysis of this project, or a model.json that the analyst has opened. */
   model: ResultRef | FileRef;
+  /** Without `where`, the conditions of the fit hold. */
   data: Omit<DataSpec, 'preparation'>;
   /** `data` options that differ in the new files, such as the outcome's columns. */
   options: OptionValues;
@@ -214,6 +215,8 @@ export interface HostApi {
   openExample(request: { id: string }): DataSpec & { method: string | null; options: OptionValues };
   readFile(request: { input: InputSpec; as: ReadAs; clinical?: InputSpec }): FileSummary;
   checkData(request: { spec: DataSpec; family: Family }): DataCheck;
+  /** The columns that conditions can name, and whom each of the spec's conditions leaves out. */
+  countCohort(spec: DataSpec): { columns: ColumnInfo[]; steps: string[]; problem: string | null };
   previewPreparation(spec: DataSpec): {
     steps: PreparationStep[];
     warnings: string[];

@@ -75,6 +75,7 @@ function wizardHandlers(host: Host) {
     },
     checkData: (request) =>
       reader.run('checkData', { ...request, paths: pathsOf(request.spec) }, onProgress),
+    countCohort: (spec) => reader.run('countCohort', { spec, paths: pathsOf(spec) }),
     previewPreparation: (spec) => reader.run('previewPreparation', { spec, paths: pathsOf(spec) }),
     adviseMethods: (request) =>
       reader.run('adviseMethods', { ...request, paths: pathsOf(request.spec) }),

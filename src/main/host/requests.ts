@@ -47,6 +47,7 @@ export const requestSchemas: { [Name in CallName]: z.ZodType<RequestOf<Name>> } 
     clinical: inputSchema.optional(),
   }),
   checkData: z.object({ spec: dataSpecSchema, family }),
+  countCohort: dataSpecSchema,
   previewPreparation: dataSpecSchema,
   adviseMethods: z.object({ spec: dataSpecSchema, family, options: optionValuesSchema }),
   previewAnalysis: analysisSpecSchema,

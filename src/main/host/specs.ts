@@ -50,6 +50,8 @@ export const dataSpecSchema = z.object({
   ...inputSchemas(inputSchema),
   matching: optionValuesSchema,
   addedColumns: z.array(savedColumnSchema),
+  /** Conditions such as `age>=65`, all of which a row or sample must meet to be kept. */
+  where: z.array(z.string()).optional(),
   preparation: optionValuesSchema,
 });
 

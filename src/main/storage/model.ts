@@ -28,6 +28,8 @@ export interface SavedModel {
   groupColours?: string[];
   /** The reading choices that decide which numbers a file yields. */
   reading: OptionValues;
+  /** The conditions that chose the training rows or samples, and choose new ones too. */
+  where?: string[];
   /** For a model that has seen an outcome; early ones have none. */
   training?: TrainingRecord;
   preparation: FittedPreparation;
@@ -44,6 +46,7 @@ const modelSchema = z.object({
   groupNames: z.array(z.string()),
   groupColours: z.array(z.string()).optional(),
   reading: optionValuesSchema.default({}),
+  where: z.array(z.string()).optional(),
   training: trainingSchema.optional(),
   checksum: z.string(),
   preparation: z.unknown(),

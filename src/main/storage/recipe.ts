@@ -31,6 +31,7 @@ export function recipeText(
     ...{ version, method, options, seed, checks, shape },
     ...mapInputs(spec, ({ file, choices }) => ({ path: pathOf(file), sha256: file.id, choices })),
     ...{ matching, addedColumns, preparation },
+    ...(spec.where?.length && { where: spec.where }),
     comparison: spec.comparison,
     ...(spec.technical?.length && { technical: spec.technical }),
   };

@@ -10,8 +10,15 @@ export function noSources(shape: DataSpec['shape']): Sources {
 
 /** The data as read, before any preparation; null until there is a data file. */
 export function unprepared(sources: Sources): DataSpec | null {
-  const { shape, data, matching, addedColumns } = sources;
+  const { shape, data, matching, addedColumns, where } = sources;
   if (!data) return null;
   const inputs = mapInputs({ ...sources, data }, (input) => input);
-  return { shape, ...inputs, matching, addedColumns, preparation: {} };
+  return {
+    shape,
+    ...inputs,
+    matching,
+    addedColumns,
+    ...(where?.length && { where }),
+    preparation: {},
+  };
 }

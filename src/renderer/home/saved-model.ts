@@ -6,15 +6,17 @@ import { methodById } from '../state/store';
 /** Far above any model, and low enough that a data file chosen by mistake is not loaded. */
 const LARGEST_MODEL = 100e6;
 
-type Header = Pick<ModelToApply, 'method' | 'options' | 'shape'>;
+type Header = Pick<ModelToApply, 'method' | 'options' | 'shape' | 'where'>;
 
 /** Only enough to ask the right questions: the host checks the whole file when it is applied. */
 async function headerOf(file: File): Promise<Header | null> {
   if (file.size > LARGEST_MODEL) return null;
   try {
-    const { method, options, shape, model } = JSON.parse(await file.text());
+    const { method, options, shape, where, model } = JSON.parse(await file.text());
     const isModel = model !== undefined && options && (shape === 'matrix' || shape === 'table');
-    return isModel ? { method, options, shape } : null;
+    return isModel
+      ? { method, options, shape, where: Array.isArray(where) ? where.map(String) : [] }
+      : null;
   } catch {
     return null;
   }

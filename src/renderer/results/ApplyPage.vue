@@ -8,9 +8,10 @@ import { host } from '../bridge';
 import BusyLine from '../common/BusyLine.vue';
 import FooterBar from '../common/FooterBar.vue';
 import PageHeading from '../common/PageHeading.vue';
+import CohortConditions from '../files/CohortConditions.vue';
 import DataFiles from '../files/DataFiles.vue';
 import SampleMatching from '../files/SampleMatching.vue';
-import { noSources, unprepared } from '../files/sources';
+import { noSources, unprepared, type Sources } from '../files/sources';
 import OptionForm from '../options/OptionForm.vue';
 import ProblemNotice from '../options/ProblemNotice.vue';
 import { defaultsOf, filterSpecs, stillToAnswer } from '../options/values';
@@ -52,7 +53,7 @@ const compareSpecs = filterSpecs(
 );
 const withComparison = { ...compareSpecs, ...allSpecs };
 
-const sources = ref(noSources(model.shape));
+const sources = ref<Sources>({ ...noSources(model.shape), where: model.where });
 const waitingForFiles = ref<string | null>('');
 const options = ref<OptionValues>({});
 const comparing = ref<OptionValues>({});
@@ -61,7 +62,7 @@ const outcome = shallowRef<ExtraView | null>(null);
 
 const check = useRequest(
   () => {
-    const spec = waitingForFiles.value === null && unprepared(sources.value);
+    const spec = waitingForFiles.value === null && unprepared({ ...sources.value, where: [] });
     return spec && method ? { spec, family: method.family } : null;
   },
   (request) => host.checkData(request),
@@ -84,7 +85,7 @@ const applying = useAction(async () => {
   if (!data) return;
   outcome.value = await host.applyModel({
     model: model.source,
-    data,
+    data: { ...data, where: data.where ?? [] },
     options: { ...defaultsOf(specs), ...valuesInUse(allSpecs, options.value) },
     rescale: scaling.value.rescale === true,
     ...(comparing.value.compare && { comparison: comparisonAnswers() }),
@@ -126,6 +127,12 @@ const waiting = computed(() => {
       v-if="check.value?.match"
       v-model="sources.matching"
       :match="check.value.match"
+    />
+    <CohortConditions
+      v-if="check.value"
+      :sources
+      explains
+      @change="sources = { ...sources, where: $event }"
     />
     <section v-if="columns.length > 0 && Object.keys(specs).length > 0" class="panel stack ga-3">
       <div>

@@ -35,8 +35,11 @@ async function saveAsColumn(): Promise<void> {
 }
 
 function apply(): void {
-  const { method, options, shape } = entry.spec;
-  show({ name: 'apply', model: { name: entry.name, source: result, method, options, shape } });
+  const { method, options, shape, where } = entry.spec;
+  show({
+    name: 'apply',
+    model: { name: entry.name, source: result, method, options, shape, where },
+  });
 }
 
 const when = (condition: boolean, action: MenuAction) => (condition ? [action] : []);

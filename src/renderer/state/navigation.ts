@@ -2,7 +2,7 @@ import { ref, shallowRef } from 'vue';
 import type { AnalysisSpec, FileRef, ResultRef } from '@main/host/api';
 
 /** A fitted model, with what the form for new patients needs to know of it. */
-export interface ModelToApply extends Pick<AnalysisSpec, 'method' | 'options' | 'shape'> {
+export interface ModelToApply extends Pick<AnalysisSpec, 'method' | 'options' | 'shape' | 'where'> {
   name: string;
   source: ResultRef | FileRef;
 }

@@ -8,11 +8,12 @@ import PageHeading from '../common/PageHeading.vue';
 import SectionList from '../common/SectionList.vue';
 import WarningList from '../common/WarningList.vue';
 import { counted } from '../common/words';
+import CohortConditions from '../files/CohortConditions.vue';
 import SampleMatching from '../files/SampleMatching.vue';
 import ProblemNotice from '../options/ProblemNotice.vue';
 import type { Request } from '../state/requests';
 import { catalogue } from '../state/store';
-import { goTo, setSources, useDraft } from './draft';
+import { goTo, setConditions, setSources, useDraft } from './draft';
 import StepFrame from './StepFrame.vue';
 import TechnicalQuestion from './TechnicalQuestion.vue';
 
@@ -47,6 +48,7 @@ const waiting = computed(() => {
       title="Check the data"
       lead="Does this look like your study? If not, go back and change how the file is read."
     />
+    <CohortConditions :sources="draft.sources" @change="setConditions(draft, $event)" />
     <BusyLine v-if="check.busy" label="Looking at the data…" reading />
     <ProblemNotice
       v-if="check.problem"

@@ -8,6 +8,7 @@ import BusyLine from '../common/BusyLine.vue';
 import PageHeading from '../common/PageHeading.vue';
 import SectionList from '../common/SectionList.vue';
 import WarningList from '../common/WarningList.vue';
+import CohortConditions from '../files/CohortConditions.vue';
 import OptionForm from '../options/OptionForm.vue';
 import ProblemNotice from '../options/ProblemNotice.vue';
 import { atLevel, stillToAnswer } from '../options/values';
@@ -21,6 +22,7 @@ import {
   goTo,
   optionsOf,
   runDraft,
+  setConditions,
   setOptions,
   useDraft,
 } from './draft';
@@ -149,6 +151,11 @@ function next(): void {
           />
           <ProblemNotice v-else v-model="options" :problem :specs :columns :retry />
         </template>
+        <CohortConditions
+          v-if="problem?.remedy?.option === 'where' || draft.sources.where?.length"
+          :sources="draft.sources"
+          @change="setConditions(draft, $event)"
+        />
         <WarningList v-if="preview.value" :warnings="preview.value.warnings" />
         <section v-if="!draft.family.methodFirst && candidates.length > 0" class="stack tight">
           <h2 :class="{ 'd-sr-only': !asksForColumns }">Method</h2>

@@ -142,6 +142,12 @@ export function setSources(current: Draft, next: Sources): void {
     Object.assign(current, { preparation: null, measured: null, answers: {}, technical: [] });
 }
 
+/** Other samples may call for another preparation, so it is suggested afresh. */
+export function setConditions(current: Draft, where: string[]): void {
+  setSources(current, { ...current.sources, where });
+  current.preparation = null;
+}
+
 export function dataSpecOf(current: Draft): DataSpec | null {
   const spec = unprepared(current.sources);
   const preparation = valuesInUse(catalogue.value.preparationOptions, current.preparation ?? {});
@@ -192,8 +198,14 @@ function adopt(current: Draft, spec: DataSpec & { method: string | null; options
 
 /** Takes up the files of a spec, with how they were read, but none of its settings. */
 export function reuseData(current: Draft, spec: DataSpec): void {
-  const { shape, matching, addedColumns } = spec;
-  setSources(current, { shape, ...mapInputs(spec, (input) => input), matching, addedColumns });
+  const { shape, matching, addedColumns, where } = spec;
+  setSources(current, {
+    shape,
+    ...mapInputs(spec, (input) => input),
+    matching,
+    addedColumns,
+    where,
+  });
   current.sources.matching = matching;
 }
 

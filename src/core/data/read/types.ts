@@ -65,5 +65,7 @@ export interface Loaded {
   match: SampleMatch | null;
   /** The ids as the clinical file spells them, and those of either file that found no partner. */
   joinedIds?: string[];
+  /** The column of a table by which a second table was joined to it. */
+  subjectColumn?: string;
   warnings: string[];
 }

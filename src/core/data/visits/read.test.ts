@@ -104,7 +104,7 @@ describe('a long table of several measurements', () => {
   ])('stops, names %s, and offers no average', (name, kinds, levels) => {
     const { message, remedy } = refusal(() => read(table(name, kinds, levels)));
     expect(message).toMatch(new RegExp(`"${name}" \\(.*${kinds[0]}.*tells such rows apart`));
-    expect(remedy).toBeUndefined();
+    expect(remedy).toEqual({ option: 'where' });
   });
 
   it('still asks about replicates, and names their column', () => {

@@ -19,7 +19,7 @@ export interface Records extends Pick<
   values: Matrix;
 }
 
-function joinBySubject(table: Table, subject: string, subjects: Table): Table {
+export function joinBySubject(table: Table, subject: string, subjects: Table): Table {
   const rowById = new Map<string, number>();
   subjects.columns[0]?.cells.forEach((id, row) => {
     if (id === null) return;

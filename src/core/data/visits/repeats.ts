@@ -64,8 +64,8 @@ function distinctionOf(table: Table, records: Records, repeats: number[][]): Dis
 const withKinds = (column: Column): string =>
   `${quote(column.name)} (${listed(levelsOf(column).map(({ value }) => value))})`;
 
-const keepOne = ({ name }: Column): string =>
-  `keep only the rows with one value of ${quote(name)} in the file, or give each measurement a column of its own`;
+const keepOne = (column: Column): string =>
+  `keep only its rows, by a condition such as ${column.name}=${levelsOf(column)[0].value}`;
 
 /** `repeats` lists, for every visit that has several, its records. */
 export function askAboutRepeats(
@@ -84,10 +84,11 @@ export function askAboutRepeats(
       'several-measures',
       `${problem} The column ${withKinds(found.column)} tells such rows apart, so they hold different ` +
         `measurements, which one trajectory cannot mix. To follow one of them, ${keepOne(found.column)}.`,
+      { option: 'where' },
     );
   }
   const advice = found
-    ? `The column ${withKinds(found.column)} tells such rows apart. If they are different measurements, ` +
+    ? `The column ${withKinds(found.column)} tells such rows apart. If they are different measurements, choose one and ` +
       `${keepOne(found.column)}. If they repeat one measurement, say what to do with repeated visits.`
     : 'Say what to do with repeated visits, or check the subject and time columns.';
   return new InputError('repeated-visits', `${problem} ${advice}`, {
@@ -117,6 +118,6 @@ export function mixedMeasureWarnings(
   if (!column) return [];
   return [
     `A subject’s rows differ in ${withKinds(column)}, and were all read as one measurement. If they are ` +
-      `different ones, the result means nothing: ${keepOne(column)}.`,
+      `different ones, the result means nothing: choose one and ${keepOne(column)}.`,
   ];
 }

@@ -33,7 +33,7 @@ import type { AnalysisSpec, DataSpec } from '../../host/specs';
 import { modelVersionOf } from '../../storage/model';
 import { VERSION } from '../../version';
 import { contextOf, rememberLast, type Runtime } from './runtime';
-import { load, readingKey, type FilePaths } from './sources';
+import { load, readingKey, type FilePaths, type LoadedCohort } from './sources';
 import type { StoredFit, StoredResult } from './stored-result';
 import { recordTraining, samplesOf } from './training-record';
 
@@ -42,6 +42,16 @@ type Screening = { raw: Dataset; screened: Screened };
 
 const lastPrepared = rememberLast<Prepared & Screening>();
 
+/** A sample that a condition has left out already need not be left out by its id. */
+function preparationOf({ preparation }: DataSpec, { data, whole }: LoadedCohort) {
+  const settings = resolveOptions(preparationOptions, preparation);
+  if (data.shape !== 'matrix' || whole.shape !== 'matrix') return settings;
+  const excludeSamples = settings.excludeSamples.filter(
+    (id) => data.matrix.sampleIds.includes(id) || !whole.matrix.sampleIds.includes(id),
+  );
+  return { ...settings, excludeSamples };
+}
+
 export function loadPrepared(
   spec: DataSpec,
   paths: FilePaths,
@@ -49,11 +59,10 @@ export function loadPrepared(
 ): Prepared & Screening {
   const loaded = load(spec, paths);
   const outcomes = outcomeColumns(options);
-  const { addedColumns, preparation } = spec;
-  const key = [readingKey(spec), addedColumns, preparation, outcomes];
+  const preparation = preparationOf(spec, loaded);
+  const key = [readingKey(spec), spec.addedColumns, spec.where, preparation, outcomes];
   const prepared = lastPrepared(key, () => {
-    const { excludeSamples } = resolveOptions(preparationOptions, preparation);
-    const screened = screenSamples(loaded.data, excludeSamples);
+    const screened = screenSamples(loaded.data, preparation.excludeSamples);
     return { ...prepare(screened.data, preparation, outcomes), raw: screened.data, screened };
   });
   const warnings = [loaded, prepared.screened, prepared].flatMap((stage) => stage.warnings);
@@ -66,7 +75,7 @@ type Ready = Omit<Run, 'fit'> & { prepared: Prepared & Screening; warnings: stri
 export function getReady(spec: AnalysisSpec, paths: FilePaths): Ready {
   const method: Method = methodById(spec.method);
   const given = resolveOptions(method.options, spec.options);
-  const preparation = resolveOptions(preparationOptions, spec.preparation);
+  const preparation = preparationOf(spec, load(spec, paths));
   const prepared = loadPrepared({ ...spec, preparation }, paths, given);
   const { raw, data } = prepared;
   const options = withLabelUnit(data, given);
@@ -130,7 +139,8 @@ export async function analyse(
     references: method.references,
     dataLine: `${spec.data.file.name}, ${describeSize(data)}`,
     dataParagraph: [
-      `The data (${spec.data.file.name}) held ${describeSize(loaded.data)}.`,
+      `The data (${spec.data.file.name}) held ${describeSize(loaded.whole)}.`,
+      ...loaded.steps,
       ...prepared.screened.warnings,
       ...prepared.steps.map((step) => step.effect),
       ...ready.input.warnings,
@@ -139,7 +149,7 @@ export async function analyse(
     preparation: prepared.fitted,
     symbols: symbolsOf(data),
     ...trainingOf(ready, fit),
-    subjectIds: subjectIdsOf(loaded.data, options, fit, loaded.joinedIds),
+    subjectIds: subjectIdsOf(loaded.whole, options, fit, loaded.joinedIds),
     ...(setAside.length > 0 && { unfitted: { setAside, sampleIds } }),
     annotations: withSubjects(annotationsOf(data), subjectsOfSamples(data, options)),
     describesSubjects: method.describeSubject !== undefined,

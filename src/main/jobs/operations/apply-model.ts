@@ -109,6 +109,14 @@ export function describePrediction(
   return `Assigned ${share}${cases}: ${listed(sizes, 20)}.${seen}`;
 }
 
+function otherCohortWarnings(fitted: string[] = [], applied: string[] = []): string[] {
+  const dropped = fitted.filter((condition) => !applied.includes(condition));
+  if (dropped.length === 0) return [];
+  return [
+    `The model was fitted only to data with ${listed(dropped, Infinity)}, which was not required of the new data.`,
+  ];
+}
+
 export function applyModel(
   saved: SavedModel,
   request: Omit<ApplyRequest, 'model'>,
@@ -126,7 +134,10 @@ export function applyModel(
   const options = resolveOptions(method.options, { ...saved.options, ...request.options });
   const { file, choices } = request.data.data;
   const data = { file, choices: withValueRules(choices, saved.reading) };
-  const loaded = load({ ...request.data, data, shape: saved.shape }, paths);
+  const where = request.data.where ?? saved.where;
+  const spec = { ...request.data, data, where, shape: saved.shape };
+  const loaded = load(spec, paths, undefined, saved.where);
+  const cohort = { warnings: [...otherCohortWarnings(saved.where, where), ...loaded.steps] };
   const screened = setAsideEmpty(loaded.data);
   const needed = method.neededFeatures?.(saved.model);
   const { rescale } = request;
@@ -167,7 +178,7 @@ export function applyModel(
         ),
       ]
     : [];
-  const stages = [prediction, scale, validation, prepared, screened, loaded];
+  const stages = [cohort, prediction, scale, validation, prepared, screened, loaded];
   const scaling = rescale ? ', after bringing each feature to its training mean and spread' : '';
   const document = plainDocument({
     title: `${method.title}: new data`,
@@ -189,10 +200,11 @@ export function applyModel(
     methods: [
       `A model (${method.title}) fitted in Stratiscope ${saved.version} was applied without refitting ` +
         `to ${request.data.data.file.name}${scaling}, in Stratiscope ${VERSION}.`,
+      ...(cohort.warnings.length > 0 ? [cohort.warnings.join(' ')] : []),
       ...compared.flatMap(({ methods }) => methods || []),
     ],
     references: [...method.references, ...compared.flatMap(({ references }) => references ?? [])],
-    subjectIds: subjectIdsOf(loaded.data, options, prediction, loaded.joinedIds),
+    subjectIds: subjectIdsOf(loaded.whole, options, prediction, loaded.joinedIds),
   });
   return {
     document,

@@ -31,7 +31,7 @@ import { enrichFrom, type SetSource } from './enrichment';
 import { filesOf, namerOf, prettyJson } from './present';
 import type { Runtime } from './runtime';
 import { simulateFiles, type SimulationRequest } from './simulation';
-import type { FilePaths } from './sources';
+import { load, type FilePaths } from './sources';
 import { readOne, type ReadFileRequest } from './wizard';
 
 export interface Output {
@@ -91,6 +91,7 @@ export async function runToFolder(
   const { run, result } = await analyse({ spec, paths, keepAlternatives: false }, runtime);
   const { warnings } = result.fits[0];
   warnings.push(...request.warnings);
+  const { steps } = load(spec, paths);
   const write = async (checks: Checks | null): Promise<Outcome> => {
     runtime.progress(1, 'Writing the report');
     const { additions, problem } = compareRun(run, spec, checks);
@@ -104,7 +105,11 @@ export async function runToFolder(
     const kept = await writeOutput(output, files, document, Object.values(paths));
     if (problem) throw problem;
     const compared = withGroupNames(additions.flatMap(warningsIn), namerOf({ result, checks }));
-    const lines = [document.finding, ...(document.verdict ? verdictLines(document.verdict) : [])];
+    const lines = [
+      ...steps,
+      document.finding,
+      ...(document.verdict ? verdictLines(document.verdict) : []),
+    ];
     return {
       lines,
       warnings: [...document.warnings, ...compared, ...unusedLabelWarnings(document), ...kept],
@@ -120,6 +125,18 @@ export async function runToFolder(
   });
 }
 
+/** The analyst typed no condition, so a problem with one must say where it came from. */
+function withCarriedConditions<Result>(apply: () => Result): Result {
+  try {
+    return apply();
+  } catch (error) {
+    if (!(error instanceof InputError) || error.remedy?.option !== 'where') throw error;
+    const wayOn =
+      'The model brings the conditions of its fit. Replace them with --where, or keep everyone with --no-where.';
+    throw new InputError(error.code, `${error.message} ${wayOn}`);
+  }
+}
+
 export async function predictToFolder(
   request: Omit<ApplyRequest, 'model'> & {
     model: SavedModel;
@@ -130,9 +147,9 @@ export async function predictToFolder(
 ): Promise<Outcome> {
   const { model, modelPath, paths, output } = request;
   await requireWritable(output.folder);
-  const extra = applyModel(model, request, paths, (work) =>
-    withCompareFlags(methodById(model.method), work),
-  );
+  const apply = () =>
+    applyModel(model, request, paths, (work) => withCompareFlags(methodById(model.method), work));
+  const extra = model.where && !request.data.where ? withCarriedConditions(apply) : apply();
   extra.document.figureLabels = output.figureLabels;
   const document = output.maskIds ? maskDocument(extra.document) : extra.document;
   // Predicting into the model's own folder must cost neither the model nor its recipe.

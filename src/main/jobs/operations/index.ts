@@ -18,11 +18,18 @@ import {
   viewResult,
   viewSubject,
 } from './project-results';
-import { adviseMethods, checkData, previewAnalysis, previewPreparation, readFile } from './wizard';
+import {
+  adviseMethods,
+  checkData,
+  countCohort,
+  previewAnalysis,
+  previewPreparation,
+  readFile,
+} from './wizard';
 
 /** All the work that the host and the command line hand to a worker. */
 export const operations = {
-  ...{ readFile, checkData, previewPreparation, adviseMethods, previewAnalysis },
+  ...{ readFile, checkData, countCohort, previewPreparation, adviseMethods, previewAnalysis },
   ...{ fitIntoStore, checkIntoStore, viewResult, viewHeatmap, viewSubject, groupsAsColumn },
   ...{ addEnrichment, addSurvival, compareResults, applyInProject },
   ...{ compareToFolder, exportToFile, simulateIntoStore, saveProject, openProject },

@@ -189,7 +189,7 @@ export function documentOf(shown: Shown): ReportDocument {
 
 export function modelOf(shown: Shown): SavedModel {
   const { version, preparation, modelVersion, training } = shown.result;
-  const { method, options, shape, data } = specOf(shown);
+  const { method, options, shape, data, where } = specOf(shown);
   const reading = valueRulesOf(data.choices);
   const { model } = shownFit(shown).fit;
   const groupColours = coloursOf(shown);
@@ -201,6 +201,7 @@ export function modelOf(shown: Shown): SavedModel {
     groupNames: groupNamesOf(shown),
     ...(groupColours.length > 0 && { groupColours }),
     reading,
+    ...(where?.length && { where }),
     modelVersion,
     ...(training && { training }),
     preparation,

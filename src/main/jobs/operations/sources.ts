@@ -1,5 +1,7 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { addColumns } from '@core/data/added-columns';
+import { selectCohort } from '@core/data/cohort';
+import type { Dataset } from '@core/data/dataset';
 import { mapInputs } from '@core/data/inputs';
 import { loadDataset } from '@core/data/load';
 import type { ByteSource, Loaded, SourceWithChoices } from '@core/data/read/types';
@@ -47,7 +49,8 @@ export function readingKey(spec: Omit<DataSpec, 'preparation'>): unknown[] {
   return [spec.shape, mapInputs(spec, (input) => input), spec.matching];
 }
 
-export function load(
+/** The files with any saved groups, before the conditions. */
+export function loadWhole(
   spec: Omit<DataSpec, 'preparation'>,
   paths: FilePaths,
   onProgress?: (fraction: number) => void,
@@ -60,4 +63,29 @@ export function load(
   );
   const added = addColumns(loaded.data, addedColumns);
   return { ...loaded, data: added.data, warnings: [...loaded.warnings, ...added.warnings] };
+}
+
+export interface LoadedCohort extends Loaded {
+  /** Before the conditions. */
+  whole: Dataset;
+  /** Whom each condition left out. */
+  steps: string[];
+}
+
+/** `proven` conditions come from a fit to other data; see `selectCohort`. */
+export function load(
+  spec: Omit<DataSpec, 'preparation'>,
+  paths: FilePaths,
+  onProgress?: (fraction: number) => void,
+  proven?: string[],
+): LoadedCohort {
+  const loaded = loadWhole(spec, paths, onProgress);
+  const { data, steps, warnings } = selectCohort(loaded, spec.where, proven);
+  return {
+    ...loaded,
+    data,
+    whole: loaded.data,
+    steps,
+    warnings: [...loaded.warnings, ...warnings],
+  };
 }

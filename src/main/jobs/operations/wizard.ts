@@ -1,5 +1,6 @@
 import { families, type Family } from '@core/analysis/families';
 import type { Method } from '@core/analysis/method';
+import { conditionTable, selectCohort } from '@core/data/cohort';
 import type { Dataset } from '@core/data/dataset';
 import { InputError } from '@core/data/errors';
 import { sampleIdsIn } from '@core/data/load';
@@ -27,7 +28,7 @@ import type { AnalysisSpec, DataSpec, InputSpec } from '../../host/specs';
 import { toProblemError } from '../../problems';
 import { getReady, loadPrepared } from './analyse';
 import type { Runtime } from './runtime';
-import { load, withFiles, type FilePaths } from './sources';
+import { load, loadWhole, withFiles, type FilePaths } from './sources';
 
 const PREVIEW_ROWS = 12;
 const PREVIEW_COLUMNS = 30;
@@ -126,6 +127,22 @@ export function checkData(
     ),
     warnings,
   };
+}
+
+/** It answers even when a condition cannot be used, so that the analyst can choose another. */
+export function countCohort(request: {
+  spec: DataSpec;
+  paths: FilePaths;
+}): ReturnType<HostApi['countCohort']> {
+  const { where } = request.spec;
+  const loaded = loadWhole(request.spec, request.paths);
+  const columns = (conditionTable(loaded)?.columns ?? []).map(describeColumn);
+  try {
+    return { columns, steps: selectCohort(loaded, where, where).steps, problem: null };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { columns, steps: [], problem: error.message };
+  }
 }
 
 export function previewPreparation(request: {
