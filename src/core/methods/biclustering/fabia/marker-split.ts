@@ -1,17 +1,8 @@
 // A factor shares its samples with correlated factors, which blurs a real group into a slope.
 // The features that mark the group are not blurred, so they can say where it ends.
-import { matrixOf, rowOf, rowsOf, type Matrix } from '@core/numeric/matrix';
-import {
-  addScaled,
-  argMax,
-  correlation,
-  indices,
-  mean,
-  order,
-  sum,
-  sumOfSquares,
-} from '@core/numeric/vector';
-import type { Scaling } from './standardise';
+import { matrixOf, rowsOf, selectRows, type Matrix } from '@core/numeric/matrix';
+import { addScaled, argMax, correlation, dot, mean, order, sum } from '@core/numeric/vector';
+import { measureScaling, standardise, type Scaling } from './standardise';
 
 /** Enough to average out each one's noise, and few enough that a small group has so many. */
 export const MARKERS = 20;
@@ -80,7 +71,11 @@ function upperGroup(centred: Float64Array): number[] {
 /** The features that differ most between the members and the rest, weighted as in diagonal LDA. */
 function discriminant(features: Float64Array[], members: number[]) {
   const count = features[0].length;
-  const totals = features.map((row) => members.reduce((total, at) => total + row[at], 0));
+  const totals = features.map((row) => {
+    let total = 0;
+    for (let at = 0; at < members.length; at++) total += row[members[at]];
+    return total;
+  });
   const explained = totals.map((total) => between(total, members.length, count));
   const chosen = order(explained, 'down').slice(0, MARKERS);
   const weights = chosen.map((at) => totals[at] / (1 - explained[at] + LEAST_NOISE));
@@ -99,14 +94,9 @@ export function splitByMarkers(
   rows: number[],
   factor: Float64Array,
 ): { markers: Markers; cutoff: number } | null {
-  const own = standardisedRows(values, scaling, rows);
-  const moments = rowsOf(own).map((row) => {
-    const centre = mean(row);
-    return { centre, spread: Math.sqrt(sumOfSquares(row) / row.length - centre ** 2) };
-  });
-  const features = moments.map(({ centre, spread }, at) =>
-    rowOf(own, at).map((value) => (value - centre) / spread),
-  );
+  const own = selectRows(values, rows);
+  const moments = measureScaling(own, mean);
+  const features = rowsOf(standardise(own, moments, own));
   let members = sharpestCut(features, factor);
   let found = discriminant(features, members);
   for (let round = 1; ; round++) {
@@ -122,12 +112,14 @@ export function splitByMarkers(
   const outside = sorted.length - members.length;
   const baseline = mean(sorted.subarray(0, outside));
   const size = Math.sqrt(mean(scores.map((score) => (score - baseline) ** 2)));
-  const weights = chosen.map((at, place) => found.weights[place] / moments[at].spread / size);
-  const centring = sum(
-    indices(chosen.length).map((at) => weights[at] * moments[chosen[at]].centre),
-  );
+  const perUnit = chosen.map((at, place) => found.weights[place] / moments.scales[at] / size);
+  const shifts = chosen.map((at) => moments.centres[at] - scaling.centres[rows[at]]);
   return {
-    markers: { rows: chosen.map((at) => rows[at]), weights, offset: centring + baseline / size },
+    markers: {
+      rows: chosen.map((at) => rows[at]),
+      weights: chosen.map((at, place) => perUnit[place] * scaling.scales[rows[at]]),
+      offset: dot(perUnit, shifts) + baseline / size,
+    },
     cutoff: ((sorted[outside - 1] + sorted[outside]) / 2 - baseline) / size,
   };
 }
