@@ -55,8 +55,9 @@ export async function testAgainstNull(
     const stage = context.stage(`Data without groups, batch ${look + 1}`, look / 3, (look + 1) / 3);
     test.draws.push(...(await drawNulls(batch, stage)).filter((draw) => draw !== null));
     tried = size;
-    // After two matches, even the last look cannot reach 5%.
-    if (timesMatched(test) >= 2 || test.draws.length === 0) break;
+    if (test.draws.length === 0) break;
+    // After two matches, even the last look cannot reach 5%. Refused draws must first be made up.
+    if (timesMatched(test) >= 2 && test.draws.length >= FEWEST_DRAWS) break;
     if (test.draws.length >= fewest && isFarAhead(test)) break;
   }
   return test;

@@ -66,6 +66,12 @@ it('the sequential test keeps its level, and stops early when the answer is clea
   expect((await against(30)).draws).toHaveLength(19);
 });
 
+it('one refused draw does not leave the sequential test with too few', async () => {
+  const drawNulls = async (draws) => draws.map((draw) => (draw === 3 ? null : 1));
+  const test = await testAgainstNull(0, drawNulls, new Context(new Random(1)));
+  expect(test.draws).toHaveLength(18);
+});
+
 it('stability is the overlap with the best match, among those whom a refit saw', () => {
   const groups = groupsFromLabels([...'abcdef'], [1, 1, 1, 2, 2, 2], 2);
   const ids = [...'abcde'];
