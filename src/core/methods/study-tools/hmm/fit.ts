@@ -180,5 +180,9 @@ export async function fitStages(
   const fits = await context.stage('Decoding paths', 0.8, 1).map(describeTask, histories, trials);
   const noun = processes > 1 ? STAGES_PER_PROCESS : STAGES;
   const plan = { noun, criterion: BY_BIC, counts, asked: options.k };
-  return chooseFit(plan, { trials, counts }, (trial) => fits[trials.indexOf(trial)]);
+  return chooseFit(
+    plan,
+    { trials, counts },
+    ({ k }) => fits[trials.findIndex((own) => own.k === k)],
+  );
 }

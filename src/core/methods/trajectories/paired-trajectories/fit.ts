@@ -132,12 +132,13 @@ export async function fitPaired(
   const shared = { problem, ...describe(final), iterations: options.iterations };
   const resampled = await bootstrap(shared, options.resamples, context.stage('Bootstrap', 0.7, 1));
   return chooseFit(plan, tried, (trial) => {
-    const [solution, intervals] = trial === best ? [final, resampled] : [trial.found, null];
+    const isChosen = trial.k === best.k;
+    const [solution, intervals] = isChosen ? [final, resampled] : [trial.found, null];
     const { k, ranks, logLikelihood, bic, paper, parameters, converged } = solution.score;
     const { model, groups, members } = describe(solution);
     return {
       ...{ k, converged, logLikelihood, bic, groups, model },
-      warnings: intervalWarnings(k, trial === best, intervals, options.resamples),
+      warnings: intervalWarnings(k, isChosen, intervals, options.resamples),
       summary: {
         type: design.type,
         components: ranks.join(),

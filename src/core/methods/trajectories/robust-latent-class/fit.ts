@@ -182,7 +182,7 @@ export async function fitLatentClasses(
   );
   return chooseFit(plan, tried, (solution) => {
     const { k, root, starts, score, parameterCount: parameters } = solution;
-    const at = solutions.indexOf(solution);
+    const at = solutions.findIndex((own) => own.k === k);
     const model = { design, form: root.form, courses: root.courses, odds: root.odds };
     const groups = groupsFromProbabilities(
       visits.ids,
