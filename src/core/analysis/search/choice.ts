@@ -131,11 +131,12 @@ export async function tryEachK<Found extends Trial>(
   let done = 0;
   // The work grows with K, roughly in proportion.
   const share = (count: number) => (count / counts.length) ** 2;
-  while (done < counts.length) {
-    const end = Math.min(reachOf(plan, trials), pace === 'inTurn' ? done + 1 : Infinity);
-    const wave = counts.slice(done, end);
-    if (wave.length === 0) break;
-    const label = `Fitting ${wave.length > 1 ? 'up to ' : ''}${counted(wave[wave.length - 1], ...noun)}`;
+  const patience = (plan.asked ? undefined : plan.patience) ?? Infinity;
+  while (done < reachOf(plan, trials)) {
+    // A whole wave even where one more K might settle it, as a lone task leaves the other cores idle.
+    const wave = counts.slice(done, pace === 'inTurn' ? done + 1 : Math.max(done, 1) + patience);
+    // The label names the random stream, so rewording it changes saved recipes' results.
+    const label = `Fitting ${pace === 'inTurn' ? '' : 'up to '}${counted(wave[wave.length - 1], ...noun)}`;
     const stage = context.stage(label, share(done), share(done + wave.length));
     trials.push(...(await solve(wave, stage, trials)).filter((trial) => trial !== null));
     done += wave.length;

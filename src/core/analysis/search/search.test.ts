@@ -69,12 +69,12 @@ describe('starts', () => {
 });
 
 describe('the choice of K', () => {
-  async function search(rows: (Partial<Trial> | null)[], more: Partial<SearchPlan> = {}) {
+  async function search(rows: (Partial<Trial> | null)[], more: Partial<SearchPlan> = {}, pace?) {
     const counts = rows.map((_, at) => at + 1);
     const plan: SearchPlan = { noun: ['class', 'classes'], criterion: BY_BIC, counts, ...more };
     const solve = async (wave) =>
       wave.map((k) => rows[k - 1] && { k, score: 0, converged: true, ...rows[k - 1] });
-    const tried = await tryEachK(plan, solve, context());
+    const tried = await tryEachK(plan, solve, context(), pace);
     return chooseFit(plan, tried, ({ k, kept }) => ({ k: kept ?? k, warnings: [] }));
   }
 
@@ -113,7 +113,9 @@ describe('the choice of K', () => {
 
   it('stops when it runs out of patience, unless the range was asked for', async () => {
     const rows = [9, 1, 5, 6, 0].map((score) => ({ score: 10 * score }));
-    expect((await search(rows, { patience: 2 })).search.trials).toHaveLength(4);
+    expect((await search(rows, { patience: 2 }, 'inTurn')).search.trials).toHaveLength(4);
+    const rising = [9, 1, 5, 6, 7, 8, 0].map((score) => ({ score: 10 * score }));
+    expect((await search(rising, { patience: 2 })).search.trials).toHaveLength(5);
     expect((await search(rows, { patience: 2, asked: [1, 5] })).k).toBe(5);
   });
 
