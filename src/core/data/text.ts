@@ -1,3 +1,7 @@
+export function capitalised(text: string): string {
+  return text[0].toUpperCase() + text.slice(1);
+}
+
 export function formatCount(count: number): string {
   // Loading the locale's data would take longer than many a fit.
   if (!Number.isSafeInteger(count)) return count.toLocaleString('en-US');

@@ -94,9 +94,14 @@ export function defineSolver<Shared, Found>(
     );
 }
 
+/** A range that the analyst asked for is tried whole. */
+function patienceOf({ asked, patience = Infinity }: Omit<SearchPlan, 'rule'>): number {
+  return asked ? Infinity : patience;
+}
+
 /** How many of the plan's values of K its patience allows, given the trials so far. */
 function reachOf<Found extends Trial>(plan: SearchPlan<Found>, trials: Found[]): number {
-  const patience = (plan.asked ? undefined : plan.patience) ?? Infinity;
+  const patience = patienceOf(plan);
   const best = trials.length > 0 ? plan.counts.indexOf(bestTrial(plan, trials).k) : 0;
   return Math.min(plan.counts.length, best + 1 + patience);
 }
@@ -131,7 +136,7 @@ export async function tryEachK<Found extends Trial>(
   let done = 0;
   // The work grows with K, roughly in proportion.
   const share = (count: number) => (count / counts.length) ** 2;
-  const patience = (plan.asked ? undefined : plan.patience) ?? Infinity;
+  const patience = patienceOf(plan);
   while (done < reachOf(plan, trials)) {
     // A whole wave even where one more K might settle it, as a lone task leaves the other cores idle.
     const wave = counts.slice(done, pace === 'inTurn' ? done + 1 : Math.max(done, 1) + patience);

@@ -1,5 +1,5 @@
 // How every search over K is shown and told.
-import { counted } from '../../data/text';
+import { capitalised, counted } from '../../data/text';
 import type { Layer } from '../figures';
 import { paragraph, type Block, type Cell, type Section, type TableColumn } from '../sections';
 import { type SearchDescription, type Trial, keptBy } from './description';
@@ -18,8 +18,6 @@ export interface SearchIds {
 }
 
 const USUAL_IDS: SearchIds = { section: 'search', figure: 'choice-of-k', table: 'search-fits' };
-
-const capitalised = (word: string): string => word[0].toUpperCase() + word.slice(1);
 
 /** The K that was sought for the fit shown, which may have shed groups since. */
 function soughtFor({ k, search: { trials, chosen } }: Shown): number {

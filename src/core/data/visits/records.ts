@@ -1,3 +1,4 @@
+import { capitalised } from '../text';
 import { matrixOf, transpose, type Matrix } from '../../numeric/matrix';
 import { indices } from '../../numeric/vector';
 import { selectFeatures, type Dataset, type FeatureMatrix } from '../dataset';
@@ -68,7 +69,7 @@ function readTimes(table: Table, subject: string, time: string, options: VisitOp
   return {
     ...fromLabels,
     times: times.map((value, row) => (value - (earliest.get(ids[row]) ?? NaN)) / divisor),
-    timeLabel: `${isDate ? dateUnit[0].toUpperCase() + dateUnit.slice(1) : axis} since first visit`,
+    timeLabel: `${isDate ? capitalised(dateUnit) : axis} since first visit`,
   };
 }
 

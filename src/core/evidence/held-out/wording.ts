@@ -2,7 +2,7 @@ import { paragraph, type Section } from '../../analysis/sections';
 import { isEmpty } from '../../data/option-values';
 import type { OptionValues } from '../../data/options';
 import type { Outcome } from '../../data/outcome';
-import { counted, listed, statePValue } from '../../data/text';
+import { capitalised, counted, listed, statePValue } from '../../data/text';
 import { cellOf, decimalColumn, withInterval } from '../cells';
 import { FOLDS } from '../folds';
 import {
@@ -161,7 +161,7 @@ function performanceRows(heldOut: HeldOut) {
   const withCovariates = heldOut.hasCovariates ? ' and covariates' : '';
   const { hasCovariates, hasScore, labels, score, riskScore, noun } = heldOut;
   const rows: [shown: boolean, string, Performance | undefined][] = [
-    [true, `${noun[0].toUpperCase()}${noun.slice(1)} labels${withCovariates}`, labels],
+    [true, `${capitalised(noun)} labels${withCovariates}`, labels],
     [hasScore, `The model’s continuous score${withCovariates}`, score],
     [true, `A risk score (penalised regression)${withCovariates}`, riskScore?.score],
     [true, `Risk groups cut from it${withCovariates}`, riskScore?.groups],

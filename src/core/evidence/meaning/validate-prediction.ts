@@ -10,7 +10,7 @@ import {
   selectOutcome,
   type Outcome,
 } from '../../data/outcome';
-import { counted, listed } from '../../data/text';
+import { capitalised, counted, listed } from '../../data/text';
 import { correlation, indices, mean } from '../../numeric/vector';
 import { cellOf, decimalColumn, withInterval } from '../cells';
 import { positionsOf } from '../features';
@@ -130,7 +130,7 @@ function performanceBlocks(
     ],
     rows: [
       ...measured.map(({ of, value, interval }) => [
-        `${name[0].toUpperCase()}${name.slice(1)} of ${of}`,
+        `${capitalised(name)} of ${of}`,
         ...[value, ...interval].map(cellOf),
       ]),
       ...errorRows(outcome, predicted),

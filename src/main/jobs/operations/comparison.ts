@@ -1,4 +1,5 @@
 // The outcome analysis on the command line: with a run, and for a run's folder afterwards.
+import { capitalised } from '@core/data/text';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Method } from '@core/analysis/method';
@@ -31,7 +32,7 @@ export function withCompareFlags<Result>(method: Method, work: () => Result): Re
     if (!(error instanceof InputError) || !error.remedy) throw error;
     const { option } = error.remedy;
     if (!(option in comparedOptions) || !canBeGuided(method.family)) throw error;
-    const renamed = `compare${option[0].toUpperCase()}${option.slice(1)}`;
+    const renamed = `compare${capitalised(option)}`;
     throw new InputError(error.code, error.message, { ...error.remedy, option: renamed });
   }
 }

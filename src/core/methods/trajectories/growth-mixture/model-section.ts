@@ -1,7 +1,7 @@
 // What kind each measurement was taken for and why, and the models that were tried.
 import { histogram } from '@core/analysis/blocks/distribution-layers';
 import { paragraph, type Block, type ResultTable, type Section } from '@core/analysis/sections';
-import { listed } from '@core/data/text';
+import { capitalised, listed } from '@core/data/text';
 import { measuredValues } from '@core/data/visits/measure-types';
 import { keyOf, type CurveForm, type Form, type MeasureForm } from './form';
 import type { Input } from './input';
@@ -32,7 +32,7 @@ function explainKinds({ visits, measurements }: Input, measure: number, asked: b
   if (!isLikely)
     return `${lead} It is taken as ${named(kinds)}, although its values suggest ${named(likely)}.`;
   const reasons = [...new Set(kinds.map(reasonFor))].join('; ');
-  const why = asked ? '' : ` ${reasons[0].toUpperCase()}${reasons.slice(1)}.`;
+  const why = asked ? '' : ` ${capitalised(reasons)}.`;
   return kinds.length > 1
     ? `${lead}${why} So ${named(kinds)} will be compared by BIC.`
     : `${lead}${why} It is taken as ${named(kinds)}.`;
